@@ -1,0 +1,1 @@
+"""Where to point and how hard to burn. Pure: telemetry in, setpoint out."""

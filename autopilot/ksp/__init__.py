@@ -1,0 +1,1 @@
+"""The link to the game: the only user of the kRPC client."""

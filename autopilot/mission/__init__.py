@@ -1,0 +1,1 @@
+"""The mission file, its steps, and the loop that flies them."""

@@ -1,0 +1,50 @@
+"""The shape of the orbit through a position and velocity."""
+
+import math
+from typing import NamedTuple
+
+from autopilot.vectors import Vector, cross, dot, norm
+
+
+class Conic(NamedTuple):
+    """Distances are from the body's centre. An open orbit's apoapsis and period are infinite."""
+
+    periapsis: float
+    apoapsis: float
+    eccentricity: float
+    inclination: float
+    period: float
+    time_to_periapsis: float
+    """Negative on an open orbit once the periapsis is behind."""
+    time_to_apoapsis: float
+
+
+def conic(mu: float, position: Vector, velocity: Vector) -> Conic:
+    """The orbit's shape; sound for a straight fall and for a circle too."""
+    radius = norm(position)
+    momentum = cross(position, velocity)
+    semi_latus = dot(momentum, momentum) / mu
+    inverse_axis = 2 / radius - dot(velocity, velocity) / mu
+    climb = dot(position, velocity) / math.sqrt(mu)
+    inclination = math.atan2(math.hypot(momentum[0], momentum[1]), momentum[2])
+    root = math.sqrt(abs(inverse_axis))
+    # e·sin E and e·cos E stay well defined where the true anomaly does not.
+    e_sin, e_cos = climb * root, 1 - radius * inverse_axis
+    motion = math.sqrt(mu) * root**3
+
+    if inverse_axis * radius > 1e-9:
+        eccentricity = math.hypot(e_sin, e_cos)
+        since = (math.atan2(e_sin, e_cos) - e_sin) / motion
+        period = math.tau / motion
+        apoapsis = (1 + eccentricity) / inverse_axis
+        to_periapsis, to_apoapsis = -since % period, period / 2 - since
+    else:
+        eccentricity = math.sqrt(1 - semi_latus * inverse_axis)
+        if inverse_axis * radius < -1e-9:
+            since = (e_sin - math.asinh(e_sin / eccentricity)) / motion
+        else:  # Barker's equation for the parabola
+            since = (semi_latus * climb + climb**3 / 3) / (2 * math.sqrt(mu))
+        period = apoapsis = to_apoapsis = math.inf
+        to_periapsis = -since
+    periapsis = semi_latus / (1 + eccentricity)
+    return Conic(periapsis, apoapsis, eccentricity, inclination, period, to_periapsis, to_apoapsis)

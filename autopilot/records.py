@@ -1,0 +1,109 @@
+"""What passes between the link, the steps and the controller on each tick.
+
+SI units and radians. The frames are right-handed (docs/frames.md):
+
+- inertial: centred on the body being orbited, z through its north pole, not turning;
+- navball: north, west, up;
+- stick axes: right, belly, nose, so that a positive turn about each is what a positive
+  pitch, yaw and roll input gives.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from autopilot.vectors import Matrix, Vector, cross, dot, norm, subtract, unit
+
+
+class Body(NamedTuple):
+    name: str
+    mu: float
+    radius: float
+    spin_rate: float
+
+
+class Telemetry(NamedTuple):
+    """The vessel on one game tick."""
+
+    time: float
+    body: Body
+    heading: float
+    pitch: float
+    roll: float
+    navball_axes: Matrix
+    """North, west and up in the inertial frame."""
+    stick_axes: Matrix
+    """Right, belly and nose in the inertial frame."""
+    rates: Vector
+    """About the stick axes, against the stars."""
+    inertia: Vector
+    """About the stick axes."""
+    torque: Vector
+    """About the stick axes at full input, as the game reports it; often wrong."""
+    position: Vector
+    velocity: Vector
+    mass: float
+    grounded: bool
+    """On the pad, the ground or the sea."""
+
+    @property
+    def nose(self) -> Vector:
+        return self.stick_axes[2]
+
+    @property
+    def up(self) -> Vector:
+        return self.navball_axes[2]
+
+    @property
+    def altitude(self) -> float:
+        return norm(self.position) - self.body.radius
+
+    @property
+    def surface_velocity(self) -> Vector:
+        """Velocity over the ground, in inertial axes."""
+        return subtract(self.velocity, cross((0.0, 0.0, self.body.spin_rate), self.position))
+
+    @property
+    def vertical_speed(self) -> float:
+        return dot(self.velocity, self.up)
+
+    @property
+    def orbit_normal(self) -> Vector:
+        return unit(cross(self.position, self.velocity))
+
+    @property
+    def latitude(self) -> float:
+        x, y, z = self.position
+        return math.atan2(z, math.hypot(x, y))
+
+
+class Aim(NamedTuple):
+    """Where the vessel should point, in the inertial frame."""
+
+    nose: Vector
+    belly: Vector | None = None
+    """None leaves the roll angle free; its rate is still damped."""
+
+
+Target = Callable[[Telemetry], Aim]
+"""An aim that follows the flight, such as prograde."""
+
+
+class Setpoint(NamedTuple):
+    """What a step asks for on one tick. A field left at None stays as it was."""
+
+    target: Target | None = None
+    throttle: float | None = None
+    switches: tuple[tuple[str, bool], ...] = ()
+    waiting_for: str = ""
+
+
+class Command(NamedTuple):
+    """What goes to the vessel. Axes run from -1 to 1, the throttle from 0 to 1."""
+
+    pitch: float = 0.0
+    yaw: float = 0.0
+    roll: float = 0.0
+    throttle: float | None = None
+    """None leaves the player's lever alone."""
+    switches: tuple[tuple[str, bool], ...] = ()

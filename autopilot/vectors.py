@@ -1,0 +1,116 @@
+"""Vector and quaternion algebra on plain tuples.
+
+The tick uses these in place of numpy, whose overhead on three numbers is ten times the work.
+They are the ordinary component formulas, so they hold in a frame of either handedness.
+"""
+
+import math
+
+Vector = tuple[float, float, float]
+Matrix = tuple[Vector, Vector, Vector]
+"""Three rows."""
+Quaternion = tuple[float, float, float, float]
+"""(x, y, z, w), of unit length."""
+
+ZERO: Vector = (0.0, 0.0, 0.0)
+
+
+def add(a: Vector, b: Vector) -> Vector:
+    return (a[0] + b[0], a[1] + b[1], a[2] + b[2])
+
+
+def subtract(a: Vector, b: Vector) -> Vector:
+    return (a[0] - b[0], a[1] - b[1], a[2] - b[2])
+
+
+def scale(a: Vector, factor: float) -> Vector:
+    return (a[0] * factor, a[1] * factor, a[2] * factor)
+
+
+def add_scaled(a: Vector, b: Vector, factor: float) -> Vector:
+    """a + factor·b."""
+    return (a[0] + b[0] * factor, a[1] + b[1] * factor, a[2] + b[2] * factor)
+
+
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Vector, b: Vector) -> Vector:
+    return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
+
+
+def norm(a: Vector) -> float:
+    return math.hypot(*a)
+
+
+def unit(a: Vector, fallback: Vector = ZERO) -> Vector:
+    """The direction of `a`, or `fallback` where it has none."""
+    length = math.hypot(*a)
+    return (a[0] / length, a[1] / length, a[2] / length) if length > 1e-12 else fallback
+
+
+def reject(a: Vector, axis: Vector) -> Vector:
+    """The part of `a` square to the unit vector `axis`."""
+    return add_scaled(a, axis, -dot(a, axis))
+
+
+def angle_between(a: Vector, b: Vector) -> float:
+    """Accurate near 0 and π, where the arc cosine is not."""
+    return math.atan2(norm(cross(a, b)), dot(a, b))
+
+
+def apply(rows: Matrix, v: Vector) -> Vector:
+    """M·v: the components of `v` along the three rows."""
+    (a, b, c), (d, e, f), (g, h, i) = rows
+    x, y, z = v
+    return (a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z)
+
+
+def apply_transposed(rows: Matrix, v: Vector) -> Vector:
+    """Mᵀ·v: the vector that has components `v` along the three rows."""
+    (a, b, c), (d, e, f), (g, h, i) = rows
+    x, y, z = v
+    return (a * x + d * y + g * z, b * x + e * y + h * z, c * x + f * y + i * z)
+
+
+def quaternion_product(p: Quaternion, q: Quaternion) -> Quaternion:
+    """Hamilton's product: the rotation `q`, then `p`."""
+    px, py, pz, pw = p
+    qx, qy, qz, qw = q
+    return (
+        pw * qx + px * qw + py * qz - pz * qy,
+        pw * qy - px * qz + py * qw + pz * qx,
+        pw * qz + px * qy - py * qx + pz * qw,
+        pw * qw - px * qx - py * qy - pz * qz,
+    )
+
+
+def conjugate(q: Quaternion) -> Quaternion:
+    return (-q[0], -q[1], -q[2], q[3])
+
+
+def rotate(q: Quaternion, v: Vector) -> Vector:
+    """q·v·q⁻¹."""
+    x, y, z, w = q
+    vx, vy, vz = v
+    tx, ty, tz = 2 * (y * vz - z * vy), 2 * (z * vx - x * vz), 2 * (x * vy - y * vx)
+    return (
+        vx + w * tx + y * tz - z * ty,
+        vy + w * ty + z * tx - x * tz,
+        vz + w * tz + x * ty - y * tx,
+    )
+
+
+def quaternion_from_rotation_vector(v: Vector) -> Quaternion:
+    angle = math.hypot(*v)
+    factor = math.sin(angle / 2) / angle if angle else 0.5
+    return (v[0] * factor, v[1] * factor, v[2] * factor, math.cos(angle / 2))
+
+
+def rotation_vector_from_quaternion(q: Quaternion) -> Vector:
+    """The shorter way round."""
+    x, y, z, w = q
+    sine = math.hypot(x, y, z)
+    factor = math.copysign(2 * math.atan2(sine, abs(w)) / sine, w) if sine else 0.0
+    return (x * factor, y * factor, z * factor)
