@@ -1,0 +1,1 @@
+"""Reads YAML files, as people type them, into checked models."""

@@ -1,0 +1,95 @@
+"""Loads a file into a model, or says at once everything that is wrong with it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import ValidationError, ValidationInfo
+
+from autopilot.files.document import Node, UnreadableError, compose
+from autopilot.files.encoding import decode
+from autopilot.files.errors import FileError, Problem
+from autopilot.files.model import Fault, FileModel, faults_in
+from autopilot.files.text import match, printable, quote
+from autopilot.files.units import parse_whole
+
+FORMAT_VERSION = 1
+MAX_BYTES = 1_000_000
+
+M = TypeVar("M", bound=FileModel)
+
+
+def load_model(path: Path, model: type[M]) -> M:
+    """Raises FileError. Any file may give a `version`, whether or not its model keeps it."""
+    try:
+        root, problems = compose(decode(read_bytes(path)))
+    except UnreadableError as error:
+        raise FileError.at(path, error.problems) from None
+    if root.content is None:
+        raise FileError.at(path, [Problem(1, "the file is empty")])
+
+    values = root.plain()
+    if isinstance(values, dict) and (key := match("version", values)):
+        # A later format's other problems would only mislead, so this one stands alone.
+        if cause := _version_problem(values[key]):
+            raise FileError.at(path, [_locate(root, Fault((key,), cause))])
+        if "version" not in model.model_fields:
+            del values[key]
+    try:
+        loaded = model.model_validate(values, context={"path": path})
+    except ValidationError as error:
+        problems += [_locate(root, fault) for fault in faults_in(error)]
+    if problems:
+        raise FileError.at(path, problems)
+    return loaded
+
+
+def parse_model(values: Mapping[str, object], model: type[M]) -> M:
+    """Like `load_model`, for values that come from no file, such as a command's flags."""
+    try:
+        return model.model_validate(dict(values))
+    except ValidationError as error:
+        lines = (": ".join([*map(str, where[-1:]), cause]) for where, cause in faults_in(error))
+        raise FileError("\n".join(map(printable, lines))) from None
+
+
+def source_path(info: ValidationInfo) -> Path | None:
+    """For validators: the file being loaded, if there is one."""
+    return info.context.get("path") if isinstance(info.context, dict) else None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise FileError(printable(f"{path}: cannot be read: {error.strerror}")) from None
+    if len(data) > MAX_BYTES:
+        raise FileError(printable(f"{path}: larger than the limit of {MAX_BYTES} bytes"))
+    return data
+
+
+def _version_problem(value: object) -> str | None:
+    try:
+        version = parse_whole(value)
+    except ValueError:
+        version = 0
+    if version > FORMAT_VERSION:
+        return (
+            f"the file is in format {version} and this autopilot reads format {FORMAT_VERSION}; "
+            "upgrade navball-autopilot"
+        )
+    return None if version >= 1 else f"must be {FORMAT_VERSION}, not {quote(value)}"
+
+
+def _locate(root: Node, fault: Fault) -> Problem:
+    """Follows a fault's location down the tree, past the parts that a short form left out."""
+    node, label = root, ""
+    for part in fault.location:
+        if isinstance(node.content, dict) and (key := match(part, node.content)):
+            node, label = node.content[key], key
+        elif isinstance(node.content, list) and isinstance(part, int) and part < len(node.content):
+            node = node.content[part]
+    if not label or quote(label) in fault.cause:
+        return Problem(node.line, fault.cause)
+    return Problem(node.line, f"{label}: {fault.cause}")
