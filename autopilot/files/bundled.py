@@ -1,6 +1,7 @@
 """Finds a mission or a scenario: the user's own file, or one that ships with the package."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -54,11 +55,12 @@ def _find(what: str, name_or_path: str | Path, bundled: Mapping[str, Path], fold
 def _suggestion(path: Path, what: str, bundled: Mapping[str, Path]) -> str:
     try:
         # Notepad may have saved `name.yaml` as `name.yaml.txt`, and Explorer hides that.
-        names = [name for name in os.listdir(path.parent) if ".yaml" in name or ".yml" in name]
+        names = sorted(name for name in os.listdir(path.parent) if re.search(r"\.ya?ml", name))
     except (OSError, ValueError):
         names = []
     if name := match(path.stem, bundled):
         return f"; the bundled {what} is called '{name}'"
-    if name := nearest(path.name, names):
-        return f"; did you mean '{name}'?"
+    by_stem = {name.partition(".")[0]: name for name in names}
+    if stem := nearest(path.name.partition(".")[0], by_stem):
+        return f"; did you mean '{by_stem[stem]}'?"
     return ""

@@ -17,7 +17,7 @@ from autopilot.files.units import comma_in_number
 
 MAX_DEPTH = 32
 MAX_VALUES = 20_000
-"""Keys count too, and an alias counts as all that it stands for."""
+"""Keys count too, long text once per 100 characters, and an alias as all that it stands for."""
 MAX_SCALAR_LENGTH = 10_000
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -28,6 +28,8 @@ _PLAIN_TAGS = {None, "!"} | {
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 # JSON writes characters such as emoji as two escapes, which YAML does not join.
 _SURROGATE_PAIR = re.compile(r"\\u([dD][89abAB][0-9a-fA-F]{2})\\u([dD][c-fC-F][0-9a-fA-F]{2})")
+# YAML allows a tab on a line with nothing else to read, but the parser does not.
+_IDLE_TABS = re.compile(r"^ *\t[ \t]*(?=#|$)", re.MULTILINE)
 _SLIPS = (
     (re.compile(r" *\t\s*[^\s#]"), "a tab in the indentation; YAML needs spaces"),
     (
@@ -37,6 +39,7 @@ _SLIPS = (
     (re.compile(rf"[^#{{]*\{{[^#]*{FULL_WIDTH_COMMA}"), "a full-width comma; type a plain ','"),
     (re.compile(r"[\s-]*[A-Za-z_]+:[^\s/\\]"), "a space is needed after the colon"),
     (re.compile(r"\s*-[A-Za-z]"), "a space is needed after the dash"),
+    (re.compile(r"\s*```"), "a Markdown fence came along with the text; delete this line"),
 )
 
 
@@ -73,7 +76,7 @@ def compose(text: str) -> tuple[Node, list[Problem]]:
     text = _SURROGATE_PAIR.sub(
         lambda pair: bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be"), text
     )
-    composer = _Composer(yaml.parse(text, Loader=_LOADER))
+    composer = _Composer(yaml.parse(_IDLE_TABS.sub("", text), Loader=_LOADER))
     try:
         return composer.document(), composer.problems
     except yaml.MarkedYAMLError as error:
@@ -148,7 +151,9 @@ class _Composer:
             if len(event.value) > MAX_SCALAR_LENGTH:
                 cause = f"a value is longer than the limit of {MAX_SCALAR_LENGTH} characters"
                 raise UnreadableError(Problem(line, cause))
-            node = Node(line, None if not event.style and event.value in _NULLS else event.value)
+            self._count(line, len(event.value) // 100, depth)
+            null = not event.style and event.value in _NULLS
+            node = Node(line, None if null else event.value, self._values - before)
         else:
             items = self._items(depth + 1)
             content = self._pair_up(items) if isinstance(event, yaml.MappingStartEvent) else items

@@ -3,6 +3,7 @@
 import codecs
 import locale
 import re
+from collections.abc import Iterator
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -37,10 +38,23 @@ def _decode(data: bytes) -> str:
     if data.count(0) > len(data) / 8:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
         return data.decode(encoding, errors="replace")
-    for encoding in ("utf-8", "gb18030") if _LOOKS_CHINESE.search(data) else ("utf-8",):
+    text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - damaged
+    if sound >= 2 * damaged:  # UTF-8, with at worst a stray byte pasted in
+        return text
+    for encoding in _likely_code_pages(data):
         try:
             return data.decode(encoding)
-        except UnicodeDecodeError:
+        except (UnicodeDecodeError, LookupError):
             continue
+    return data.decode("cp1252", errors="replace")
+
+
+def _likely_code_pages(data: bytes) -> Iterator[str]:
+    # On Windows this is the page that Notepad saves in. The western one is the last resort anyway.
     local = locale.getpreferredencoding(do_setlocale=False)
-    return data.decode(local if local.startswith("cp125") else "cp1252", errors="replace")
+    if local.startswith("cp") and local != "cp1252":
+        yield local
+    if _LOOKS_CHINESE.search(data):
+        yield "gb18030"

@@ -90,6 +90,8 @@ def _locate(root: Node, fault: Fault) -> Problem:
             node, label = node.content[key], key
         elif isinstance(node.content, list) and isinstance(part, int) and part < len(node.content):
             node = node.content[part]
+        elif isinstance(node.content, str) and match(part, [node.content]):
+            label = node.content  # a lone word that stands for a key with no value
     if not label or quote(label) in fault.cause:
         return Problem(node.line, fault.cause)
     return Problem(node.line, f"{label}: {fault.cause}")

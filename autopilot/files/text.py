@@ -36,8 +36,8 @@ def quote(value: object) -> str:
 
 
 def fold(word: str) -> str:
-    """What is left of a word without its case, spaces, hyphens and underscores."""
-    return _SEPARATORS.sub("", word).casefold()
+    """What is left of a word without its case, width, spaces, hyphens and underscores."""
+    return _SEPARATORS.sub("", unicodedata.normalize("NFKC", word)).casefold()
 
 
 def match(word: object, choices: Collection[str]) -> str | None:

@@ -1,0 +1,88 @@
+"""The commands that deal only in files: `check`, `list` and `init`."""
+
+import json
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from autopilot.files import bundled
+from autopilot.files.errors import FileError
+from autopilot.files.text import match, printable, unknown
+
+
+def check(
+    mission: Annotated[
+        str, typer.Argument(metavar="MISSION", help="A mission file, or a bundled mission's name.")
+    ],
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the mission in SI units and degrees.")
+    ] = False,
+) -> None:
+    """Check a mission, and the scenario it names, without connecting."""
+    from autopilot.mission.format import load_mission
+
+    path = bundled.find_mission(mission)
+    loaded = load_mission(path)
+    if loaded.scenario is not None:
+        from autopilot.sim.scenario import load_scenario
+
+        load_scenario(loaded.scenario)
+    if as_json:
+        keys = loaded.model_dump(mode="json", by_alias=True, exclude_none=True)
+        typer.echo(json.dumps(keys, indent=2))
+        return
+    typer.echo(printable(f"{path} is valid: {loaded.name}"))
+    for number, step in enumerate(loaded.steps, start=1):
+        typer.echo(f"{number:>4}. {step.describe()}")
+
+
+def list_bundled() -> None:
+    """Show the bundled missions and scenarios."""
+    from autopilot.mission.format import load_mission
+    from autopilot.sim.scenario import load_scenario
+
+    missions, scenarios = bundled.missions(), bundled.scenarios()
+    width = max(map(len, missions | scenarios), default=0)
+    typer.echo("Missions, for 'autopilot fly NAME':")
+    for name, path in missions.items():
+        typer.echo(f"  {name:<{width}}  {load_mission(path).description}")
+    typer.echo("\nScenarios, for 'autopilot sim NAME' or '--scenario NAME':")
+    for name, path in scenarios.items():
+        typer.echo(f"  {name:<{width}}  {load_scenario(str(path)).description}")
+    typer.echo("\n'autopilot init NAME' copies one out to edit.")
+
+
+def init(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A bundled mission or scenario.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The file to make, or a folder to make it in."),
+    ] = None,
+) -> None:
+    """Copy a bundled mission or scenario out to edit. Never overwrites a file."""
+    missions = bundled.missions()
+    sources = bundled.scenarios() | missions
+    found = match(name.removesuffix(".yaml"), sources)
+    if found is None:
+        raise FileError(unknown("mission or scenario", name, sources))
+    source, copy = sources[found], output or Path()
+    if os.path.isdir(copy):
+        copy /= source.name
+    _write_new(copy, source.read_bytes())
+
+    # By its bare name, `fly` would go on using the bundled one.
+    argument = f'"{copy}"' if " " in str(copy) else str(copy)
+    command = f"fly {argument} --sim" if found in missions else f"sim {argument}"
+    typer.echo(printable(f"Wrote {copy}. Edit it, then run: autopilot {command}"))
+
+
+def _write_new(path: Path, data: bytes) -> None:
+    try:
+        with path.open("xb") as file:
+            file.write(data)
+    except FileExistsError:
+        raise FileError(printable(f"{path}: already exists; name another with --output")) from None
+    except OSError as error:
+        raise FileError(printable(f"{path}: cannot be written: {error.strerror}")) from None
