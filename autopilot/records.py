@@ -9,7 +9,7 @@ SI units and radians. The frames are right-handed (docs/frames.md):
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 from autopilot.vectors import Matrix, Vector, cross, dot, norm, subtract, unit
@@ -96,6 +96,11 @@ class Setpoint(NamedTuple):
     throttle: float | None = None
     switches: tuple[tuple[str, bool], ...] = ()
     waiting_for: str = ""
+
+
+Run = Generator[Setpoint, Telemetry, Telemetry]
+"""A step under way. It yields a setpoint, is sent the next tick's telemetry, and returns the
+last telemetry it was sent, so that what follows starts on the same tick."""
 
 
 class Command(NamedTuple):

@@ -1,0 +1,72 @@
+"""The turn that brings the vessel onto its aim, from the roll-axis polar coordinates."""
+
+import math
+from typing import NamedTuple
+
+from autopilot import vectors
+from autopilot.frames import navball_matrix, roll_axis_polar
+from autopilot.records import Aim, Telemetry
+from autopilot.vectors import Vector
+
+# Within this angle of a half turn, noise could pick a new way round on every tick.
+HALF_TURN_ZONE = math.radians(2)
+
+
+class Pointing(NamedTuple):
+    """Where the aim lies, seen from the vessel."""
+
+    theta: float
+    """Clock angle: zero at the belly, positive toward the left."""
+    phi: float
+    """Elevation: π/2 dead ahead."""
+    roll_error: float
+    """The roll still to do once the nose has swung the shortest way; zero with roll free."""
+
+    @property
+    def off_axis(self) -> float:
+        return math.pi / 2 - self.phi
+
+    @property
+    def swing(self) -> Vector:
+        """The shortest turn of the nose onto the aim, about the stick axes."""
+        angle = self.off_axis
+        return (-angle * math.cos(self.theta), -angle * math.sin(self.theta), 0.0)
+
+    @property
+    def whole_turn(self) -> Vector:
+        """The swing and the roll as one turn about a fixed axis."""
+        half_roll = self.roll_error / 2
+        return vectors.rotation_vector_from_quaternion(
+            vectors.quaternion_product(
+                vectors.quaternion_from_rotation_vector(self.swing),
+                (0.0, 0.0, math.sin(half_roll), math.cos(half_roll)),
+            )
+        )
+
+
+def locate(telemetry: Telemetry, aim: Aim) -> Pointing:
+    """Take the aim through T into the roll-axis polar frame."""
+    transform = navball_matrix(telemetry.heading, telemetry.pitch, telemetry.roll)
+    theta, phi = roll_axis_polar(transform, vectors.apply(telemetry.navball_axes, aim.nose))
+    if aim.belly is None:
+        return Pointing(theta, phi, 0.0)
+    x, y, z = vectors.apply(transform.tolist(), vectors.apply(telemetry.navball_axes, aim.belly))
+    # The swing leaves the belly's part across the clock direction alone and tilts the rest.
+    cos, sin = math.cos(theta), math.sin(theta)
+    along = (x * cos + y * sin) * math.sin(phi) - z * math.cos(phi)
+    across = y * cos - x * sin
+    return Pointing(theta, phi, math.remainder(theta + math.atan2(across, along), math.tau))
+
+
+def keep_way_round(turn: Vector, previous: Vector, any_axis: bool) -> Vector:
+    """Near a half turn, go on the way that `previous` went.
+
+    With roll free (`any_axis`) every axis across the nose is as good as another; with a roll
+    to reach, only the sense is open.
+    """
+    angle, previous_angle = vectors.norm(turn), vectors.norm(previous)
+    if min(angle, previous_angle) < math.pi - HALF_TURN_ZONE:
+        return turn
+    if any_axis:
+        return vectors.scale(previous, angle / previous_angle)
+    return vectors.scale(turn, 1 - math.tau / angle) if vectors.dot(turn, previous) < 0 else turn

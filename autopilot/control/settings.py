@@ -1,0 +1,37 @@
+"""What a mission may override in the attitude controller."""
+
+import math
+from dataclasses import dataclass
+
+# A gentle turn coasts at the rate that this long at full input gives, within the two bounds.
+GENTLE_PUSH_TIME = 0.5
+GENTLE_RATES = (math.radians(0.5), math.radians(10))
+GENTLE_BANDWIDTH = 3.0
+
+
+@dataclass(frozen=True)
+class AttitudeSettings:
+    """The gains ask for angular acceleration, so the same values fit any craft.
+
+    A gain left at None is chosen in flight, from the delay, the noise and any bending.
+    """
+
+    kp: float | None = None
+    """Acceleration per unit of rate error, 1/s."""
+    ki: float | None = None
+    """Acceleration per unit of integrated rate error, 1/s²."""
+    kd: float = 0.0
+    """Zero by default: with a wrongly judged delay, it flips the inputs on every tick."""
+    angle_gain: float | None = None
+    """Rate per unit of angle error close to the target, 1/s."""
+    max_rate: float = 1.0
+    """The fastest turn, rad/s."""
+    gentle: bool = False
+    """Turn more slowly, to save charge and monopropellant."""
+
+    def rate_limit(self, acceleration: float) -> float:
+        """The fastest turn about an axis whose full input gives `acceleration`."""
+        if not self.gentle:
+            return self.max_rate
+        slowest, fastest = GENTLE_RATES
+        return min(self.max_rate, fastest, max(slowest, acceleration * GENTLE_PUSH_TIME))
