@@ -1,0 +1,54 @@
+"""The `autopilot` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from autopilot.cli import catalog, exits, fly, sim
+from autopilot.files.errors import FileError
+from autopilot.files.text import printable
+from autopilot.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command()(fly.fly)
+app.command()(fly.hold)
+app.command()(catalog.check)
+app.command()(sim.sim)
+app.command("list")(catalog.list_bundled)
+app.command()(catalog.init)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"autopilot {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """An autopilot for Kerbal Space Program over kRPC, with a simulator to rehearse in."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # some consoles cannot print ° or θ
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="autopilot")
+    except FileError as error:
+        print(error, file=sys.stderr)
+        sys.exit(exits.BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(exits.INTERRUPTED)
+    except Exception as error:
+        if "--debug" in sys.argv:
+            raise
+        print(printable(f"internal error, {type(error).__name__}: {error}"), file=sys.stderr)
+        sys.exit(exits.MISSION_FAILED)

@@ -1,0 +1,7 @@
+"""The exit codes."""
+
+DONE = 0
+MISSION_FAILED = 1
+BAD_INPUT = 2
+NO_LINK = 3
+INTERRUPTED = 130

@@ -1,0 +1,112 @@
+"""The commands that fly: `fly` and `hold`."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from autopilot.files.errors import FileError
+from autopilot.ksp.connection import Endpoint
+
+
+def _seconds(text: str | float) -> float:
+    from autopilot.files.units import parse_duration
+
+    try:
+        seconds = parse_duration(str(text))
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+    if seconds <= 0:
+        raise typer.BadParameter("must be more than zero")
+    return seconds
+
+
+_LINK = "Connection"
+Address = Annotated[str, typer.Option(help="Where the game runs.", rich_help_panel=_LINK)]
+Port = Annotated[int, typer.Option(min=1, max=65535, metavar="PORT", rich_help_panel=_LINK)]
+ConnectTimeout = Annotated[
+    float,
+    typer.Option(
+        parser=_seconds,
+        metavar="TIME",
+        help="How long to wait for the game to accept the client.",
+        rich_help_panel=_LINK,
+    ),
+]
+Sim = Annotated[bool, typer.Option("--sim", help="Rehearse in the simulator, as fast as it can.")]
+ScenarioName = Annotated[
+    str | None, typer.Option(metavar="S", help="With --sim: a scenario file or bundled name.")
+]
+Lockstep = Annotated[
+    bool, typer.Option("--lockstep", help="Pace the server tick by tick (kRPC 0.7.0).")
+]
+Log = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Record the flight in a new folder under DIR.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print a summary on stdout.")]
+Debug = Annotated[bool, typer.Option("--debug", help="Print the traceback of a failure.")]
+Angle = Annotated[str | None, typer.Option(metavar="DEGREES", help="On the navball.")]
+
+
+def fly(
+    mission: Annotated[
+        str, typer.Argument(metavar="MISSION", help="A mission file, or a bundled mission's name.")
+    ],
+    sim: Sim = False,
+    scenario: ScenarioName = None,
+    lockstep: Lockstep = False,
+    log: Log = None,
+    as_json: Json = False,
+    debug: Debug = False,
+    address: Address = Endpoint.address,
+    rpc_port: Port = Endpoint.rpc_port,
+    stream_port: Port = Endpoint.stream_port,
+    connect_timeout: ConnectTimeout = Endpoint.connect_timeout,
+) -> None:
+    """Fly a mission, in the game or in the simulator."""
+    from autopilot.cli.launcher import FlightOptions, launch
+    from autopilot.mission.format import load_mission
+    from autopilot.mission.steps import mission_steps
+
+    loaded = load_mission(mission)
+    endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
+    options = FlightOptions(endpoint, sim, scenario, lockstep, log, as_json, debug)
+    raise typer.Exit(launch(loaded, mission_steps(loaded), options))
+
+
+def hold(
+    target: Annotated[
+        str | None, typer.Argument(metavar="[TARGET]", help="A named target, such as prograde.")
+    ] = None,
+    heading: Angle = None,
+    pitch: Angle = None,
+    roll: Angle = None,
+    duration: Annotated[
+        float | None,
+        typer.Option("--for", parser=_seconds, metavar="TIME", help="Game time, such as 30s."),
+    ] = None,
+    sim: Sim = False,
+    scenario: ScenarioName = None,
+    lockstep: Lockstep = False,
+    log: Log = None,
+    as_json: Json = False,
+    debug: Debug = False,
+    address: Address = Endpoint.address,
+    rpc_port: Port = Endpoint.rpc_port,
+    stream_port: Port = Endpoint.stream_port,
+    connect_timeout: ConnectTimeout = Endpoint.connect_timeout,
+) -> None:
+    """Hold an attitude until Ctrl-C, or for a time."""
+    from autopilot.cli.launcher import FlightOptions, launch
+    from autopilot.mission.format import Mission, parse_point
+    from autopilot.mission.steps import hold_step
+
+    try:
+        point = parse_point({"toward": target, "heading": heading, "pitch": pitch, "roll": roll})
+    except FileError as error:
+        raise FileError(f"hold: {error}") from None
+    endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
+    options = FlightOptions(endpoint, sim, scenario, lockstep, log, as_json, debug)
+    step = hold_step(point, math.inf if duration is None else duration)
+    raise typer.Exit(launch(Mission(name="hold", steps=(point,)), [step], options))

@@ -1,0 +1,102 @@
+"""From the game's left-handed readings to right-handed telemetry.
+
+The game's non-rotating frame has y toward the north pole; swapping y and z gives our inertial
+frame. Its vessel frame is (right, nose, belly).
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from autopilot import vectors
+from autopilot.records import Body, Telemetry
+from autopilot.vectors import Matrix, Quaternion, Vector
+
+
+class Readings(NamedTuple):
+    """One tick's stream values, as the game sends them, in the body's non-rotating frame."""
+
+    ut: float
+    rotation: Quaternion
+    angular_velocity: Vector
+    position: Vector
+    velocity: Vector
+    moment_of_inertia: Vector
+    available_torque: Sequence[Vector]
+    mass: float
+    grounded: bool
+
+
+def decode(readings: Readings, body: Body) -> Telemetry:
+    position = swap_handedness(readings.position)
+    navball_axes = _navball_axes(position)
+    stick_axes = _stick_axes(readings.rotation)
+    # An angular velocity changes sign, as well as order, with the handedness.
+    spin = vectors.scale(swap_handedness(readings.angular_velocity), -1.0)
+    positive, negative = readings.available_torque
+    pitch, roll, yaw = ((abs(a) + abs(b)) / 2 for a, b in zip(positive, negative, strict=True))
+    return Telemetry(
+        readings.ut,
+        body,
+        *_navball_angles(navball_axes, stick_axes),
+        navball_axes,
+        stick_axes,
+        vectors.apply(stick_axes, spin),
+        swap_handedness(readings.moment_of_inertia),  # (pitch, roll, yaw) to (pitch, yaw, roll)
+        (pitch, yaw, roll),
+        position,
+        swap_handedness(readings.velocity),
+        readings.mass,
+        readings.grounded,
+    )
+
+
+def is_usable(readings: Readings) -> bool:
+    """False for the NaNs and empty figures that the game gives while a vessel loads or breaks."""
+    positive, negative = readings.available_torque
+    total = readings.ut + sum(readings.rotation) + sum(readings.angular_velocity)
+    total += sum(readings.position) + sum(readings.velocity) + sum(readings.moment_of_inertia)
+    return (
+        math.isfinite(total + sum(positive) + sum(negative))
+        and min(readings.moment_of_inertia) > 0
+        and any(readings.rotation)
+        and any(readings.position)
+    )
+
+
+def swap_handedness(v: Vector) -> Vector:
+    return (v[0], v[2], v[1])
+
+
+def _navball_axes(position: Vector) -> Matrix:
+    up = vectors.unit(position)
+    west = vectors.unit((up[1], -up[0], 0.0), (0.0, -1.0, 0.0))  # any will do on a pole
+    return (vectors.cross(west, up), west, up)
+
+
+def _stick_axes(rotation: Quaternion) -> Matrix:
+    x, y, z, w = rotation
+    # Dividing by the length takes out the float32 rounding.
+    two = 2 / (x * x + y * y + z * z + w * w)
+    right = (1 - two * (y * y + z * z), two * (x * z - y * w), two * (x * y + z * w))
+    belly = (two * (x * z + y * w), 1 - two * (x * x + y * y), two * (y * z - x * w))
+    return (right, belly, vectors.cross(right, belly))
+
+
+def _navball_angles(navball_axes: Matrix, stick_axes: Matrix) -> Vector:
+    """Heading, pitch and roll from one attitude sample.
+
+    At the vertical the heading is noise. The roll is measured from that same heading, so the
+    noise cancels and the three angles still give the true attitude.
+    """
+    north, west, up = vectors.apply(navball_axes, stick_axes[2])
+    heading = math.atan2(-west, north)
+    level_right = vectors.apply_transposed(
+        navball_axes, (-math.sin(heading), -math.cos(heading), 0.0)
+    )
+    along_right, along_belly, _ = vectors.apply(stick_axes, level_right)
+    return (
+        heading % math.tau,
+        math.atan2(up, math.hypot(north, west)),
+        math.atan2(-along_belly, along_right),
+    )

@@ -1,0 +1,9 @@
+"""The ways a flight ends early. Each message is for the player."""
+
+
+class MissionError(Exception):
+    """The mission cannot go on, though the game can still be reached."""
+
+
+class LinkError(Exception):
+    """There is no connection to the game, or it was lost."""

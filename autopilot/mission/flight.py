@@ -1,0 +1,115 @@
+"""The flight loop: read, steer, write, and leave the vessel safe however it ends."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from autopilot.control.settings import AttitudeSettings
+from autopilot.mission.errors import LinkError, MissionError
+from autopilot.mission.pilot import Pilot, Status, StepProgress, Tick
+from autopilot.mission.steps import Step
+from autopilot.records import Command, Telemetry
+
+
+class Link(Protocol):
+    """The other end of the loop."""
+
+    def take_control(self, announce: Callable[[str], None]) -> None: ...
+
+    def read(self) -> Telemetry | None:
+        """The next tick, or None when there is none yet. Returns within a moment."""
+
+    def send(self, command: Command) -> None: ...
+
+    def release_control(self) -> None:
+        """Close the throttle, centre the stick, and put back what was switched off."""
+
+
+class Watcher(Protocol):
+    """Shows or records a flight. It is called after the tick's command has gone out."""
+
+    def on_event(self, game_seconds: float, text: str) -> None: ...
+
+    def on_tick(self, game_seconds: float, tick: Tick) -> None: ...
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    reason: str
+    steps: Sequence[StepProgress] = ()
+    final: Telemetry | None = None
+    game_seconds: float = 0.0
+    wall_seconds: float = 0.0
+    error: Exception | None = None
+    """What ended a failed flight, or a LinkError if the vessel could not be left safe."""
+
+
+def fly(
+    steps: Sequence[Step],
+    settings: AttitudeSettings,
+    link: Link,
+    watchers: Sequence[Watcher] = (),
+    interrupted: Callable[[], bool] = lambda: False,
+) -> Outcome:
+    """Fly the steps to their end, to a failure, or until `interrupted` says so."""
+    started = time.monotonic()
+    events: list[tuple[float, str]] = []
+
+    def announce(text: str) -> None:
+        events.append((pilot.game_seconds, text))
+
+    def tell_watchers() -> None:
+        while events:
+            event = events.pop(0)
+            for watcher in watchers:
+                watcher.on_event(*event)
+
+    pilot = Pilot(steps, settings, announce)
+    status: Status = "interrupted"
+    reason, error = "stopped by the user", None
+    try:
+        link.take_control(announce)
+        while not interrupted():
+            tell_watchers()
+            telemetry = link.read()
+            if telemetry is None:
+                continue
+            tick = pilot.update(telemetry)
+            if tick is None:
+                status, reason = "completed", "every step is done"
+                break
+            link.send(tick.command)
+            for watcher in watchers:
+                watcher.on_tick(pilot.game_seconds, tick)
+    except KeyboardInterrupt:
+        pass
+    except Exception as caught:
+        status, reason, error = "failed", _explain(caught, pilot), caught
+    finally:
+        try:
+            link.release_control()
+        except LinkError as unsafe:
+            status, reason, error = "failed", f"{reason}; {unsafe}", unsafe
+
+    if pilot.current is not None and pilot.current.status == "running":
+        pilot.current.status = status
+    announce(f"{status}: {reason}")
+    tell_watchers()
+    wall_seconds = time.monotonic() - started
+    return Outcome(
+        status, reason, pilot.progress, pilot.telemetry, pilot.game_seconds, wall_seconds, error
+    )
+
+
+def _explain(error: Exception, pilot: Pilot) -> str:
+    if isinstance(error, LinkError):
+        return str(error)
+    cause = str(error)
+    if not isinstance(error, MissionError):
+        cause = f"internal error, {type(error).__name__}: {error} (--debug shows where)"
+    current = pilot.current
+    if current is None or current.status != "running":
+        return cause
+    return f"{current.step.description}: {cause}"
