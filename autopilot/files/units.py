@@ -203,9 +203,10 @@ def parse_flag(value: object) -> bool:
 
 
 def parse_text(value: object) -> str:
+    if value is None:  # a key left blank
+        return ""
     if not isinstance(value, str):
-        hint = "" if value is None else "; put it in quotes"
-        raise ValueError(f"expected text, found {quote(value)}{hint}")
+        raise ValueError(f"expected text, found {quote(value)}; put it in quotes")
     return value.strip()
 
 

@@ -268,11 +268,6 @@ class Mission(FileModel):
     controller: ControllerSettings = ControllerSettings()
     steps: tuple[StepEntry, ...]
 
-    @field_validator("name", "description", mode="before")
-    @classmethod
-    def _may_be_blank(cls, text: object) -> object:
-        return "" if text is None else text
-
     @field_validator("name")
     @classmethod
     def _default_name(cls, name: str, info: ValidationInfo) -> str:
