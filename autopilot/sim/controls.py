@@ -1,0 +1,103 @@
+"""The way from a client's write to the input that physics uses."""
+
+import math
+from collections import deque
+from collections.abc import Hashable, Iterable
+
+from autopilot.sim.rotation import RotatingBody, clamp
+from autopilot.vectors import (
+    ZERO,
+    Quaternion,
+    Vector,
+    conjugate,
+    quaternion_product,
+    rotation_vector_from_quaternion,
+)
+
+AXES = ("pitch", "roll", "yaw", "forward", "right", "up")
+SWITCHES = (
+    "sas",
+    "rcs",
+    "gear",
+    "lights",
+    "brakes",
+    "abort",
+    "legs",
+    "solar_panels",
+    "antennas",
+    "radiators",
+    "cargo_bays",
+)
+ACTION_GROUPS = tuple(f"group_{number}" for number in range(10))
+
+_NEUTRAL = (0.0,) * len(AXES)
+# Per second. A firm hold that is well damped behind the wheels' lag; not the game's own tuning.
+_SAS_ANGLE_GAIN = 3.0
+_SAS_RATE_GAIN = 12.0
+
+
+class Controls:
+    """`axes` and `throttle` are as last written; `applied_*` are what the last tick used."""
+
+    def __init__(self, command_delay: int, throttle: float, switches_on: Iterable[str]) -> None:
+        self.axes = dict.fromkeys(AXES, 0.0)
+        self.throttle = throttle
+        self.switches = dict.fromkeys(SWITCHES + ACTION_GROUPS, False)
+        self.switches.update(dict.fromkeys(switches_on, True))
+        self.applied_axes: tuple[float, ...] = _NEUTRAL
+        self.applied_throttle = throttle
+        self._writers: set[Hashable] = set()
+        self._sas_attitude: Quaternion | None = None
+        # One tick of the delay is the client's own: it sees a state only after that tick's calls.
+        self._axes_under_way = deque([_NEUTRAL] * (command_delay - 1))
+        self._throttle_under_way = deque([throttle] * command_delay)
+
+    def set_axis(self, axis: str, value: float, writer: Hashable = None) -> None:
+        self.axes[axis] = clamp(value)
+        self._writers.add(writer)
+
+    def set_throttle(self, value: float, writer: Hashable = None) -> None:
+        self.throttle = clamp(value, 0.0, 1.0)
+        self._writers.add(writer)
+
+    def forget_writer(self, writer: Hashable) -> None:
+        """The axes clear when the last writer has gone. The throttle stays, as in the game."""
+        if writer in self._writers:
+            self._writers.remove(writer)
+            if not self._writers:
+                self.axes = dict.fromkeys(AXES, 0.0)
+
+    def reset_sas(self) -> None:
+        """Makes SAS hold the attitude it finds on the next tick."""
+        self._sas_attitude = None
+
+    def collect(self, body: RotatingBody) -> Vector:
+        """Moves the inputs on by a tick, and gives (pitch, roll, yaw) with SAS added."""
+        self._throttle_under_way.append(self.throttle)
+        self.applied_throttle = self._throttle_under_way.popleft()
+        self._axes_under_way.append(tuple(self.axes.values()))
+        axes = self._axes_under_way.popleft()
+        sas = self._sas_inputs(body)
+        turning = (axes[0] + sas[0], axes[1] + sas[1], axes[2] + sas[2])
+        self.applied_axes = turning + axes[3:]
+        return turning
+
+    def _sas_inputs(self, body: RotatingBody) -> Vector:
+        if not self.switches["sas"]:
+            self._sas_attitude = None
+            return ZERO
+        if self._sas_attitude is None:
+            self._sas_attitude = body.attitude
+        error = rotation_vector_from_quaternion(
+            quaternion_product(conjugate(body.attitude), self._sas_attitude)
+        )
+        pitch, roll, yaw = map(_sas_axis, error, body.rates, body.wheel_torque, body.inertia)
+        return (pitch, roll, yaw)
+
+
+def _sas_axis(error: float, rate: float, torque: float, inertia: float) -> float:
+    if not torque:
+        return 0.0
+    acceleration = torque / inertia
+    closing = min(_SAS_ANGLE_GAIN * abs(error), math.sqrt(acceleration * abs(error)))
+    return clamp(_SAS_RATE_GAIN * (rate - math.copysign(closing, error)) / acceleration)

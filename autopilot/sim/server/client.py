@@ -1,0 +1,104 @@
+"""One connected client: its requests, run one at a time, and its streams."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from google.protobuf.message import DecodeError
+from krpc.schema import KRPC_pb2
+
+from autopilot.sim.errors import CallError, InvalidOperationError
+from autopilot.sim.server import wire
+from autopilot.sim.server.channel import Channel
+from autopilot.sim.server.hold import TickHold
+from autopilot.sim.server.kinds import Objects
+from autopilot.sim.server.procedures import Procedure, Table, look_up
+from autopilot.sim.server.streams import Streams
+from autopilot.sim.world import World
+
+
+@dataclass
+class Game:
+    """What all clients share."""
+
+    world: World
+    table: Table
+    objects: Objects = field(default_factory=Objects)
+    hold: TickHold = field(default_factory=TickHold)
+    calls_executed: int = 0
+
+
+class Client:
+    def __init__(self, game: Game, name: str, rpc: Channel) -> None:
+        self.game = game
+        self.name = name
+        self.identifier = os.urandom(16)
+        self.rpc = rpc
+        self.stream_channel: Channel | None = None
+        self.streams = Streams()
+        self._request: Iterator[None] | None = None
+
+    @property
+    def blocked(self) -> bool:
+        return self._request is not None
+
+    def serve(self) -> bool:
+        """Starts the next request, if one has arrived and the last is done."""
+        if self._request is not None or (message := self.rpc.take_message()) is None:
+            return False
+        self._request = self._run(message)
+        self.resume()
+        return True
+
+    def resume(self) -> None:
+        """Runs the request in progress until it ends or must wait for a tick."""
+        if self._request is None:
+            return
+        try:
+            next(self._request)
+        except StopIteration:
+            self._request = None
+        else:
+            self.game.hold.release(self)  # a call cannot wait for a tick that it is holding up
+
+    def add_stream(self, call: KRPC_pb2.ProcedureCall) -> int:
+        if self.stream_channel is None:
+            raise InvalidOperationError("This client has no stream connection")
+        procedure = look_up(self.game.table, call)
+        if procedure.blocks or procedure.returns is None or procedure.name == "KRPC.AddStream":
+            raise InvalidOperationError(f"{procedure.name} cannot be streamed")
+        read, objects = self._bind(procedure, call), self.game.objects
+        return self.streams.add(lambda: procedure.result(read(), objects))
+
+    def send_streams(self, now: float) -> None:
+        if self.stream_channel is not None and (update := self.streams.update(now)):
+            self.stream_channel.send(update)
+
+    def leave(self) -> None:
+        self.game.hold.release(self)
+        self.game.world.vessel.controls.forget_writer(self)
+
+    def _bind(self, procedure: Procedure, call: KRPC_pb2.ProcedureCall) -> partial[Any]:
+        subject = self if procedure.takes_client else self.game.world
+        return partial(procedure.handler, subject, *procedure.arguments(call, self.game.objects))
+
+    def _run(self, message: bytes) -> Iterator[None]:
+        try:
+            request = KRPC_pb2.Request.FromString(message)
+        except DecodeError:
+            self.rpc.send(wire.error_result(CallError("The request is malformed")))
+            return
+        results = []
+        for call in request.calls:
+            self.game.calls_executed += 1
+            try:
+                procedure = look_up(self.game.table, call)
+                value = self._bind(procedure, call)()
+                if procedure.blocks:
+                    value = yield from value
+                results.append(procedure.result(value, self.game.objects))
+            except Exception as error:  # one bad call must not stop the server
+                results.append(wire.error_result(error))
+        self.rpc.send(wire.response(results))

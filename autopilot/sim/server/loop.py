@@ -1,0 +1,114 @@
+"""The server's one thread. Each tick serves calls, then streams, then steps the physics."""
+
+import math
+import time
+
+from autopilot.sim.errors import SimulatorError
+from autopilot.sim.rotation import TICK
+from autopilot.sim.server.client import Game
+from autopilot.sim.server.network import Network
+from autopilot.sim.server.timing import CALL_BUDGET, HOLD_TIMEOUT, RECEIVE_WAIT
+from autopilot.sim.services.table import PROCEDURES
+from autopilot.sim.world import World
+
+_STOP_CHECK = 0.05  # no wait is longer, so that a stop is noticed
+_LONGEST_CATCH_UP = 0.1  # makes up for coarse timers; after a longer stall the time is lost
+
+
+class Server:
+    """With a `speed` it runs against the wall clock; with none, only when a client moves it on."""
+
+    def __init__(
+        self, world: World, speed: float | None, rpc_port: int = 0, stream_port: int = 0
+    ) -> None:
+        if speed is not None and not 0 < speed < math.inf:
+            raise SimulatorError(f"The speed must be a number above 0, not {speed:g}.")
+        self._world = world
+        self._speed = speed
+        game = Game(world, PROCEDURES)
+        self._hold = game.hold
+        self._network = Network(game, rpc_port, stream_port)
+        self.rpc_port, self.stream_port = self._network.rpc_port, self._network.stream_port
+        self._stopping = False
+
+    def stop(self) -> None:
+        """Safe from another thread and from a signal handler."""
+        self._stopping = True
+
+    def run(self) -> None:
+        """Serves until stopped, then closes every socket."""
+        try:
+            if self._speed is None:
+                self._run_on_demand()
+            else:
+                self._run_by_clock(TICK / self._speed)
+        finally:
+            self._network.close()
+
+    def _run_on_demand(self) -> None:
+        hold, network = self._hold, self._network
+        while not self._stopping:
+            self._begin_tick()
+            if hold.holder is None and self._any_blocked():
+                network.exchange(TICK if self._world.paused else 0)  # let the others in too
+            while not self._stopping:
+                if hold.holder is None:
+                    if hold.released or self._any_blocked():
+                        self._end_tick()
+                        break
+                    self._send_streams()
+                network.exchange(_STOP_CHECK)
+
+    def _run_by_clock(self, period: float) -> None:
+        # When a whole tick is hardly longer than the wait, waiting would cap the speed.
+        receive_wait = RECEIVE_WAIT if period > 2 * RECEIVE_WAIT else 0.0
+        due = time.perf_counter()
+        while not self._stopping:
+            self._begin_tick()
+            self._serve_calls(receive_wait)
+            self._end_tick()
+            now = time.perf_counter()
+            if self._hold.next_wanted:
+                due = now
+            else:
+                due = max(due + period, now if self._hold.released else now - _LONGEST_CATCH_UP)
+                self._sleep_until(due)
+
+    def _serve_calls(self, receive_wait: float) -> None:
+        hold = self._hold
+        budget_ends = time.perf_counter() + CALL_BUDGET
+        busy = True
+        while not self._stopping and not hold.released:
+            if hold.holder is not None:
+                left = hold.taken_at + HOLD_TIMEOUT - time.perf_counter()
+                if left > 0:
+                    self._network.exchange(min(left, _STOP_CHECK))
+                else:
+                    hold.release(hold.holder)
+            elif busy:
+                busy = self._network.exchange(receive_wait) and time.perf_counter() < budget_ends
+            else:
+                return
+
+    def _sleep_until(self, due: float) -> None:
+        """Calls that arrive meanwhile wait for the next tick, as they do in the game."""
+        while not self._stopping and (left := due - time.perf_counter()) > 0:
+            time.sleep(min(left, _STOP_CHECK))
+
+    def _any_blocked(self) -> bool:
+        return any(client.blocked for client in self._network.clients)
+
+    def _begin_tick(self) -> None:
+        self._hold.begin_tick()
+        for client in self._network.clients:
+            client.resume()
+
+    def _end_tick(self) -> None:
+        self._send_streams()
+        self._world.step()
+
+    def _send_streams(self) -> None:
+        # Stream rates are in wall time, which would make an on-demand run unrepeatable.
+        now = self._world.ut if self._speed is None else time.perf_counter()
+        for client in self._network.clients:
+            client.send_streams(now)

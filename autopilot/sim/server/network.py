@@ -1,0 +1,151 @@
+"""The two listening ports, the handshake, and the clients that have passed it."""
+
+import errno
+import selectors
+import socket
+import time
+
+from google.protobuf.message import DecodeError
+from krpc.schema.KRPC_pb2 import ConnectionRequest, ConnectionResponse
+
+from autopilot.sim.errors import SimulatorError
+from autopilot.sim.server.channel import Channel
+from autopilot.sim.server.client import Client, Game
+
+ADDRESS = "127.0.0.1"
+PROTOCOL_VERSION = 1
+HANDSHAKE_TIMEOUT = 10.0  # a client greets as soon as it connects; this frees a silent socket
+MOST_CONNECTIONS = 200  # Windows can select on 512 sockets, and macOS opens 256 files
+
+
+class Network:
+    def __init__(self, game: Game, rpc_port: int, stream_port: int) -> None:
+        if rpc_port and rpc_port == stream_port:
+            raise SimulatorError(f"The RPC and stream ports must differ; both are {rpc_port}.")
+        self._rpc_listener = _listen(rpc_port, "RPC")
+        try:
+            self._stream_listener = _listen(stream_port, "stream")
+        except SimulatorError:
+            self._rpc_listener.close()
+            raise
+        self.rpc_port: int = self._rpc_listener.getsockname()[1]
+        self.stream_port: int = self._stream_listener.getsockname()[1]
+        self.clients: list[Client] = []
+        self._game = game
+        self._owners: dict[Channel, Client | None] = {}
+        self._selector = selectors.DefaultSelector()
+        self._selector.register(self._rpc_listener, selectors.EVENT_READ)
+        self._selector.register(self._stream_listener, selectors.EVENT_READ)
+
+    def exchange(self, timeout: float) -> bool:
+        """Serves each client one request at most. False if nothing came within `timeout`."""
+        served = self._serve_requests()
+        events = self._selector.select(0 if served else timeout)
+        for key, _ in events:
+            if key.data is None:
+                self._accept(carries_streams=key.fileobj is self._stream_listener)
+            else:
+                key.data.receive()
+        for channel, owner in list(self._owners.items()):
+            channel.flush()
+            if owner is None:
+                self._greet(channel)
+        if events and not served:
+            self._serve_requests()
+        for channel in [channel for channel in self._owners if channel.broken]:
+            self._drop(channel)
+        return served or bool(events)
+
+    def close(self) -> None:
+        for channel in list(self._owners):
+            self._drop(channel)
+        self._selector.close()
+        self._rpc_listener.close()
+        self._stream_listener.close()
+
+    def _serve_requests(self) -> bool:
+        served = False
+        for client in self.clients:
+            served |= client.serve()
+        return served
+
+    def _accept(self, carries_streams: bool) -> None:
+        listener = self._stream_listener if carries_streams else self._rpc_listener
+        try:
+            channel = Channel(listener.accept()[0], carries_streams, time.monotonic())
+        except OSError:  # the peer has given up already
+            return
+        channel.broken = len(self._owners) >= MOST_CONNECTIONS
+        self._owners[channel] = None
+        self._selector.register(channel.socket, selectors.EVENT_READ, channel)
+
+    def _greet(self, channel: Channel) -> None:
+        message = channel.take_message()
+        if message is not None:
+            reply = self._admit(channel, message)
+        elif time.monotonic() - channel.opened_at > HANDSHAKE_TIMEOUT:
+            reply = ConnectionResponse(status="TIMEOUT", message="No connection request came")
+        else:
+            return
+        channel.send(reply.SerializeToString())
+        if reply.status != ConnectionResponse.OK:
+            channel.broken = True
+
+    def _admit(self, channel: Channel, message: bytes) -> ConnectionResponse:
+        try:
+            request = ConnectionRequest.FromString(message)
+        except DecodeError:
+            return ConnectionResponse(status="MALFORMED_MESSAGE", message="Not a kRPC greeting")
+        port = "stream" if channel.carries_streams else "RPC"
+        if channel.carries_streams != (request.type == ConnectionRequest.STREAM):
+            return ConnectionResponse(
+                status="WRONG_TYPE", message=f"This is the {port} port; check the port numbers"
+            )
+        if request.protocol_version > PROTOCOL_VERSION:
+            return ConnectionResponse(
+                status="WRONG_PROTOCOL_VERSION",
+                message=f"The simulator speaks protocol version {PROTOCOL_VERSION}",
+            )
+        if channel.carries_streams:
+            waiting = {c.identifier: c for c in self.clients if c.stream_channel is None}
+            if request.client_identifier not in waiting:
+                return ConnectionResponse(status="MALFORMED_MESSAGE", message="No such client")
+            client = waiting[request.client_identifier]
+            client.stream_channel = channel
+        else:
+            client = Client(self._game, request.client_name, channel)
+            self.clients.append(client)
+        self._owners[channel] = client
+        return ConnectionResponse(
+            client_identifier=client.identifier, protocol_version=PROTOCOL_VERSION
+        )
+
+    def _drop(self, channel: Channel) -> None:
+        """Closes a channel, and with it the rest of its client."""
+        if channel not in self._owners:
+            return
+        client = self._owners[channel]
+        channels = [channel] if client is None else [client.rpc, client.stream_channel]
+        for each in filter(None, channels):
+            del self._owners[each]
+            self._selector.unregister(each.socket)
+            each.socket.close()
+        if client is not None:
+            self.clients.remove(client)
+            client.leave()
+
+
+def _listen(port: int, purpose: str) -> socket.socket:
+    try:
+        listener = socket.create_server((ADDRESS, port))
+    except (OSError, OverflowError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            cause = "is in use, perhaps by the game or another simulator"
+        else:
+            cause = f"cannot be opened: {error}"
+        raise SimulatorError(
+            f"The {purpose} port {port} on {ADDRESS} {cause}. "
+            f"Choose another with --{purpose.lower()}-port; 0 takes a free one."
+        ) from error
+    listener.setblocking(False)
+    return listener

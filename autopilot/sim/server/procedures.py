@@ -1,0 +1,144 @@
+"""Declaring procedures, and turning a client's call into something to run."""
+
+from __future__ import annotations
+
+import inspect
+import struct
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from google.protobuf.message import DecodeError
+from krpc.schema import KRPC_pb2
+
+from autopilot.sim.errors import ArgumentError, CallError
+from autopilot.sim.server import wire
+from autopilot.sim.server.kinds import Kind, Objects, remote_class
+
+if TYPE_CHECKING:
+    from autopilot.sim.world import World
+
+Handler = Callable[..., Any]
+H = TypeVar("H", bound=Handler)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """The handler takes the world, or the calling client, and then the arguments.
+
+    Its own defaults are the procedure's. A generator is a blocking call: each `yield` waits
+    for the next tick.
+    """
+
+    name: str
+    parameters: tuple[Kind, ...]
+    returns: Kind | None
+    handler: Handler
+    takes_client: bool
+    defaults: tuple[object, ...]
+    """One for each parameter; `inspect.Parameter.empty` where it is required."""
+    blocks: bool
+
+    def arguments(self, call: KRPC_pb2.ProcedureCall, objects: Objects) -> list[object]:
+        values = list(self.defaults)
+        for argument in call.arguments:
+            position = argument.position
+            if position >= len(values):
+                raise ArgumentError(f"{self.name} has no argument {position}")
+            if argument.is_null:
+                if self.defaults[position] is not None:
+                    raise ArgumentError(f"Argument {position} of {self.name} may not be null")
+                continue
+            try:
+                values[position] = self.parameters[position].decode(argument.value, objects)
+            except (ArgumentError, DecodeError, ValueError, struct.error) as error:
+                raise ArgumentError(f"Argument {position} of {self.name}: {error}") from error
+        if inspect.Parameter.empty in values:
+            missing = values.index(inspect.Parameter.empty)
+            raise ArgumentError(f"Argument {missing} of {self.name} is missing")
+        return values
+
+    def result(self, value: object, objects: Objects) -> bytes:
+        if self.returns is None:
+            return wire.VOID_RESULT
+        if value is None:
+            return wire.NULL_RESULT
+        return wire.field(2, self.returns.encode(value, objects))
+
+
+Table = Mapping[tuple[str, str], Procedure]
+"""By service and procedure name."""
+
+
+def look_up(table: Table, call: KRPC_pb2.ProcedureCall) -> Procedure:
+    procedure = table.get((call.service, call.procedure))
+    if procedure is None:
+        service, name = call.service or call.service_id, call.procedure or call.procedure_id
+        raise CallError(f"The simulator does not have the procedure {service}.{name}")
+    return procedure
+
+
+class Service:
+    """Collects procedures of one kRPC service."""
+
+    def __init__(self, service: str) -> None:
+        self.service = service
+        self.procedures: dict[tuple[str, str], Procedure] = {}
+
+    def add(
+        self,
+        name: str,
+        parameters: Sequence[Kind],
+        returns: Kind | None,
+        handler: Handler,
+        takes_client: bool = False,
+    ) -> None:
+        _, *declared = inspect.signature(handler).parameters.values()
+        defaults = tuple(item.default for item, _ in zip(declared, parameters, strict=True))
+        self.procedures[self.service, name] = Procedure(
+            f"{self.service}.{name}",
+            tuple(parameters),
+            returns,
+            handler,
+            takes_client,
+            defaults,
+            inspect.isgeneratorfunction(handler),
+        )
+
+    def procedure(
+        self,
+        name: str,
+        *parameters: Kind,
+        returns: Kind | None = None,
+        takes_client: bool = False,
+    ) -> Callable[[H], H]:
+        def register(handler: H) -> H:
+            self.add(name, parameters, returns, handler, takes_client)
+            return handler
+
+        return register
+
+
+class Members(Service, Generic[T]):
+    """The members of one SpaceCenter class, whose objects are of type T here."""
+
+    def __init__(self, class_name: str) -> None:
+        super().__init__("SpaceCenter")
+        self._class_name = class_name
+
+    def add(
+        self,
+        name: str,
+        parameters: Sequence[Kind],
+        returns: Kind | None,
+        handler: Handler,
+        takes_client: bool = False,
+    ) -> None:
+        this = remote_class(self._class_name)
+        super().add(
+            f"{self._class_name}_{name}", (this, *parameters), returns, handler, takes_client
+        )
+
+    def getter(self, name: str, returns: Kind, read: Callable[[World, T], object]) -> None:
+        self.add(f"get_{name}", (), returns, read)

@@ -1,0 +1,64 @@
+"""One client's streams: calls repeated every tick, of which only changes are sent."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from autopilot.sim.errors import ArgumentError, InvalidOperationError
+from autopilot.sim.server import wire
+
+MOST_STREAMS = 10_000  # for each client; a leak in one would otherwise slow every other
+
+
+@dataclass(slots=True)
+class _Stream:
+    evaluate: Callable[[], bytes]
+    last_result: bytes | None = None
+    interval: float = 0.0
+    evaluated_at: float = -math.inf
+
+
+class Streams:
+    def __init__(self) -> None:
+        self._streams: dict[int, _Stream] = {}
+        self._last_id = 0
+
+    def add(self, evaluate: Callable[[], bytes]) -> int:
+        if len(self._streams) >= MOST_STREAMS:
+            raise InvalidOperationError(f"A client may have at most {MOST_STREAMS} streams")
+        self._last_id += 1
+        self._streams[self._last_id] = _Stream(evaluate)
+        return self._last_id
+
+    def remove(self, stream_id: int) -> None:
+        self._check_issued(stream_id)
+        self._streams.pop(stream_id, None)
+
+    def set_rate(self, stream_id: int, rate: float) -> None:
+        self._check_issued(stream_id)
+        if stream_id in self._streams:
+            self._streams[stream_id].interval = 1 / rate if rate > 0 else 0.0
+
+    def update(self, now: float) -> bytes:
+        """A StreamUpdate, which is empty if nothing has changed."""
+        changes: list[bytes] = []
+        ended: list[int] = []
+        for stream_id, stream in self._streams.items():
+            if stream.interval and now - stream.evaluated_at < stream.interval:
+                continue
+            stream.evaluated_at = now
+            try:
+                result = stream.evaluate()
+            except Exception as error:  # whatever it is, it is sent once and ends the stream
+                result = wire.error_result(error)
+                ended.append(stream_id)
+            if result != stream.last_result:
+                stream.last_result = result
+                changes.append(wire.stream_result(stream_id, result))
+        for stream_id in ended:
+            del self._streams[stream_id]
+        return b"".join(changes)
+
+    def _check_issued(self, stream_id: int) -> None:
+        if not 1 <= stream_id <= self._last_id:
+            raise ArgumentError(f"There has never been a stream with id {stream_id}")
