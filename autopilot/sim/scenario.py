@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from autopilot.files.bundled import find_scenario
 from autopilot.files.model import FileModel
@@ -126,14 +126,8 @@ class Switches(FileModel):
     cargo_bays: Flag = False
 
 
-def _check_version(version: int) -> int:
-    if version != VERSION:
-        raise ValueError(f"this autopilot reads version {VERSION} scenarios, not version {version}")
-    return version
-
-
 class Scenario(FileModel):
-    version: Annotated[Whole, AfterValidator(_check_version)] = VERSION
+    version: Annotated[Whole, Field(ge=1, le=VERSION)] = VERSION
     name: Text = ""
     description: Text = ""
     vessel: Craft

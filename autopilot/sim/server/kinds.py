@@ -149,9 +149,8 @@ QUATERNION = _doubles(4, single_precision=False)
 VECTOR32 = _doubles(3, single_precision=True)
 QUATERNION32 = _doubles(4, single_precision=True)
 
-AXIS_RANGE = Kind(
-    "struct(SpaceCenter, AxisRange)", list_of(VECTOR32).encode
-)  # a struct is encoded as the list of its fields
+# A struct is encoded as the list of its fields.
+AXIS_RANGE = Kind("struct(SpaceCenter, AxisRange)", list_of(VECTOR32).encode)
 
 VESSEL = remote_class("Vessel")
 CONTROL = remote_class("Control")
