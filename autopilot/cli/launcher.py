@@ -22,6 +22,7 @@ from autopilot.mission.pilot import StepProgress
 from autopilot.mission.steps import Step, attitude_settings
 from autopilot.mission.summary import summarize
 from autopilot.sim.embedded import embedded_simulator
+from autopilot.sim.errors import SimulatorError
 from autopilot.sim.scenario import Scenario, load_scenario
 
 DEFAULT_SCENARIO = "orbiter"
@@ -86,7 +87,10 @@ def _fly(
     endpoint = options.endpoint
     with contextlib.ExitStack() as stack:
         if scenario is not None:
-            ports = stack.enter_context(embedded_simulator(scenario))
+            try:
+                ports = stack.enter_context(embedded_simulator(scenario))
+            except SimulatorError as error:
+                raise LinkError(str(error)) from error
             endpoint = replace(
                 endpoint,
                 address="127.0.0.1",

@@ -1,0 +1,96 @@
+import contextlib
+import math
+
+import pytest
+
+from autopilot.ksp.commands import CommandWriter
+from autopilot.ksp.connection import Endpoint, connect
+from autopilot.ksp.link import open_link
+from autopilot.mission.errors import LinkError
+from autopilot.records import Command
+from autopilot.sim.embedded import simulator_thread
+from direct_link import DirectLink
+from tests.support import axes, fly_direct, orbiter
+
+
+def endpoint(server):
+    return Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
+
+
+def next_telemetry(link):
+    return next(telemetry for _ in range(200) if (telemetry := link.read()) is not None)
+
+
+def test_each_snapshot_is_of_one_tick_however_fast_the_game_runs():
+    with simulator_thread(orbiter(rates=axes(0, 90, 0)), speed=20) as server:
+        link = open_link(endpoint(server))
+        samples = [next_telemetry(link) for _ in range(200)]
+        link.release_control()
+    for now in samples:
+        # A mix of two ticks would be 1.8° out in roll, or 45 m along the orbit.
+        assert math.remainder(math.degrees(now.roll) - 90 * now.time, 360) == pytest.approx(
+            0, abs=0.1
+        )
+        along = 700e3 * math.atan2(now.position[1], now.position[0])
+        assert along == pytest.approx(2246.1395 * now.time, abs=1)
+
+
+def test_a_lockstep_tick_makes_no_call_but_the_pacing_and_the_changed_controls():
+    with simulator_thread(orbiter()) as server:
+        link = open_link(endpoint(server), lockstep=True)
+        client, calls = link._connection.client, []
+        invoke = client._invoke
+        client._invoke = lambda *call: calls.append(call[1]) or invoke(*call)
+        times = []
+        for command in (Command(0.5), Command(0.5), Command(0.5, 0.25, throttle=1.0)):
+            times.append(next_telemetry(link).time)
+            link.send(command)
+        assert calls == [
+            *("NextTick", "Control_set_Pitch", "Control_set_Yaw", "Control_set_Roll"),
+            "NextTick",
+            *("NextTick", "Control_set_Yaw", "Control_set_Throttle"),
+        ]
+        link.release_control()
+    assert times[2] - times[0] == pytest.approx(0.04)
+
+
+def test_a_connection_that_breaks_is_replaced_to_close_the_throttle():
+    with simulator_thread(orbiter(), speed=1) as server:
+        link = open_link(endpoint(server))
+        link.send(Command(throttle=1.0))
+        link._connection.close()
+        assert server.world.vessel.controls.throttle == 1
+        link.release_control()
+        assert server.world.vessel.controls.throttle == 0
+
+
+def test_a_call_that_gets_no_answer_ends():
+    with (
+        simulator_thread(orbiter()) as server,
+        contextlib.closing(connect(endpoint(server), "test")) as connection,
+        pytest.raises(LinkError, match="no answer"),
+        connection.calls("testing", timeout=0.2),
+    ):
+        connection.client._rpc_connection.receive_message(object)  # nothing was asked
+
+
+def test_the_tenth_action_group_is_the_games_zeroth():
+    with (
+        simulator_thread(orbiter()) as server,
+        contextlib.closing(connect(endpoint(server), "test")) as connection,
+    ):
+        control = connection.client.space_center.active_vessel.control
+        switches = (("group_1", True), ("group_10", True))
+        CommandWriter(connection, control).write(Command(switches=switches))
+        assert [group for group in range(10) if control.get_action_group(group)] == [0, 1]
+
+
+@pytest.mark.parametrize("delay", [1, 2])
+def test_the_direct_link_of_the_tests_flies_as_the_real_one_does(delay):
+    scenario, point = orbiter(command_delay=delay), {"point": {"heading": 60, "pitch": 20}}
+    direct, _, _ = fly_direct(None, point, link=DirectLink(scenario))
+    with simulator_thread(scenario) as server:
+        link = open_link(endpoint(server), lockstep=True)
+        link.world = server.world
+        served, _, _ = fly_direct(None, point, link=link)
+    assert served.game_seconds == pytest.approx(direct.game_seconds, abs=0.03)
