@@ -257,6 +257,8 @@ class ControllerSettings(FileModel):
     max_rate_deg_s: Annotated[DegreesPerSecond, Field(ge=0.1, le=360)] | None = Field(
         default=None, alias="max_rate"
     )
+    gentle: Flag = False
+    """Turn more slowly, to save charge and monopropellant."""
 
 
 class Mission(FileModel):

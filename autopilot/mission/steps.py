@@ -34,6 +34,7 @@ def attitude_settings(overrides: models.ControllerSettings) -> AttitudeSettings:
         kd=overrides.kd or AttitudeSettings.kd,
         angle_gain=overrides.angle_gain,
         max_rate=AttitudeSettings.max_rate if max_rate is None else math.radians(max_rate),
+        gentle=overrides.gentle,
     )
 
 
