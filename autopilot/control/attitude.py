@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.control.aim_rate import AimRate
-from autopilot.control.model import LONGEST_GAP, Forecast, VesselModel
+from autopilot.control.axis import AxisModel
+from autopilot.control.model import LONGEST_GAP, Estimates, VesselModel
 from autopilot.control.pointing import Pointing, keep_way_round, locate
 from autopilot.control.profile import (
     AxisLimits,
@@ -26,6 +27,8 @@ NEAR = math.radians(3)
 ANGLE_GAIN_SHARE = 0.8
 # Braking never plans on less than this share of the torque, whatever pushes against it.
 LEAST_SPARE = 0.2
+# The integral runs only while the angle error asks for less than this share of full input.
+HOLDING_INPUT = 0.1
 
 
 class Steering(NamedTuple):
@@ -43,79 +46,86 @@ class AttitudeController:
 
     def __init__(self, settings: AttitudeSettings | None = None) -> None:
         self._settings = settings or AttitudeSettings()
-        self.model = VesselModel()
+        self._model = VesselModel()
         self._loops = [RateLoop(self._settings) for _ in AXIS_NAMES]
         self._aim_rate = AimRate()
         self._turn = ZERO
         self._steering = Steering()
 
+    @property
+    def estimates(self) -> Estimates:
+        return self._model.estimates
+
     def update(self, telemetry: Telemetry, aim: Aim | None, dt: float) -> Steering:
         """Steer for one tick, `dt` of game time after the last. No aim only stops the rotation."""
         if dt <= 0:  # paused: nothing has happened, so nothing changes
             return self._steering
-        model = self.model
-        model.observe(telemetry, dt)
-        forecast = model.forecast()
+        self._model.observe(telemetry, dt)
+        pitch, yaw, roll = axes = self._model.axes
+        rates = (pitch.observer.rate, yaw.observer.rate, roll.observer.rate)
+        p, q, r = gyroscopic_acceleration(rates, telemetry.inertia)
+        turns, rates = zip(pitch.forecast(p), yaw.forecast(q), roll.forecast(r), strict=True)
         aim_rates = vectors.apply(telemetry.stick_axes, self._aim_rate.update(aim, dt))
-        limits = [self._limits(axis) for axis in range(3)]
+        limits = (self._limits(pitch), self._limits(yaw), self._limits(roll))
 
         pointing, wanted, accelerations = None, ZERO, ZERO
         if aim is not None:
-            pointing = locate(telemetry, self._lead(telemetry, aim, forecast, aim_rates))
-            closing = vectors.subtract(forecast.rates, aim_rates)
+            pointing = locate(telemetry, self._lead(telemetry, aim, turns, aim_rates))
+            closing = vectors.subtract(rates, aim_rates)
             wanted, accelerations = self._plan(pointing, aim, closing, telemetry.inertia, limits)
-        coupling = gyroscopic_acceleration(forecast.rates, telemetry.inertia)
-        steady = pointing is not None and pointing.off_axis < NEAR and dt <= LONGEST_GAP
+        couplings = gyroscopic_acceleration(rates, telemetry.inertia)
+        near = pointing is not None and pointing.off_axis < NEAR and dt <= LONGEST_GAP
 
-        inputs = [0.0, 0.0, 0.0]
-        for axis, (loop, limit) in enumerate(zip(self._loops, limits, strict=True)):
+        inputs, without_torque = [0.0, 0.0, 0.0], []
+        for index, loop in enumerate(self._loops):
+            axis, limit = axes[index], limits[index]
             authority = limit.full_acceleration
             if not authority or telemetry.grounded:
                 loop.reset()
             if authority:
-                outside = model.observers[axis].disturbance * model.reported[axis] + coupling[axis]
-                inputs[axis] = loop.update(
-                    wanted[axis] + aim_rates[axis],
-                    forecast.rates[axis],
-                    (accelerations[axis] - outside) / authority,
-                    limit.rate_gain,
-                    authority,
-                    steady and abs(wanted[axis]) * limit.angle_gain < 0.1 * authority,
-                    min(dt, LONGEST_GAP),
+                outside = axis.observer.disturbance * axis.reported + couplings[index]
+                inputs[index] = loop.update(
+                    wanted[index] + aim_rates[index],
+                    rates[index],
+                    (accelerations[index] - outside) / authority + axis.damping_input(),
+                    limit,
+                    near and abs(wanted[index]) * limit.angle_gain < HOLDING_INPUT * authority,
+                    dt,
                 )
+            else:
+                without_torque.append(AXIS_NAMES[index])
+            axis.identifier.inputs.append(inputs[index])
+        terms = tuple([loop.terms for loop in self._loops])
         self._steering = Steering(
-            (inputs[0], inputs[1], inputs[2]),
-            pointing,
-            tuple([loop.terms for loop in self._loops]),
-            tuple([name for name, has in zip(AXIS_NAMES, model.reported, strict=True) if not has]),
+            (inputs[0], inputs[1], inputs[2]), pointing, terms, tuple(without_torque)
         )
-        model.record(self._steering.inputs)
         return self._steering
 
-    def _limits(self, axis: int) -> AxisLimits:
-        model, settings = self.model, self._settings
-        gain, reported = model.response.gains[axis], model.reported[axis]
+    def _limits(self, axis: AxisModel) -> AxisLimits:
+        settings, authority = self._settings, axis.gain * axis.reported
         # A disturbance may be a wrong gain in disguise, so it is never counted on to help.
-        spare = max(gain - abs(model.observers[axis].disturbance), LEAST_SPARE * gain)
-        bandwidth = model.bandwidths[axis]
-        if settings.gentle:
-            bandwidth = min(bandwidth, GENTLE_BANDWIDTH)
+        spare = authority - abs(axis.observer.disturbance) * axis.reported
+        bandwidth = min(axis.bandwidth, GENTLE_BANDWIDTH) if settings.gentle else axis.bandwidth
+        rate_gain = settings.kp or bandwidth
         return AxisLimits(
-            spare * reported,
-            gain * reported,
-            settings.kp or bandwidth,
-            settings.angle_gain or ANGLE_GAIN_SHARE * min(bandwidth, settings.kp or bandwidth),
-            settings.rate_limit(gain * reported),
+            max(spare, LEAST_SPARE * authority),
+            authority,
+            rate_gain,
+            settings.angle_gain or ANGLE_GAIN_SHARE * min(bandwidth, rate_gain),
+            settings.rate_limit(authority),
         )
 
-    def _lead(self, telemetry: Telemetry, aim: Aim, forecast: Forecast, aim_rates: Vector) -> Aim:
+    def _lead(self, telemetry: Telemetry, aim: Aim, turns: Vector, aim_rates: Vector) -> Aim:
         """Turn the aim back by the coming motion, so that T finds the error that will be left."""
-        pitch, yaw, roll = (
-            aim_rates[axis] * (forecast.horizon + self.model.lag_time(axis)) - forecast.turn[axis]
-            for axis in range(3)
+        pitch, yaw, roll = self._model.axes
+        delay = self._model.delay_ticks * self._model.tick
+        relative = (
+            aim_rates[0] * (delay + pitch.lag_time) - turns[0],
+            aim_rates[1] * (delay + yaw.lag_time) - turns[1],
+            aim_rates[2] * (delay + roll.lag_time) - turns[2],
         )
         back = vectors.quaternion_from_rotation_vector(
-            vectors.apply_transposed(telemetry.stick_axes, (pitch, yaw, roll))
+            vectors.apply_transposed(telemetry.stick_axes, relative)
         )
         belly = None if aim.belly is None else vectors.rotate(back, aim.belly)
         return Aim(vectors.rotate(back, aim.nose), belly)
@@ -126,21 +136,19 @@ class AttitudeController:
         aim: Aim,
         closing: Vector,
         inertia: Vector,
-        limits: list[AxisLimits],
+        limits: tuple[AxisLimits, AxisLimits, AxisLimits],
     ) -> tuple[Vector, Vector]:
         """The rates to hold against the aim's own, and the accelerations that keep to them."""
-        can_pitch, can_yaw, can_roll = (bool(limit.full_acceleration) for limit in limits)
-        if pointing.off_axis >= NEAR and can_pitch and can_yaw:
-            with_roll = aim.belly is not None and can_roll
+        pitch, yaw, roll = limits
+        if pointing.off_axis >= NEAR and pitch.full_acceleration and yaw.full_acceleration:
+            with_roll = aim.belly is not None and roll.full_acceleration > 0
             turn = pointing.whole_turn if with_roll else pointing.swing
             self._turn = keep_way_round(turn, self._turn, any_axis=not with_roll)
             return straight_turn(self._turn, closing, inertia, limits)
 
-        roll = (0.0, 0.0, pointing.roll_error)
-        self._turn = keep_way_round(roll, self._turn, any_axis=False)
-        pitch, yaw, _ = pointing.swing
-        (p, dp), (y, dy), (r, dr) = (
-            approach(angle, rate, limit) if limit.full_acceleration else (0.0, 0.0)
-            for angle, rate, limit in zip((pitch, yaw, self._turn[2]), closing, limits, strict=True)
-        )
-        return (p, y, r), (dp, dy, dr if aim.belly is not None else 0.0)
+        self._turn = keep_way_round((0.0, 0.0, pointing.roll_error), self._turn, any_axis=False)
+        swing = pointing.swing
+        p, dp = approach(swing[0], closing[0], pitch)
+        q, dq = approach(swing[1], closing[1], yaw)
+        r, dr = (0.0, 0.0) if aim.belly is None else approach(self._turn[2], closing[2], roll)
+        return (p, q, r), (dp, dq, dr)

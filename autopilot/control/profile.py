@@ -38,6 +38,8 @@ def approach(angle: float, closing: float, limits: AxisLimits) -> tuple[float, f
     infinite slope would chatter.
     """
     braking, gain = BRAKING_SHARE * limits.acceleration, limits.angle_gain
+    if not braking:
+        return 0.0, 0.0
     knee = braking / gain
     if abs(angle) * gain <= knee:
         speed, slope = abs(angle) * gain, gain

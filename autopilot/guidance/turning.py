@@ -4,7 +4,7 @@ import math
 
 from autopilot import vectors
 from autopilot.control.attitude import AXIS_NAMES
-from autopilot.control.model import LEAST_ACCELERATION
+from autopilot.control.axis import LEAST_ACCELERATION
 from autopilot.control.pointing import locate
 from autopilot.control.settings import AttitudeSettings
 from autopilot.records import Aim, Telemetry

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from autopilot.control.attitude import AttitudeController, Steering
-from autopilot.control.model import GAME_TICK
+from autopilot.control.axis import GAME_TICK
 from autopilot.control.settings import AttitudeSettings
 from autopilot.mission.errors import MissionError
 from autopilot.mission.steps import Step
