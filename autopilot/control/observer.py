@@ -1,5 +1,8 @@
 """One axis's rate with the noise taken out, and the steady torque that acts on it."""
 
+# Until the noise has been measured, it would be taken for a large disturbance.
+BLIND_TICKS = 6
+
 
 class RateObserver:
     """Follows the rate that the inputs should give, and corrects it by the measured one.
@@ -12,9 +15,10 @@ class RateObserver:
         self.rate = 0.0
         self.disturbance = 0.0
         """In units of the reported full acceleration."""
+        self._age = 1
 
     def restart(self, rate: float) -> None:
-        self.rate, self.disturbance = rate, 0.0
+        self.rate, self.disturbance, self._age = rate, 0.0, 1
 
     def update(
         self, measured: float, expected_change: float, reported: float, bandwidth: float, dt: float
@@ -27,6 +31,9 @@ class RateObserver:
         innovation = measured - self.rate
         # Two real poles, at the bandwidth and at twice it.
         slow, fast = 1 / (1 + bandwidth * dt), 1 / (1 + 2 * bandwidth * dt)
-        self.rate += (1 - slow * fast) * innovation
-        self.disturbance += (1 - slow) * (1 - fast) * innovation / (reported * dt)
+        # A fresh estimate is the plain mean of its few samples, and too rough to show a torque.
+        self._age += 1
+        self.rate += max(1 - slow * fast, 1 / self._age) * innovation
+        if self._age > BLIND_TICKS and self._age * (1 - slow * fast) > 1:
+            self.disturbance += (1 - slow) * (1 - fast) * innovation / (reported * dt)
         return innovation
