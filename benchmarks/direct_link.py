@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 
 from autopilot.ksp.decoding import Readings, decode
 from autopilot.records import Body, Command, Telemetry
+from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
 
@@ -21,41 +22,52 @@ def single(values: Sequence[float]) -> tuple[float, ...]:
 
 def readings(world: World) -> Readings:
     vessel = world.vessel
-    torque = vessel.rotation.wheel_torque
+    torque = single(vessel.available_torque)
     return Readings(
         ut=world.ut,
-        rotation=single(vessel.rotation.attitude),
-        angular_velocity=single(vessel.angular_velocity),
+        rotation=single(vessel.sensed_attitude),
+        angular_velocity=single(vessel.sensed_angular_velocity),
         position=vessel.position,
         velocity=vessel.velocity,
-        moment_of_inertia=vessel.rotation.inertia,
+        moment_of_inertia=single(vessel.rotation.inertia),
         available_torque=(torque, tuple(-value for value in torque)),
-        mass=vessel.mass,
+        mass=single([vessel.mass])[0],
         grounded=vessel.landed,
     )
 
 
 class DirectLink:
     def __init__(self, scenario: Scenario) -> None:
-        self.world = World(scenario)
+        # A read stands for one tick of wall time, so that a pause takes none in earnest.
+        self._reads = 0
+        self._streamed_tick = -1
+        self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
         body = self.world.vessel.body
         self.body = Body(body.name, body.mu, body.radius, abs(body.spin[1]))
 
     def take_control(self, announce: Callable[[str], None]) -> None:
         self.world.vessel.controls.switches["sas"] = False
 
-    def read(self) -> Telemetry:
+    def read(self) -> Telemetry | None:
+        sample = self.read_raw()
+        return None if sample is None else decode(sample, self.body)
+
+    def read_raw(self) -> Readings | None:
+        """None where the server would stream nothing: on a dropped tick, and in a pause."""
+        world, sample = self.world, None
+        if not world.tick_dropped and world.ticks != self._streamed_tick:
+            sample, self._streamed_tick = readings(world), world.ticks
         # As in the game, physics moves on before the answer to this tick can arrive.
-        sample = readings(self.world)
-        self.world.step()
-        return decode(sample, self.body)
+        self._reads += 1
+        world.step()
+        return sample
 
     def send(self, command: Command) -> None:
         controls = self.world.vessel.controls
-        for axis in ("pitch", "yaw", "roll"):
-            controls.set_axis(axis, getattr(command, axis))
+        for axis, value in zip(("pitch", "yaw", "roll"), single(command[:3]), strict=True):
+            controls.set_axis(axis, value)
         if command.throttle is not None:
-            controls.set_throttle(command.throttle)
+            controls.set_throttle(single([command.throttle])[0])
         controls.switches.update(command.switches)
 
     def release_control(self) -> None:

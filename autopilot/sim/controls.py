@@ -1,14 +1,17 @@
 """The way from a client's write to the input that physics uses."""
 
 import math
+import random
 from collections import deque
 from collections.abc import Hashable, Iterable
 
+from autopilot.sim.quirks.jitter import Jitter
 from autopilot.sim.rotation import RotatingBody, clamp
 from autopilot.vectors import (
     ZERO,
     Quaternion,
     Vector,
+    add,
     conjugate,
     quaternion_product,
     rotation_vector_from_quaternion,
@@ -51,6 +54,10 @@ class Controls:
         # One tick of the delay is the client's own: it sees a state only after that tick's calls.
         self._axes_under_way = deque([_NEUTRAL] * (command_delay - 1))
         self._throttle_under_way = deque([throttle] * command_delay)
+        self._jitter: Jitter[tuple[tuple[float, ...], float]] | None = None
+
+    def add_jitter(self, most_ticks: int, dice: random.Random) -> None:
+        self._jitter = Jitter(most_ticks, dice, (_NEUTRAL, self.throttle))
 
     def set_axis(self, axis: str, value: float, writer: Hashable = None) -> None:
         self.axes[axis] = clamp(value)
@@ -71,18 +78,21 @@ class Controls:
         """Makes SAS hold the attitude it finds on the next tick."""
         self._sas_attitude = None
 
-    def collect(self, body: RotatingBody) -> Vector:
+    def collect(self, body: RotatingBody, engine_torque: Vector) -> Vector:
         """Moves the inputs on by a tick, and gives (pitch, roll, yaw) with SAS added."""
-        self._throttle_under_way.append(self.throttle)
+        axes, throttle = tuple(self.axes.values()), self.throttle
+        if self._jitter is not None:
+            axes, throttle = self._jitter.step((axes, throttle))
+        self._throttle_under_way.append(throttle)
         self.applied_throttle = self._throttle_under_way.popleft()
-        self._axes_under_way.append(tuple(self.axes.values()))
+        self._axes_under_way.append(axes)
         axes = self._axes_under_way.popleft()
-        sas = self._sas_inputs(body)
+        sas = self._sas_inputs(body, engine_torque)
         turning = (axes[0] + sas[0], axes[1] + sas[1], axes[2] + sas[2])
         self.applied_axes = turning + axes[3:]
         return turning
 
-    def _sas_inputs(self, body: RotatingBody) -> Vector:
+    def _sas_inputs(self, body: RotatingBody, engine_torque: Vector) -> Vector:
         if not self.switches["sas"]:
             self._sas_attitude = None
             return ZERO
@@ -91,7 +101,8 @@ class Controls:
         error = rotation_vector_from_quaternion(
             quaternion_product(conjugate(body.attitude), self._sas_attitude)
         )
-        pitch, roll, yaw = map(_sas_axis, error, body.rates, body.wheel_torque, body.inertia)
+        torque = add(body.wheel_torque, engine_torque)
+        pitch, roll, yaw = map(_sas_axis, error, body.rates, torque, body.inertia)
         return (pitch, roll, yaw)
 
 

@@ -112,7 +112,8 @@ def body_rotating(body: Body, ut: float) -> Pose:
 
 def vessel_fixed(vessel: Vessel, ut: float) -> Pose:
     """x right, y nose, z belly."""
-    return Pose(vessel.position, vessel.rotation.attitude, vessel.velocity, vessel.angular_velocity)
+    spin = vessel.sensed_angular_velocity
+    return Pose(vessel.position, vessel.sensed_attitude, vessel.velocity, spin)
 
 
 def vessel_surface(vessel: Vessel, ut: float) -> Pose:

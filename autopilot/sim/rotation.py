@@ -40,15 +40,33 @@ class RotatingBody:
     """Angular velocity in vessel axes."""
     delivered: Vector = ZERO
     """The share of full torque that the wheels have reached."""
+    torque_factor: Vector = (1.0, 1.0, 1.0)
+    """The control torque that acts, over the one that is reported."""
+    control_acceleration: Vector = ZERO
+    """What the controls gave in the last tick, in vessel axes."""
 
-    def step(self, inputs: Vector, dt: float = TICK, outside_torque: Vector = ZERO) -> None:
-        """One tick under (pitch, roll, yaw) inputs: wheels, then rates, then attitude."""
+    def step(
+        self,
+        inputs: Vector,
+        dt: float = TICK,
+        outside_torque: Vector = ZERO,
+        gimbal_torque: Vector = ZERO,
+    ) -> None:
+        """One tick under (pitch, roll, yaw) inputs: wheels, then rates, then attitude.
+
+        `outside_torque` is in vessel axes; `gimbal_torque` has the sense of the inputs.
+        """
         pitch, roll, yaw = self.delivered = self._wheels_after(inputs, dt)
-        wheel, inertia = self.wheel_torque, self.inertia
+        wheel, inertia, factor = self.wheel_torque, self.inertia, self.torque_factor
+        control = self.control_acceleration = (
+            -factor[0] * (pitch * wheel[0] + gimbal_torque[0]) / inertia[0],
+            -factor[1] * (roll * wheel[1] + gimbal_torque[1]) / inertia[1],
+            -factor[2] * (yaw * wheel[2] + gimbal_torque[2]) / inertia[2],
+        )
         acceleration = (
-            (outside_torque[0] - pitch * wheel[0]) / inertia[0],
-            (outside_torque[1] - roll * wheel[1]) / inertia[1],
-            (outside_torque[2] - yaw * wheel[2]) / inertia[2],
+            control[0] + outside_torque[0] / inertia[0],
+            control[1] + outside_torque[1] / inertia[1],
+            control[2] + outside_torque[2] / inertia[2],
         )
         self.rates = _rates_after(self.rates, inertia, acceleration, dt)
         turn = quaternion_from_rotation_vector(scale(self.rates, dt))
@@ -59,13 +77,17 @@ class RotatingBody:
     def _wheels_after(self, inputs: Vector, dt: float) -> Vector:
         if not any(inputs):  # the game's wheels stop at once when no axis is asked for
             return ZERO
-        share = min(1.0, WHEEL_RESPONSE * dt)
-        pitch, roll, yaw = self.delivered
-        return (
-            pitch + share * (clamp(inputs[0]) - pitch),
-            roll + share * (clamp(inputs[1]) - roll),
-            yaw + share * (clamp(inputs[2]) - yaw),
-        )
+        return lagged(self.delivered, inputs, min(1.0, WHEEL_RESPONSE * dt))
+
+
+def lagged(delivered: Vector, inputs: Vector, share: float) -> Vector:
+    """An actuator's state once it has closed `share` of the gap to its inputs."""
+    pitch, roll, yaw = delivered
+    return (
+        pitch + share * (clamp(inputs[0]) - pitch),
+        roll + share * (clamp(inputs[1]) - roll),
+        yaw + share * (clamp(inputs[2]) - yaw),
+    )
 
 
 def _rates_after(rates: Vector, inertia: Vector, acceleration: Vector, dt: float) -> Vector:

@@ -15,45 +15,19 @@ from autopilot.files.units import (
     Fraction,
     Length,
     Mass,
-    Number,
     Text,
-    Torque,
     Whole,
     one_of,
 )
 from autopilot.sim.bodies import BODIES
-from autopilot.vectors import Vector
+from autopilot.sim.per_axis import FullTorque, Inertia, PerAxis
+from autopilot.sim.quirks.keys import Quirks
 
 VERSION = 1
-# The upper limits are far above any craft; they keep the arithmetic finite.
-_Inertia = Annotated[Number, Field(ge=1e-3, le=1e15)]
-_WheelTorque = Annotated[Torque, Field(ge=0, le=1e12)]
 _Rate = Annotated[DegreesPerSecond, Field(ge=-3000, le=3000)]
 
 
-class _PerAxis(FileModel):
-    pitch: float
-    roll: float
-    yaw: float
-
-    def triple(self) -> Vector:
-        """In the order of the vessel's x, y and z."""
-        return (self.pitch, self.roll, self.yaw)
-
-
-class Inertia(_PerAxis):
-    pitch: _Inertia
-    roll: _Inertia
-    yaw: _Inertia
-
-
-class WheelTorque(_PerAxis):
-    pitch: _WheelTorque
-    roll: _WheelTorque
-    yaw: _WheelTorque
-
-
-class Rates(_PerAxis):
+class Rates(PerAxis):
     """Positive is nose up, right wing down and nose right."""
 
     pitch: _Rate = 0.0
@@ -65,7 +39,7 @@ class Craft(FileModel):
     name: Text = "Vessel"
     mass: Annotated[Mass, Field(ge=1e-3, le=1e12)]
     inertia: Inertia
-    wheel_torque: WheelTorque
+    wheel_torque: FullTorque
     thrust: Annotated[Force, Field(ge=0, le=1e12)] = 0.0
 
 
@@ -138,6 +112,15 @@ class Scenario(FileModel):
     switches: Switches = Switches()
     command_delay: Annotated[Whole, Field(ge=1, le=50)] = 1
     """Ticks from a streamed state to the first physics step that can use the answer to it."""
+    quirks: Quirks = Quirks()
+
+    @model_validator(mode="after")
+    def _check_gimbal(self) -> "Scenario":
+        if self.quirks.gimbal is not None and not self.vessel.thrust:
+            raise ValueError("a gimbal needs an engine: give the vessel a 'thrust'")
+        if self.quirks.gimbal is None and any(c.gimbal_torque for c in self.quirks.changes):
+            raise ValueError("a change of 'gimbal_torque' needs a 'gimbal' among the quirks")
+        return self
 
 
 def load_scenario(name_or_path: str) -> Scenario:

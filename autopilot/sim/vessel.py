@@ -6,6 +6,8 @@ from autopilot.orbits.kepler import Elements, state_from_elements
 from autopilot.sim.angles import NOSE
 from autopilot.sim.bodies import Body, swap_handedness
 from autopilot.sim.controls import Controls
+from autopilot.sim.quirks.gimbal import Gimbal
+from autopilot.sim.quirks.sensing import Sensors
 from autopilot.sim.rotation import RotatingBody
 from autopilot.vectors import (
     ZERO,
@@ -39,6 +41,10 @@ class Vessel:
     position: Vector = ZERO
     velocity: Vector = ZERO
     landed: bool = False
+    gimbal: Gimbal | None = None
+    sensors: Sensors | None = None
+    outside_torque: Vector = ZERO
+    """In vessel axes."""
 
     @property
     def thrust(self) -> float:
@@ -53,6 +59,33 @@ class Vessel:
         return rotate(self.rotation.attitude, self.rotation.rates)
 
     @property
+    def sensed_attitude(self) -> Quaternion:
+        """What a client reads. The physics goes by the rigid body's."""
+        rigid = self.rotation.attitude
+        return rigid if self.sensors is None else self.sensors.attitude(rigid)
+
+    @property
+    def sensed_nose(self) -> Vector:
+        return rotate(self.sensed_attitude, NOSE)
+
+    @property
+    def sensed_angular_velocity(self) -> Vector:
+        if self.sensors is None:
+            return self.angular_velocity
+        return rotate(self.sensed_attitude, add(self.rotation.rates, self.sensors.rate_error))
+
+    @property
+    def engine_torque(self) -> Vector:
+        """As reported: it goes with the thrust of the moment, so it is zero at idle."""
+        if self.gimbal is None:
+            return ZERO
+        return scale(self.gimbal.full_torque, self.controls.applied_throttle)
+
+    @property
+    def available_torque(self) -> Vector:
+        return add(self.rotation.wheel_torque, self.engine_torque)
+
+    @property
     def altitude(self) -> float:
         return norm(self.position) - self.body.radius
 
@@ -61,14 +94,22 @@ class Vessel:
         return subtract(self.velocity, self.body.ground_velocity(self.position))
 
     def step(self, dt: float) -> None:
-        inputs = self.controls.collect(self.rotation)
+        self._move(dt)
+        if self.sensors is not None:
+            self.sensors.step(ZERO if self.landed else self.rotation.control_acceleration, dt)
+
+    def _move(self, dt: float) -> None:
+        inputs = self.controls.collect(self.rotation, self.engine_torque)
+        gimbal_torque = ZERO
+        if self.gimbal is not None:
+            gimbal_torque = self.gimbal.step(inputs, self.controls.applied_throttle, dt)
         push = scale(self.nose, self.thrust / self.mass) if self.thrust else ZERO
         acceleration = add(self.body.gravity(self.position), push)
         if self.landed and dot(acceleration, self.position) <= 0:
             self._turn_with_ground(dt)
             return
         self.landed = False
-        self.rotation.step(inputs, dt)
+        self.rotation.step(inputs, dt, self.outside_torque, gimbal_torque)
         # Velocity Verlet, which keeps an orbit's energy over any number of laps.
         midway = add_scaled(self.velocity, acceleration, dt / 2)
         self.position = add_scaled(self.position, midway, dt)

@@ -95,3 +95,18 @@ def test_objects_are_shared_and_clients_are_not(game, connect):
     assert other.krpc.get_client_id() != game.krpc.get_client_id()
     assert other.krpc.get_status().version == "0.7.0"
     assert other.krpc.game_scene.name == "flight"
+
+
+@pytest.mark.parametrize(("factor", "tick"), [(1, 0.04), (3, 0.08), (9, 0.08), (-1, 0.02)])
+def test_physics_warp_lengthens_the_tick(game, factor, tick):
+    center = game.space_center
+    center.physics_warp_factor = factor
+    game.run(60)  # the game ramps its rate
+    start = center.ut
+    game.run(1)
+    assert center.ut - start == pytest.approx(tick)
+    rate = round(tick / 0.02)
+    assert center.warp_rate == rate
+    assert center.physics_warp_factor == center.warp_factor == rate - 1
+    assert center.warp_mode.name == ("physics" if rate > 1 else "none")
+    assert center.rails_warp_factor == 0

@@ -70,6 +70,11 @@ def _unsigned(data: bytes) -> int:
     return found[0]
 
 
+def _signed(data: bytes, objects: Objects) -> int:
+    zigzag = _unsigned(data)
+    return (zigzag >> 1) ^ -(zigzag & 1)
+
+
 def _zigzag(value: int, objects: Objects) -> bytes:
     return varint(2 * value if value >= 0 else -2 * value - 1)
 
@@ -136,7 +141,7 @@ FLOAT = Kind("float", lambda v, _: _pack_float(v), lambda d, _: _finite(_FLOAT.u
 BOOL = Kind("bool", lambda v, _: b"\x01" if v else b"\x00", lambda d, _: bool(_unsigned(d)))
 UINT32 = Kind("uint32", lambda v, _: varint(v), lambda d, _: _unsigned(d))
 UINT64 = UINT32._replace(name="uint64")
-SINT32 = Kind("sint32", _zigzag)
+SINT32 = Kind("sint32", _zigzag, _signed)
 STRING = Kind("string", lambda v, _: sized(v.encode()), _text)
 BYTES = Kind("bytes", lambda v, _: sized(v))
 PROCEDURE_CALL = message("procedure_call")._replace(

@@ -54,7 +54,7 @@ class Server:
             while not self._stopping:
                 if hold.holder is None:
                     if hold.released or self._any_blocked():
-                        self._end_tick()
+                        self._end_tick_and_silent_ones()
                         break
                     self._send_streams()
                 network.exchange(_STOP_CHECK)
@@ -104,8 +104,21 @@ class Server:
             client.resume()
 
     def _end_tick(self) -> None:
-        self._send_streams()
+        if not self._world.tick_dropped:
+            self._send_streams()
         self._world.step()
+
+    def _end_tick_and_silent_ones(self) -> None:
+        """A dropped tick sends nothing, and nor does the one that ends a pause.
+
+        A client that holds the next tick and waits for a stream is rescued in the game by the
+        hold's timeout. On demand there is none, so the game runs on to a tick that is streamed.
+        """
+        world, silent = self._world, True
+        while silent:
+            ticks, silent = world.ticks, world.tick_dropped or world.paused
+            self._end_tick()
+            silent = silent and world.ticks > ticks
 
     def _send_streams(self) -> None:
         # Stream rates are in wall time, which would make an on-demand run unrepeatable.

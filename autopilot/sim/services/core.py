@@ -34,7 +34,7 @@ service.add("get_Paused", (), BOOL, lambda world: world.paused)
 
 @service.procedure("set_Paused", BOOL)
 def set_paused(world: World, paused: bool) -> None:
-    world.paused = paused
+    world.set_paused(paused)
 
 
 @service.procedure("GetServices", returns=message("services"))

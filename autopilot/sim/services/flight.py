@@ -21,7 +21,7 @@ class Flight(NamedTuple):
 
 
 def _attitude(world: World, flight: Flight) -> Quaternion:
-    return flight.frame.at(world.ut).rotation_from_world(flight.vessel.rotation.attitude)
+    return flight.frame.at(world.ut).rotation_from_world(flight.vessel.sensed_attitude)
 
 
 def _in_frame(world: World, flight: Flight, direction: Vector) -> Vector:
@@ -76,7 +76,7 @@ members.getter("Pitch", FLOAT, lambda w, f: angles.pitch_degrees(_attitude(w, f)
 members.getter("Heading", FLOAT, lambda w, f: angles.heading_degrees(_attitude(w, f)))
 members.getter("Roll", FLOAT, lambda w, f: angles.roll_degrees(_attitude(w, f)))
 members.getter("Rotation", QUATERNION32, _attitude)
-members.getter("Direction", VECTOR32, lambda w, f: _in_frame(w, f, f.vessel.nose))
+members.getter("Direction", VECTOR32, lambda w, f: _in_frame(w, f, f.vessel.sensed_nose))
 
 # The ground is the sphere at sea level, so the three altitudes agree.
 for _datum in ("Mean", "Surface", "Bedrock"):

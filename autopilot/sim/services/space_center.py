@@ -2,6 +2,7 @@
 
 from autopilot.sim.bodies import GRAVITATIONAL_CONSTANT
 from autopilot.sim.errors import InvalidOperationError
+from autopilot.sim.quirks.keys import FASTEST_PHYSICS_WARP
 from autopilot.sim.reference_frames import Frame, hybrid
 from autopilot.sim.server.client import Client
 from autopilot.sim.server.kinds import (
@@ -22,7 +23,7 @@ from autopilot.sim.server.procedures import Service
 from autopilot.sim.world import World
 from autopilot.vectors import Quaternion, Vector
 
-_NO_WARP = 2
+_PHYSICS_WARP, _NO_WARP = 1, 2
 
 service = Service("SpaceCenter")
 service.add("get_UT", (), DOUBLE, lambda world: world.ut)
@@ -31,14 +32,24 @@ service.add("get_ActiveVessel", (), VESSEL, lambda world: world.vessel)
 service.add("get_Vessels", (), list_of(VESSEL), lambda world: [world.vessel])
 service.add("get_Bodies", (), dictionary_of(STRING, BODY), lambda world: world.bodies)
 
-# With no procedure that sets a target or starts a warp, these are always true.
+# With no procedure that sets a target or starts a rails warp, these are always true.
 service.add("get_TargetVessel", (), VESSEL, lambda _: None)
 service.add("get_TargetBody", (), BODY, lambda _: None)
-service.add("get_WarpMode", (), enumeration("SpaceCenter", "WarpMode"), lambda _: _NO_WARP)
-service.add("get_WarpRate", (), FLOAT, lambda _: 1.0)
-service.add("get_WarpFactor", (), FLOAT, lambda _: 0.0)
 service.add("get_RailsWarpFactor", (), SINT32, lambda _: 0)
-service.add("get_PhysicsWarpFactor", (), SINT32, lambda _: 0)
+
+service.add("get_WarpRate", (), FLOAT, lambda world: world.physics_warp)
+service.add("get_WarpFactor", (), FLOAT, lambda world: world.physics_warp - 1)
+service.add("get_PhysicsWarpFactor", (), SINT32, lambda world: world.physics_warp - 1)
+
+
+@service.procedure("get_WarpMode", returns=enumeration("SpaceCenter", "WarpMode"))
+def warp_mode(world: World) -> int:
+    return _PHYSICS_WARP if world.physics_warp > 1 else _NO_WARP
+
+
+@service.procedure("set_PhysicsWarpFactor", SINT32)
+def set_physics_warp_factor(world: World, factor: int) -> None:
+    world.physics_warp = max(1, min(factor + 1, FASTEST_PHYSICS_WARP))
 
 
 @service.procedure("TransformPosition", VECTOR, FRAME, FRAME, returns=VECTOR)

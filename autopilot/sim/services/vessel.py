@@ -55,8 +55,7 @@ def _inertia_tensor(world: World, vessel: Vessel) -> list[float]:
     return [pitch, 0.0, 0.0, 0.0, roll, 0.0, 0.0, 0.0, yaw]
 
 
-def _wheel_torque(world: World, vessel: Vessel) -> tuple[Vector, Vector]:
-    torque = vessel.rotation.wheel_torque
+def _both_ways(torque: Vector) -> tuple[Vector, Vector]:
     return torque, scale(torque, -1.0)
 
 
@@ -72,9 +71,12 @@ members.getter("Orbit", ORBIT, lambda _, vessel: vessel)
 members.getter("Mass", FLOAT, lambda _, vessel: vessel.mass)
 members.getter("MomentOfInertia", VECTOR32, lambda _, vessel: vessel.rotation.inertia)
 members.getter("InertiaTensor", list_of(DOUBLE), _inertia_tensor)
-members.getter("AvailableTorque", AXIS_RANGE, _wheel_torque)
-members.getter("AvailableReactionWheelTorque", AXIS_RANGE, _wheel_torque)
-for _source in ("RCS", "Engine", "ControlSurface", "Other"):
+members.getter("AvailableTorque", AXIS_RANGE, lambda _, v: _both_ways(v.available_torque))
+members.getter(
+    "AvailableReactionWheelTorque", AXIS_RANGE, lambda _, v: _both_ways(v.rotation.wheel_torque)
+)
+members.getter("AvailableEngineTorque", AXIS_RANGE, lambda _, v: _both_ways(v.engine_torque))
+for _source in ("RCS", "ControlSurface", "Other"):
     members.getter(f"Available{_source}Torque", AXIS_RANGE, lambda _, vessel: (ZERO, ZERO))
 
 members.getter("Thrust", FLOAT, lambda _, vessel: vessel.thrust)
@@ -115,14 +117,14 @@ def velocity(world: World, vessel: Vessel, frame: Frame) -> Vector:
 
 @members.procedure("Rotation", FRAME, returns=QUATERNION32)
 def rotation(world: World, vessel: Vessel, frame: Frame) -> Quaternion:
-    return frame.at(world.ut).rotation_from_world(vessel.rotation.attitude)
+    return frame.at(world.ut).rotation_from_world(vessel.sensed_attitude)
 
 
 @members.procedure("Direction", FRAME, returns=VECTOR32)
 def direction(world: World, vessel: Vessel, frame: Frame) -> Vector:
-    return frame.at(world.ut).direction_from_world(vessel.nose)
+    return frame.at(world.ut).direction_from_world(vessel.sensed_nose)
 
 
 @members.procedure("AngularVelocity", FRAME, returns=VECTOR32)
 def angular_velocity(world: World, vessel: Vessel, frame: Frame) -> Vector:
-    return frame.at(world.ut).spin_from_world(vessel.angular_velocity)
+    return frame.at(world.ut).spin_from_world(vessel.sensed_angular_velocity)

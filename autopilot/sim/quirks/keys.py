@@ -1,0 +1,89 @@
+"""The `quirks` key of a scenario file."""
+
+import random
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from autopilot.files.model import FileModel
+from autopilot.files.units import DegreesPerSecond, Duration, Fraction, Kind, Number, Torque, Whole
+from autopilot.sim.per_axis import LARGEST_TORQUE, FullTorque, Inertia, PerAxis
+
+FASTEST_PHYSICS_WARP = 4
+
+_Hertz = Annotated[float, BeforeValidator(Kind("a frequency", "Hz", {"Hz": 1}).parse)]
+_Factor = Annotated[Number, Field(ge=0, le=100)]
+_SignedTorque = Annotated[Torque, Field(ge=-LARGEST_TORQUE, le=LARGEST_TORQUE)]
+
+
+class GimbalKeys(FileModel):
+    torque: FullTorque
+    """At full thrust."""
+    response_speed: Annotated[Number, Field(gt=0)] | None = None
+    """Per second. None is instant, as most of the game's gimbals are."""
+
+
+class BendingKeys(FileModel):
+    frequency: Annotated[_Hertz, Field(ge=0.1, le=100)]
+    damping: Annotated[Fraction, Field(lt=1)] = 0.02
+    coupling: Annotated[Number, Field(ge=-100, le=100)] = 1.0
+    """Negative where the sensing part swings against the torque."""
+    attitude_share: Fraction = 1.0
+
+
+class TorqueFactor(PerAxis):
+    """True over reported. One number stands for all three axes."""
+
+    pitch: _Factor = 1.0
+    roll: _Factor = 1.0
+    yaw: _Factor = 1.0
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        return value if isinstance(value, dict) else dict.fromkeys(cls.model_fields, value)
+
+
+class OutsideTorque(PerAxis):
+    """Fixed in the vessel. Positive is nose up, right wing down and nose right."""
+
+    at: Duration = 0.0
+    pitch: _SignedTorque = 0.0
+    roll: _SignedTorque = 0.0
+    yaw: _SignedTorque = 0.0
+
+
+class Change(FileModel):
+    """New values from one tick to the next, as at staging. Those left out stay."""
+
+    at: Duration
+    inertia: Inertia | None = None
+    wheel_torque: FullTorque | None = None
+    gimbal_torque: FullTorque | None = None
+
+
+class Pause(FileModel):
+    at: Duration
+    """Game time."""
+    duration: Duration
+    """Wall time."""
+
+
+class Quirks(FileModel):
+    seed: Whole = 0
+    gimbal: GimbalKeys | None = None
+    bending: BendingKeys | None = None
+    rate_noise: Annotated[DegreesPerSecond, Field(ge=0, le=3000)] = 0.0
+    """The standard deviation on each axis."""
+    torque_factor: TorqueFactor = TorqueFactor()
+    outside_torque: OutsideTorque | None = None
+    changes: tuple[Change, ...] = ()
+    command_jitter: Annotated[Whole, Field(ge=0, le=50)] = 0
+    """The most ticks that a command takes on top of the command delay."""
+    dropped_ticks: Annotated[Fraction, Field(le=0.9)] = 0.0
+    """The share of ticks that are not streamed."""
+    pause: Pause | None = None
+    physics_warp: Annotated[Whole, Field(ge=1, le=FASTEST_PHYSICS_WARP)] = 1
+
+    def dice(self, purpose: str) -> random.Random:
+        """A sequence for each purpose, so that one quirk never changes another's draws."""
+        return random.Random(f"{self.seed} {purpose}")
