@@ -1,0 +1,1 @@
+"""The parts of the attitude benchmark. benchmarks/attitude.py runs them."""
