@@ -118,8 +118,7 @@ class GameLink:
             raise MissionError(f"the game has been paused for {PAUSE_LIMIT / 60:g} minutes")
         if not paused and now - self._heard_at > STALL_LIMIT:
             raise LinkError(f"the server answers, but has streamed no tick for {STALL_LIMIT:g} s")
-        # A tick asked for during a pause never comes.
-        self._tick_requested = self._tick_requested and not paused
+        self._tick_requested = False  # one asked for during a pause never comes
 
     def _make_safe(self, connection: Connection, control: Any) -> None:
         with connection.calls("closing the throttle"):
