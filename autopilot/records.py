@@ -3,6 +3,7 @@
 SI units and radians. The frames are right-handed (docs/frames.md):
 
 - inertial: centred on the body being orbited, z through its north pole, not turning;
+- planet-fixed: the same, turning with the body, x through longitude zero;
 - navball: north, west, up;
 - stick axes: right, belly, nose, so that a positive turn about each is what a positive
   pitch, yaw and roll input gives.
@@ -12,7 +13,9 @@ import math
 from collections.abc import Callable, Generator
 from typing import NamedTuple
 
-from autopilot.vectors import Matrix, Vector, cross, dot, norm, subtract, unit
+from autopilot.frames import level_from_ned
+from autopilot.orbits.elements import Conic, conic
+from autopilot.vectors import Matrix, Vector, apply, cross, dot, norm, subtract, unit
 
 
 class Body(NamedTuple):
@@ -20,6 +23,19 @@ class Body(NamedTuple):
     mu: float
     radius: float
     spin_rate: float
+    rotation_at_epoch: float = 0.0
+    """From the inertial x axis eastward to longitude zero, at game time zero."""
+
+    def inertial_from_fixed(self, vector: Vector, time: float) -> Vector:
+        return _turned_east(vector, self.rotation_at_epoch + self.spin_rate * time)
+
+    def fixed_from_inertial(self, vector: Vector, time: float) -> Vector:
+        return _turned_east(vector, -self.rotation_at_epoch - self.spin_rate * time)
+
+
+def _turned_east(vector: Vector, angle: float) -> Vector:
+    (x, y, z), cos, sin = vector, math.cos(angle), math.sin(angle)
+    return (x * cos - y * sin, x * sin + y * cos, z)
 
 
 class Telemetry(NamedTuple):
@@ -45,6 +61,10 @@ class Telemetry(NamedTuple):
     mass: float
     grounded: bool
     """On the pad, the ground or the sea."""
+    acceleration: Vector = (math.nan, math.nan, math.nan)
+    """Over the last tick, gravity included; unknown on the first."""
+    course: Matrix = ((0.0, 1.0, 0.0), (1.0, 0.0, 0.0), (0.0, 0.0, -1.0))
+    """Downrange, up and crossrange at the place where the flight began, in planet-fixed axes."""
 
     @property
     def nose(self) -> Vector:
@@ -68,6 +88,10 @@ class Telemetry(NamedTuple):
         return dot(self.velocity, self.up)
 
     @property
+    def orbit(self) -> Conic:
+        return conic(self.body.mu, self.position, self.velocity)
+
+    @property
     def orbit_normal(self) -> Vector:
         return unit(cross(self.position, self.velocity))
 
@@ -75,6 +99,34 @@ class Telemetry(NamedTuple):
     def latitude(self) -> float:
         x, y, z = self.position
         return math.atan2(z, math.hypot(x, y))
+
+    @property
+    def longitude(self) -> float:
+        x, y, _ = self.body.fixed_from_inertial(self.position, self.time)
+        return math.atan2(y, x)
+
+    @property
+    def level_velocity(self) -> Vector:
+        """Over the ground: forward along the heading, right and down."""
+        return self._in_level_frame(self.surface_velocity)
+
+    @property
+    def level_acceleration(self) -> Vector:
+        """The true one, gravity included: forward along the heading, right and down."""
+        return self._in_level_frame(self.acceleration)
+
+    @property
+    def ranges(self) -> tuple[float, float]:
+        """Downrange, and crossrange to the right, measured along the ground."""
+        ahead, up, right = apply(
+            self.course, self.body.fixed_from_inertial(self.position, self.time)
+        )
+        radius = self.body.radius
+        return radius * math.atan2(ahead, up), radius * math.atan2(right, math.hypot(ahead, up))
+
+    def _in_level_frame(self, vector: Vector) -> Vector:
+        north, west, up = apply(self.navball_axes, vector)
+        return apply(level_from_ned(self.heading).tolist(), (north, -west, -up))
 
 
 class Aim(NamedTuple):

@@ -7,7 +7,8 @@ as through the server, so a flight here matches one over kRPC at a fraction of t
 import struct
 from collections.abc import Callable, Sequence
 
-from autopilot.ksp.decoding import Readings, decode
+from autopilot.ksp.decoding import Readings
+from autopilot.ksp.tracking import Tracker
 from autopilot.records import Body, Command, Telemetry
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
@@ -43,14 +44,17 @@ class DirectLink:
         self._streamed_tick = -1
         self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
         body = self.world.vessel.body
-        self.body = Body(body.name, body.mu, body.radius, abs(body.spin[1]))
+        spin_rate = abs(body.spin[1])
+        self.tracker = Tracker(
+            Body(body.name, body.mu, body.radius, spin_rate, body.initial_rotation)
+        )
 
     def take_control(self, announce: Callable[[str], None]) -> None:
         self.world.vessel.controls.switches["sas"] = False
 
     def read(self) -> Telemetry | None:
         sample = self.read_raw()
-        return None if sample is None else decode(sample, self.body)
+        return None if sample is None else self.tracker.update(sample)
 
     def read_raw(self) -> Readings | None:
         """None where the server would stream nothing: on a dropped tick, and in a pause."""

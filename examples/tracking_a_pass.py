@@ -1,13 +1,17 @@
-"""Which way should the stick go? The navball transform, without the game."""
+"""The frames library, without the game: a vessel passes the launch pad, and aims its nose at it."""
 
-import math
+import numpy as np
 
-from autopilot.frames import navball_direction, navball_matrix, roll_axis_polar
+from autopilot import frames
 
-transform = navball_matrix(math.radians(90), math.radians(10), math.radians(30))
-target = navball_direction(math.radians(120), math.radians(25))
-theta, phi = roll_axis_polar(transform, target)
+pad = (*np.radians([-0.0972, -74.5577]), 72.4)
+longitudes = np.arange(-95, -50, 10)
+vessel = (np.radians(3), np.radians(longitudes), 100e3)
 
-off_axis = 90 - math.degrees(phi)
-print(f"nose up {-off_axis * math.cos(theta):+.1f} deg")
-print(f"nose right {-off_axis * math.sin(theta):+.1f} deg")
+heading, pitch, distance = frames.aer_from_geodetic(vessel, pad, frames.KERBIN)
+level_and_east = frames.navball_matrix(np.radians(90), 0, 0)
+theta, phi = frames.roll_axis_polar(level_and_east, frames.navball_direction(heading, pitch))
+
+print("longitude  range km  heading    pitch    theta      phi")
+for row in zip(longitudes, distance / 1000, *np.degrees([heading, pitch, theta, phi]), strict=True):
+    print("".join(f"{value:9.1f}" for value in row))

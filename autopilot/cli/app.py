@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli import catalog, exits, fly, sim
+from autopilot.cli import catalog, exits, fly, frames, sim
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable
 from autopilot.version import __version__
@@ -18,6 +18,7 @@ app.command()(catalog.check)
 app.command()(sim.sim)
 app.command("list")(catalog.list_bundled)
 app.command()(catalog.init)
+app.command()(frames.frames)
 
 
 def _print_version(wanted: bool) -> None:

@@ -24,8 +24,10 @@ _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
     0x02DA: ord("°"),
 }
 _DIGITS = r"(?:\d{1,3}(?:[ _]\d{3})+(?!\d)|\d+)"
+_UNIT = r"[^\d.:+-]*(?:(?<=/s)2|(?<=/s\^)2)?"  # the only digit in a unit is that of m/s2
 _AMOUNT = re.compile(
-    rf"([+-]?(?:{_DIGITS}(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{{1,4}})?) ?([^\d.:+-]*)", re.ASCII
+    rf"([+-]?(?:{_DIGITS}(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{{1,4}})?) ?({_UNIT})",
+    re.ASCII,
 )
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]\d:))?(\d+):([0-5]\d(?:\.\d+)?)", re.ASCII)
 _DURATION_PARTS = re.compile(r"(?<=[A-Za-z]) ?(?=[\d.]+ ?[A-Za-z])")
@@ -137,6 +139,7 @@ DURATION = _Time(
     },
 )
 SPEED = Kind("a speed", "m/s", {"m/s m/sec": 1, "km/s km/sec": 1e3, "km/h": 1 / 3.6})
+ACCELERATION = Kind("an acceleration", "m/s2", {"m/s2 m/s² m/s^2 m/s/s": 1, "g": 9.80665})
 ANGLE = Kind("an angle", "deg", {"deg ° degree degrees": 1, "rad radian radians": 180 / math.pi})
 TURN_RATE = Kind(
     "a rate of turn", "deg/s", {"deg/s °/s deg/sec degrees/s": 1, "rad/s": 180 / math.pi, "rpm": 6}
@@ -146,7 +149,7 @@ FORCE = Kind("a force", "N", {"N": 1, "kN": 1e3, "MN": 1e6})
 TORQUE = Kind("a torque", "Nm", {"Nm": 1, "kNm": 1e3})
 FRACTION = Kind("a fraction", "", {"% percent": 0.01})
 NUMBER = Kind("a number", "", {})
-_KINDS = (LENGTH, DURATION, SPEED, ANGLE, TURN_RATE, MASS, FORCE, TORQUE, FRACTION)
+_KINDS = (LENGTH, DURATION, SPEED, ACCELERATION, ANGLE, TURN_RATE, MASS, FORCE, TORQUE, FRACTION)
 
 
 def to_ascii(text: str) -> str:

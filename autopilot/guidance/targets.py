@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from autopilot import vectors
-from autopilot.frames import navball_direction, navball_matrix
-from autopilot.records import Aim, Target, Telemetry
+from autopilot.frames import Ellipsoid, fixed_from_geodetic, navball_direction, navball_matrix
+from autopilot.records import Aim, Body, Target, Telemetry
 from autopilot.vectors import Vector
 
 # Below this speed over the ground its direction is noise, as on the pad.
@@ -70,6 +70,19 @@ def navball_target(heading: float, pitch: float, roll: float | None) -> Target:
         )
 
     return target
+
+
+def toward_place(body: Body, latitude: float, longitude: float, altitude: float) -> Direction:
+    """The line of sight to a place on the turning body."""
+    x, y, z = fixed_from_geodetic(
+        latitude, longitude, altitude, Ellipsoid.sphere(body.radius)
+    ).tolist()
+
+    def direction(telemetry: Telemetry) -> Vector:
+        place = body.inertial_from_fixed((x, y, z), telemetry.time)
+        return vectors.unit(vectors.subtract(place, telemetry.position), telemetry.nose)
+
+    return direction
 
 
 def named_target(name: str, roll: float | None, start: Telemetry) -> Target:

@@ -64,6 +64,13 @@ def is_usable(readings: Readings) -> bool:
     )
 
 
+def body_rotation(in_non_rotating: Quaternion, in_rotating: Quaternion) -> float:
+    """How far east the body has turned, from one tick's vessel rotation in both of its frames."""
+    turn = vectors.quaternion_product(in_non_rotating, vectors.conjugate(in_rotating))
+    x, _, z = vectors.rotate(turn, (1.0, 0.0, 0.0))
+    return math.atan2(z, x)
+
+
 def swap_handedness(v: Vector) -> Vector:
     return (v[0], v[2], v[1])
 

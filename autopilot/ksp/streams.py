@@ -33,6 +33,9 @@ class StreamSet:
         else:
             stream.add_end_callback(partial(self._store, name))
 
+    def remove(self, name: str) -> None:
+        self._streams.pop(name).remove()
+
     def take(self, timeout: float) -> Snapshot | None:
         """The newest snapshot not yet taken. Older ones are dropped: they are stale."""
         with self._arrived:
@@ -42,10 +45,10 @@ class StreamSet:
         return latest
 
     def _store(self, name: str, value: object) -> None:
-        if isinstance(value, Exception):
-            self.errors[name] = value
-        else:
+        if not isinstance(value, Exception):
             self._values[name] = value
+        elif name in self._streams:
+            self.errors[name] = value
 
     def _publish(self) -> None:
         with self._arrived:

@@ -5,8 +5,9 @@ from collections import Counter
 from typing import Any
 
 from autopilot.ksp.connection import Connection, first_line
-from autopilot.ksp.decoding import Readings, decode, is_usable
+from autopilot.ksp.decoding import Readings, body_rotation, is_usable
 from autopilot.ksp.streams import Snapshot, StreamSet
+from autopilot.ksp.tracking import Tracker
 from autopilot.mission.errors import MissionError
 from autopilot.records import Body, Telemetry
 
@@ -26,12 +27,13 @@ class TelemetryReader:
         self._retries: Counter[str] = Counter()
         self._failed_at: dict[str, float] = {}
         self._absent: Snapshot = {}
+        self._tracker: Tracker | None = None
         self._usable_at: float | None = None
         self.ut = -math.inf
         """The game time of the latest snapshot."""
         with connection.calls("reading the vessel"):
             body = vessel.orbit.body
-            frame = body.non_rotating_reference_frame
+            frame, rotating_frame = body.non_rotating_reference_frame, body.reference_frame
             self._body = Body(
                 body.name,
                 body.gravitational_parameter,
@@ -40,6 +42,7 @@ class TelemetryReader:
             )
         self._calls: dict[str, tuple[Any, ...]] = {
             "rotation": (vessel.rotation, frame),
+            "fixed_rotation": (vessel.rotation, rotating_frame),
             "angular_velocity": (vessel.angular_velocity, frame),
             "position": (vessel.position, frame),
             "velocity": (vessel.velocity, frame),
@@ -63,6 +66,7 @@ class TelemetryReader:
         if len(values) < len(self._calls) or values["ut"] == self.ut:
             return None
         situation = values.pop("situation")
+        fixed_rotation = values.pop("fixed_rotation")
         readings = Readings(grounded=situation is not None and situation.name in GROUNDED, **values)
         self.ut = readings.ut
         usable = is_usable(readings)
@@ -70,7 +74,16 @@ class TelemetryReader:
             self._usable_at = readings.ut
         if abs(readings.ut - self._usable_at) > UNUSABLE_LIMIT:
             raise MissionError("the game keeps sending readings that are not numbers")
-        return decode(readings, self._body) if usable else None
+        if not usable:
+            return None
+        if self._tracker is None:
+            # The body turns at a steady rate, so one tick fixes its longitudes for good.
+            angle = body_rotation(readings.rotation, fixed_rotation)
+            at_epoch = (angle - self._body.spin_rate * readings.ut) % math.tau
+            self._tracker = Tracker(self._body._replace(rotation_at_epoch=at_epoch))
+            with self._connection.calls("closing a stream"):
+                self._streams.remove("fixed_rotation")
+        return self._tracker.update(readings)
 
     def _subscribe(self, name: str) -> None:
         try:

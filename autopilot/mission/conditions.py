@@ -15,8 +15,17 @@ from pydantic_core import core_schema
 
 from autopilot.files.model import Fault, refusal
 from autopilot.files.text import choose, quote
-from autopilot.files.units import ANGLE, DURATION, LENGTH, MASS, NUMBER, SPEED, Kind, to_ascii
-from autopilot.orbits.elements import Conic, conic
+from autopilot.files.units import (
+    ACCELERATION,
+    ANGLE,
+    DURATION,
+    LENGTH,
+    MASS,
+    NUMBER,
+    SPEED,
+    Kind,
+    to_ascii,
+)
 from autopilot.records import Telemetry
 from autopilot.vectors import cross, norm
 
@@ -27,60 +36,35 @@ class Quantity(NamedTuple):
     kind: Kind
     read: Callable[[Telemetry], float]
     """In the units of a file: SI, but degrees for angles."""
-    meaning: str
 
 
-def _orbit(now: Telemetry) -> Conic:
-    return conic(now.body.mu, now.position, now.velocity)
-
-
+# docs/missions.md says what each one means.
 QUANTITIES: dict[str, Quantity] = {
-    "altitude": Quantity(LENGTH, lambda now: now.altitude, "Height above sea level"),
-    "apoapsis": Quantity(
-        LENGTH,
-        lambda now: _orbit(now).apoapsis - now.body.radius,
-        "Highest point of the orbit, above sea level; infinite when escaping",
-    ),
-    "periapsis": Quantity(
-        LENGTH,
-        lambda now: _orbit(now).periapsis - now.body.radius,
-        "Lowest point of the orbit, above sea level; negative when underground",
-    ),
-    "time_to_apoapsis": Quantity(
-        DURATION,
-        lambda now: _orbit(now).time_to_apoapsis,
-        "Time to the next apoapsis; infinite when escaping",
-    ),
-    "time_to_periapsis": Quantity(
-        DURATION,
-        lambda now: _orbit(now).time_to_periapsis,
-        "Time to the next periapsis; negative when escaping past it",
-    ),
-    "inclination": Quantity(
-        ANGLE, lambda now: math.degrees(_orbit(now).inclination), "Tilt of the orbit, 0 to 180"
-    ),
-    "eccentricity": Quantity(
-        NUMBER, lambda now: _orbit(now).eccentricity, "0 for a circle, 1 or more when escaping"
-    ),
-    "speed": Quantity(SPEED, lambda now: norm(now.velocity), "Orbital speed"),
-    "surface_speed": Quantity(
-        SPEED, lambda now: norm(now.surface_velocity), "Speed relative to the turning ground"
-    ),
-    "vertical_speed": Quantity(
-        SPEED, lambda now: now.vertical_speed, "Rate of climb; negative when falling"
-    ),
-    "horizontal_speed": Quantity(
-        SPEED,
-        lambda now: norm(cross(now.surface_velocity, now.up)),
-        "The level part of the surface speed",
-    ),
-    "latitude": Quantity(
-        ANGLE, lambda now: math.degrees(now.latitude), "North of the equator, -90 to 90"
-    ),
-    "heading": Quantity(ANGLE, lambda now: math.degrees(now.heading), "Navball heading, 0 to 360"),
-    "pitch": Quantity(ANGLE, lambda now: math.degrees(now.pitch), "Navball pitch, -90 to 90"),
-    "roll": Quantity(ANGLE, lambda now: math.degrees(now.roll), "Navball roll, -180 to 180"),
-    "mass": Quantity(MASS, lambda now: now.mass, "Mass of the vessel"),
+    "altitude": Quantity(LENGTH, lambda now: now.altitude),
+    "apoapsis": Quantity(LENGTH, lambda now: now.orbit.apoapsis - now.body.radius),
+    "periapsis": Quantity(LENGTH, lambda now: now.orbit.periapsis - now.body.radius),
+    "time_to_apoapsis": Quantity(DURATION, lambda now: now.orbit.time_to_apoapsis),
+    "time_to_periapsis": Quantity(DURATION, lambda now: now.orbit.time_to_periapsis),
+    "inclination": Quantity(ANGLE, lambda now: math.degrees(now.orbit.inclination)),
+    "eccentricity": Quantity(NUMBER, lambda now: now.orbit.eccentricity),
+    "speed": Quantity(SPEED, lambda now: norm(now.velocity)),
+    "surface_speed": Quantity(SPEED, lambda now: norm(now.surface_velocity)),
+    "vertical_speed": Quantity(SPEED, lambda now: now.vertical_speed),
+    "horizontal_speed": Quantity(SPEED, lambda now: norm(cross(now.surface_velocity, now.up))),
+    "forward_speed": Quantity(SPEED, lambda now: now.level_velocity[0]),
+    "right_speed": Quantity(SPEED, lambda now: now.level_velocity[1]),
+    "down_speed": Quantity(SPEED, lambda now: now.level_velocity[2]),
+    "forward_acceleration": Quantity(ACCELERATION, lambda now: now.level_acceleration[0]),
+    "right_acceleration": Quantity(ACCELERATION, lambda now: now.level_acceleration[1]),
+    "down_acceleration": Quantity(ACCELERATION, lambda now: now.level_acceleration[2]),
+    "latitude": Quantity(ANGLE, lambda now: math.degrees(now.latitude)),
+    "longitude": Quantity(ANGLE, lambda now: math.degrees(now.longitude)),
+    "downrange": Quantity(LENGTH, lambda now: now.ranges[0]),
+    "crossrange": Quantity(LENGTH, lambda now: now.ranges[1]),
+    "heading": Quantity(ANGLE, lambda now: math.degrees(now.heading)),
+    "pitch": Quantity(ANGLE, lambda now: math.degrees(now.pitch)),
+    "roll": Quantity(ANGLE, lambda now: math.degrees(now.roll)),
+    "mass": Quantity(MASS, lambda now: now.mass),
 }
 
 _OPERATORS: dict[str, Callable[[float, float], bool]] = {

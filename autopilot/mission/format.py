@@ -31,6 +31,7 @@ from autopilot.files.units import (
     Duration,
     Flag,
     Fraction,
+    Length,
     Number,
     Text,
     Whole,
@@ -98,6 +99,12 @@ class Point(Step):
     toward: Annotated[str, one_of("target", TARGETS)] | None = None
     heading_deg: Turn | None = Field(default=None, alias="heading")
     pitch_deg: Annotated[Degrees, Field(ge=-90, le=90)] | None = Field(default=None, alias="pitch")
+    latitude_deg: Annotated[Degrees, Field(ge=-90, le=90)] | None = Field(
+        default=None, alias="latitude"
+    )
+    longitude_deg: Turn | None = Field(default=None, alias="longitude")
+    altitude: Length | None = None
+    """Of the place, above sea level."""
     roll_deg: Turn | None = Field(default=None, alias="roll")
     tolerance_deg: Degrees = Field(default=0.5, alias="tolerance", ge=0.01, le=90)
     timeout: Timeout | None = None
@@ -106,17 +113,32 @@ class Point(Step):
     @model_validator(mode="after")
     def _has_one_direction(self) -> "Point":
         angles = {"heading": self.heading_deg, "pitch": self.pitch_deg}
-        missing = [key for key, angle in angles.items() if angle is None]
-        if self.toward and len(missing) < 2:
-            raise ValueError("give either a named target or a heading and a pitch, not both")
-        if not self.toward and len(missing) == 2:
-            raise ValueError("needs a target such as prograde, or a heading and a pitch")
-        if not self.toward and missing:
-            raise ValueError(f"heading and pitch go together; '{missing[0]}' is missing")
+        place = {"latitude": self.latitude_deg, "longitude": self.longitude_deg}
+        forms: dict[str, Mapping[str, object]] = {
+            "a named target": {"toward": self.toward},
+            "a heading and a pitch": angles,
+            "a latitude and a longitude": place,
+        }
+        given = [name for name, keys in forms.items() if set(keys.values()) != {None}]
+        if len(given) > 1:
+            raise ValueError(f"give either {given[0]} or {given[1]}, not both")
+        if not given:
+            raise ValueError(
+                "needs a target such as prograde, or a heading and a pitch, "
+                "or a latitude and a longitude"
+            )
+        keys = forms[given[0]]
+        if missing := [key for key, value in keys.items() if value is None]:
+            raise ValueError(f"{' and '.join(keys)} go together; '{missing[0]}' is missing")
+        if self.altitude is not None and keys is not place:
+            raise ValueError("'altitude' is the height of a place, so it goes with 'latitude'")
         return self
 
     def describe(self) -> str:
-        direction = self.toward or f"heading {self.heading_deg:g}, pitch {self.pitch_deg:g}"
+        if self.latitude_deg is not None:
+            direction = f"at latitude {self.latitude_deg:g}, longitude {self.longitude_deg:g}"
+        else:
+            direction = self.toward or f"heading {self.heading_deg:g}, pitch {self.pitch_deg:g}"
         roll = "" if self.roll_deg is None else f", roll {self.roll_deg:g}"
         return f"point {direction}{roll}"
 

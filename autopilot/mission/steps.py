@@ -117,6 +117,10 @@ def _target(model: models.Point, telemetry: Telemetry) -> Target:
     roll = None if model.roll_deg is None else math.radians(model.roll_deg)
     if model.toward is not None:
         return targets.named_target(model.toward, roll, telemetry)
+    if model.latitude_deg is not None and model.longitude_deg is not None:
+        latitude, longitude = math.radians(model.latitude_deg), math.radians(model.longitude_deg)
+        direction = targets.toward_place(telemetry.body, latitude, longitude, model.altitude or 0.0)
+        return targets.direction_target(direction, roll)
     assert model.heading_deg is not None
     assert model.pitch_deg is not None
     return targets.navball_target(

@@ -9,7 +9,6 @@ import numpy as np
 from attitude_suite.bench import Bench
 from attitude_suite.cases import CRAFT, HOLD, OBLIQUE_45, UPPER_STAGE, Craft, floor_time
 from attitude_suite.trial import Trial, fly_direct, fly_served
-from autopilot.ksp.decoding import decode
 from autopilot.mission.format import Mission
 from autopilot.mission.pilot import Pilot
 from autopilot.mission.steps import attitude_settings, mission_steps
@@ -52,7 +51,7 @@ def _tick_costs_us(scenario: Scenario, laps: int) -> dict[str, list[float]]:
     costs: dict[str, list[float]] = {"turning": [], "holding": []}
     while (readings := link.read_raw()) is not None:
         started = time.perf_counter()
-        tick = pilot.update(decode(readings, link.body))
+        tick = pilot.update(link.tracker.update(readings))
         elapsed = time.perf_counter() - started
         if tick is None:
             break

@@ -38,6 +38,7 @@ def test_each_snapshot_is_of_one_tick_however_fast_the_game_runs():
 def test_a_lockstep_tick_makes_no_call_but_the_pacing_and_the_changed_controls():
     with simulator_thread(orbiter()) as server:
         link = open_link(endpoint(server), lockstep=True)
+        next_telemetry(link)
         client, calls = link._connection.client, []
         invoke = client._invoke
         client._invoke = lambda *call: calls.append(call[1]) or invoke(*call)

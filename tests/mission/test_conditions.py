@@ -25,6 +25,7 @@ NOW = Telemetry(
     velocity=(500 * COS, 1000.0, 500 * SIN),
     mass=4500.0,
     grounded=False,
+    acceleration=(0.0, 3.0, 4 / COS),
 )
 MEAN_MOTION = math.sqrt(2e12 / (8e6 / 3) ** 3)
 MEAN_ANOMALY = math.pi / 3 - 0.5 * COS
@@ -41,6 +42,15 @@ EXPECTED = {
     "vertical_speed": 500,
     "horizontal_speed": 800,
     "latitude": 30,
+    "longitude": 0,
+    "downrange": 0,
+    "crossrange": -600e3 * math.pi / 6,
+    "forward_speed": -800,
+    "right_speed": 0,
+    "down_speed": -500,
+    "forward_acceleration": -3,
+    "right_acceleration": 4,
+    "down_acceleration": -2 / COS,
     "heading": 270,
     "pitch": -10,
     "roll": 20,

@@ -72,7 +72,7 @@ def test_steps(load, text, step, description):
 def test_defaults(load):
     mission = load("name:\nscenario:\ncontroller:\nsteps: [point: up, wait: 2h]")
     assert (mission.version, mission.name, mission.scenario) == (1, "trip", None)
-    assert set(mission.controller.model_dump().values()) == {None}
+    assert set(mission.controller.model_dump().values()) == {None, False}
     assert (mission.steps[0].tolerance_deg, mission.steps[0].timeout) == (0.5, None)
     assert mission.steps[1].timeout is None
 
