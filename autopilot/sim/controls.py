@@ -3,7 +3,7 @@
 import math
 import random
 from collections import deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 
 from autopilot.sim.quirks.jitter import Jitter
 from autopilot.sim.rotation import RotatingBody, clamp
@@ -11,7 +11,6 @@ from autopilot.vectors import (
     ZERO,
     Quaternion,
     Vector,
-    add,
     conjugate,
     quaternion_product,
     rotation_vector_from_quaternion,
@@ -74,11 +73,17 @@ class Controls:
             if not self._writers:
                 self.axes = dict.fromkeys(AXES, 0.0)
 
+    def clear_applied(self) -> None:
+        """Going on rails loses what is under way. What is written waits for the physics."""
+        self.applied_axes, self.applied_throttle = _NEUTRAL, 0.0
+        self._axes_under_way = deque([_NEUTRAL] * len(self._axes_under_way))
+        self._throttle_under_way = deque([0.0] * len(self._throttle_under_way))
+
     def reset_sas(self) -> None:
         """Makes SAS hold the attitude it finds on the next tick."""
         self._sas_attitude = None
 
-    def collect(self, body: RotatingBody, engine_torque: Vector) -> Vector:
+    def collect(self, body: RotatingBody, available_torque: Callable[[], Vector]) -> Vector:
         """Moves the inputs on by a tick, and gives (pitch, roll, yaw) with SAS added."""
         axes, throttle = tuple(self.axes.values()), self.throttle
         if self._jitter is not None:
@@ -87,12 +92,12 @@ class Controls:
         self.applied_throttle = self._throttle_under_way.popleft()
         self._axes_under_way.append(axes)
         axes = self._axes_under_way.popleft()
-        sas = self._sas_inputs(body, engine_torque)
+        sas = self._sas_inputs(body, available_torque)
         turning = (axes[0] + sas[0], axes[1] + sas[1], axes[2] + sas[2])
         self.applied_axes = turning + axes[3:]
         return turning
 
-    def _sas_inputs(self, body: RotatingBody, engine_torque: Vector) -> Vector:
+    def _sas_inputs(self, body: RotatingBody, available_torque: Callable[[], Vector]) -> Vector:
         if not self.switches["sas"]:
             self._sas_attitude = None
             return ZERO
@@ -101,8 +106,7 @@ class Controls:
         error = rotation_vector_from_quaternion(
             quaternion_product(conjugate(body.attitude), self._sas_attitude)
         )
-        torque = add(body.wheel_torque, engine_torque)
-        pitch, roll, yaw = map(_sas_axis, error, body.rates, torque, body.inertia)
+        pitch, roll, yaw = map(_sas_axis, error, body.rates, available_torque(), body.inertia)
         return (pitch, roll, yaw)
 
 

@@ -21,3 +21,9 @@ class ArgumentError(CallError):
     """The stock client raises ValueError."""
 
     krpc_name = "ArgumentException"
+
+
+class ObjectDestroyedError(CallError):
+    """The stock client raises its ObjectDestroyedException, which is a RuntimeError."""
+
+    krpc_name = "ObjectDestroyedException"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from autopilot.sim.bodies import NORTH_POLE, Body
-from autopilot.sim.errors import InvalidOperationError
+from autopilot.sim.errors import InvalidOperationError, ObjectDestroyedError
 from autopilot.sim.rotation import IDENTITY
 from autopilot.sim.vessel import Vessel
 from autopilot.vectors import (
@@ -33,7 +33,10 @@ SLOWEST_SURFACE_SPEED = 0.1
 
 
 class Pose(NamedTuple):
-    """Where a frame is and how it moves, seen from the non-rotating frame: the world."""
+    """Where a frame is and how it moves, seen from the world.
+
+    The world is the non-rotating frame of the body that the flown vessel is at.
+    """
 
     origin: Vector = ZERO
     rotation: Quaternion = IDENTITY
@@ -101,23 +104,42 @@ class _Hybrid:
 _WORLD = Pose()
 
 
-def body_non_rotating(body: Body, ut: float) -> Pose:
-    return _WORLD
+class Seen(NamedTuple):
+    """A body, and the vessel whose own body is the centre of the world."""
+
+    body: Body
+    vessel: Vessel
 
 
-def body_rotating(body: Body, ut: float) -> Pose:
+def require_intact(vessel: Vessel) -> None:
+    if vessel.destroyed is not None:
+        raise ObjectDestroyedError(f"The vessel no longer exists: {vessel.destroyed}")
+
+
+def body_non_rotating(seen: Seen, ut: float) -> Pose:
+    body, centre = seen.body, seen.vessel.ground.body
+    if body is centre:
+        return _WORLD
+    position, velocity = body.state_from(centre, ut)
+    return Pose(position, IDENTITY, velocity)
+
+
+def body_rotating(seen: Seen, ut: float) -> Pose:
     """x through 0°N 0°E, y through the north pole, z through 0°N 90°E."""
-    return Pose(ZERO, body.rotation(ut), ZERO, body.spin)
+    position, velocity = seen.body.state_from(seen.vessel.ground.body, ut)
+    return Pose(position, seen.body.rotation(ut), velocity, seen.body.spin)
 
 
 def vessel_fixed(vessel: Vessel, ut: float) -> Pose:
     """x right, y nose, z belly."""
+    require_intact(vessel)
     spin = vessel.sensed_angular_velocity
     return Pose(vessel.position, vessel.sensed_attitude, vessel.velocity, spin)
 
 
 def vessel_surface(vessel: Vessel, ut: float) -> Pose:
     """x up, y north, z east."""
+    require_intact(vessel)
     return _surface_pose(vessel.position, vessel.velocity)
 
 
@@ -134,7 +156,11 @@ def _surface_pose(position: Vector, velocity: Vector) -> Pose:
 
 def vessel_orbital(vessel: Vessel, ut: float) -> Pose:
     """x toward the body, y prograde, z normal."""
-    position, velocity = vessel.position, vessel.velocity
+    require_intact(vessel)
+    return orbital_pose(vessel.position, vessel.velocity)
+
+
+def orbital_pose(position: Vector, velocity: Vector) -> Pose:
     prograde = unit(velocity, (1.0, 0.0, 0.0))
     inward = _square_to(prograde, scale(position, -1.0))
     rotation = _rotation_from_axes(inward, prograde)
@@ -143,14 +169,19 @@ def vessel_orbital(vessel: Vessel, ut: float) -> Pose:
 
 def vessel_surface_velocity(vessel: Vessel, ut: float) -> Pose:
     """x on the upward side, y along the velocity over the ground, z level and to the right."""
+    require_intact(vessel)
     body, over_ground = vessel.body, vessel.surface_velocity
     if norm(over_ground) < SLOWEST_SURFACE_SPEED:
         raise InvalidOperationError("The surface velocity frame is undefined for a vessel at rest")
-    ahead = unit(over_ground)
-    rotation = _rotation_from_axes(_square_to(ahead, vessel.position), ahead)
     # Like the game's, this rate is that of a free fall and leaves out the roll about the track.
     change = subtract(body.gravity(vessel.position), cross(body.spin, vessel.velocity))
-    return Pose(vessel.position, rotation, vessel.velocity, _sweep(over_ground, change))
+    spin = _sweep(over_ground, change)
+    return pose_along(vessel.position, unit(over_ground), vessel.velocity, spin)
+
+
+def pose_along(position: Vector, ahead: Vector, velocity: Vector, spin: Vector = ZERO) -> Pose:
+    """y along the unit vector `ahead`, and x on its upward side."""
+    return Pose(position, _rotation_from_axes(_square_to(ahead, position), ahead), velocity, spin)
 
 
 def hybrid(position: Frame, rotation: Frame, velocity: Frame, spin: Frame) -> Frame:

@@ -11,7 +11,6 @@ from autopilot.vectors import (
     ZERO,
     Quaternion,
     Vector,
-    add_scaled,
     quaternion_from_rotation_vector,
     quaternion_product,
     scale,
@@ -44,24 +43,26 @@ class RotatingBody:
     """The control torque that acts, over the one that is reported."""
     control_acceleration: Vector = ZERO
     """What the controls gave in the last tick, in vessel axes."""
+    wheel_response: float = WHEEL_RESPONSE
 
     def step(
         self,
         inputs: Vector,
         dt: float = TICK,
         outside_torque: Vector = ZERO,
-        gimbal_torque: Vector = ZERO,
+        steering: Vector = ZERO,
     ) -> None:
         """One tick under (pitch, roll, yaw) inputs: wheels, then rates, then attitude.
 
-        `outside_torque` is in vessel axes; `gimbal_torque` has the sense of the inputs.
+        `outside_torque` is in vessel axes. `steering` is the torque of every control but the
+        wheels, in the sense of the inputs.
         """
         pitch, roll, yaw = self.delivered = self._wheels_after(inputs, dt)
         wheel, inertia, factor = self.wheel_torque, self.inertia, self.torque_factor
         control = self.control_acceleration = (
-            -factor[0] * (pitch * wheel[0] + gimbal_torque[0]) / inertia[0],
-            -factor[1] * (roll * wheel[1] + gimbal_torque[1]) / inertia[1],
-            -factor[2] * (yaw * wheel[2] + gimbal_torque[2]) / inertia[2],
+            -factor[0] * (pitch * wheel[0] + steering[0]) / inertia[0],
+            -factor[1] * (roll * wheel[1] + steering[1]) / inertia[1],
+            -factor[2] * (yaw * wheel[2] + steering[2]) / inertia[2],
         )
         acceleration = (
             control[0] + outside_torque[0] / inertia[0],
@@ -77,7 +78,7 @@ class RotatingBody:
     def _wheels_after(self, inputs: Vector, dt: float) -> Vector:
         if not any(inputs):  # the game's wheels stop at once when no axis is asked for
             return ZERO
-        return lagged(self.delivered, inputs, min(1.0, WHEEL_RESPONSE * dt))
+        return lagged(self.delivered, inputs, min(1.0, self.wheel_response * dt))
 
 
 def lagged(delivered: Vector, inputs: Vector, share: float) -> Vector:
@@ -95,21 +96,19 @@ def _rates_after(rates: Vector, inertia: Vector, acceleration: Vector, dt: float
     ix, iy, iz = inertia
     gx, gy, gz = (iy - iz) / ix, (iz - ix) / iy, (ix - iy) / iz
     ax, ay, az = acceleration
-
-    def slope(w: Vector) -> Vector:
-        return (ax + gx * w[1] * w[2], ay + gy * w[2] * w[0], az + gz * w[0] * w[1])
-
     angle = math.hypot(*rates) * dt * max(abs(gx), abs(gy), abs(gz))
     substeps = min(_MOST_SUBSTEPS, 1 + int(angle / _LARGEST_SUBSTEP_ANGLE))
     h = dt / substeps
-    for _ in range(substeps):
-        a = slope(rates)
-        b = slope(add_scaled(rates, a, h / 2))
-        c = slope(add_scaled(rates, b, h / 2))
-        d = slope(add_scaled(rates, c, h))
-        rates = (
-            rates[0] + h / 6 * (a[0] + 2 * (b[0] + c[0]) + d[0]),
-            rates[1] + h / 6 * (a[1] + 2 * (b[1] + c[1]) + d[1]),
-            rates[2] + h / 6 * (a[2] + 2 * (b[2] + c[2]) + d[2]),
-        )
-    return rates
+    half = h / 2
+    x, y, z = rates
+    for _ in range(substeps):  # written out, which is three times as fast
+        x1, y1, z1 = ax + gx * y * z, ay + gy * z * x, az + gz * x * y
+        u, v, w = x + x1 * half, y + y1 * half, z + z1 * half
+        x2, y2, z2 = ax + gx * v * w, ay + gy * w * u, az + gz * u * v
+        u, v, w = x + x2 * half, y + y2 * half, z + z2 * half
+        x3, y3, z3 = ax + gx * v * w, ay + gy * w * u, az + gz * u * v
+        u, v, w = x + x3 * h, y + y3 * h, z + z3 * h
+        x += h / 6 * (x1 + 2 * (x2 + x3) + (ax + gx * v * w))
+        y += h / 6 * (y1 + 2 * (y2 + y3) + (ay + gy * w * u))
+        z += h / 6 * (z1 + 2 * (z2 + z3) + (az + gz * u * v))
+    return (x, y, z)

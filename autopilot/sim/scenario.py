@@ -1,27 +1,19 @@
 """The scenario file: a vessel and where it starts. Values are SI, with angles in degrees."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field, model_validator
 
 from autopilot.files.bundled import find_scenario
-from autopilot.files.model import FileModel
+from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.reader import load_model
-from autopilot.files.units import (
-    Degrees,
-    DegreesPerSecond,
-    Flag,
-    Force,
-    Fraction,
-    Length,
-    Mass,
-    Text,
-    Whole,
-    one_of,
-)
-from autopilot.sim.bodies import BODIES
-from autopilot.sim.per_axis import FullTorque, Inertia, PerAxis
+from autopilot.files.units import Degrees, DegreesPerSecond, Flag, Fraction, Text, Whole
+from autopilot.sim.atmosphere import MEAN_WARMTH
+from autopilot.sim.craft.keys import CraftKeys
+from autopilot.sim.per_axis import PerAxis
 from autopilot.sim.quirks.keys import Quirks
+from autopilot.sim.starts import InFlight, NodeKeys, Orbit, Pad, Target
 
 VERSION = 1
 _Rate = Annotated[DegreesPerSecond, Field(ge=-3000, le=3000)]
@@ -33,49 +25,6 @@ class Rates(PerAxis):
     pitch: _Rate = 0.0
     roll: _Rate = 0.0
     yaw: _Rate = 0.0
-
-
-class Craft(FileModel):
-    name: Text = "Vessel"
-    mass: Annotated[Mass, Field(ge=1e-3, le=1e12)]
-    inertia: Inertia
-    wheel_torque: FullTorque
-    thrust: Annotated[Force, Field(ge=0, le=1e12)] = 0.0
-
-
-class Orbit(FileModel):
-    """Either `altitude` for a circle, or both `periapsis` and `apoapsis`."""
-
-    body: Annotated[str, one_of("body", BODIES)] = "Kerbin"
-    altitude: Length | None = None
-    periapsis: Length | None = None
-    apoapsis: Length | None = None
-    inclination: Annotated[Degrees, Field(ge=0, le=180)] = 0.0
-    ascending_node: Degrees = 0.0
-    argument_of_periapsis: Degrees = 0.0
-    mean_anomaly: Degrees = 0.0
-
-    def apsis_altitudes(self) -> tuple[float, float]:
-        if self.altitude is not None and self.periapsis is None and self.apoapsis is None:
-            return self.altitude, self.altitude
-        if self.altitude is None and self.periapsis is not None and self.apoapsis is not None:
-            return self.periapsis, self.apoapsis
-        raise ValueError("give either 'altitude', or both 'periapsis' and 'apoapsis'")
-
-    @model_validator(mode="after")
-    def _check_apsides(self) -> "Orbit":
-        low, high = self.apsis_altitudes()
-        body = BODIES[self.body]
-        if low > high:
-            raise ValueError("the periapsis is above the apoapsis")
-        if low < body.atmosphere_depth:
-            raise ValueError(
-                f"an orbit of {body.name} must stay above its atmosphere, "
-                f"which ends at {body.atmosphere_depth / 1000:g} km; this one dips to {low:g} m"
-            )
-        if body.radius + high >= body.sphere_of_influence:
-            raise ValueError(f"the orbit leaves {body.name}'s sphere of influence")
-        return self
 
 
 class Attitude(FileModel):
@@ -104,23 +53,65 @@ class Scenario(FileModel):
     version: Annotated[Whole, Field(ge=1, le=VERSION)] = VERSION
     name: Text = ""
     description: Text = ""
-    vessel: Craft
-    orbit: Orbit = Orbit(altitude=100_000.0)
+    vessel: CraftKeys
+    orbit: Orbit | None = None
+    pad: Pad | None = None
+    flight: InFlight | None = None
+    stages_fired: Annotated[Whole, Field(ge=0)] = 0
     attitude: Attitude = Attitude()
     rates: Rates = Rates()
     throttle: Fraction = 0.0
     switches: Switches = Switches()
+    nodes: Annotated[tuple[NodeKeys, ...], Field(max_length=100)] = ()
+    career: Flag = False
+    """An early career game, whose tracking station cannot plan nodes yet."""
+    target: Target | None = None
+    warmth: Fraction = MEAN_WARMTH
+    """Of the air: 0 at night, 1 at the hottest hour."""
     command_delay: Annotated[Whole, Field(ge=1, le=50)] = 1
     """Ticks from a streamed state to the first physics step that can use the answer to it."""
     quirks: Quirks = Quirks()
 
+    def start(self) -> Orbit | Pad | InFlight:
+        usual = Pad() if self.vessel.parts else Orbit(altitude=100_000.0)
+        return self.orbit or self.pad or self.flight or usual
+
     @model_validator(mode="after")
-    def _check_gimbal(self) -> "Scenario":
-        if self.quirks.gimbal is not None and not self.vessel.thrust:
-            raise ValueError("a gimbal needs an engine: give the vessel a 'thrust'")
-        if self.quirks.gimbal is None and any(c.gimbal_torque for c in self.quirks.changes):
-            raise ValueError("a change of 'gimbal_torque' needs a 'gimbal' among the quirks")
+    def _check_together(self) -> "Scenario":
+        if faults := [*self._start_faults(), *self._quirk_faults()]:
+            raise refusal(faults)
         return self
+
+    def _start_faults(self) -> Iterator[Fault]:
+        start, stages = self.start(), self.vessel.stage_count()
+        for key in [key for key in ("orbit", "pad", "flight") if getattr(self, key)][1:]:
+            yield Fault((key,), "give only one of 'orbit', 'pad' and 'flight'")
+        if isinstance(start, Pad):
+            if self.attitude != Attitude() or self.rates != Rates():
+                key = "rates" if self.attitude == Attitude() else "attitude"
+                yield Fault((key,), "a vessel on the pad stands upright; 'pad' has a 'roll'")
+        elif self.vessel.is_clamped_at(stages - self.stages_fired):
+            yield Fault(("vessel",), "launch clamps need a 'pad', or their stage in 'stages_fired'")
+        if self.stages_fired > stages:
+            yield Fault(("stages_fired",), f"the vessel has only {stages} stages")
+        if self.career and self.nodes:
+            yield Fault(("nodes",), "a 'career' game has no nodes")
+        if self.target and self.target.orbit and self.target.orbit.body != start.body:
+            yield Fault(("target",), f"a second vessel must orbit the same body, {start.body}")
+
+    def _quirk_faults(self) -> Iterator[Fault]:
+        quirks = self.quirks
+        if quirks.gimbal is not None and not self.vessel.thrust:
+            yield Fault(
+                ("quirks", "gimbal"),
+                "a gimbal needs an engine: give the vessel a 'thrust', "
+                "or among 'parts' give an engine its own 'gimbal'",
+            )
+        if quirks.gimbal is None and any(change.gimbal_torque for change in quirks.changes):
+            yield Fault(
+                ("quirks", "changes"),
+                "a change of 'gimbal_torque' needs a 'gimbal' among the quirks",
+            )
 
 
 def load_scenario(name_or_path: str) -> Scenario:

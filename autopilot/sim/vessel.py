@@ -1,11 +1,16 @@
-"""A rigid vessel with one steady engine, in free flight or standing on the ground."""
+"""The flown vessel: a rigid craft in free flight, or standing on the ground."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 
-from autopilot.orbits.kepler import Elements, state_from_elements
 from autopilot.sim.angles import NOSE
-from autopilot.sim.bodies import Body, swap_handedness
+from autopilot.sim.atmosphere import MEAN_WARMTH, ONE_ATMOSPHERE, VACUUM, Air
+from autopilot.sim.bodies import Body, State
+from autopilot.sim.coasting import Path
 from autopilot.sim.controls import Controls
+from autopilot.sim.craft.craft import Craft
+from autopilot.sim.craft.engines import Engine
+from autopilot.sim.ground import Ground
 from autopilot.sim.quirks.gimbal import Gimbal
 from autopilot.sim.quirks.sensing import Sensors
 from autopilot.sim.rotation import RotatingBody
@@ -14,41 +19,79 @@ from autopilot.vectors import (
     Quaternion,
     Vector,
     add,
-    add_scaled,
+    angle_between,
     conjugate,
-    dot,
     norm,
-    quaternion_from_rotation_vector,
-    quaternion_product,
     rotate,
     scale,
     subtract,
-    unit,
 )
-
-RESTING_HEIGHT = 2.0
-"""Of the centre of mass above the ground: a landed vessel's altitude is never zero in the game."""
 
 
 @dataclass(eq=False)
 class Vessel:
+    """Its state, and what follows from it. `motion` moves it."""
+
     name: str
-    mass: float
-    max_thrust: float
+    craft: Craft
     rotation: RotatingBody
     controls: Controls
-    body: Body
+    ground: Ground
     position: Vector = ZERO
+    """Of the centre of mass."""
     velocity: Vector = ZERO
     landed: bool = False
+    pre_launch: bool = False
+    launched_at: float | None = 0.0
+    destroyed: str | None = None
+    """The cause."""
+    air: Air = VACUUM
+    warmth: float = MEAN_WARMTH
+    felt_acceleration: float = 0.0
+    spent_delta_v: float = 0.0
+    """The integral of vacuum thrust over mass."""
+    events: list[tuple[float, str]] = field(default_factory=list)
+    """Each with its game time."""
+
+    own_inertia: Vector | None = None
+    own_wheel_torque: Vector | None = None
+    """These two replace the figures that follow from the parts."""
     gimbal: Gimbal | None = None
     sensors: Sensors | None = None
     outside_torque: Vector = ZERO
     """In vessel axes."""
+    hop: tuple[float, float] | None = None
+    """Height and vertical speed of a bounce in the clamps."""
+
+    @property
+    def body(self) -> Body:
+        return self.ground.body
+
+    @property
+    def mass(self) -> float:
+        return self.craft.balance.mass
+
+    @property
+    def current_stage(self) -> int:
+        return self.craft.current_stage
+
+    @property
+    def engines(self) -> list[Engine]:
+        """Those still aboard."""
+        return self.craft.engines
+
+    @property
+    def pressure_atm(self) -> float:
+        return self.air.pressure / ONE_ATMOSPHERE
 
     @property
     def thrust(self) -> float:
-        return self.max_thrust * self.controls.applied_throttle
+        return self.craft.propulsion.thrust
+
+    @property
+    def available_thrust(self) -> float:
+        """Of the engines that are lit and have fuel."""
+        return self.craft.propulsion.available_thrust_at(self.pressure_atm)
 
     @property
     def nose(self) -> Vector:
@@ -78,55 +121,78 @@ class Vessel:
     def engine_torque(self) -> Vector:
         """As reported: it goes with the thrust of the moment, so it is zero at idle."""
         if self.gimbal is None:
+            return self.craft.propulsion.gimbal_torque(self.craft.balance.centre)
+        return scale(self.gimbal.full_torque, self.thrust / self.craft.keys.thrust)
+
+    @property
+    def rcs_torque(self) -> Vector:
+        if not self.controls.switches["rcs"]:
             return ZERO
-        return scale(self.gimbal.full_torque, self.controls.applied_throttle)
+        return self.craft.thrusters.available_torque(self.craft.balance.centre, self.pressure_atm)
+
+    @property
+    def control_surface_torque(self) -> Vector:
+        """As reported, which is several times the truth."""
+        return self.craft.aerodynamics.reported_torque
 
     @property
     def available_torque(self) -> Vector:
-        return add(self.rotation.wheel_torque, self.engine_torque)
+        steady = add(self.rotation.wheel_torque, self.rcs_torque)
+        return add(steady, add(self.engine_torque, self.control_surface_torque))
 
     @property
     def altitude(self) -> float:
-        return norm(self.position) - self.body.radius
+        return norm(self.position) - self.ground.body.radius
 
     @property
     def surface_velocity(self) -> Vector:
-        return subtract(self.velocity, self.body.ground_velocity(self.position))
+        return subtract(self.velocity, self.ground.body.ground_velocity(self.position))
 
-    def step(self, dt: float) -> None:
-        self._move(dt)
-        if self.sensors is not None:
-            self.sensors.step(ZERO if self.landed else self.rotation.control_acceleration, dt)
+    @property
+    def dynamic_pressure(self) -> float:
+        density = self.air.density
+        return density * math.hypot(*self.surface_velocity) ** 2 / 2 if density else 0.0
 
-    def _move(self, dt: float) -> None:
-        inputs = self.controls.collect(self.rotation, self.engine_torque)
-        gimbal_torque = ZERO
-        if self.gimbal is not None:
-            gimbal_torque = self.gimbal.step(inputs, self.controls.applied_throttle, dt)
-        push = scale(self.nose, self.thrust / self.mass) if self.thrust else ZERO
-        acceleration = add(self.body.gravity(self.position), push)
-        if self.landed and dot(acceleration, self.position) <= 0:
-            self._turn_with_ground(dt)
-            return
+    @property
+    def angle_of_attack(self) -> float:
+        """The whole angle from the nose to the velocity over the ground, 0 to π."""
+        return angle_between(self.nose, self.surface_velocity)
+
+    def path(self, ut: float) -> Path:
+        return Path(self.body, self.position, self.velocity, ut, self.landed)
+
+    def take_up_figures(self) -> None:
+        """To be called when the craft, or a figure that replaces one of its own, has changed."""
+        craft, rotation = self.craft, self.rotation
+        rotation.inertia = self.own_inertia or craft.balance.inertia
+        rotation.wheel_torque = self.own_wheel_torque or (craft.wheel_torque,) * 3
+        rotation.wheel_response = craft.wheel_response
+
+    def move_to(self, position: Vector, velocity: Vector) -> None:
+        self.position, self.velocity = position, velocity
+        body = self.ground.body
+        altitude = math.hypot(*position) - body.radius
+        if body.atmosphere is None or altitude >= body.atmosphere_depth:
+            self.air = VACUUM
+        else:
+            self.air = body.atmosphere.at(altitude, self.warmth)
+
+    def place_in_flight(self, body: Body, state: State) -> None:
+        self.visit(body)
         self.landed = False
-        self.rotation.step(inputs, dt, self.outside_torque, gimbal_torque)
-        # Velocity Verlet, which keeps an orbit's energy over any number of laps.
-        midway = add_scaled(self.velocity, acceleration, dt / 2)
-        self.position = add_scaled(self.position, midway, dt)
-        self.velocity = add_scaled(midway, add(self.body.gravity(self.position), push), dt / 2)
-        if self.altitude < RESTING_HEIGHT:
-            self.place_on_ground(scale(unit(self.position), self.body.radius + RESTING_HEIGHT))
-
-    def place_in_orbit(self, body: Body, elements: Elements) -> None:
-        position, velocity = state_from_elements(body.mu, elements)
-        self.body, self.landed = body, False
-        self.position, self.velocity = swap_handedness(position), swap_handedness(velocity)
+        self.move_to(*state)
         self.rotation.rates = ZERO
 
     def place_on_ground(self, position: Vector) -> None:
-        self.position, self.landed = position, True
-        self.velocity = self.body.ground_velocity(position)
+        self.landed = True
+        self.move_to(position, self.body.ground_velocity(position))
         self.set_angular_velocity(self.body.spin)
+
+    def visit(self, body: Body) -> None:
+        """Before a move to anywhere, which also ends the wait on the pad."""
+        self.pre_launch, self.hop = False, None
+        if body is not self.body:
+            self.ground = Ground(body)
 
     def set_attitude(self, attitude: Quaternion) -> None:
         """Also stops the rotation."""
@@ -136,8 +202,3 @@ class Vessel:
 
     def set_angular_velocity(self, angular_velocity: Vector) -> None:
         self.rotation.rates = rotate(conjugate(self.rotation.attitude), angular_velocity)
-
-    def _turn_with_ground(self, dt: float) -> None:
-        turn = quaternion_from_rotation_vector(scale(self.body.spin, dt))
-        self.rotation.attitude = quaternion_product(turn, self.rotation.attitude)
-        self.place_on_ground(rotate(turn, self.position))

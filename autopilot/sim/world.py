@@ -5,17 +5,17 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from autopilot.orbits.kepler import Elements
-from autopilot.sim.angles import attitude_from_degrees
+from autopilot.sim import motion
 from autopilot.sim.bodies import BODIES, Body
-from autopilot.sim.controls import Controls
-from autopilot.sim.quirks.gimbal import Gimbal
-from autopilot.sim.quirks.keys import Change, OutsideTorque, Pause, Quirks
-from autopilot.sim.quirks.sensing import Sensors
-from autopilot.sim.reference_frames import vessel_surface
-from autopilot.sim.rotation import TICK, RotatingBody
-from autopilot.sim.scenario import Orbit, Scenario
+from autopilot.sim.coasting import Drifter, Path
+from autopilot.sim.nodes import FlightPlan
+from autopilot.sim.placing import starting_vessel
+from autopilot.sim.quirks.keys import Bounce, Change, OutsideTorque, Pause, TimeJump
+from autopilot.sim.rotation import TICK
+from autopilot.sim.scenario import Scenario
+from autopilot.sim.staging import Staging
 from autopilot.sim.vessel import Vessel
+from autopilot.sim.warp import Warp
 from autopilot.vectors import scale
 
 # Game time is a sum of rounded ticks.
@@ -30,38 +30,82 @@ class World:
         self.ut = 0.0
         self.ticks = 0
         self.paused = False
-        self.physics_warp = quirks.physics_warp
-        """The length of a tick over its usual length."""
         self.tick_dropped = False
         """This tick's state is not to be streamed."""
         self.bodies = BODIES
-        self.vessel = _starting_vessel(scenario)
+        self.vessel = vessel = starting_vessel(scenario)
+        self.staging = Staging(vessel)
+        self.warp = Warp(vessel, quirks.physics_warp, quirks.rails_warp_cap)
+        self.plan = FlightPlan(vessel, is_available=not scenario.career)
+        for node in scenario.nodes:
+            self.plan.add(0.0, node.at, node.prograde, node.normal, node.radial)
+        self.target = _target(scenario)
+        self.others = [self.target] if isinstance(self.target, Drifter) else []
+        """The scenario's other vessels. Debris is with `staging`."""
         self._wall_clock = wall_clock
         self._pause_left: float | None = None
         self._resume_at = math.inf
         self._dropped_share, self._drop_dice = quirks.dropped_ticks, quirks.dice("dropped ticks")
-        events = (*quirks.changes, quirks.outside_torque, quirks.pause)
+        events: list[Change | OutsideTorque | Pause | TimeJump | Bounce | None] = [*quirks.changes]
+        events += quirks.outside_torque, quirks.pause, quirks.time_jump, quirks.bounce
         self._events = deque(sorted(filter(None, events), key=lambda event: event.at))
         self._start_events()
+
+    @property
+    def on_rails(self) -> bool:
+        return self.warp.on_rails
+
+    @property
+    def warp_rate(self) -> float:
+        return self.warp.rails_rate * self.warp.physics_rate
+
+    def set_rails_warp_factor(self, factor: int) -> None:
+        """Any factor cuts the throttle, even 0."""
+        self.vessel.controls.throttle = 0.0
+        self.warp.request_rails(factor)
+
+    def activate_next_stage(self) -> None:
+        """At once, or as soon as the cooldown from the last one has run out."""
+        self.staging.queued += 1
+        self._fire_queued_stage()
 
     def set_paused(self, paused: bool) -> None:
         """Also takes over from a pause that the scenario began."""
         self.paused, self._pause_left, self._resume_at = paused, None, math.inf
 
     def step(self) -> None:
-        """One physics tick, unless the game is paused."""
+        """One tick, unless the game is paused."""
         if self.paused:
             self.tick_dropped = False  # a paused game goes on offering its streams
             if not self._pause_is_over():
                 return
             self.set_paused(False)
-        dt = TICK * self.physics_warp
-        self.vessel.step(dt)
-        self.ut += dt
+        warp = self.warp
+        if warp.on_rails:
+            warp.step_rails()
+            self._coast(TICK * warp.rails_rate)
+        else:
+            dt = TICK * warp.physics_rate
+            if self.vessel.destroyed is None:
+                motion.step(self.vessel, self.ut, dt)
+            self.ut += dt
         self.ticks += 1
         if self._dropped_share:
             self.tick_dropped = self._drop_dice.random() < self._dropped_share
+        if self.staging.queued:
+            self._fire_queued_stage()
         self._start_events()
+
+    def _coast(self, duration: float) -> None:
+        taken = motion.coast(self.vessel, self.ut, duration, self.warp.floor)
+        self.ut += taken
+        if taken < duration:
+            self.warp.leave_rails()
+
+    def _fire_queued_stage(self) -> None:
+        if self.ut >= self.staging.ready_at and self.vessel.destroyed is None:
+            self.staging.queued -= 1
+            self.staging.fire(self.ut)
 
     def _start_events(self) -> None:
         while self._events and self._events[0].at <= self.ut + _TIME_SLACK:
@@ -70,6 +114,10 @@ class World:
                 self.paused, self._pause_left = True, event.duration
             elif isinstance(event, OutsideTorque):
                 self.vessel.outside_torque = scale(event.triple(), -1.0)
+            elif isinstance(event, TimeJump):
+                self._coast(event.by)
+            elif isinstance(event, Bounce):
+                motion.bounce(self.vessel, self.ut, event.speed)
             else:
                 _change(self.vessel, event)
 
@@ -84,51 +132,18 @@ class World:
 def _change(vessel: Vessel, change: Change) -> None:
     """The rates carry over, as they do when a stage drops away."""
     if change.inertia is not None:
-        vessel.rotation.inertia = change.inertia.triple()
+        vessel.own_inertia = change.inertia.triple()
     if change.wheel_torque is not None:
-        vessel.rotation.wheel_torque = change.wheel_torque.triple()
+        vessel.own_wheel_torque = change.wheel_torque.triple()
     if change.gimbal_torque is not None and vessel.gimbal is not None:
         vessel.gimbal.full_torque = change.gimbal_torque.triple()
+    vessel.take_up_figures()
 
 
-def _fit_quirks(vessel: Vessel, quirks: Quirks) -> None:
-    vessel.rotation.torque_factor = quirks.torque_factor.triple()
-    if quirks.gimbal is not None:
-        vessel.gimbal = Gimbal(quirks.gimbal.torque.triple(), quirks.gimbal.response_speed)
-    if quirks.bending is not None or quirks.rate_noise:
-        vessel.sensors = Sensors(quirks)
-    if quirks.command_jitter:
-        vessel.controls.add_jitter(quirks.command_jitter, quirks.dice("command jitter"))
-
-
-def _starting_vessel(scenario: Scenario) -> Vessel:
-    craft, start = scenario.vessel, scenario.attitude
-    switches_on = [name for name, is_on in scenario.switches if is_on]
-    body = BODIES[scenario.orbit.body]
-    vessel = Vessel(
-        name=craft.name,
-        mass=craft.mass,
-        max_thrust=craft.thrust,
-        rotation=RotatingBody(craft.inertia.triple(), craft.wheel_torque.triple()),
-        controls=Controls(scenario.command_delay, scenario.throttle, switches_on),
-        body=body,
-    )
-    _fit_quirks(vessel, scenario.quirks)
-    vessel.place_in_orbit(body, _elements(body, scenario.orbit))
-    on_navball = attitude_from_degrees(start.pitch, start.heading, start.roll)
-    vessel.set_attitude(vessel_surface(vessel, 0.0).rotation_to_world(on_navball))
-    # The file's rates are as the pilot feels them, which is against the vessel's axes.
-    vessel.rotation.rates = scale(scenario.rates.triple(), -math.radians(1))
-    return vessel
-
-
-def _elements(body: Body, orbit: Orbit) -> Elements:
-    low, high = (body.radius + altitude for altitude in orbit.apsis_altitudes())
-    return Elements(
-        semi_major_axis=(low + high) / 2,
-        eccentricity=(high - low) / (high + low),
-        inclination=math.radians(orbit.inclination),
-        ascending_node=math.radians(orbit.ascending_node),
-        argument_of_periapsis=math.radians(orbit.argument_of_periapsis),
-        mean_anomaly=math.radians(orbit.mean_anomaly),
-    )
+def _target(scenario: Scenario) -> Body | Drifter | None:
+    target = scenario.target
+    if target is None:
+        return None
+    if target.orbit is None:
+        return BODIES[str(target.body)]
+    return Drifter(target.name, Path(BODIES[target.orbit.body], *target.orbit.state(), 0.0))

@@ -6,6 +6,9 @@ vessel:
   name: Upper stage
   mass: 4500                                      # kg
   thrust: 60000                                   # N
+  isp: 345                                        # s
+  propellant: 2000                                # kg of the mass
+  crash_speed: 7                                  # m/s
   inertia: {pitch: 14000, roll: 2200, yaw: 14000} # kg m2
   wheel_torque: {pitch: 5000, roll: 5000, yaw: 5000} # N m
 

@@ -6,10 +6,21 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from autopilot.files.model import FileModel
-from autopilot.files.units import DegreesPerSecond, Duration, Fraction, Kind, Number, Torque, Whole
+from autopilot.files.units import (
+    DegreesPerSecond,
+    Duration,
+    Fraction,
+    Kind,
+    Number,
+    Speed,
+    Torque,
+    Whole,
+)
 from autopilot.sim.per_axis import LARGEST_TORQUE, FullTorque, Inertia, PerAxis
 
 FASTEST_PHYSICS_WARP = 4
+RAILS_RATES = (1.0, 5.0, 10.0, 50.0, 100.0, 1e3, 1e4, 1e5)
+"""By rails warp factor."""
 
 _Hertz = Annotated[float, BeforeValidator(Kind("a frequency", "Hz", {"Hz": 1}).parse)]
 _Factor = Annotated[Number, Field(ge=0, le=100)]
@@ -68,6 +79,20 @@ class Pause(FileModel):
     """Wall time."""
 
 
+class TimeJump(FileModel):
+    """Game time leaps ahead between two ticks, with the vessel on rails."""
+
+    at: Duration
+    by: Annotated[Duration, Field(le=1e10)]
+
+
+class Bounce(FileModel):
+    """A vessel that stands on the ground, or in clamps, hops straight up."""
+
+    at: Duration = 0.0
+    speed: Annotated[Speed, Field(gt=0, le=100)]
+
+
 class Quirks(FileModel):
     seed: Whole = 0
     gimbal: GimbalKeys | None = None
@@ -83,6 +108,10 @@ class Quirks(FileModel):
     """The share of ticks that are not streamed."""
     pause: Pause | None = None
     physics_warp: Annotated[Whole, Field(ge=1, le=FASTEST_PHYSICS_WARP)] = 1
+    rails_warp_cap: Annotated[Whole, Field(ge=0, lt=len(RAILS_RATES))] = len(RAILS_RATES) - 1
+    """The highest factor that the game grants. kRPC's own checks do not know of it."""
+    time_jump: TimeJump | None = None
+    bounce: Bounce | None = None
 
     def dice(self, purpose: str) -> random.Random:
         """A sequence for each purpose, so that one quirk never changes another's draws."""

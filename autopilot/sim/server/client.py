@@ -1,7 +1,7 @@
 """One connected client: its requests, run one at a time, and its streams."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -69,8 +69,8 @@ class Client:
         procedure = look_up(self.game.table, call)
         if procedure.blocks or procedure.returns is None or procedure.name == "KRPC.AddStream":
             raise InvalidOperationError(f"{procedure.name} cannot be streamed")
-        read, objects = self._bind(procedure, call), self.game.objects
-        return self.streams.add(lambda: procedure.result(read(), objects))
+        encode = partial(procedure.result, objects=self.game.objects)
+        return self.streams.add(self._bind(procedure, call), encode)
 
     def send_streams(self, now: float) -> None:
         if self.stream_channel is not None and (update := self.streams.update(now)):
@@ -80,9 +80,19 @@ class Client:
         self.game.hold.release(self)
         self.game.world.vessel.controls.forget_writer(self)
 
-    def _bind(self, procedure: Procedure, call: KRPC_pb2.ProcedureCall) -> partial[Any]:
-        subject = self if procedure.takes_client else self.game.world
-        return partial(procedure.handler, subject, *procedure.arguments(call, self.game.objects))
+    def _bind(self, procedure: Procedure, call: KRPC_pb2.ProcedureCall) -> Callable[[], Any]:
+        world, check = self.game.world, procedure.check
+        arguments = procedure.arguments(call, self.game.objects)
+        run = partial(procedure.handler, self if procedure.takes_client else world, *arguments)
+        if check is None:
+            return run
+        this = arguments[0]
+
+        def checked() -> Any:
+            check(world, this)
+            return run()
+
+        return checked
 
     def _run(self, message: bytes) -> Iterator[None]:
         try:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import struct
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from google.protobuf.message import DecodeError
@@ -39,6 +39,8 @@ class Procedure:
     defaults: tuple[object, ...]
     """One for each parameter; `inspect.Parameter.empty` where it is required."""
     blocks: bool
+    check: Callable[[World, Any], None] | None = None
+    """Is given the first argument, the object, and raises if that can no longer answer."""
 
     def arguments(self, call: KRPC_pb2.ProcedureCall, objects: Objects) -> list[object]:
         values = list(self.defaults)
@@ -123,9 +125,9 @@ class Service:
 class Members(Service, Generic[T]):
     """The members of one SpaceCenter class, whose objects are of type T here."""
 
-    def __init__(self, class_name: str) -> None:
+    def __init__(self, class_name: str, check: Callable[[World, T], None] | None = None) -> None:
         super().__init__("SpaceCenter")
-        self._class_name = class_name
+        self._class_name, self._check = class_name, check
 
     def add(
         self,
@@ -135,10 +137,17 @@ class Members(Service, Generic[T]):
         handler: Handler,
         takes_client: bool = False,
     ) -> None:
-        this = remote_class(self._class_name)
-        super().add(
-            f"{self._class_name}_{name}", (this, *parameters), returns, handler, takes_client
-        )
+        this, name = remote_class(self._class_name), f"{self._class_name}_{name}"
+        super().add(name, (this, *parameters), returns, handler, takes_client)
+        self._set_check(name, self._check)
 
-    def getter(self, name: str, returns: Kind, read: Callable[[World, T], object]) -> None:
+    def getter(
+        self, name: str, returns: Kind, read: Callable[[World, T], object], checked: bool = True
+    ) -> None:
         self.add(f"get_{name}", (), returns, read)
+        if not checked:
+            self._set_check(f"{self._class_name}_get_{name}", None)
+
+    def _set_check(self, name: str, check: Callable[[World, T], None] | None) -> None:
+        key = self.service, name
+        self.procedures[key] = replace(self.procedures[key], check=check)

@@ -8,11 +8,14 @@ from autopilot.sim.errors import ArgumentError, InvalidOperationError
 from autopilot.sim.server import wire
 
 MOST_STREAMS = 10_000  # for each client; a leak in one would otherwise slow every other
+_UNREAD = object()
 
 
 @dataclass(slots=True)
 class _Stream:
-    evaluate: Callable[[], bytes]
+    read: Callable[[], object]
+    encode: Callable[[object], bytes]
+    last_value: object = _UNREAD
     last_result: bytes | None = None
     interval: float = 0.0
     evaluated_at: float = -math.inf
@@ -23,11 +26,12 @@ class Streams:
         self._streams: dict[int, _Stream] = {}
         self._last_id = 0
 
-    def add(self, evaluate: Callable[[], bytes]) -> int:
+    def add(self, read: Callable[[], object], encode: Callable[[object], bytes]) -> int:
+        """`read` must not give the same list twice with other items: it would pass for equal."""
         if len(self._streams) >= MOST_STREAMS:
             raise InvalidOperationError(f"A client may have at most {MOST_STREAMS} streams")
         self._last_id += 1
-        self._streams[self._last_id] = _Stream(evaluate)
+        self._streams[self._last_id] = _Stream(read, encode)
         return self._last_id
 
     def remove(self, stream_id: int) -> None:
@@ -48,7 +52,10 @@ class Streams:
                 continue
             stream.evaluated_at = now
             try:
-                result = stream.evaluate()
+                value = stream.read()
+                if value == stream.last_value:  # spares the encoding
+                    continue
+                stream.last_value, result = value, stream.encode(value)
             except Exception as error:  # whatever it is, it is sent once and ends the stream
                 result = wire.error_result(error)
                 ended.append(stream_id)

@@ -1,20 +1,51 @@
 """SpaceCenter.Control. An input reads back as the last tick used it, not as it was written."""
 
+from collections.abc import Generator
+
+from autopilot.sim.coasting import Drifter
 from autopilot.sim.controls import ACTION_GROUPS, AXES, SWITCHES, Controls
-from autopilot.sim.errors import ArgumentError
+from autopilot.sim.errors import ArgumentError, InvalidOperationError
 from autopilot.sim.server.client import Client
-from autopilot.sim.server.kinds import BOOL, FLOAT, UINT32, enumeration
+from autopilot.sim.server.kinds import BOOL, FLOAT, SINT32, UINT32, VESSEL, enumeration, list_of
 from autopilot.sim.server.procedures import Members
+from autopilot.sim.services.guards import check_active
 from autopilot.sim.world import World
 
 # The first value of each enumeration; the simulator has no other.
-_FULL_CONTROL = _ADDITIVE = _STABILITY_ASSIST = 0
+_ADDITIVE = _STABILITY_ASSIST = 0
+_FULL_CONTROL, _NO_CONTROL = 0, 2
 
-members = Members[Controls]("Control")
-members.getter("State", enumeration("SpaceCenter", "ControlState"), lambda _, c: _FULL_CONTROL)
+members = Members[Controls]("Control", check_active)
 members.getter("InputMode", enumeration("SpaceCenter", "ControlInputMode"), lambda _, c: _ADDITIVE)
 members.getter("SASMode", enumeration("SpaceCenter", "SASMode"), lambda _, c: _STABILITY_ASSIST)
 members.getter("Throttle", FLOAT, lambda _, controls: controls.applied_throttle)
+members.getter("CurrentStage", SINT32, lambda world, _: world.vessel.current_stage)
+members.getter("StageLock", BOOL, lambda world, _: world.staging.locked)
+
+
+@members.procedure("get_State", returns=enumeration("SpaceCenter", "ControlState"))
+def state(world: World, controls: Controls) -> int:
+    return _FULL_CONTROL if world.vessel.craft.power.has_control else _NO_CONTROL
+
+
+@members.procedure("set_StageLock", BOOL)
+def set_stage_lock(world: World, controls: Controls, locked: bool) -> None:
+    world.staging.locked = locked
+
+
+@members.procedure("ActivateNextStage", returns=list_of(VESSEL))
+def activate_next_stage(world: World, controls: Controls) -> Generator[None, None, list[Drifter]]:
+    """Waits out any cooldown, fires, and then waits out its own."""
+    staging = world.staging
+    while not staging.locked and world.ut < staging.ready_at:
+        yield
+    check_active(world, controls)
+    if staging.locked:
+        raise InvalidOperationError("Staging is locked")
+    debris = staging.fire(world.ut)
+    while world.ut < staging.ready_at:
+        yield
+    return debris
 
 
 @members.procedure("set_Throttle", FLOAT, takes_client=True)

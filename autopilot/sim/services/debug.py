@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 from autopilot.orbits import kepler
 from autopilot.sim.angles import attitude_from_degrees
-from autopilot.sim.bodies import Body
-from autopilot.sim.errors import ArgumentError
+from autopilot.sim.bodies import Body, state_on
+from autopilot.sim.errors import ArgumentError, CallError
+from autopilot.sim.placing import stand_upright
 from autopilot.sim.reference_frames import Frame, Pose, vessel_surface
 from autopilot.sim.server.kinds import BODY, DOUBLE, FRAME, VECTOR, VESSEL
 from autopilot.sim.server.procedures import Service
-from autopilot.sim.vessel import RESTING_HEIGHT, Vessel
+from autopilot.sim.services.guards import check_flown
+from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
 from autopilot.vectors import Vector, norm
 
@@ -23,7 +25,15 @@ service = Service("Debug")
 
 
 def _pose(world: World, vessel: Vessel, frame: Frame | None) -> Pose:
+    check_flown(world, vessel)
     return frame.at(world.ut) if frame else vessel_surface(vessel, world.ut)
+
+
+def _prepare_move(world: World) -> None:
+    check_flown(world, world.vessel)
+    if world.vessel.craft.is_clamped:
+        raise CallError("The simulator cannot move a vessel that is held by launch clamps")
+    world.warp.leave_rails()
 
 
 def _settle() -> Iterator[None]:
@@ -42,7 +52,8 @@ def set_pitch_heading_roll(
 ) -> None:
     vessel = vessel or world.vessel
     attitude = attitude_from_degrees(pitch_degrees, heading_degrees, roll_degrees)
-    vessel.set_attitude(_pose(world, vessel, frame).rotation_to_world(attitude))
+    pose = _pose(world, vessel, frame)
+    vessel.set_attitude(pose.rotation_to_world(attitude))
 
 
 @service.procedure("SetAngularVelocity", VECTOR, FRAME, VESSEL)
@@ -52,7 +63,8 @@ def set_angular_velocity(
     if norm(spin) > _FASTEST_SPIN:
         raise ArgumentError(f"The simulator spins a vessel at {_FASTEST_SPIN:g} rad/s at most")
     vessel = vessel or world.vessel
-    vessel.set_angular_velocity(_pose(world, vessel, frame).spin_to_world(spin))
+    pose = _pose(world, vessel, frame)
+    vessel.set_angular_velocity(pose.spin_to_world(spin))
 
 
 @service.procedure("SetCircularOrbit", BODY, DOUBLE)
@@ -87,7 +99,8 @@ def set_orbit(
     elements = kepler.advanced(body.mu, at_epoch, world.ut - epoch)
     if not body.radius <= norm(kepler.state_from_elements(body.mu, elements)[0]) <= _FARTHEST:
         raise ArgumentError("The orbit puts the vessel below the ground, or beyond the system")
-    world.vessel.place_in_orbit(body, elements)
+    _prepare_move(world)
+    world.vessel.place_in_flight(body, state_on(body, elements))
     yield from _settle()
 
 
@@ -101,12 +114,7 @@ def set_landed(
 ) -> Iterator[None]:
     if not 0 <= altitude <= _FARTHEST:
         raise ArgumentError("The altitude is below the ground, or beyond the system")
-    vessel = world.vessel
-    latitude, longitude = math.radians(latitude_degrees), math.radians(longitude_degrees)
-    vessel.body = body
-    vessel.place_on_ground(
-        body.position_at(latitude, longitude, altitude + RESTING_HEIGHT, world.ut)
-    )
-    # As on the launch pad: nose up, right side east, belly north.
-    set_pitch_heading_roll(world, 90.0, 90.0, 90.0)
+    _prepare_move(world)
+    world.vessel.visit(body)
+    stand_upright(world.vessel, (latitude_degrees, longitude_degrees), altitude, 0.0, world.ut)
     yield from _settle()

@@ -6,13 +6,25 @@ from typing import NamedTuple
 
 from autopilot.sim import angles
 from autopilot.sim.bodies import STANDARD_GRAVITY
-from autopilot.sim.errors import CallError
 from autopilot.sim.reference_frames import Frame, vessel_orbital
+from autopilot.sim.rotation import clamp
 from autopilot.sim.server.kinds import DOUBLE, FLOAT, QUATERNION32, VECTOR, VECTOR32
 from autopilot.sim.server.procedures import Members
+from autopilot.sim.services.guards import check_active
 from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
-from autopilot.vectors import Quaternion, Vector, dot, norm, reject, scale, subtract, unit
+from autopilot.vectors import (
+    Quaternion,
+    Vector,
+    add,
+    dot,
+    norm,
+    reject,
+    rotate,
+    scale,
+    subtract,
+    unit,
+)
 
 
 class Flight(NamedTuple):
@@ -62,26 +74,49 @@ def _g_force(world: World, flight: Flight) -> float:
     vessel = flight.vessel
     if vessel.landed:
         return norm(vessel.body.gravity(vessel.position)) / STANDARD_GRAVITY
-    return vessel.thrust / vessel.mass / STANDARD_GRAVITY
+    return vessel.felt_acceleration / STANDARD_GRAVITY
 
 
-def _vacuum(world: World, flight: Flight) -> float:
-    if flight.vessel.altitude < flight.vessel.body.atmosphere_depth:
-        raise CallError("The simulator does not have pressure or density inside an atmosphere")
-    return 0.0
+def _elevation(world: World, flight: Flight) -> float:
+    return flight.vessel.ground.elevation(flight.vessel.position, world.ut)
 
 
-members = Members[Flight]("Flight")
+def _mach(world: World, flight: Flight) -> float:
+    sound_speed = flight.vessel.air.sound_speed
+    return norm(flight.vessel.surface_velocity) / sound_speed if sound_speed else 0.0
+
+
+def _wind_degrees(flight: Flight, axis: Vector) -> float:
+    """How far the motion through the air is toward one of the vessel's axes."""
+    vessel = flight.vessel
+    sine = dot(rotate(vessel.sensed_attitude, axis), unit(vessel.surface_velocity))
+    return math.degrees(math.asin(clamp(sine)))
+
+
+def _air_force(world: World, flight: Flight, in_vessel_axes: Vector) -> Vector:
+    """It is that of the last step, and so a tick late, as in the game."""
+    return _in_frame(world, flight, rotate(flight.vessel.rotation.attitude, in_vessel_axes))
+
+
+def _drag(world: World, flight: Flight) -> Vector:
+    return _air_force(world, flight, flight.vessel.craft.aerodynamics.drag)
+
+
+def _lift(world: World, flight: Flight) -> Vector:
+    return _air_force(world, flight, flight.vessel.craft.aerodynamics.lift)
+
+
+members = Members[Flight]("Flight", check_active)
 members.getter("Pitch", FLOAT, lambda w, f: angles.pitch_degrees(_attitude(w, f)))
 members.getter("Heading", FLOAT, lambda w, f: angles.heading_degrees(_attitude(w, f)))
 members.getter("Roll", FLOAT, lambda w, f: angles.roll_degrees(_attitude(w, f)))
 members.getter("Rotation", QUATERNION32, _attitude)
 members.getter("Direction", VECTOR32, lambda w, f: _in_frame(w, f, f.vessel.sensed_nose))
 
-# The ground is the sphere at sea level, so the three altitudes agree.
-for _datum in ("Mean", "Surface", "Bedrock"):
-    members.getter(f"{_datum}Altitude", DOUBLE, lambda _, f: f.vessel.altitude)
-members.getter("Elevation", DOUBLE, lambda _, f: 0.0)
+members.getter("MeanAltitude", DOUBLE, lambda _, f: f.vessel.altitude)
+for _datum in ("Surface", "Bedrock"):  # there is no sea to tell them apart
+    members.getter(f"{_datum}Altitude", DOUBLE, lambda w, f: f.vessel.altitude - _elevation(w, f))
+members.getter("Elevation", DOUBLE, _elevation)
 members.getter("Latitude", DOUBLE, _latitude_degrees)
 members.getter("Longitude", DOUBLE, _longitude_degrees)
 members.getter(
@@ -103,5 +138,13 @@ members.getter("AntiRadial", VECTOR, _orbital_direction((1.0, 0.0, 0.0)))
 members.getter("SurfacePrograde", VECTOR, _surface_prograde)
 members.getter("SurfaceRetrograde", VECTOR, lambda w, f: scale(_surface_prograde(w, f), -1.0))
 
-for _quantity in ("DynamicPressure", "StaticPressure", "AtmosphereDensity"):
-    members.getter(_quantity, FLOAT, _vacuum)
+members.getter("DynamicPressure", FLOAT, lambda _, f: f.vessel.dynamic_pressure)
+members.getter("StaticPressure", FLOAT, lambda _, f: f.vessel.air.pressure)
+members.getter("AtmosphereDensity", FLOAT, lambda _, f: f.vessel.air.density)
+members.getter("SpeedOfSound", FLOAT, lambda _, f: f.vessel.air.sound_speed)
+members.getter("Mach", FLOAT, _mach)
+members.getter("AngleOfAttack", FLOAT, lambda _, f: _wind_degrees(f, angles.BELLY))
+members.getter("SideslipAngle", FLOAT, lambda _, f: _wind_degrees(f, angles.RIGHT))
+members.getter("Drag", VECTOR32, _drag)
+members.getter("Lift", VECTOR32, _lift)
+members.getter("AerodynamicForce", VECTOR32, lambda w, f: add(_drag(w, f), _lift(w, f)))

@@ -1,101 +1,148 @@
-"""SpaceCenter.Orbit, of a vessel. Angles are in radians."""
+"""SpaceCenter.Orbit: of a vessel, of a body, or after a node. Angles are in radians."""
 
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cached_property, lru_cache
 
 from autopilot.orbits import kepler
-from autopilot.orbits.elements import Conic, conic
-from autopilot.sim.bodies import Body, swap_handedness
+from autopilot.orbits.elements import conic
+from autopilot.sim.bodies import Body, BodyOrbit, State, swap_handedness
 from autopilot.sim.errors import CallError
-from autopilot.sim.reference_frames import Frame, body_non_rotating
+from autopilot.sim.nodes import Node
+from autopilot.sim.reference_frames import Frame
 from autopilot.sim.server.kinds import BODY, DOUBLE, FRAME, ORBIT, VECTOR
 from autopilot.sim.server.procedures import Members
+from autopilot.sim.services.guards import AnyVessel, check_exists
 from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
-from autopilot.vectors import Vector, norm
+from autopilot.vectors import Vector, add, norm
+
+Orbiter = AnyVessel | BodyOrbit | Node
 
 
-@lru_cache(maxsize=1)  # several streams ask for it in each tick
-def _osculating(body: Body, position: Vector, velocity: Vector) -> tuple[kepler.Elements, Conic]:
-    state = swap_handedness(position), swap_handedness(velocity)
-    return kepler.elements_from_state(body.mu, *state), conic(body.mu, *state)
+class _Osculating:
+    def __init__(self, body: Body, position: Vector, velocity: Vector) -> None:
+        self.body, self.position, self.velocity = body, position, velocity
+        self._textbook = swap_handedness(position), swap_handedness(velocity)
+        self.shape = conic(body.mu, *self._textbook)
+
+    @cached_property
+    def elements(self) -> kepler.Elements:
+        return kepler.elements_from_state(self.body.mu, *self._textbook)
+
+    @property
+    def apoapsis(self) -> float:
+        """Negative on a hyperbola, as in the game."""
+        if self.shape.apoapsis < math.inf:
+            return self.shape.apoapsis
+        return self.elements.semi_major_axis * (1 + self.elements.eccentricity)
+
+    @property
+    def semi_minor_axis(self) -> float:
+        axis, eccentricity, *_ = self.elements
+        return axis * math.sqrt(max(0.0, 1 - eccentricity**2)) if axis > 0 else math.nan
+
+    def state_after(self, duration: float) -> State:
+        return kepler.propagate(self.body.mu, self.position, self.velocity, duration)
 
 
-def _elements(vessel: Vessel) -> kepler.Elements:
-    return _osculating(vessel.body, vessel.position, vessel.velocity)[0]
+_osculating = lru_cache(maxsize=4)(_Osculating)  # several streams ask for it in each tick
 
 
-def _shape(vessel: Vessel) -> Conic:
-    return _osculating(vessel.body, vessel.position, vessel.velocity)[1]
+def _now(world: World, orbiter: Orbiter) -> _Osculating:
+    if isinstance(orbiter, Vessel):
+        return _osculating(orbiter.body, orbiter.position, orbiter.velocity)
+    if isinstance(orbiter, BodyOrbit):
+        # A circle's state does not say where the game has put its periapsis.
+        found = _Osculating(orbiter.parent, *orbiter.state_at(world.ut))
+        elements = kepler.advanced(orbiter.parent.mu, orbiter.elements, world.ut)
+        found.elements = elements._replace(mean_anomaly=elements.mean_anomaly % math.tau)
+        return found
+    path = orbiter.path_after() if isinstance(orbiter, Node) else orbiter.path
+    return _osculating(path.body, *path.state_at(world.ut))
 
 
-def _apoapsis(world: World, vessel: Vessel) -> float:
-    """Negative on a hyperbola, as in the game."""
-    elements = _elements(vessel)
-    return elements.semi_major_axis * (1 + elements.eccentricity)
+def _check(world: World, orbiter: Orbiter) -> None:
+    if isinstance(orbiter, Node):
+        orbiter.require()
+    elif not isinstance(orbiter, BodyOrbit):
+        check_exists(world, orbiter)
 
 
-def _semi_minor_axis(world: World, vessel: Vessel) -> float:
-    axis, eccentricity, *_ = _elements(vessel)
-    return axis * math.sqrt(max(0.0, 1 - eccentricity**2)) if axis > 0 else math.nan
-
-
-def _check_stays(vessel: Vessel) -> None:
-    if _shape(vessel).apoapsis > vessel.body.sphere_of_influence:
+def _check_stays(orbit: _Osculating) -> None:
+    if orbit.shape.apoapsis > orbit.body.sphere_of_influence:
         raise CallError("The simulator does not have changes of sphere of influence")
 
 
-def _state_at(world: World, vessel: Vessel, ut: float) -> tuple[Vector, Vector]:
-    mu = vessel.body.mu
-    later = kepler.advanced(mu, _elements(vessel), ut - world.ut)
-    position, velocity = kepler.state_from_elements(mu, later)
-    return swap_handedness(position), swap_handedness(velocity)
+def _number(name: str, read: Callable[[_Osculating], float]) -> None:
+    members.getter(name, DOUBLE, lambda world, orbiter: read(_now(world, orbiter)))
 
 
-members = Members[Vessel]("Orbit")
-members.getter("Body", BODY, lambda _, v: v.body)
-members.getter("Radius", DOUBLE, lambda _, v: norm(v.position))
-members.getter("Altitude", DOUBLE, lambda _, v: v.altitude)
-members.getter("Speed", DOUBLE, lambda _, v: norm(v.velocity))
-members.getter("OrbitalSpeed", DOUBLE, lambda _, v: norm(v.velocity))
+members = Members[Orbiter]("Orbit", _check)
+members.getter("Body", BODY, lambda w, o: o.body if isinstance(o, Vessel) else _now(w, o).body)
+_number("Radius", lambda o: norm(o.position))
+_number("Altitude", lambda o: norm(o.position) - o.body.radius)
+_number("Speed", lambda o: norm(o.velocity))
+_number("OrbitalSpeed", lambda o: norm(o.velocity))
 
-members.getter("Apoapsis", DOUBLE, _apoapsis)
-members.getter("Periapsis", DOUBLE, lambda _, v: _shape(v).periapsis)
-members.getter("ApoapsisAltitude", DOUBLE, lambda w, v: _apoapsis(w, v) - v.body.radius)
-members.getter("PeriapsisAltitude", DOUBLE, lambda _, v: _shape(v).periapsis - v.body.radius)
-members.getter("Period", DOUBLE, lambda _, v: _shape(v).period)
-members.getter("TimeToApoapsis", DOUBLE, lambda _, v: _shape(v).time_to_apoapsis)
-members.getter("TimeToPeriapsis", DOUBLE, lambda _, v: _shape(v).time_to_periapsis)
+_number("Apoapsis", lambda o: o.apoapsis)
+_number("Periapsis", lambda o: o.shape.periapsis)
+_number("ApoapsisAltitude", lambda o: o.apoapsis - o.body.radius)
+_number("PeriapsisAltitude", lambda o: o.shape.periapsis - o.body.radius)
+_number("Period", lambda o: o.shape.period)
+_number("TimeToApoapsis", lambda o: o.shape.time_to_apoapsis)
+_number("TimeToPeriapsis", lambda o: o.shape.time_to_periapsis)
 
-members.getter("SemiMajorAxis", DOUBLE, lambda _, v: _elements(v).semi_major_axis)
-members.getter("SemiMinorAxis", DOUBLE, _semi_minor_axis)
-members.getter("Eccentricity", DOUBLE, lambda _, v: _elements(v).eccentricity)
-members.getter("Inclination", DOUBLE, lambda _, v: _elements(v).inclination)
-members.getter("LongitudeOfAscendingNode", DOUBLE, lambda _, v: _elements(v).ascending_node)
-members.getter("ArgumentOfPeriapsis", DOUBLE, lambda _, v: _elements(v).argument_of_periapsis)
-members.getter("MeanAnomaly", DOUBLE, lambda _, v: _elements(v).mean_anomaly)
-members.getter("EccentricAnomaly", DOUBLE, lambda _, v: kepler.eccentric_anomaly(_elements(v)))
-members.getter("TrueAnomaly", DOUBLE, lambda _, v: kepler.true_anomaly(_elements(v)))
-# The elements of a vessel under physics are worked out anew in each tick.
-members.getter("Epoch", DOUBLE, lambda world, _: world.ut)
-members.getter("MeanAnomalyAtEpoch", DOUBLE, lambda _, v: _elements(v).mean_anomaly)
+_number("SemiMajorAxis", lambda o: o.elements.semi_major_axis)
+_number("SemiMinorAxis", lambda o: o.semi_minor_axis)
+_number("Eccentricity", lambda o: o.elements.eccentricity)
+_number("Inclination", lambda o: o.elements.inclination)
+_number("LongitudeOfAscendingNode", lambda o: o.elements.ascending_node)
+_number("ArgumentOfPeriapsis", lambda o: o.elements.argument_of_periapsis)
+_number("MeanAnomaly", lambda o: o.elements.mean_anomaly)
+_number("EccentricAnomaly", lambda o: kepler.eccentric_anomaly(o.elements))
+_number("TrueAnomaly", lambda o: kepler.true_anomaly(o.elements))
 
-members.add("RadiusAt", [DOUBLE], DOUBLE, lambda w, v, ut: norm(_state_at(w, v, ut)[0]))
-members.add("SpeedAt", [DOUBLE], DOUBLE, lambda w, v, ut: norm(_state_at(w, v, ut)[1]))
+
+@members.procedure("get_Epoch", returns=DOUBLE)
+def epoch(world: World, orbiter: Orbiter) -> float:
+    """The elements of anything but a body are worked out anew in each tick."""
+    return 0.0 if isinstance(orbiter, BodyOrbit) else world.ut
+
+
+@members.procedure("get_MeanAnomalyAtEpoch", returns=DOUBLE)
+def mean_anomaly_at_epoch(world: World, orbiter: Orbiter) -> float:
+    at_epoch = orbiter if isinstance(orbiter, BodyOrbit) else _now(world, orbiter)
+    return at_epoch.elements.mean_anomaly
 
 
 @members.procedure("get_TimeToSOIChange", returns=DOUBLE)
-def time_to_soi_change(world: World, vessel: Vessel) -> float:
-    _check_stays(vessel)
+def time_to_soi_change(world: World, orbiter: Orbiter) -> float:
+    _check_stays(_now(world, orbiter))
     return math.nan
 
 
 @members.procedure("get_NextOrbit", returns=ORBIT)
-def next_orbit(world: World, vessel: Vessel) -> None:
-    _check_stays(vessel)
+def next_orbit(world: World, orbiter: Orbiter) -> None:
+    _check_stays(_now(world, orbiter))
+
+
+@members.procedure("RadiusAt", DOUBLE, returns=DOUBLE)
+def radius_at(world: World, orbiter: Orbiter, ut: float) -> float:
+    return norm(_now(world, orbiter).state_after(ut - world.ut)[0])
+
+
+@members.procedure("SpeedAt", DOUBLE, returns=DOUBLE)
+def speed_at(world: World, orbiter: Orbiter, ut: float) -> float:
+    return norm(_now(world, orbiter).state_after(ut - world.ut)[1])
 
 
 @members.procedure("PositionAt", DOUBLE, FRAME, returns=VECTOR)
-def position_at(world: World, vessel: Vessel, ut: float, frame: Frame | None = None) -> Vector:
-    pose = (frame or Frame(body_non_rotating, vessel.body)).at(world.ut)
-    return pose.position_from_world(_state_at(world, vessel, ut)[0])
+def position_at(world: World, orbiter: Orbiter, ut: float, frame: Frame | None = None) -> Vector:
+    """Around where the body is now."""
+    orbit = _now(world, orbiter)
+    position = orbit.state_after(ut - world.ut)[0]
+    if frame is None:
+        return position
+    centre = orbit.body.state_from(world.vessel.body, world.ut)[0]
+    return frame.at(world.ut).position_from_world(add(position, centre))

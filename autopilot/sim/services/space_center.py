@@ -1,55 +1,61 @@
 """The SpaceCenter service's own procedures, and the making of reference frames."""
 
-from autopilot.sim.bodies import GRAVITATIONAL_CONSTANT
+from autopilot.sim.bodies import GRAVITATIONAL_CONSTANT, Body
+from autopilot.sim.coasting import Drifter
 from autopilot.sim.errors import InvalidOperationError
-from autopilot.sim.quirks.keys import FASTEST_PHYSICS_WARP
 from autopilot.sim.reference_frames import Frame, hybrid
 from autopilot.sim.server.client import Client
 from autopilot.sim.server.kinds import (
     BODY,
     DOUBLE,
-    FLOAT,
     FRAME,
     QUATERNION,
-    SINT32,
     STRING,
     VECTOR,
     VESSEL,
     dictionary_of,
-    enumeration,
     list_of,
+    remote_class,
 )
 from autopilot.sim.server.procedures import Service
+from autopilot.sim.services.guards import AnyVessel, is_loaded
 from autopilot.sim.world import World
 from autopilot.vectors import Quaternion, Vector
-
-_PHYSICS_WARP, _NO_WARP = 1, 2
 
 service = Service("SpaceCenter")
 service.add("get_UT", (), DOUBLE, lambda world: world.ut)
 service.add("get_G", (), DOUBLE, lambda _: GRAVITATIONAL_CONSTANT)
 service.add("get_ActiveVessel", (), VESSEL, lambda world: world.vessel)
-service.add("get_Vessels", (), list_of(VESSEL), lambda world: [world.vessel])
 service.add("get_Bodies", (), dictionary_of(STRING, BODY), lambda world: world.bodies)
 
-# With no procedure that sets a target or starts a rails warp, these are always true.
-service.add("get_TargetVessel", (), VESSEL, lambda _: None)
-service.add("get_TargetBody", (), BODY, lambda _: None)
-service.add("get_RailsWarpFactor", (), SINT32, lambda _: 0)
-
-service.add("get_WarpRate", (), FLOAT, lambda world: world.physics_warp)
-service.add("get_WarpFactor", (), FLOAT, lambda world: world.physics_warp - 1)
-service.add("get_PhysicsWarpFactor", (), SINT32, lambda world: world.physics_warp - 1)
+service.add("get_TargetDockingPort", (), remote_class("DockingPort"), lambda _: None)
 
 
-@service.procedure("get_WarpMode", returns=enumeration("SpaceCenter", "WarpMode"))
-def warp_mode(world: World) -> int:
-    return _PHYSICS_WARP if world.physics_warp > 1 else _NO_WARP
+@service.procedure("get_Vessels", returns=list_of(VESSEL))
+def vessels(world: World) -> list[AnyVessel]:
+    known: list[AnyVessel] = [world.vessel, *world.others, *world.staging.debris]
+    for vessel in known:
+        is_loaded(world, vessel)
+    return [vessel for vessel in known if vessel.destroyed is None]
 
 
-@service.procedure("set_PhysicsWarpFactor", SINT32)
-def set_physics_warp_factor(world: World, factor: int) -> None:
-    world.physics_warp = max(1, min(factor + 1, FASTEST_PHYSICS_WARP))
+@service.procedure("get_TargetVessel", returns=VESSEL)
+def target_vessel(world: World) -> Drifter | None:
+    return world.target if isinstance(world.target, Drifter) else None
+
+
+@service.procedure("get_TargetBody", returns=BODY)
+def target_body(world: World) -> Body | None:
+    return world.target if isinstance(world.target, Body) else None
+
+
+@service.procedure("set_TargetVessel", VESSEL)
+@service.procedure("set_TargetBody", BODY)
+def set_target(world: World, target: Body | AnyVessel | None = None) -> None:
+    world.target = target if isinstance(target, Body | Drifter) else None
+
+
+service.add("ClearTarget", (), None, lambda world: set_target(world))
 
 
 @service.procedure("TransformPosition", VECTOR, FRAME, FRAME, returns=VECTOR)

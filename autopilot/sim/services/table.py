@@ -1,7 +1,21 @@
 """Every procedure, by service and name."""
 
 from autopilot.sim.server.procedures import Table
-from autopilot.sim.services import body, control, core, debug, flight, orbit, space_center, vessel
+from autopilot.sim.services import (
+    body,
+    control,
+    core,
+    debug,
+    engine,
+    flight,
+    node,
+    orbit,
+    parts,
+    resources,
+    space_center,
+    vessel,
+    warp,
+)
 
 PROCEDURES: Table = {
     key: procedure
@@ -14,6 +28,19 @@ PROCEDURES: Table = {
         flight.members,
         orbit.members,
         vessel.members,
+        vessel.of_any,
+        warp.service,
+        node.members,
+        node.control,
+        engine.members,
+        resources.members,
+        resources.statics,
+        parts.lists,
+        parts.members,
+        parts.decouplers,
+        parts.clamps,
+        parts.fairings,
+        parts.parachutes,
     )
     for key, procedure in service.procedures.items()
 }

@@ -1,9 +1,11 @@
 """SpaceCenter.Vessel."""
 
+from collections.abc import Callable
 from enum import IntEnum
 
 from autopilot.orbits.elements import conic
 from autopilot.sim import reference_frames as frames
+from autopilot.sim.bodies import State
 from autopilot.sim.reference_frames import Frame
 from autopilot.sim.server.kinds import (
     AXIS_RANGE,
@@ -14,7 +16,9 @@ from autopilot.sim.server.kinds import (
     FLOAT,
     FRAME,
     ORBIT,
+    PARTS,
     QUATERNION32,
+    RESOURCES,
     STRING,
     VECTOR,
     VECTOR32,
@@ -23,12 +27,14 @@ from autopilot.sim.server.kinds import (
 )
 from autopilot.sim.server.procedures import Members
 from autopilot.sim.services.flight import Flight
+from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, craft_of, is_loaded
 from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
-from autopilot.vectors import ZERO, Quaternion, Vector, scale
+from autopilot.vectors import ZERO, Quaternion, Vector, add, norm, scale
 
 
 class Situation(IntEnum):
+    PRE_LAUNCH = 0
     ORBITING = 1
     SUB_ORBITAL = 2
     ESCAPING = 3
@@ -36,18 +42,50 @@ class Situation(IntEnum):
     LANDED = 5
 
 
-def _situation(world: World, vessel: Vessel) -> Situation:
-    body = vessel.body
-    if vessel.landed:
+def _situation(world: World, vessel: AnyVessel) -> Situation:
+    if isinstance(vessel, Vessel):
+        if vessel.pre_launch:
+            return Situation.PRE_LAUNCH
+        body, landed, state = vessel.body, vessel.landed, (vessel.position, vessel.velocity)
+    else:
+        body, landed, state = vessel.path.body, vessel.path.landed, vessel.path.state_at(world.ut)
+    if landed:
         return Situation.LANDED
-    if vessel.altitude < body.atmosphere_depth:
+    if norm(state[0]) - body.radius < body.atmosphere_depth:
         return Situation.FLYING
-    shape = conic(body.mu, vessel.position, vessel.velocity)
+    shape = conic(body.mu, *state)
     if shape.apoapsis > body.sphere_of_influence:
         return Situation.ESCAPING
     if shape.periapsis < body.radius + body.atmosphere_depth:
         return Situation.SUB_ORBITAL
     return Situation.ORBITING
+
+
+def _world_state(world: World, vessel: AnyVessel) -> State:
+    if isinstance(vessel, Vessel):
+        return vessel.position, vessel.velocity
+    position, velocity = vessel.path.state_at(world.ut)
+    centre, drift = vessel.path.body.state_from(world.vessel.body, world.ut)
+    return add(position, centre), add(velocity, drift)
+
+
+def _met(world: World, vessel: Vessel) -> float:
+    return 0.0 if vessel.launched_at is None else world.ut - vessel.launched_at
+
+
+def _max_thrust_at(world: World, vessel: Vessel, pressure_atm: float) -> float:
+    """A lit engine counts even when it is dry, and its thrust limit does not."""
+    return sum(engine.max_thrust_at(pressure_atm) for engine in vessel.engines if engine.active)
+
+
+def _isp_at(world: World, vessel: Vessel, pressure_atm: float) -> float:
+    flow = sum(e.part.keys.thrust / e.vacuum_isp for e in vessel.engines if e.active)
+    return _max_thrust_at(world, vessel, pressure_atm) / flow if flow else 0.0
+
+
+def _add_thrust(prefix: str, read: Callable[[World, Vessel], float]) -> None:
+    members.getter(f"{prefix}Thrust", FLOAT, read)
+    members.getter(f"{prefix}Acceleration", FLOAT, lambda w, v: read(w, v) / v.mass)
 
 
 def _inertia_tensor(world: World, vessel: Vessel) -> list[float]:
@@ -59,16 +97,21 @@ def _both_ways(torque: Vector) -> tuple[Vector, Vector]:
     return torque, scale(torque, -1.0)
 
 
-members = Members[Vessel]("Vessel")
-members.getter("Name", STRING, lambda _, vessel: vessel.name)
-members.getter("Situation", enumeration("SpaceCenter", "VesselSituation"), _situation)
-members.getter("MET", DOUBLE, lambda world, _: world.ut)  # launched when the scenario starts
-members.getter("Loaded", BOOL, lambda _, vessel: True)
-members.getter("Packed", BOOL, lambda _, vessel: False)
-members.getter("Control", CONTROL, lambda _, vessel: vessel.controls)
-members.getter("Orbit", ORBIT, lambda _, vessel: vessel)
+of_any = Members[AnyVessel]("Vessel", check_exists)
+of_any.getter("Name", STRING, lambda _, vessel: vessel.name)
+of_any.getter("Situation", enumeration("SpaceCenter", "VesselSituation"), _situation)
+of_any.getter("Loaded", BOOL, is_loaded)
+of_any.getter("Orbit", ORBIT, lambda _, vessel: vessel)
+of_any.getter("Parts", PARTS, lambda _, vessel: vessel)
+of_any.getter("Resources", RESOURCES, lambda _, vessel: vessel)
+of_any.getter("Mass", FLOAT, lambda w, vessel: craft_of(w, vessel).balance.mass)
+of_any.getter("DryMass", FLOAT, lambda w, v: sum(part.dry_mass for part in craft_of(w, v).parts))
 
-members.getter("Mass", FLOAT, lambda _, vessel: vessel.mass)
+members = Members[Vessel]("Vessel", check_flown)
+members.getter("MET", DOUBLE, _met)
+members.getter("Packed", BOOL, lambda world, _: world.on_rails)
+members.getter("Control", CONTROL, lambda _, vessel: vessel.controls)
+
 members.getter("MomentOfInertia", VECTOR32, lambda _, vessel: vessel.rotation.inertia)
 members.getter("InertiaTensor", list_of(DOUBLE), _inertia_tensor)
 members.getter("AvailableTorque", AXIS_RANGE, lambda _, v: _both_ways(v.available_torque))
@@ -76,16 +119,27 @@ members.getter(
     "AvailableReactionWheelTorque", AXIS_RANGE, lambda _, v: _both_ways(v.rotation.wheel_torque)
 )
 members.getter("AvailableEngineTorque", AXIS_RANGE, lambda _, v: _both_ways(v.engine_torque))
-for _source in ("RCS", "ControlSurface", "Other"):
-    members.getter(f"Available{_source}Torque", AXIS_RANGE, lambda _, vessel: (ZERO, ZERO))
+members.getter("AvailableRCSTorque", AXIS_RANGE, lambda _, v: _both_ways(v.rcs_torque))
+members.getter(
+    "AvailableControlSurfaceTorque", AXIS_RANGE, lambda _, v: _both_ways(v.control_surface_torque)
+)
+members.getter("AvailableOtherTorque", AXIS_RANGE, lambda _, vessel: (ZERO, ZERO))
 
-members.getter("Thrust", FLOAT, lambda _, vessel: vessel.thrust)
-members.getter("Acceleration", FLOAT, lambda _, vessel: vessel.thrust / vessel.mass)
-for _limit in ("Available", "Max", "MaxVacuum"):
-    members.getter(f"{_limit}Thrust", FLOAT, lambda _, vessel: vessel.max_thrust)
-    members.getter(f"{_limit}Acceleration", FLOAT, lambda _, v: v.max_thrust / v.mass)
-for _limit in ("Available", "Max"):
-    members.add(f"{_limit}ThrustAt", [DOUBLE], FLOAT, lambda _, vessel, pressure: vessel.max_thrust)
+_add_thrust("", lambda _, vessel: vessel.thrust)
+_add_thrust("Available", lambda _, vessel: vessel.available_thrust)
+_add_thrust("Max", lambda w, vessel: _max_thrust_at(w, vessel, vessel.pressure_atm))
+_add_thrust("MaxVacuum", lambda w, vessel: _max_thrust_at(w, vessel, 0.0))
+members.add("MaxThrustAt", [DOUBLE], FLOAT, _max_thrust_at)
+members.add(
+    "AvailableThrustAt",
+    [DOUBLE],
+    FLOAT,
+    lambda _, v, atm: v.craft.propulsion.available_thrust_at(atm),
+)
+members.getter("SpecificImpulse", FLOAT, lambda w, v: _isp_at(w, v, v.pressure_atm))
+members.getter("VacuumSpecificImpulse", FLOAT, lambda w, v: _isp_at(w, v, 0.0))
+members.getter("KerbinSeaLevelSpecificImpulse", FLOAT, lambda w, v: _isp_at(w, v, 1.0))
+members.add("SpecificImpulseAt", [DOUBLE], FLOAT, _isp_at)
 
 members.getter("ReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_fixed, v))
 members.getter("SurfaceReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_surface, v))
@@ -105,14 +159,14 @@ def flight(world: World, vessel: Vessel, frame: Frame | None = None) -> Flight:
     return Flight(vessel, frame or Frame(frames.vessel_surface, vessel))
 
 
-@members.procedure("Position", FRAME, returns=VECTOR)
-def position(world: World, vessel: Vessel, frame: Frame) -> Vector:
-    return frame.at(world.ut).position_from_world(vessel.position)
+@of_any.procedure("Position", FRAME, returns=VECTOR)
+def position(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
+    return frame.at(world.ut).position_from_world(_world_state(world, vessel)[0])
 
 
-@members.procedure("Velocity", FRAME, returns=VECTOR)
-def velocity(world: World, vessel: Vessel, frame: Frame) -> Vector:
-    return frame.at(world.ut).velocity_from_world(vessel.position, vessel.velocity)
+@of_any.procedure("Velocity", FRAME, returns=VECTOR)
+def velocity(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
+    return frame.at(world.ut).velocity_from_world(*_world_state(world, vessel))
 
 
 @members.procedure("Rotation", FRAME, returns=QUATERNION32)

@@ -1,0 +1,1 @@
+"""What a vessel is made of, in vessel axes: x right, y nose, z belly."""

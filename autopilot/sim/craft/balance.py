@@ -1,0 +1,47 @@
+"""Mass, centre of mass and inertia. Each part is a solid cylinder along the nose."""
+
+from collections.abc import Iterable
+
+from autopilot.sim.craft.parts import Part, Pool
+from autopilot.vectors import ZERO, Vector
+
+Moments = tuple[float, ...]
+"""Mass, its three first moments, and the three inertias, all about the craft's fixed origin.
+
+They add up, so burning fuel only subtracts from them.
+"""
+
+
+def moments_of(masses: Iterable[tuple[Part, float]]) -> Moments:
+    totals = [0.0] * 7
+    for part, mass in masses:
+        x, y, z = part.centre
+        axial = part.keys.diameter**2 / 8
+        across = axial / 2 + part.length**2 / 12
+        inertias = across + y * y + z * z, axial + x * x + z * z, across + x * x + y * y
+        for index, per_kg in enumerate((1.0, x, y, z, *inertias)):
+            totals[index] += mass * per_kg
+    return tuple(totals)
+
+
+def moments_in(masses: Iterable[tuple[Pool, float]]) -> Moments:
+    return moments_of((part, kg * share) for pool, kg in masses for part, share in pool.holders)
+
+
+class Balance:
+    def __init__(self, parts: Iterable[Part]) -> None:
+        self.mass = 0.0
+        self.centre: Vector = ZERO
+        self.inertia: Vector = ZERO
+        """About the centre. The products of inertia are left out."""
+        self._moments = moments_of((part, part.mass) for part in parts)
+        self.remove(self._moments, 0.0)
+
+    def remove(self, moments: Moments, times: float) -> None:
+        mass, mx, my, mz, ix, iy, iz = self._moments = tuple(
+            [total - times * each for total, each in zip(self._moments, moments, strict=True)]
+        )
+        self.mass = mass
+        if mass > 0:  # a launch clamp on its own has none
+            x, y, z = self.centre = (mx / mass, my / mass, mz / mass)
+            self.inertia = (ix - my * y - mz * z, iy - mx * x - mz * z, iz - mx * x - my * y)

@@ -1,0 +1,103 @@
+"""The parts that are still together, with the figures that hold until the next staging."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from autopilot.sim.craft.aerodynamics import Aerodynamics
+from autopilot.sim.craft.assembly import assemble
+from autopilot.sim.craft.balance import Balance
+from autopilot.sim.craft.engines import Engine
+from autopilot.sim.craft.keys import AeroKeys, CraftKeys
+from autopilot.sim.craft.part_keys import ENGINE_KINDS
+from autopilot.sim.craft.parts import Part
+from autopilot.sim.craft.power import Power
+from autopilot.sim.craft.propulsion import Propulsion
+from autopilot.sim.craft.rcs import Thrusters
+from autopilot.sim.craft.shape import NO_SHAPE, shape_of
+from autopilot.sim.rotation import WHEEL_RESPONSE
+
+RESTING_HEIGHT = 2.0
+"""Of the centre of a vessel with no parts list: landed, its altitude is never zero in the game."""
+
+
+class Craft:
+    def __init__(self, keys: CraftKeys, root: Part, engines: Sequence[Engine]) -> None:
+        self.keys, self.root = keys, root
+        self.current_stage = keys.stage_count()
+        self.engines = list(engines)
+        self.refit()
+
+    @classmethod
+    def build(cls, keys: CraftKeys) -> Craft:
+        root = assemble(keys)
+        engines = [Engine(part) for part in root.subtree() if part.keys.kind in ENGINE_KINDS]
+        for engine in engines:
+            engine.active = not keys.parts
+        return cls(keys, root, engines)
+
+    def refit(self) -> None:
+        """Works everything out anew from the parts."""
+        keys, parts = self.keys, list(self.root.subtree())
+        aboard = set(parts)
+        for part in parts:
+            part.fed_by = [source for source in part.fed_by if source in aboard]
+        self.parts = parts
+        self.engines = [engine for engine in self.engines if engine.part in aboard]
+        self.is_clamped = any(part.keys.kind == "clamp" for part in parts)
+        self.balance = Balance(parts)
+        self.propulsion = Propulsion(self.engines, not keys.parts and keys.propellant is None)
+        self.power = Power(parts)
+        self.thrusters = Thrusters(parts)
+
+        own = keys.aero
+        if own is None or (own.until_stage is not None and self.current_stage <= own.until_stage):
+            own = AeroKeys()
+        self.aerodynamics = Aerodynamics(shape_of(parts) if keys.parts else NO_SHAPE, own)
+
+        self.wheel_torque = sum((part.keys.torque for part in parts), 0.0)
+        weighted = sum(part.keys.torque * part.keys.wheel_response for part in parts)
+        self.wheel_response = weighted / self.wheel_torque if weighted else WHEEL_RESPONSE
+        self.reach = RESTING_HEIGHT + sum(part.length + part.keys.diameter for part in parts)
+        """No point of the craft is as far as this from its centre of mass."""
+
+    def reweigh(self) -> None:
+        self.balance = Balance(self.parts)
+
+    def engine_of(self, part: Part) -> Engine | None:
+        return next((engine for engine in self.engines if engine.part is part), None)
+
+    def activate(self, parts: Sequence[Part]) -> list[Craft]:
+        """Does to each part what staging does, and gives the pieces that come away."""
+        for part in parts:
+            part.fired = True
+            if engine := self.engine_of(part):
+                engine.active = True
+        loose = [part for part in self.parts if part.separator and part.separator.fired]
+        for part in loose:
+            assert part.parent is not None
+            part.parent.children.remove(part)
+            part.parent = None
+        pieces = [Craft(self.keys, part, self.engines) for part in loose]
+        for piece in pieces:
+            piece.propulsion.idle()
+        fin_inputs = self.aerodynamics.fin_inputs
+        self.refit()
+        self.aerodynamics.fin_inputs = fin_inputs
+        return pieces
+
+    def lowest_point(self, up: tuple[float, float, float]) -> tuple[float, float]:
+        """How far it is below the centre of mass, and the speed at which that part breaks."""
+        if not self.keys.parts:
+            return RESTING_HEIGHT, self.keys.crash_speed or math.inf
+        centre, level = self.balance.centre, math.hypot(up[0], up[2])
+        return max(
+            (
+                sum((c - p) * u for c, p, u in zip(centre, part.centre, up, strict=True))
+                + (part.length * abs(up[1]) + part.keys.diameter * level) / 2,
+                part.keys.crash_speed,
+            )
+            for part in self.parts
+            if part.keys.kind != "clamp"
+        )

@@ -1,0 +1,113 @@
+"""One engine: its figures, its state, and the tanks that it can reach."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import groupby
+
+from autopilot.sim.bodies import STANDARD_GRAVITY
+from autopilot.sim.craft.part_keys import PartKeys
+from autopilot.sim.craft.parts import DENSITIES, FUEL, MIXTURE, SOLID_FUEL, Part, Pool
+from autopilot.sim.curves import Hermite
+from autopilot.vectors import ZERO, Vector
+
+DREGS = 0.02
+"""Units of a propellant. kRPC says that an engine which can reach less has no fuel."""
+_STALLED_ISP = 0.001
+
+
+def isp_curve(keys: PartKeys) -> Hermite:
+    """By pressure in atmospheres."""
+    return _isp_curve(keys.isp or 0.0, keys.sea_level_isp, keys.stall_pressure)
+
+
+@lru_cache(maxsize=64)
+def _isp_curve(vacuum: float, sea_level: float | None, stall: float) -> Hermite:
+    if sea_level is None:
+        return Hermite((0, vacuum, 0))
+    first, last = sea_level - vacuum, (_STALLED_ISP - sea_level) / (stall - 1)
+    return Hermite(
+        (0, vacuum, first), (1, sea_level, (first + last) / 2), (stall, _STALLED_ISP, last)
+    )
+
+
+class Supply:
+    """The pools of one resource that a consumer can reach, in the order they drain."""
+
+    def __init__(self, resource: str, parts: Iterable[Part]) -> None:
+        pools = dict.fromkeys(p.tanks[resource].pool for p in parts if resource in p.tanks)
+        self.pools = sorted(pools, key=lambda pool: -pool.priority)
+        self._tiers = [list(tier) for _, tier in groupby(self.pools, lambda pool: pool.priority)]
+
+    @property
+    def amount(self) -> float:
+        return sum([pool.amount for pool in self.pools])
+
+    def shares(self) -> list[tuple[Pool, float]]:
+        """Where the next unit comes from: evenly from the first pools that have any."""
+        for tier in self._tiers:
+            if total := sum([pool.amount for pool in tier]):
+                return [(pool, pool.amount / total) for pool in tier if pool.amount]
+        return []
+
+    def take(self, wanted: float) -> None:
+        for tier in self._tiers:
+            total = sum([pool.amount for pool in tier])
+            for pool in tier:
+                pool.amount *= 1 - wanted / total if total > wanted else 0.0
+            wanted -= total
+            if wanted <= 0:
+                return
+
+
+class Engine:
+    def __init__(self, part: Part) -> None:
+        keys = part.keys
+        self.part = part
+        self.is_solid = keys.kind == "booster"
+        self.isp = isp_curve(keys)
+        self.vacuum_isp = self.isp.at(0.0)
+        self.full_flow = keys.thrust / (self.vacuum_isp * STANDARD_GRAVITY)
+        """kg/s, at any pressure."""
+        self.mixture = MIXTURE if keys.burns_oxidizer else {FUEL: 1.0}
+        """Each propellant's share of the mass."""
+        if self.is_solid:
+            self.mixture = {SOLID_FUEL: 1.0}
+        self.thrust_limit = keys.thrust_limit
+        self.active = False
+        self.has_fuel = False
+        self.level = 0.0
+        """The share of the full flow that it has reached."""
+        self.thrust = 0.0
+        self.deflection: Vector = ZERO
+        self.supplies: dict[str, Supply] = {}
+
+    def max_thrust_at(self, pressure_atm: float) -> float:
+        return self.part.keys.thrust * (self.isp.at(pressure_atm) / self.vacuum_isp)
+
+    def available_thrust_at(self, pressure_atm: float) -> float:
+        """Lit or not."""
+        return self.thrust_limit * self.max_thrust_at(pressure_atm) if self.has_fuel else 0.0
+
+    def find_tanks(self) -> None:
+        reached = [self.part] if self.is_solid else _crossfeed_from(self.part)
+        self.supplies = {name: Supply(name, reached) for name in self.mixture}
+
+    def take(self, mass: float) -> float:
+        """Burns up to `mass`, as far as the scarcest propellant allows, and says how much."""
+        for name, share in self.mixture.items():
+            mass = min(mass, self.supplies[name].amount * DENSITIES[name] / share)
+        for name, share in self.mixture.items():
+            self.supplies[name].take(mass * share / DENSITIES[name])
+        return mass
+
+
+def _crossfeed_from(start: Part) -> list[Part]:
+    reached, seen = [start], {start}
+    for part in reached:
+        for other in (part.parent, *part.children, *part.fed_by):
+            if other is not None and other not in seen and other.crossfeed:
+                seen.add(other)
+                reached.append(other)
+    return reached

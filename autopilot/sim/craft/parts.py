@@ -1,0 +1,117 @@
+"""A part aboard a vessel, and the resources that it holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from autopilot.sim.craft.part_keys import SEPARATING_KINDS, PartKeys
+from autopilot.vectors import Vector
+
+FUEL, OXIDIZER, SOLID_FUEL = "LiquidFuel", "Oxidizer", "SolidFuel"
+MONOPROPELLANT, CHARGE = "MonoPropellant", "ElectricCharge"
+DENSITIES = {
+    FUEL: 5.0,
+    OXIDIZER: 5.0,
+    SOLID_FUEL: 7.5,
+    MONOPROPELLANT: 4.0,
+    CHARGE: 0.0,
+    "Ablator": 1.0,
+    "XenonGas": 0.1,
+}
+"""kg per unit."""
+MIXTURE = {FUEL: 0.45, OXIDIZER: 0.55}
+
+
+@dataclass(eq=False, slots=True)
+class Pool:
+    """Tanks that always drain together, kept as one number so that a tick need not visit each."""
+
+    priority: int
+    """The highest drains first: the game empties what it will drop soonest."""
+    amount: float = 0.0
+    capacity: float = 0.0
+    holders: list[tuple[Part, float]] = field(default_factory=list)
+    """Each with its share of the amount."""
+
+
+class Tank(NamedTuple):
+    pool: Pool
+    share: float
+    capacity: float
+
+    @property
+    def amount(self) -> float:
+        return self.pool.amount * self.share
+
+
+@dataclass(eq=False)
+class Part:
+    keys: PartKeys
+    centre: Vector
+    """From the top of the first part in the list."""
+    length: float
+    azimuth: float = 0.0
+    """The way out from the part that it, or its stack, is mounted on."""
+    is_radial: bool = False
+    parent: Part | None = None
+    children: list[Part] = field(default_factory=list)
+    fed_by: list[Part] = field(default_factory=list)
+    """The far end of each fuel line that leads here."""
+    tanks: dict[str, Tank] = field(default_factory=dict)
+    fired: bool = False
+
+    @property
+    def top(self) -> float:
+        return self.centre[1] + self.length / 2
+
+    @property
+    def bottom(self) -> float:
+        return self.centre[1] - self.length / 2
+
+    @property
+    def stage(self) -> int:
+        return -1 if self.keys.stage is None else self.keys.stage
+
+    @property
+    def crossfeed(self) -> bool:
+        given = self.keys.crossfeed
+        return self.keys.kind != "decoupler" if given is None else given
+
+    @property
+    def dry_mass(self) -> float:
+        if self.keys.kind == "clamp":  # it stands on the ground, and kRPC reports none
+            return 0.0
+        return (self.keys.mass or 0.0) + (0.0 if self.fired else self.keys.shell_mass)
+
+    @property
+    def mass(self) -> float:
+        return self.dry_mass + sum(t.amount * DENSITIES[name] for name, t in self.tanks.items())
+
+    @property
+    def separator(self) -> Part | None:
+        """The part that can cut this one from its parent."""
+        if self.parent is None:
+            return None
+        if self.keys.kind in SEPARATING_KINDS and not self.keys.stays:
+            return self
+        return self.parent if self.parent.keys.stays else None
+
+    @property
+    def decouple_stage(self) -> int:
+        """The stage in which it truly leaves; −1 for never."""
+        stage = -1
+        part: Part | None = self
+        while part is not None:
+            if separator := part.separator:
+                stage = max(stage, separator.stage)
+            part = part.parent
+        return stage
+
+    def subtree(self) -> Iterator[Part]:
+        """Depth first, from this part."""
+        waiting = [self]
+        while waiting:
+            yield (part := waiting.pop())
+            waiting += reversed(part.children)

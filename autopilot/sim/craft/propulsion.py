@@ -1,0 +1,174 @@
+"""The engines together: thrust, gimbals and the fuel they use.
+
+Engines that behave alike are stepped as one bank, whose tanks and levers are worked out only
+when something changes, so that a tick costs about the same for seven engines as for one.
+"""
+
+import math
+from collections.abc import Hashable, Sequence
+from statistics import fmean
+
+from autopilot.sim.craft.balance import Balance, moments_in
+from autopilot.sim.craft.engines import DREGS, Engine
+from autopilot.sim.craft.parts import DENSITIES, Pool
+from autopilot.sim.rotation import lagged
+from autopilot.vectors import ZERO, Vector
+
+
+class _Bank:
+    def __init__(self, engines: Sequence[Engine]) -> None:
+        first = self.first = engines[0]
+        self.engines, self.keys = engines, first.part.keys
+        self.full_flow = first.full_flow * len(engines)
+        self.full_thrust = self.keys.thrust * len(engines)
+        places = [engine.part.centre for engine in engines]
+        self.nozzle = (fmean(p[0] for p in places), first.part.bottom, fmean(p[2] for p in places))
+        self.roll_lever = fmean(math.hypot(p[0], p[2]) for p in places)
+        self.swing = math.sin(math.radians(self.keys.gimbal))
+        tilt = math.radians(self.keys.misalignment)
+        self.sideways, self.forward = math.sin(tilt), math.cos(tilt)
+
+        masses: dict[Pool, float] = {}
+        densities: dict[Pool, float] = {}
+        for engine in engines:
+            for name, of_mixture in engine.mixture.items():
+                for pool, share in engine.supplies[name].shares():
+                    masses[pool] = masses.get(pool, 0.0) + of_mixture * share / len(engines)
+                    densities[pool] = DENSITIES[name]
+        self._units_per_kg = [(pool, kg / densities[pool]) for pool, kg in masses.items()]
+        self.moments_per_kg = moments_in(masses.items())
+
+    def draw(self, mass: float) -> bool:
+        """False, with nothing drawn, when a pool is about to run dry."""
+        for pool, units in self._units_per_kg:
+            if pool.amount - units * mass < DREGS:
+                return False
+        for pool, units in self._units_per_kg:
+            pool.amount -= units * mass
+        return True
+
+    def steer(self, inputs: Vector, dt: float) -> Vector:
+        response = self.keys.gimbal_response
+        share = 1.0 if response is None else min(1.0, response * dt)
+        pitch, roll, yaw = deflection = lagged(self.first.deflection, inputs, share)
+        for engine in self.engines:
+            engine.deflection = deflection
+        if not self.roll_lever:
+            return pitch, 0.0, yaw
+        # A nozzle off the axis shares its range between roll and the other two.
+        asked = max(1.0, max(abs(pitch), abs(yaw)) + abs(roll))
+        return pitch / asked, roll / asked, yaw / asked
+
+
+class Propulsion:
+    """After `burn`, the attributes hold that tick's results in vessel axes."""
+
+    def __init__(self, engines: Sequence[Engine], endless: bool) -> None:
+        self.engines = engines
+        self.force: Vector = ZERO
+        self.torque: Vector = ZERO
+        """Of thrust that misses the centre of mass."""
+        self.steering: Vector = ZERO
+        """Of the gimbals, in the sense of the inputs."""
+        self.vacuum_thrust = 0.0
+        self.charge_rate = 0.0
+        self._endless = endless
+        self._banks: list[_Bank] = []
+        for engine in engines:
+            engine.find_tanks()
+        self.regroup()
+
+    @property
+    def thrust(self) -> float:
+        return sum([bank.first.thrust * len(bank.engines) for bank in self._banks], 0.0)
+
+    def available_thrust_at(self, pressure_atm: float) -> float:
+        return sum(
+            [b.first.available_thrust_at(pressure_atm) * len(b.engines) for b in self._banks], 0.0
+        )
+
+    def gimbal_torque(self, centre: Vector) -> Vector:
+        """At full input and the thrust of the moment."""
+        across = roll = 0.0
+        for bank in self._banks:
+            push = bank.first.thrust * len(bank.engines) * bank.swing
+            across += push * abs(bank.nozzle[1] - centre[1])
+            roll += push * bank.roll_lever
+        return (across, roll, across)
+
+    def regroup(self) -> None:
+        """To be called when an engine is lit, shut down or limited, or a tank has run dry."""
+        alike: dict[Hashable, list[Engine]] = {}
+        for engine in self.engines:
+            engine.has_fuel = all(supply.amount >= DREGS for supply in engine.supplies.values())
+            if engine.active and engine.has_fuel:
+                alike.setdefault(_behaviour(engine), []).append(engine)
+            else:
+                engine.level = engine.thrust = 0.0
+        self._banks = [_Bank(engines) for engines in alike.values()]
+
+    def idle(self) -> None:
+        for engine in self.engines:
+            engine.level = engine.thrust = 0.0
+
+    def burn(
+        self, inputs: Vector, throttle: float, pressure_atm: float, balance: Balance, dt: float
+    ) -> bool:
+        """True if a tank ran low, which leaves `balance` to be worked out anew."""
+        fx = fy = fz = tx = ty = tz = pitch = roll = yaw = vacuum_thrust = charge_rate = 0.0
+        ran_low = False
+        for bank in self._banks:
+            first, keys = bank.first, bank.keys
+            level = first.thrust_limit * (1.0 if first.is_solid else throttle)
+            if keys.spool_speed is not None:
+                level = first.level + (level - first.level) * min(1.0, keys.spool_speed * dt)
+            deflection = bank.steer(inputs, dt) if bank.swing else ZERO
+            if not level and not first.level:
+                continue
+            fed = level
+            if (mass := bank.full_flow * level * dt) and not self._endless:
+                if bank.draw(mass):
+                    balance.remove(bank.moments_per_kg, mass)
+                else:
+                    ran_low = True
+                    fed *= sum(each.take(mass / len(bank.engines)) for each in bank.engines) / mass
+            each_thrust = fed * first.max_thrust_at(pressure_atm)
+            for engine in bank.engines:
+                engine.level, engine.thrust = level, each_thrust
+            vacuum_thrust += fed * bank.full_thrust
+            charge_rate += fed * keys.alternator * len(bank.engines)
+
+            thrust, centre, nozzle = each_thrust * len(bank.engines), balance.centre, bank.nozzle
+            x, y, z = nozzle[0] - centre[0], nozzle[1] - centre[1], nozzle[2] - centre[2]
+            if bank.swing:
+                # A nozzle behind the centre pushes the tail the opposite way to the nose's turn.
+                push = thrust * bank.swing
+                to_belly, around, to_left = deflection
+                fx += math.copysign(push, y) * to_left
+                fz -= math.copysign(push, y) * to_belly
+                pitch += push * abs(y) * to_belly
+                roll += push * bank.roll_lever * around
+                yaw += push * abs(y) * to_left
+                swung = to_belly * to_belly + around * around + to_left * to_left
+                thrust *= 1 - swung * bank.swing * bank.swing / 2
+            right, ahead = thrust * bank.sideways, thrust * bank.forward
+            fx += right
+            fy += ahead
+            tx -= z * ahead
+            ty += z * right
+            tz += x * ahead - y * right
+        self.force, self.torque, self.steering = (fx, fy, fz), (tx, ty, tz), (pitch, roll, yaw)
+        self.vacuum_thrust, self.charge_rate = vacuum_thrust, charge_rate
+        if ran_low:
+            self.regroup()
+        return ran_low
+
+
+def _behaviour(engine: Engine) -> Hashable:
+    """Equal for engines that can share a bank."""
+    keys, (x, _, z) = engine.part.keys, engine.part.centre
+    return (
+        (keys.thrust, engine.isp, engine.is_solid, keys.spool_speed, keys.alternator),
+        (keys.gimbal, keys.gimbal_response, keys.misalignment),
+        (round(engine.part.bottom, 3), bool(x or z), engine.thrust_limit, engine.level),
+    )

@@ -1,0 +1,95 @@
+"""Building the vessel that a scenario describes, and putting it at its start."""
+
+import math
+
+from autopilot.sim.angles import NOSE, attitude_from_degrees
+from autopilot.sim.bodies import BODIES
+from autopilot.sim.controls import Controls
+from autopilot.sim.craft.craft import Craft
+from autopilot.sim.ground import Ground
+from autopilot.sim.quirks.gimbal import Gimbal
+from autopilot.sim.quirks.keys import Quirks
+from autopilot.sim.quirks.sensing import Sensors
+from autopilot.sim.reference_frames import vessel_surface
+from autopilot.sim.rotation import RotatingBody
+from autopilot.sim.scenario import Scenario
+from autopilot.sim.starts import InFlight, Orbit, Pad
+from autopilot.sim.vessel import Vessel
+from autopilot.vectors import ZERO, add, scale
+
+
+def starting_vessel(scenario: Scenario) -> Vessel:
+    keys, start = scenario.vessel, scenario.start()
+    craft = Craft.build(keys)
+    for _ in range(scenario.stages_fired):
+        craft.current_stage -= 1
+        craft.activate([part for part in craft.parts if part.stage == craft.current_stage])
+    switches_on = [name for name, is_on in scenario.switches if is_on]
+    vessel = Vessel(
+        name=keys.name,
+        craft=craft,
+        rotation=RotatingBody(ZERO, ZERO),
+        controls=Controls(scenario.command_delay, scenario.throttle, switches_on),
+        ground=Ground(BODIES[start.body]),
+        warmth=scenario.warmth,
+        own_inertia=keys.inertia.triple() if keys.inertia else None,
+        own_wheel_torque=keys.wheel_torque.triple() if keys.wheel_torque else None,
+    )
+    vessel.take_up_figures()
+    _fit_quirks(vessel, scenario.quirks)
+    if isinstance(start, Pad):
+        _put_on_pad(vessel, start)
+    else:
+        _put_in_flight(vessel, start)
+        on_navball = scenario.attitude
+        _turn_to(vessel, on_navball.pitch, on_navball.heading, on_navball.roll)
+        # The file's rates are as the pilot feels them, which is against the vessel's axes.
+        vessel.rotation.rates = scale(scenario.rates.triple(), -math.radians(1))
+    craft.propulsion.burn(ZERO, scenario.throttle, vessel.pressure_atm, craft.balance, 0.0)
+    return vessel
+
+
+def stand_upright(
+    vessel: Vessel, place_degrees: tuple[float, float], above: float, roll_degrees: float, ut: float
+) -> None:
+    """As on the launch pad: nose up, and with no roll the right side east and the belly north."""
+    latitude, longitude = map(math.radians, place_degrees)
+    height = vessel.ground.elevation_at(*place_degrees) + vessel.craft.lowest_point(NOSE)[0]
+    vessel.place_on_ground(vessel.body.position_at(latitude, longitude, height + above, ut))
+    _turn_to(vessel, 90.0, 90.0, 90.0 + roll_degrees)
+    vessel.set_angular_velocity(vessel.body.spin)
+
+
+def _turn_to(vessel: Vessel, *navball_degrees: float) -> None:
+    attitude = attitude_from_degrees(*navball_degrees)
+    vessel.set_attitude(vessel_surface(vessel, 0.0).rotation_to_world(attitude))
+
+
+def _put_on_pad(vessel: Vessel, pad: Pad) -> None:
+    place = math.radians(pad.latitude), math.radians(pad.longitude)
+    vessel.ground = Ground(vessel.body, *place, pad.ground_elevation())
+    stand_upright(vessel, (pad.latitude, pad.longitude), 0.0, pad.roll, 0.0)
+    vessel.pre_launch, vessel.launched_at = True, None
+
+
+def _put_in_flight(vessel: Vessel, start: Orbit | InFlight) -> None:
+    body = vessel.body
+    if isinstance(start, Orbit):
+        vessel.place_in_flight(body, start.state())
+        return
+    place = math.radians(start.latitude), math.radians(start.longitude)
+    vessel.position = position = body.position_at(*place, start.altitude, 0.0)
+    heading, level = math.radians(start.heading), start.horizontal_speed
+    local = (start.vertical_speed, level * math.cos(heading), level * math.sin(heading))
+    over_ground = vessel_surface(vessel, 0.0).direction_to_world(local)
+    vessel.place_in_flight(body, (position, add(over_ground, body.ground_velocity(position))))
+
+
+def _fit_quirks(vessel: Vessel, quirks: Quirks) -> None:
+    vessel.rotation.torque_factor = quirks.torque_factor.triple()
+    if quirks.gimbal is not None:
+        vessel.gimbal = Gimbal(quirks.gimbal.torque.triple(), quirks.gimbal.response_speed)
+    if quirks.bending is not None or quirks.rate_noise:
+        vessel.sensors = Sensors(quirks)
+    if quirks.command_jitter:
+        vessel.controls.add_jitter(quirks.command_jitter, quirks.dice("command jitter"))

@@ -1,0 +1,54 @@
+"""What a call finds when its object has crashed, been dropped, or drifted out of range."""
+
+from autopilot.sim.coasting import Drifter
+from autopilot.sim.craft.craft import Craft
+from autopilot.sim.craft.parts import Part
+from autopilot.sim.errors import CallError, InvalidOperationError, ObjectDestroyedError
+from autopilot.sim.reference_frames import require_intact
+from autopilot.sim.vessel import Vessel
+from autopilot.sim.world import World
+
+AnyVessel = Vessel | Drifter
+
+
+def is_loaded(world: World, vessel: AnyVessel) -> bool:
+    if isinstance(vessel, Vessel):
+        return True
+    flown = world.vessel
+    return vessel.path.body is flown.body and vessel.is_loaded(flown.position, world.ut)
+
+
+def check_exists(world: World, vessel: AnyVessel) -> None:
+    is_loaded(world, vessel)
+    if vessel.destroyed is not None:
+        raise ObjectDestroyedError(f"The vessel no longer exists: {vessel.destroyed}")
+
+
+def check_flown(world: World, vessel: AnyVessel) -> None:
+    if vessel is not world.vessel or vessel.destroyed is not None:
+        check_exists(world, vessel)
+        raise CallError("The simulator has this member only for the active vessel")
+
+
+def check_active(world: World, _: object) -> None:
+    require_intact(world.vessel)
+
+
+def craft_of(world: World, vessel: AnyVessel) -> Craft:
+    if vessel.craft is None:
+        raise CallError("The simulator does not know what a target vessel is made of")
+    return vessel.craft
+
+
+def carrier_of(world: World, part: Part) -> AnyVessel:
+    return world.staging.dropped.get(part, world.vessel)
+
+
+def check_part(world: World, part: Part) -> None:
+    """A dropped part goes on answering, without a word that it has left, while it is near."""
+    carrier = carrier_of(world, part)
+    loaded = is_loaded(world, carrier)
+    if carrier.destroyed is not None:
+        raise ObjectDestroyedError(f"The part no longer exists: {carrier.destroyed}")
+    if not loaded:
+        raise InvalidOperationError("The part is not loaded, as its vessel is too far away")

@@ -1,0 +1,140 @@
+"""SpaceCenter.Parts and Part, and the classes of the parts that staging sets off."""
+
+from collections.abc import Callable
+
+from autopilot.sim.craft.parts import Part
+from autopilot.sim.errors import CallError, InvalidOperationError
+from autopilot.sim.server.kinds import (
+    BOOL,
+    DOUBLE,
+    ENGINE,
+    FLOAT,
+    PART,
+    RESOURCES,
+    SINT32,
+    STRING,
+    VESSEL,
+    enumeration,
+    list_of,
+    remote_class,
+)
+from autopilot.sim.server.procedures import Members
+from autopilot.sim.services.guards import (
+    AnyVessel,
+    carrier_of,
+    check_exists,
+    check_part,
+    craft_of,
+    is_loaded,
+)
+from autopilot.sim.world import World
+
+_STOWED, _ARMED = 0, 1
+
+
+def _parts(world: World, vessel: AnyVessel) -> list[Part]:
+    """The game lists none for a vessel that is not loaded."""
+    return list(craft_of(world, vessel).parts) if is_loaded(world, vessel) else []
+
+
+def _engines(world: World, vessel: AnyVessel) -> list[object]:
+    return list(craft_of(world, vessel).engines) if is_loaded(world, vessel) else []
+
+
+def _name(part: Part) -> str:
+    return part.keys.name or part.keys.title
+
+
+def _decouple_stage(world: World, part: Part) -> int:
+    label = part.keys.decouple_stage
+    return part.decouple_stage if label is None else label
+
+
+def _fuel_lines_from(world: World, part: Part) -> list[Part]:
+    if part.keys.kind == "duct":
+        raise InvalidOperationError("Part is a fuel line")
+    return list(part.fed_by)
+
+
+def _fuel_lines_to(world: World, part: Part) -> list[Part]:
+    _fuel_lines_from(world, part)
+    others = _parts(world, carrier_of(world, part))
+    return [other for other in others for source in other.fed_by if source is part]
+
+
+def _add_search(name: str, read: Callable[[Part], str]) -> None:
+    @lists.procedure(name, STRING, returns=list_of(PART))
+    def search(world: World, vessel: AnyVessel, text: str) -> list[Part]:
+        return [part for part in _parts(world, vessel) if read(part) == text]
+
+
+lists = Members[AnyVessel]("Parts", check_exists)
+lists.getter("All", list_of(PART), _parts)
+lists.getter("Root", PART, lambda w, vessel: craft_of(w, vessel).root)
+lists.getter("Controlling", PART, lambda w, vessel: craft_of(w, vessel).root)
+lists.getter("Engines", list_of(ENGINE), _engines)
+_add_search("WithName", _name)
+_add_search("WithTitle", lambda part: part.keys.title)
+_add_search("WithTag", lambda part: part.keys.id)
+
+members = Members[Part]("Part", check_part)
+members.getter("Name", STRING, lambda _, part: _name(part))
+members.getter("Title", STRING, lambda _, part: part.keys.title)
+members.getter("Tag", STRING, lambda _, part: part.keys.id)
+members.getter("Vessel", VESSEL, carrier_of)
+members.getter("Parent", PART, lambda _, part: part.parent)
+members.getter("Children", list_of(PART), lambda _, part: list(part.children))
+members.getter("Stage", SINT32, lambda _, part: part.stage)
+members.getter("DecoupleStage", SINT32, _decouple_stage)
+members.getter("Mass", DOUBLE, lambda _, part: part.mass)
+members.getter("DryMass", DOUBLE, lambda _, part: part.dry_mass)
+members.getter("Massless", BOOL, lambda _, part: part.keys.kind == "clamp")
+members.getter("ImpactTolerance", DOUBLE, lambda _, part: part.keys.crash_speed)
+members.getter("Crossfeed", BOOL, lambda _, part: part.crossfeed)
+members.getter("IsFuelLine", BOOL, lambda _, part: part.keys.kind == "duct")
+members.getter("FuelLinesFrom", list_of(PART), _fuel_lines_from)
+members.getter("FuelLinesTo", list_of(PART), _fuel_lines_to)
+members.getter("Resources", RESOURCES, lambda _, part: part)
+members.getter("Engine", ENGINE, lambda w, part: craft_of(w, carrier_of(w, part)).engine_of(part))
+
+
+def _module(class_name: str, kind: str) -> Members[Part]:
+    """A part stands for its own module."""
+    handle = remote_class(class_name)
+    lists.getter(
+        f"{class_name}s",
+        list_of(handle),
+        lambda w, vessel: [part for part in _parts(w, vessel) if part.keys.kind == kind],
+    )
+    members.getter(class_name, handle, lambda _, part: part if part.keys.kind == kind else None)
+    module = Members[Part](class_name, check_part)
+    module.getter("Part", PART, lambda _, part: part, checked=False)
+    return module
+
+
+def _set_off(world: World, part: Part) -> None:
+    if part.fired:
+        return
+    if part in world.staging.dropped:
+        raise CallError("The simulator cannot set off a part that has been dropped")
+    world.staging.activate([part], world.ut)
+
+
+decouplers = _module("Decoupler", "decoupler")
+decouplers.getter("Decoupled", BOOL, lambda _, part: part.fired)
+decouplers.getter("Impulse", FLOAT, lambda _, part: part.keys.impulse)
+
+clamps = _module("LaunchClamp", "clamp")
+clamps.add("Release", (), None, _set_off)
+
+fairings = _module("Fairing", "fairing")
+fairings.getter("Jettisoned", BOOL, lambda _, part: part.fired)
+fairings.add("Jettison", (), None, _set_off)
+
+parachutes = _module("Parachute", "parachute")
+parachutes.getter("Armed", BOOL, lambda _, part: part.fired)
+parachutes.getter(
+    "State",
+    enumeration("SpaceCenter", "ParachuteState"),
+    lambda _, part: _ARMED if part.fired else _STOWED,
+)

@@ -1,0 +1,126 @@
+"""The scenario keys that say where a vessel starts, and what it has planned."""
+
+import math
+from typing import Annotated
+
+from pydantic import Field, model_validator
+
+from autopilot.files.model import FileModel
+from autopilot.files.units import Degrees, Duration, Length, Speed, Text, one_of
+from autopilot.orbits.kepler import Elements
+from autopilot.sim.bodies import BODIES, SUN, State, state_on
+
+_LAUNCH_PAD = ("Kerbin", -0.0972, -74.5577)
+_LAUNCH_PAD_ELEVATION = 72.4
+
+_BodyName = Annotated[str, one_of("body", [name for name in BODIES if name != SUN.name])]
+_Latitude = Annotated[Degrees, Field(ge=-90, le=90)]
+_Speed = Annotated[Speed, Field(ge=-1e5, le=1e5)]
+
+
+class Orbit(FileModel):
+    """Either `altitude` for a circle, or both `periapsis` and `apoapsis`."""
+
+    body: _BodyName = "Kerbin"
+    altitude: Length | None = None
+    periapsis: Length | None = None
+    apoapsis: Length | None = None
+    inclination: Annotated[Degrees, Field(ge=0, le=180)] = 0.0
+    ascending_node: Degrees = 0.0
+    argument_of_periapsis: Degrees = 0.0
+    mean_anomaly: Degrees = 0.0
+
+    def apsis_altitudes(self) -> tuple[float, float]:
+        if self.altitude is not None and self.periapsis is None and self.apoapsis is None:
+            return self.altitude, self.altitude
+        if self.altitude is None and self.periapsis is not None and self.apoapsis is not None:
+            return self.periapsis, self.apoapsis
+        raise ValueError("give either 'altitude', or both 'periapsis' and 'apoapsis'")
+
+    def state(self) -> State:
+        body = BODIES[self.body]
+        low, high = (body.radius + altitude for altitude in self.apsis_altitudes())
+        angles = (
+            self.inclination,
+            self.ascending_node,
+            self.argument_of_periapsis,
+            self.mean_anomaly,
+        )
+        shape = (low + high) / 2, (high - low) / (high + low)
+        return state_on(body, Elements(*shape, *map(math.radians, angles)))
+
+    @model_validator(mode="after")
+    def _check_apsides(self) -> "Orbit":
+        low, high = self.apsis_altitudes()
+        body = BODIES[self.body]
+        if low > high:
+            raise ValueError("the periapsis is above the apoapsis")
+        if low <= 0 and not body.atmosphere_depth:
+            raise ValueError(f"the orbit meets the ground of {body.name}; use 'flight' for that")
+        if low < body.atmosphere_depth:
+            raise ValueError(
+                f"an orbit of {body.name} must stay above its atmosphere, "
+                f"which ends at {body.atmosphere_depth / 1000:g} km; this one dips to {low:g} m"
+            )
+        if body.radius + high >= body.sphere_of_influence:
+            raise ValueError(f"the orbit leaves {body.name}'s sphere of influence")
+        return self
+
+
+class _Place(FileModel):
+    body: _BodyName = _LAUNCH_PAD[0]
+    latitude: _Latitude = _LAUNCH_PAD[1]
+    longitude: Degrees = _LAUNCH_PAD[2]
+
+
+class Pad(_Place):
+    elevation: Annotated[Length, Field(ge=0, le=10_000)] | None = None
+    roll: Degrees = 0.0
+    """From the game's own way of standing a rocket: right side east, belly north."""
+
+    def ground_elevation(self) -> float:
+        if self.elevation is not None:
+            return self.elevation
+        is_launch_pad = (self.body, self.latitude, self.longitude) == _LAUNCH_PAD
+        return _LAUNCH_PAD_ELEVATION if is_launch_pad else 0.0
+
+
+class InFlight(_Place):
+    """Speeds and the heading are over the ground."""
+
+    altitude: Annotated[Length, Field(gt=0)]
+    vertical_speed: _Speed = 0.0
+    horizontal_speed: _Speed = 0.0
+    heading: Degrees = 90.0
+
+    @model_validator(mode="after")
+    def _check_altitude(self) -> "InFlight":
+        body = BODIES[self.body]
+        if body.radius + self.altitude >= body.sphere_of_influence:
+            raise ValueError(f"the altitude is beyond {body.name}'s sphere of influence")
+        return self
+
+
+class NodeKeys(FileModel):
+    at: Annotated[Duration, Field(le=1e10)]
+    prograde: _Speed = 0.0
+    normal: _Speed = 0.0
+    radial: _Speed = 0.0
+
+
+class Target(FileModel):
+    """A body, or a second vessel on an orbit. A lone name stands for a body."""
+
+    body: Annotated[str, one_of("body", BODIES)] | None = None
+    name: Text = "Target"
+    orbit: Orbit | None = None
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        return {"body": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _check_one(self) -> "Target":
+        if (self.body is None) == (self.orbit is None):
+            raise ValueError("give either a 'body', or the 'orbit' of a second vessel")
+        return self
