@@ -11,31 +11,47 @@ SI units and radians. The frames are right-handed (docs/frames.md):
 
 import math
 from collections.abc import Callable, Generator
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from autopilot.body import Body, navball_axes
+from autopilot.craft import Craft
 from autopilot.frames import level_from_ned
 from autopilot.orbits.elements import Conic, conic
+from autopilot.orbits.propagation import propagate
 from autopilot.vectors import Matrix, Vector, apply, cross, dot, norm, subtract, unit
 
 
-class Body(NamedTuple):
-    name: str
-    mu: float
-    radius: float
-    spin_rate: float
-    rotation_at_epoch: float = 0.0
-    """From the inertial x axis eastward to longitude zero, at game time zero."""
-
-    def inertial_from_fixed(self, vector: Vector, time: float) -> Vector:
-        return _turned_east(vector, self.rotation_at_epoch + self.spin_rate * time)
-
-    def fixed_from_inertial(self, vector: Vector, time: float) -> Vector:
-        return _turned_east(vector, -self.rotation_at_epoch - self.spin_rate * time)
+@dataclass(frozen=True)
+class ReadNode:
+    """Answered with the player's next Node, or None."""
 
 
-def _turned_east(vector: Vector, angle: float) -> Vector:
-    (x, y, z), cos, sin = vector, math.cos(angle), math.sin(angle)
-    return (x * cos - y * sin, x * sin + y * cos, z)
+@dataclass(frozen=True)
+class RemoveNode:
+    """Takes the player's next node away."""
+
+
+Request = ReadNode | RemoveNode
+"""An errand for the link: something that is not streamed, or not a control."""
+
+
+class Reply(NamedTuple):
+    request: Request
+    answer: object
+
+
+class Node(NamedTuple):
+    time: float
+    burn: Vector
+    """What is left of it."""
+
+
+class Needs(NamedTuple):
+    """What a mission must know beyond the attitude, and the link so reads before the flight."""
+
+    craft: bool = False
+    target: bool = False
 
 
 class Telemetry(NamedTuple):
@@ -65,6 +81,35 @@ class Telemetry(NamedTuple):
     """Over the last tick, gravity included; unknown on the first."""
     course: Matrix = ((0.0, 1.0, 0.0), (1.0, 0.0, 0.0), (0.0, 0.0, -1.0))
     """Downrange, up and crossrange at the place where the flight began, in planet-fixed axes."""
+    dynamic_pressure: float = 0.0
+    thrust: float = 0.0
+    available_thrust: float = 0.0
+    """At full throttle, from the engines that are lit and have fuel."""
+    stage: int = 0
+    """The last one fired. They count down to zero."""
+    staged_at: float = -math.inf
+    craft: Craft = Craft((), 0)
+    empty: frozenset[int] = frozenset()
+    """The craft's engines and drop tanks that are dry."""
+    warp_rate: float = 1.0
+    """On rails. Physics warp shows only as longer ticks."""
+    target_position: Vector | None = None
+    reply: Reply | None = None
+    """To the latest request."""
+
+    def coasted(self, duration: float) -> "Telemetry":
+        """The vessel after so long with no thrust and no air. Its attitude is left as it is."""
+        position, velocity = propagate(self.body.mu, self.position, self.velocity, duration)
+        return self._replace(
+            time=self.time + duration,
+            position=position,
+            velocity=velocity,
+            navball_axes=navball_axes(position),
+        )
+
+    @property
+    def on_rails(self) -> bool:
+        return self.warp_rate > 1
 
     @property
     def nose(self) -> Vector:
@@ -148,6 +193,12 @@ class Setpoint(NamedTuple):
     throttle: float | None = None
     switches: tuple[tuple[str, bool], ...] = ()
     waiting_for: str = ""
+    note: str = ""
+    """Something to tell the player, once."""
+    stage: bool = False
+    warp: int | None = None
+    """The game's rails warp factor."""
+    request: Request | None = None
 
 
 Run = Generator[Setpoint, Telemetry, Telemetry]
@@ -164,3 +215,6 @@ class Command(NamedTuple):
     throttle: float | None = None
     """None leaves the player's lever alone."""
     switches: tuple[tuple[str, bool], ...] = ()
+    stage: bool = False
+    warp: int | None = None
+    request: Request | None = None

@@ -7,9 +7,11 @@ as through the server, so a flight here matches one over kRPC at a fraction of t
 import struct
 from collections.abc import Callable, Sequence
 
+from autopilot.body import Body
+from autopilot.craft import Craft
 from autopilot.ksp.decoding import Readings
 from autopilot.ksp.tracking import Tracker
-from autopilot.records import Body, Command, Telemetry
+from autopilot.records import Command, Telemetry
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
@@ -46,7 +48,7 @@ class DirectLink:
         body = self.world.vessel.body
         spin_rate = abs(body.spin[1])
         self.tracker = Tracker(
-            Body(body.name, body.mu, body.radius, spin_rate, body.initial_rotation)
+            Body(body.name, body.mu, body.radius, spin_rate, body.initial_rotation), Craft((), 0)
         )
 
     def take_control(self, announce: Callable[[str], None]) -> None:

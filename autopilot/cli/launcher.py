@@ -10,16 +10,16 @@ from pathlib import Path
 from autopilot.cli import exits
 from autopilot.cli.progress import ProgressLines
 from autopilot.cli.signals import stop_requests
+from autopilot.errors import LinkError, MissionError
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable
 from autopilot.flightlog.recorder import Recorder
 from autopilot.ksp.connection import Endpoint
 from autopilot.ksp.link import open_link
-from autopilot.mission.errors import LinkError, MissionError
 from autopilot.mission.flight import Outcome, Watcher, fly
 from autopilot.mission.format import Mission
 from autopilot.mission.pilot import StepProgress
-from autopilot.mission.steps import Step, attitude_settings
+from autopilot.mission.steps import Step, attitude_settings, needs_of
 from autopilot.mission.summary import summarize
 from autopilot.sim.embedded import embedded_simulator
 from autopilot.sim.errors import SimulatorError
@@ -97,7 +97,7 @@ def _fly(
                 rpc_port=ports.rpc_port,
                 stream_port=ports.stream_port,
             )
-        link = open_link(endpoint, options.lockstep or options.sim, interrupted)
+        link = open_link(endpoint, options.lockstep or options.sim, needs_of(steps), interrupted)
         return fly(steps, attitude_settings(mission.controller), link, watchers, interrupted)
 
 

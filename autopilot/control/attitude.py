@@ -82,7 +82,9 @@ class AttitudeController:
             authority = limit.full_acceleration
             if not authority or telemetry.grounded:
                 loop.reset()
-            if authority:
+            if not authority:
+                without_torque.append(AXIS_NAMES[index])
+            elif not telemetry.on_rails:  # an input would wait there, and act when the warp ends
                 outside = axis.observer.disturbance * axis.reported + couplings[index]
                 inputs[index] = loop.update(
                     wanted[index] + aim_rates[index],
@@ -92,8 +94,6 @@ class AttitudeController:
                     near and abs(wanted[index]) * limit.angle_gain < HOLDING_INPUT * authority,
                     dt,
                 )
-            else:
-                without_torque.append(AXIS_NAMES[index])
             axis.identifier.inputs.append(inputs[index])
         terms = tuple([loop.terms for loop in self._loops])
         self._steering = Steering(

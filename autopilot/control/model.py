@@ -50,8 +50,8 @@ class VesselModel:
     def observe(self, telemetry: Telemetry, dt: float) -> None:
         """Learn from what the last `dt` seconds did to the vessel."""
         previous, self._previous = self._previous, telemetry
-        # The ground holds a landed vessel still, which says nothing of its torque.
-        if previous is None or dt > LONGEST_GAP or telemetry.grounded:
+        # The ground, or the rails of time warp, hold a vessel still whatever its torque.
+        if previous is None or dt > LONGEST_GAP or telemetry.grounded or telemetry.on_rails:
             for axis, rate in zip(self.axes, telemetry.rates, strict=True):
                 axis.restart(rate)
         else:

@@ -146,10 +146,23 @@ TURN_RATE = Kind(
 )
 MASS = Kind("a mass", "kg", {"kg": 1, "t tonne tonnes ton tons": 1e3})
 FORCE = Kind("a force", "N", {"N": 1, "kN": 1e3, "MN": 1e6})
+PRESSURE = Kind("a pressure", "Pa", {"Pa": 1, "kPa": 1e3})
 TORQUE = Kind("a torque", "Nm", {"Nm": 1, "kNm": 1e3})
 FRACTION = Kind("a fraction", "", {"% percent": 0.01})
 NUMBER = Kind("a number", "", {})
-_KINDS = (LENGTH, DURATION, SPEED, ACCELERATION, ANGLE, TURN_RATE, MASS, FORCE, TORQUE, FRACTION)
+_KINDS = (
+    LENGTH,
+    DURATION,
+    SPEED,
+    ACCELERATION,
+    ANGLE,
+    TURN_RATE,
+    MASS,
+    FORCE,
+    PRESSURE,
+    TORQUE,
+    FRACTION,
+)
 
 
 def to_ascii(text: str) -> str:
@@ -225,6 +238,7 @@ Degrees = Annotated[float, BeforeValidator(parse_degrees)]
 DegreesPerSecond = Annotated[float, BeforeValidator(TURN_RATE.parse)]
 Mass = Annotated[float, BeforeValidator(MASS.parse)]
 Force = Annotated[float, BeforeValidator(FORCE.parse)]
+Pressure = Annotated[float, BeforeValidator(PRESSURE.parse)]
 Torque = Annotated[float, BeforeValidator(TORQUE.parse)]
 Number = Annotated[float, BeforeValidator(NUMBER.parse)]
 Fraction = Annotated[float, BeforeValidator(parse_fraction)]

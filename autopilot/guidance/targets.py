@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable
 
 from autopilot import vectors
+from autopilot.body import Body
+from autopilot.errors import MissionError
 from autopilot.frames import Ellipsoid, fixed_from_geodetic, navball_direction, navball_matrix
-from autopilot.records import Aim, Body, Target, Telemetry
+from autopilot.records import Aim, Target, Telemetry
 from autopilot.vectors import Vector
 
 # Below this speed over the ground its direction is noise, as on the pad.
@@ -27,6 +29,13 @@ def normal(telemetry: Telemetry) -> Vector:
 
 def radial_out(telemetry: Telemetry) -> Vector:
     return vectors.unit(vectors.cross(prograde(telemetry), normal(telemetry)), telemetry.up)
+
+
+def toward_target(telemetry: Telemetry) -> Vector:
+    if telemetry.target_position is None:
+        raise MissionError("the target is gone")
+    sight = vectors.subtract(telemetry.target_position, telemetry.position)
+    return vectors.unit(sight, telemetry.nose)
 
 
 def _along_surface_velocity(sense: float) -> Direction:
@@ -54,6 +63,8 @@ DIRECTIONS: dict[str, Direction] = {
     "surface_prograde": _along_surface_velocity(1.0),
     "surface_retrograde": _along_surface_velocity(-1.0),
     "up": lambda telemetry: telemetry.up,
+    "target": toward_target,
+    "anti_target": _opposite(toward_target),
 }
 
 

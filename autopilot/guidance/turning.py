@@ -7,7 +7,7 @@ from autopilot.control.attitude import AXIS_NAMES
 from autopilot.control.axis import LEAST_ACCELERATION
 from autopilot.control.pointing import locate
 from autopilot.control.settings import AttitudeSettings
-from autopilot.records import Aim, Telemetry
+from autopilot.records import Aim, Target, Telemetry
 from autopilot.vectors import Vector
 
 # Steady means that the error moves by less than this share of the tolerance in this time.
@@ -31,6 +31,27 @@ def axes_without_torque(telemetry: Telemetry) -> list[str]:
         )
         if torque < LEAST_ACCELERATION * inertia
     ]
+
+
+def why_it_cannot_turn(telemetry: Telemetry) -> str:
+    """The end of a message, or nothing."""
+    if telemetry.grounded:
+        return ": the vessel is on the ground"
+    missing = axes_without_torque(telemetry)
+    return f": the vessel has no {' or '.join(missing)} torque" if missing else ""
+
+
+def fixed(direction: Vector) -> Target:
+    aim = Aim(direction)
+    return lambda _: aim
+
+
+def within(direction: Vector, centre: Vector, limit: float) -> Vector:
+    """The nearest to `direction` inside a cone around `centre`. All are unit vectors."""
+    if vectors.angle_between(direction, centre) <= limit:
+        return direction
+    aside = vectors.unit(vectors.reject(direction, centre))
+    return vectors.add_scaled(vectors.scale(centre, math.cos(limit)), aside, math.sin(limit))
 
 
 def turn_time(telemetry: Telemetry, angle: float, settings: AttitudeSettings, roll: bool) -> float:

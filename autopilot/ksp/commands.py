@@ -9,11 +9,13 @@ AXES = ("pitch", "yaw", "roll")
 
 
 class CommandWriter:
-    """Writes only what changed, with nothing between the calls: a client that pauses for a
-    millisecond is not served again until the next tick."""
+    """Writes only what changed. The stick and the throttle go in one request, so they always act
+    on the same tick; a client that pauses for a millisecond is not served until the next."""
 
     def __init__(self, connection: Connection, control: Any) -> None:
         self._connection, self._control = connection, control
+        self._handle = connection.handle_of(control, "pitch")
+        self.has_warped = False
         self._written: dict[str, float] = {}
 
     def write(self, command: Command) -> None:
@@ -22,15 +24,20 @@ class CommandWriter:
             for name, value in zip((*AXES, "throttle"), command[:4], strict=True)
             if value is not None and value != self._written.get(name)
         ]
-        if not changes and not command.switches:
+        if not changes and not command.switches and command.warp is None:
             return
         with self._connection.calls("setting the controls"):
-            for name, value in changes:
-                setattr(self._control, name, value)
+            if changes:
+                self._connection.set_floats("Control", self._handle, changes)
             for name, state in command.switches:
                 if name.startswith("group_"):
                     # The game numbers groups by their keys, so the tenth is 0.
                     self._control.set_action_group(int(name.removeprefix("group_")) % 10, state)
                 else:
                     setattr(self._control, name, state)
+            if command.warp is not None:
+                self.has_warped = True
+                self._connection.client.space_center.rails_warp_factor = command.warp
         self._written.update(changes)
+        if command.warp is not None:  # the game closes the throttle on every such write
+            self._written["throttle"] = 0.0

@@ -2,13 +2,14 @@
 
 import contextlib
 import socket
+import struct
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from autopilot.mission.errors import LinkError, MissionError
+from autopilot.errors import LinkError, MissionError
 
 # A call normally takes a tick at most, but the game stalls for seconds while it saves.
 CALL_TIMEOUT = 10.0
@@ -31,7 +32,9 @@ class Connection:
     """The stock client, and a watchdog that breaks its socket when a call overruns."""
 
     def __init__(self, client: Any) -> None:
-        self.client = client
+        from krpc.schema import KRPC_pb2
+
+        self.client, self._schema = client, KRPC_pb2
         self._deadline: float | None = None
         self._timed_out = False
         self._closed = threading.Event()
@@ -51,6 +54,25 @@ class Connection:
             raise MissionError(f"the game refused {doing}: {first_line(error)}") from error
         finally:
             self._deadline = outer
+
+    def handle_of(self, remote: Any, any_property: str) -> bytes:
+        """A remote object as it is written in a call."""
+        handle: bytes = self.client.get_call(getattr, remote, any_property).arguments[0].value
+        return handle
+
+    def set_floats(self, owner: str, handle: bytes, values: Sequence[tuple[str, float]]) -> None:
+        """Set several properties in one request. The protocol has that; the client does not."""
+        request = self._schema.Request()
+        for name, value in values:
+            procedure = f"{owner}_set_{name.capitalize()}"
+            arguments = request.calls.add(service="SpaceCenter", procedure=procedure).arguments
+            arguments.add(position=0, value=handle)
+            arguments.add(position=1, value=struct.pack("<f", value))
+        self.client._rpc_connection.send_message(request)
+        response = self.client._rpc_connection.receive_message(self._schema.Response)
+        for outcome in (response, *response.results):
+            if outcome.HasField("error"):
+                raise self.client._build_error(outcome.error)
 
     def close(self) -> None:
         self._closed.set()
@@ -79,18 +101,20 @@ def first_line(error: BaseException) -> str:
 
 
 def connect(
-    endpoint: Endpoint, name: str, interrupted: Callable[[], bool] = lambda: False
+    endpoint: Endpoint,
+    name: str,
+    interrupted: Callable[[], bool] = lambda: False,
+    streams: bool = True,
 ) -> Connection:
     """Connect, or raise LinkError within the endpoint's timeout."""
     import krpc
 
     result: list[Any] = []
+    stream_port = endpoint.stream_port if streams else None
 
     def attempt() -> None:
         try:
-            result.append(
-                krpc.connect(name, endpoint.address, endpoint.rpc_port, endpoint.stream_port)
-            )
+            result.append(krpc.connect(name, endpoint.address, endpoint.rpc_port, stream_port))
         except Exception as error:
             result.append(error)
 

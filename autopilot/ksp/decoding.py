@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.records import Body, Telemetry
+from autopilot.body import Body, navball_axes
+from autopilot.records import Telemetry
 from autopilot.vectors import Matrix, Quaternion, Vector
 
 
@@ -25,11 +26,18 @@ class Readings(NamedTuple):
     available_torque: Sequence[Vector]
     mass: float
     grounded: bool
+    dynamic_pressure: float = 0.0
+    thrust: float = 0.0
+    available_thrust: float = 0.0
+    current_stage: int = 0
+    empty: frozenset[int] = frozenset()
+    rails_warp_rate: float = 1.0
+    target_position: Vector | None = None
 
 
 def decode(readings: Readings, body: Body) -> Telemetry:
     position = swap_handedness(readings.position)
-    navball_axes = _navball_axes(position)
+    local_axes = navball_axes(position)
     stick_axes = _stick_axes(readings.rotation)
     # An angular velocity changes sign, as well as order, with the handedness.
     spin = vectors.scale(swap_handedness(readings.angular_velocity), -1.0)
@@ -38,8 +46,8 @@ def decode(readings: Readings, body: Body) -> Telemetry:
     return Telemetry(
         readings.ut,
         body,
-        *_navball_angles(navball_axes, stick_axes),
-        navball_axes,
+        *_navball_angles(local_axes, stick_axes),
+        local_axes,
         stick_axes,
         vectors.apply(stick_axes, spin),
         swap_handedness(readings.moment_of_inertia),  # (pitch, roll, yaw) to (pitch, yaw, roll)
@@ -48,6 +56,13 @@ def decode(readings: Readings, body: Body) -> Telemetry:
         swap_handedness(readings.velocity),
         readings.mass,
         readings.grounded,
+        dynamic_pressure=readings.dynamic_pressure,
+        thrust=readings.thrust,
+        available_thrust=readings.available_thrust,
+        stage=readings.current_stage,
+        empty=readings.empty,
+        warp_rate=readings.rails_warp_rate,
+        target_position=readings.target_position and swap_handedness(readings.target_position),
     )
 
 
@@ -56,6 +71,7 @@ def is_usable(readings: Readings) -> bool:
     positive, negative = readings.available_torque
     total = readings.ut + sum(readings.rotation) + sum(readings.angular_velocity)
     total += sum(readings.position) + sum(readings.velocity) + sum(readings.moment_of_inertia)
+    total += readings.dynamic_pressure + readings.thrust + readings.available_thrust
     return (
         math.isfinite(total + sum(positive) + sum(negative))
         and min(readings.moment_of_inertia) > 0
@@ -75,12 +91,6 @@ def swap_handedness(v: Vector) -> Vector:
     return (v[0], v[2], v[1])
 
 
-def _navball_axes(position: Vector) -> Matrix:
-    up = vectors.unit(position)
-    west = vectors.unit((up[1], -up[0], 0.0), (0.0, -1.0, 0.0))  # any will do on a pole
-    return (vectors.cross(west, up), west, up)
-
-
 def _stick_axes(rotation: Quaternion) -> Matrix:
     x, y, z, w = rotation
     # Dividing by the length takes out the float32 rounding.
@@ -90,16 +100,16 @@ def _stick_axes(rotation: Quaternion) -> Matrix:
     return (right, belly, vectors.cross(right, belly))
 
 
-def _navball_angles(navball_axes: Matrix, stick_axes: Matrix) -> Vector:
+def _navball_angles(local_axes: Matrix, stick_axes: Matrix) -> Vector:
     """Heading, pitch and roll from one attitude sample.
 
     At the vertical the heading is noise. The roll is measured from that same heading, so the
     noise cancels and the three angles still give the true attitude.
     """
-    north, west, up = vectors.apply(navball_axes, stick_axes[2])
+    north, west, up = vectors.apply(local_axes, stick_axes[2])
     heading = math.atan2(-west, north)
     level_right = vectors.apply_transposed(
-        navball_axes, (-math.sin(heading), -math.cos(heading), 0.0)
+        local_axes, (-math.sin(heading), -math.cos(heading), 0.0)
     )
     along_right, along_belly, _ = vectors.apply(stick_axes, level_right)
     return (

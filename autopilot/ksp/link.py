@@ -4,13 +4,15 @@ import contextlib
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+from autopilot.errors import LinkError, MissionError
 from autopilot.ksp.commands import AXES, CommandWriter
 from autopilot.ksp.connection import POLL_INTERVAL, Connection, Endpoint, connect
+from autopilot.ksp.errands import Errands, answer
 from autopilot.ksp.telemetry import TelemetryReader
-from autopilot.mission.errors import LinkError, MissionError
-from autopilot.records import Command, Telemetry
+from autopilot.records import Command, Needs, Reply, Telemetry
 
 CLIENT_NAME = "Navball Autopilot"
 # With no tick for this long, ask the server whether it is there and the game paused.
@@ -22,29 +24,35 @@ PAUSE_LIMIT = 3600.0
 # The lever follows a write within a few ticks, unless the game is paused.
 THROTTLE_WAIT = 1.0
 RECONNECT_TIMEOUT = 5.0
+# Within the second that a held tick lasts.
+STAGING_WAIT = 0.5
 
 
 class GameLink:
     """With `lockstep`, the game waits for each command, which needs mod 0.7.0."""
 
-    def __init__(self, connection: Connection, endpoint: Endpoint, lockstep: bool) -> None:
-        self._connection, self._endpoint, self._lockstep = connection, endpoint, lockstep
+    def __init__(
+        self,
+        connection: Connection,
+        errands: Errands | None,
+        endpoint: Endpoint,
+        lockstep: bool,
+        needs: Needs,
+    ) -> None:
+        self._connection, self._errands = connection, errands
+        self._endpoint, self._lockstep = endpoint, lockstep
         self._announce: Callable[[str], None] = lambda _: None
-        self._sas_was_on = self._paused = False
+        self._sas_was_on = self._paused = self._tick_requested = False
         self._due_after = -math.inf
-        self._tick_requested = False
-        try:
-            with connection.calls("finding the active vessel"):
-                self._vessel = connection.client.space_center.active_vessel
-                if self._vessel is None:
-                    raise MissionError("there is no active vessel: go to a flight in the game")
-                self._control = self._vessel.control
-            self._reader = TelemetryReader(connection, self._vessel)
-            if lockstep:
-                self._start_lockstep()
-        except BaseException:
-            connection.close()
-            raise
+        self._reply: Reply | None = None
+        with connection.calls("finding the active vessel"):
+            self._vessel = connection.client.space_center.active_vessel
+            if self._vessel is None:
+                raise MissionError("there is no active vessel: go to a flight in the game")
+            self._control = self._vessel.control
+        self._reader = TelemetryReader(connection, self._vessel, needs)
+        if lockstep:
+            self._start_lockstep()
         self._writer = CommandWriter(connection, self._control)
         self._heard_at = self._asked_at = time.monotonic()
 
@@ -58,8 +66,11 @@ class GameLink:
     def read(self) -> Telemetry | None:
         if self._lockstep and not self._tick_requested:
             self._next_tick()
+        if self._errands is not None:
+            self._errands.check()
+            self._reply = self._errands.reply or self._reply
         before = self._reader.ut
-        telemetry = self._reader.read(POLL_INTERVAL)
+        telemetry = self._reader.read(POLL_INTERVAL, self._reply)
         if self._reader.ut == before:
             self._check_silence()
             return None
@@ -74,6 +85,14 @@ class GameLink:
 
     def send(self, command: Command) -> None:
         self._writer.write(command)
+        if command.stage:
+            self._stage()
+        if command.request is not None:
+            if self._lockstep or self._errands is None:  # the game is waiting for us anyway
+                result = answer(self._connection, self._vessel, command.request)
+                self._reply = Reply(command.request, result)
+            else:
+                self._errands.ask(command.request)
 
     def release_control(self) -> None:
         try:
@@ -84,6 +103,20 @@ class GameLink:
             self._make_safe_on_new_connection()
         finally:
             self._connection.close()
+            if self._errands is not None:
+                self._errands.close()
+
+    def _stage(self) -> None:
+        assert self._errands is not None, "a step that stages must say that it needs the craft"
+        if not self._lockstep:
+            self._errands.stage()
+            return
+        # Keep the tick until the other connection's call is in, so that every run is the same.
+        with self._connection.calls("staging"):
+            before, deadline = self._control.current_stage, time.monotonic() + STAGING_WAIT
+            self._errands.stage()
+            while self._control.current_stage == before and time.monotonic() < deadline:
+                self._errands.check()
 
     def _start_lockstep(self) -> None:
         try:
@@ -127,6 +160,8 @@ class GameLink:
                 setattr(control, name, 0.0)
             if self._sas_was_on:
                 control.sas = True
+            if self._writer.has_warped:
+                connection.client.space_center.rails_warp_factor = 0
             # Leaving at once could drop the write before the game has collected it.
             deadline = time.monotonic() + THROTTLE_WAIT
             while control.throttle and time.monotonic() < deadline:
@@ -137,10 +172,7 @@ class GameLink:
 
     def _make_safe_on_new_connection(self) -> None:
         self._connection.close()
-        endpoint = self._endpoint
-        retry = Endpoint(
-            endpoint.address, endpoint.rpc_port, endpoint.stream_port, RECONNECT_TIMEOUT
-        )
+        retry = replace(self._endpoint, connect_timeout=RECONNECT_TIMEOUT)
         try:
             with contextlib.closing(connect(retry, CLIENT_NAME)) as connection:
                 with connection.calls("finding the active vessel"):
@@ -155,7 +187,21 @@ class GameLink:
 
 
 def open_link(
-    endpoint: Endpoint, lockstep: bool = False, interrupted: Callable[[], bool] = lambda: False
+    endpoint: Endpoint,
+    lockstep: bool = False,
+    needs: Needs = Needs(),  # noqa: B008
+    interrupted: Callable[[], bool] = lambda: False,
 ) -> GameLink:
     """Connect and start the telemetry. Nothing is written to the vessel yet."""
-    return GameLink(connect(endpoint, CLIENT_NAME, interrupted), endpoint, lockstep)
+    with contextlib.ExitStack() as on_failure:
+        connection = connect(endpoint, CLIENT_NAME, interrupted)
+        on_failure.callback(connection.close)
+        errands = None
+        if needs.craft:
+            second = connect(endpoint, f"{CLIENT_NAME} (staging)", interrupted, streams=False)
+            on_failure.callback(second.close)
+            errands = Errands(second)
+            on_failure.callback(errands.close)
+        link = GameLink(connection, errands, endpoint, lockstep, needs)
+        on_failure.pop_all()
+    return link

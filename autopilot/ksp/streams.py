@@ -1,12 +1,28 @@
 """A set of kRPC streams, read as one coherent snapshot per tick."""
 
 import threading
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from autopilot.ksp.connection import Connection
+from autopilot.errors import MissionError
+from autopilot.ksp.connection import Connection, first_line
 
 Snapshot = dict[str, Any]
+
+# A read can throw for a moment around staging, which ends its stream. One that throws on this
+# many tries, each within that many snapshots of the last, is gone.
+RETRIES, RETRY_SPAN = 25, 50
+_REQUIRED = object()
+
+
+@dataclass
+class _Subscription:
+    call: tuple[Any, ...]
+    default: object
+    stream: Any = None
+    failures: int = 0
+    failed_at: int = 0
 
 
 class StreamSet:
@@ -14,41 +30,79 @@ class StreamSet:
     could mix two ticks. This copies them on that thread, between messages."""
 
     def __init__(self, connection: Connection) -> None:
-        self._client = connection.client
-        self._streams: dict[str, Any] = {}
+        self._connection = connection
+        self._subscriptions: dict[str, _Subscription] = {}
         self._values: Snapshot = {}
+        self._errors: dict[str, Exception] = {}
         self._latest: Snapshot | None = None
+        self._taken = 0
         self._arrived = threading.Condition(threading.Lock())
-        self.errors: dict[str, Exception] = {}
-        """The streams that the server has ended, by name."""
-        self._client.add_stream_update_callback(self._publish)
+        connection.client.add_stream_update_callback(self._publish)
 
-    def add(self, name: str, *call: Any) -> None:
-        """Stream a call, given as for the client's `add_stream`."""
-        self.errors.pop(name, None)
-        stream = self._streams[name] = self._client.add_stream(*call)
-        stream.add_callback(partial(self._store, name))
-        if hasattr(stream, "start"):  # before 0.7.0; errors then arrive as values
-            stream.start(wait=False)
-        else:
-            stream.add_end_callback(partial(self._store, name))
+    def add(self, name: str, call: tuple[Any, ...], default: object = _REQUIRED) -> None:
+        """Stream a call, given as for the client's `add_stream`. With a `default`, that is its
+        value when the server cannot give one; without, that ends the flight."""
+        self._subscriptions[name] = _Subscription(call, default)
+        self._start(name)
 
     def remove(self, name: str) -> None:
-        self._streams.pop(name).remove()
+        stream = self._subscriptions.pop(name).stream
+        self._values.pop(name, None)
+        with self._connection.calls("closing a stream"):
+            stream.remove()
 
     def take(self, timeout: float) -> Snapshot | None:
-        """The newest snapshot not yet taken. Older ones are dropped: they are stale."""
+        """The newest snapshot not yet taken, once it has every value. Older ones are stale."""
         with self._arrived:
             if self._latest is None:
                 self._arrived.wait(timeout)
             latest, self._latest = self._latest, None
-        return latest
+        self._taken += 1
+        while self._errors:
+            name, error = self._errors.popitem()
+            self._mend(name, error)
+            if latest is not None and name in self._values:
+                latest.setdefault(name, self._values[name])
+        return (
+            latest if latest is not None and latest.keys() >= self._subscriptions.keys() else None
+        )
+
+    def _start(self, name: str) -> None:
+        subscription, store = self._subscriptions[name], partial(self._store, name)
+        try:
+            with self._connection.calls(f"streaming the {name.replace('_', ' ')}"):
+                stream = subscription.stream = self._connection.client.add_stream(
+                    *subscription.call
+                )
+                stream.add_callback(store)
+                if hasattr(stream, "start"):  # before 0.7.0; errors then arrive as values
+                    stream.start(wait=False)
+                else:
+                    stream.add_end_callback(store)
+        except MissionError:
+            if subscription.default is _REQUIRED:
+                raise
+            self._values[name] = subscription.default
+
+    def _mend(self, name: str, error: Exception) -> None:
+        subscription = self._subscriptions[name]
+        if self._taken > subscription.failed_at + RETRY_SPAN:
+            subscription.failures = 0
+        subscription.failures += 1
+        subscription.failed_at = self._taken
+        required = subscription.default is _REQUIRED
+        if subscription.failures <= RETRIES and (required or name in self._values):
+            self._start(name)
+        elif required:
+            raise MissionError(f"the {name.replace('_', ' ')} cannot be read: {first_line(error)}")
+        else:
+            self._values[name] = subscription.default
 
     def _store(self, name: str, value: object) -> None:
         if not isinstance(value, Exception):
             self._values[name] = value
-        elif name in self._streams:
-            self.errors[name] = value
+        elif name in self._subscriptions:
+            self._errors[name] = value
 
     def _publish(self) -> None:
         with self._arrived:

@@ -1,73 +1,78 @@
 """Streams the vessel's state, and turns each tick of it into telemetry."""
 
 import math
-from collections import Counter
+from functools import partial
 from typing import Any
 
-from autopilot.ksp.connection import Connection, first_line
+from autopilot.craft import Craft
+from autopilot.errors import MissionError
+from autopilot.ksp.connection import Connection
 from autopilot.ksp.decoding import Readings, body_rotation, is_usable
 from autopilot.ksp.streams import Snapshot, StreamSet
+from autopilot.ksp.survey import CraftSurvey, optional, read_body
 from autopilot.ksp.tracking import Tracker
-from autopilot.mission.errors import MissionError
-from autopilot.records import Body, Telemetry
+from autopilot.records import Needs, Reply, Telemetry
 
 GROUNDED = ("pre_launch", "landed", "splashed")
-# Steering needs neither, so a server that lacks them can still be flown.
-OPTIONAL = {"mass": math.nan, "situation": None}
-# Reads can throw for a moment around staging; one that keeps throwing means the vessel is gone.
-STREAM_RETRIES = 25
 # The inputs stay latched while telemetry is unusable, so this must be short.
 UNUSABLE_LIMIT = 1.0
+# In the game's units of resource; a tank keeps a trace that no engine can draw.
+DRY = 0.02
 
 
 class TelemetryReader:
-    def __init__(self, connection: Connection, vessel: Any) -> None:
+    def __init__(self, connection: Connection, vessel: Any, needs: Needs) -> None:
         self._connection = connection
-        self._streams = StreamSet(connection)
-        self._retries: Counter[str] = Counter()
-        self._failed_at: dict[str, float] = {}
-        self._absent: Snapshot = {}
+        self._streams = streams = StreamSet(connection)
         self._tracker: Tracker | None = None
         self._usable_at: float | None = None
+        self._craft, self._gauges = Craft((), 0), {}
         self.ut = -math.inf
         """The game time of the latest snapshot."""
+        centre = connection.client.space_center
+        if needs.craft:
+            survey = CraftSurvey(connection, vessel)
+            self._craft = survey.craft
+            with connection.calls("reading the vessel's tanks"):
+                for index, call in survey.gauges().items():
+                    self._gauges[index] = f"gauge {index}"
+                    streams.add(self._gauges[index], call, default=False)  # gone, once dropped
+
         with connection.calls("reading the vessel"):
             body = vessel.orbit.body
+            self._body = read_body(body, with_air=needs.craft)
             frame, rotating_frame = body.non_rotating_reference_frame, body.reference_frame
-            self._body = Body(
-                body.name,
-                body.gravitational_parameter,
-                body.equatorial_radius,
-                body.rotational_speed,
-            )
-        self._calls: dict[str, tuple[Any, ...]] = {
-            "rotation": (vessel.rotation, frame),
-            "fixed_rotation": (vessel.rotation, rotating_frame),
-            "angular_velocity": (vessel.angular_velocity, frame),
-            "position": (vessel.position, frame),
-            "velocity": (vessel.velocity, frame),
-            "moment_of_inertia": (getattr, vessel, "moment_of_inertia"),
-            "available_torque": (getattr, vessel, "available_torque"),
-            "mass": (getattr, vessel, "mass"),
-            "situation": (getattr, vessel, "situation"),
-            "ut": (getattr, connection.client.space_center, "ut"),
-        }
-        for name in self._calls:
-            self._subscribe(name)
+            target = _target(centre) if needs.target else None
+            flight = vessel.flight(rotating_frame) if needs.craft else None
+            control = vessel.control
+        for name in ("rotation", "angular_velocity", "position", "velocity"):
+            streams.add(name, (getattr(vessel, name), frame))
+        streams.add("fixed_rotation", (vessel.rotation, rotating_frame))
+        for name in ("moment_of_inertia", "available_torque"):
+            streams.add(name, (getattr, vessel, name))
+        if needs.craft:
+            for owner, name in (
+                (vessel, "available_thrust"),
+                (control, "current_stage"),
+                (flight, "dynamic_pressure"),
+            ):
+                streams.add(name, (getattr, owner, name))
+        if target is not None:
+            streams.add("target_position", (target.position, frame), default=None)
+        # Steering needs none of these, so a server that lacks them can still be flown.
+        streams.add("mass", (getattr, vessel, "mass"), default=math.nan)
+        streams.add("thrust", (getattr, vessel, "thrust"), default=0.0)
+        streams.add("situation", (getattr, vessel, "situation"), default=None)
+        streams.add("warp_rate", (getattr, centre, "warp_rate"), default=1.0)
+        streams.add("warp_mode", (getattr, centre, "warp_mode"), default=None)
+        streams.add("ut", (getattr, centre, "ut"))
 
-    def read(self, timeout: float) -> Telemetry | None:
+    def read(self, timeout: float, reply: Reply | None) -> Telemetry | None:
         """The newest tick, if one arrives in time and is fit to steer by."""
-        snapshot = self._streams.take(timeout)
-        if self._streams.errors:
-            self._mend_streams()
-        if snapshot is None:
+        values = self._streams.take(timeout)
+        if values is None or values["ut"] == self.ut:
             return None
-        values = self._absent | snapshot
-        if len(values) < len(self._calls) or values["ut"] == self.ut:
-            return None
-        situation = values.pop("situation")
-        fixed_rotation = values.pop("fixed_rotation")
-        readings = Readings(grounded=situation is not None and situation.name in GROUNDED, **values)
+        readings = self._readings(values)
         self.ut = readings.ut
         usable = is_usable(readings)
         if usable or self._usable_at is None:
@@ -78,33 +83,38 @@ class TelemetryReader:
             return None
         if self._tracker is None:
             # The body turns at a steady rate, so one tick fixes its longitudes for good.
-            angle = body_rotation(readings.rotation, fixed_rotation)
+            angle = body_rotation(readings.rotation, values["fixed_rotation"])
             at_epoch = (angle - self._body.spin_rate * readings.ut) % math.tau
-            self._tracker = Tracker(self._body._replace(rotation_at_epoch=at_epoch))
-            with self._connection.calls("closing a stream"):
-                self._streams.remove("fixed_rotation")
-        return self._tracker.update(readings)
+            self._tracker = Tracker(self._body._replace(rotation_at_epoch=at_epoch), self._craft)
+            self._streams.remove("fixed_rotation")
+        return self._tracker.update(readings, reply)
 
-    def _subscribe(self, name: str) -> None:
-        try:
-            with self._connection.calls(f"streaming the vessel's {name.replace('_', ' ')}"):
-                self._streams.add(name, *self._calls[name])
-        except MissionError:
-            if name not in OPTIONAL:
-                raise
-            self._absent[name] = OPTIONAL[name]
+    def _readings(self, values: Snapshot) -> Readings:
+        situation, mode = values["situation"], values["warp_mode"]
+        return Readings(
+            values["ut"],
+            values["rotation"],
+            values["angular_velocity"],
+            values["position"],
+            values["velocity"],
+            values["moment_of_inertia"],
+            values["available_torque"],
+            values["mass"],
+            situation is not None and situation.name in GROUNDED,
+            values.get("dynamic_pressure", 0.0),
+            values["thrust"],
+            values.get("available_thrust", 0.0),
+            values.get("current_stage", 0),
+            frozenset([index for index, name in self._gauges.items() if values[name] < DRY]),
+            1.0 if mode is not None and mode.name == "physics" else values["warp_rate"],
+            values.get("target_position"),
+        )
 
-    def _mend_streams(self) -> None:
-        for name, error in list(self._streams.errors.items()):
-            if self.ut > self._failed_at.get(name, -math.inf) + UNUSABLE_LIMIT:
-                self._retries[name] = 0
-            self._failed_at[name] = self.ut
-            self._retries[name] += 1
-            if self._retries[name] <= STREAM_RETRIES:
-                self._subscribe(name)
-            elif name in OPTIONAL:
-                del self._streams.errors[name]
-                self._absent[name] = OPTIONAL[name]
-            else:
-                what = name.replace("_", " ")
-                raise MissionError(f"the vessel's {what} cannot be read: {first_line(error)}")
+
+def _target(centre: Any) -> Any:
+    for kind in ("target_docking_port", "target_vessel", "target_body"):
+        if (target := optional(partial(getattr, centre, kind), None)) is not None:
+            return target
+    raise MissionError(
+        "the mission points at the target, and none is set; choose one in the map view"
+    )

@@ -3,9 +3,11 @@
 import math
 
 from autopilot import vectors
+from autopilot.body import Body
+from autopilot.craft import Craft
 from autopilot.frames import launch_matrix
 from autopilot.ksp.decoding import Readings, decode
-from autopilot.records import Body, Telemetry
+from autopilot.records import Reply, Telemetry
 from autopilot.vectors import Matrix
 
 # A rocket drifts slower than this, over the ground, until it tips toward its course.
@@ -15,22 +17,30 @@ COURSE_SPEED = 10.0
 class Tracker:
     """Decodes each tick, and adds the acceleration and the course since the flight began."""
 
-    def __init__(self, body: Body) -> None:
+    def __init__(self, body: Body, craft: Craft) -> None:
+        self.craft = craft
+        self._staged_at = -math.inf
         self.body = body
         self._previous: Telemetry | None = None
         self._origin = (0.0, 0.0)
         self._eastward: Matrix | None = None
         self._course: Matrix | None = None
 
-    def update(self, readings: Readings) -> Telemetry:
+    def update(self, readings: Readings, reply: Reply | None = None) -> Telemetry:
         now, previous = decode(readings, self.body), self._previous
         acceleration = now.acceleration
         if previous is not None and now.time > previous.time:
             change = vectors.subtract(now.velocity, previous.velocity)
             acceleration = vectors.scale(change, 1 / (now.time - previous.time))
+        if previous is not None and now.stage != previous.stage:
+            self._staged_at = now.time
         self._previous = now
         return now._replace(
-            acceleration=acceleration, course=self._course or self._find_course(now)
+            acceleration=acceleration,
+            course=self._course or self._find_course(now),
+            craft=self.craft,
+            staged_at=self._staged_at,
+            reply=reply,
         )
 
     def _find_course(self, now: Telemetry) -> Matrix:

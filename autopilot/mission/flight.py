@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.mission.errors import LinkError, MissionError
+from autopilot.errors import LinkError, MissionError
 from autopilot.mission.pilot import Pilot, Status, StepProgress, Tick
 from autopilot.mission.steps import Step
 from autopilot.records import Command, Telemetry

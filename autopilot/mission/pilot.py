@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from autopilot.control.attitude import AttitudeController, Steering
 from autopilot.control.axis import GAME_TICK
 from autopilot.control.settings import AttitudeSettings
-from autopilot.mission.errors import MissionError
+from autopilot.errors import MissionError
 from autopilot.mission.steps import Step
 from autopilot.records import Aim, Command, Run, Setpoint, Target, Telemetry
 
@@ -76,7 +76,16 @@ class Pilot:
         if steering.without_torque != self._without_torque:
             self._without_torque = missing = steering.without_torque
             self._announce(f"no {' or '.join(missing)} torque" if missing else "torque is back")
-        command = Command(*steering.inputs, self._throttle, setpoint.switches)
+        if setpoint.note:
+            self._announce(setpoint.note)
+        command = Command(
+            *steering.inputs,
+            self._throttle,
+            setpoint.switches,
+            setpoint.stage,
+            setpoint.warp,
+            setpoint.request,
+        )
         return Tick(telemetry, self._index, setpoint, aim, steering, command)
 
     def _advance(self, telemetry: Telemetry) -> Setpoint | None:

@@ -1,32 +1,40 @@
 """How each step of a mission file is flown."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Sequence
 from functools import partial, singledispatch
 from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
-from autopilot.guidance import targets, turning
-from autopilot.mission import format as models
-from autopilot.mission.errors import MissionError
-from autopilot.records import Run, Setpoint, Target, Telemetry
+from autopilot.errors import MissionError
+from autopilot.guidance import maneuvers, targets, turning, warping
+from autopilot.guidance.ascent import launch
+from autopilot.guidance.ascent_laws import AscentOrder, low_orbit
+from autopilot.guidance.errands import next_node
+from autopilot.guidance.staging import fire_stage, with_staging
+from autopilot.mission import step_models as models
+from autopilot.mission.format import ControllerSettings, Mission
+from autopilot.records import Needs, Run, Setpoint, Target, Telemetry
 
 # Without a timeout, `point` allows this many half turns and this much more: enough for a craft
 # whose true torque is a tenth of what the game reports.
 POINT_HALF_TURNS = 4
 POINT_SPARE_TIME = 60.0
-# Game time is a sum of rounded ticks.
-TIME_SLACK = 1e-6
 
 
 class Step(NamedTuple):
     kind: str
     description: str
     start: Callable[[Telemetry], Run]
+    needs: Needs = Needs()
 
 
-def attitude_settings(overrides: models.ControllerSettings) -> AttitudeSettings:
+def needs_of(steps: Sequence[Step]) -> Needs:
+    return Needs(*map(any, zip(*(step.needs for step in steps), strict=True)))
+
+
+def attitude_settings(overrides: ControllerSettings) -> AttitudeSettings:
     max_rate = overrides.max_rate_deg_s
     return AttitudeSettings(
         kp=overrides.kp,
@@ -34,14 +42,14 @@ def attitude_settings(overrides: models.ControllerSettings) -> AttitudeSettings:
         kd=overrides.kd or AttitudeSettings.kd,
         angle_gain=overrides.angle_gain,
         max_rate=AttitudeSettings.max_rate if max_rate is None else math.radians(max_rate),
-        gentle=overrides.gentle,
+        gentle=bool(overrides.gentle),
     )
 
 
-def mission_steps(mission: models.Mission) -> list[Step]:
+def mission_steps(mission: Mission) -> list[Step]:
     settings = attitude_settings(mission.controller)
     return [
-        Step(model.kind, model.describe(), partial(_run, model, settings))
+        Step(model.kind, model.describe(), partial(_run, model, settings), _needs(model))
         for model in mission.steps
     ]
 
@@ -51,10 +59,17 @@ def hold_step(point: models.Point, duration: float) -> Step:
 
     def start(telemetry: Telemetry) -> Run:
         end = telemetry.time + duration
-        telemetry = yield Setpoint(target=_target(point, telemetry))
-        return (yield from _wait_until(end, telemetry))
+        telemetry, target = yield from _target(point, telemetry)
+        telemetry = yield Setpoint(target=target)
+        return (yield from warping.wait_until(telemetry, end))
 
-    return Step("hold", point.describe().replace("point", "hold", 1), start)
+    return Step("hold", point.describe().replace("point", "hold", 1), start, _needs(point))
+
+
+def _needs(model: models.Step) -> Needs:
+    if isinstance(model, models.Point):
+        return Needs(target=model.toward in ("target", "anti_target"))
+    return Needs(craft=not isinstance(model, models.Wait | models.Throttle | models.Set))
 
 
 @singledispatch
@@ -64,7 +79,7 @@ def _run(model: object, settings: AttitudeSettings, telemetry: Telemetry) -> Run
 
 @_run.register
 def _point(model: models.Point, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
-    target = _target(model, telemetry)
+    telemetry, target = yield from _target(model, telemetry)
     timeout = model.timeout
     if timeout is None:
         half_turn = turning.turn_time(telemetry, math.pi, settings, roll=True)
@@ -78,18 +93,26 @@ def _point(model: models.Point, settings: AttitudeSettings, telemetry: Telemetry
             return telemetry
         off = f"{math.degrees(vectors.norm(error)):.2f}° off"
         if telemetry.time > deadline:
-            raise MissionError(f"not settled after {timeout:.4g} s, {off}{_why_not(telemetry)}")
+            raise MissionError(
+                f"not settled after {timeout:.4g} s, {off}{turning.why_it_cannot_turn(telemetry)}"
+            )
         telemetry = yield Setpoint(target=target, waiting_for=f"the turn, {off}")
 
 
 @_run.register
 def _wait(model: models.Wait, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
     if model.until is None:
-        return (yield from _wait_until(telemetry.time + (model.duration or 0.0), telemetry))
+        wait = warping.warp_until if model.warp else warping.wait_until
+        return (yield from wait(telemetry, telemetry.time + (model.duration or 0.0)))
     timeout = model.timeout or models.DEFAULT_WAIT_TIMEOUT
     deadline = telemetry.time + timeout
     waiting = Setpoint(waiting_for=str(model.until))
+    look_at = telemetry.time + warping.ENGINE_DELAY if model.warp else math.inf
     while not model.until.holds(telemetry):
+        if telemetry.time >= look_at and warping.can_coast(telemetry):
+            telemetry, end = yield from warping.foresee(telemetry, model.until.holds, deadline)
+            telemetry = yield from warping.warp_until(telemetry, end)
+            look_at = telemetry.time + warping.LOOK_INTERVAL
         if telemetry.time > deadline:
             raise MissionError(f"'{model.until}' did not come true within {timeout:g} s")
         telemetry = yield waiting
@@ -106,15 +129,74 @@ def _set(model: models.Set, settings: AttitudeSettings, telemetry: Telemetry) ->
     return (yield Setpoint(switches=tuple(model.switches.items())))
 
 
-def _wait_until(end: float, telemetry: Telemetry) -> Run:
-    while telemetry.time < end - TIME_SLACK:
-        left = end - telemetry.time
-        telemetry = yield Setpoint(waiting_for=f"{left:.0f} s more" if left < math.inf else "")
-    return telemetry
+@_run.register
+def _stage(model: models.Stage, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+    return fire_stage(telemetry)
 
 
-def _target(model: models.Point, telemetry: Telemetry) -> Target:
+@_run.register
+def _launch(model: models.Launch, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+    inclination, max_aoa = model.inclination_deg, model.max_aoa_deg
+    order = AscentOrder(
+        model.altitude or low_orbit(telemetry.body),
+        None if inclination is None else math.radians(inclination),
+        model.max_q or AscentOrder.max_q,
+        math.radians(max_aoa) if max_aoa else AscentOrder.max_angle_of_attack,
+        model.turn_end,
+    )
+    return launch(telemetry, order, settings)
+
+
+@_run.register
+def _execute_node(
+    model: models.ExecuteNode, settings: AttitudeSettings, telemetry: Telemetry
+) -> Run:
+    return with_staging(maneuvers.execute_node(telemetry, settings), telemetry)
+
+
+@_run.register
+def _circularize(
+    model: models.Circularize, settings: AttitudeSettings, telemetry: Telemetry
+) -> Run:
+    return _maneuver(maneuvers.circularize(model.at), settings, telemetry)
+
+
+@_run.register
+def _apoapsis(
+    model: models.ChangeApoapsis, settings: AttitudeSettings, telemetry: Telemetry
+) -> Run:
+    return _maneuver(maneuvers.change_apoapsis(model.altitude), settings, telemetry)
+
+
+@_run.register
+def _periapsis(
+    model: models.ChangePeriapsis, settings: AttitudeSettings, telemetry: Telemetry
+) -> Run:
+    return _maneuver(maneuvers.change_periapsis(model.altitude), settings, telemetry)
+
+
+@_run.register
+def _tilt(model: models.ChangeInclination, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+    plan = maneuvers.change_inclination(math.radians(model.inclination_deg))
+    return _maneuver(plan, settings, telemetry)
+
+
+def _maneuver(plan: maneuvers.Planner, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+    return with_staging(maneuvers.fly_planned(telemetry, plan, settings), telemetry)
+
+
+def _target(
+    model: models.Point, telemetry: Telemetry
+) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Target]]:
     roll = None if model.roll_deg is None else math.radians(model.roll_deg)
+    if model.toward != "node":
+        return telemetry, _known_target(model, roll, telemetry)
+    telemetry, node = yield from next_node(telemetry)
+    direction = vectors.unit(node.burn, telemetry.nose)
+    return telemetry, targets.direction_target(lambda _: direction, roll)
+
+
+def _known_target(model: models.Point, roll: float | None, telemetry: Telemetry) -> Target:
     if model.toward is not None:
         return targets.named_target(model.toward, roll, telemetry)
     if model.latitude_deg is not None and model.longitude_deg is not None:
@@ -126,10 +208,3 @@ def _target(model: models.Point, telemetry: Telemetry) -> Target:
     return targets.navball_target(
         math.radians(model.heading_deg), math.radians(model.pitch_deg), roll
     )
-
-
-def _why_not(telemetry: Telemetry) -> str:
-    if telemetry.grounded:
-        return ": the vessel is on the ground"
-    missing = turning.axes_without_torque(telemetry)
-    return f": the vessel has no {' or '.join(missing)} torque" if missing else ""

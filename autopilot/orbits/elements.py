@@ -48,3 +48,20 @@ def conic(mu: float, position: Vector, velocity: Vector) -> Conic:
         to_periapsis = -since
     periapsis = semi_latus / (1 + eccentricity)
     return Conic(periapsis, apoapsis, eccentricity, inclination, period, to_periapsis, to_apoapsis)
+
+
+def time_to_direction(mu: float, position: Vector, velocity: Vector, direction: Vector) -> float:
+    """On an ellipse, how soon the vessel lies along `direction`, which is in the orbit's plane."""
+    radius, momentum = norm(position), cross(position, velocity)
+    size = norm(momentum)
+    e_cos, e_sin = size**2 / (mu * radius) - 1, size * dot(position, velocity) / (mu * radius)
+    eccentricity, here = math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
+    ahead = math.atan2(dot(cross(position, direction), momentum) / size, dot(position, direction))
+
+    def mean_anomaly(true: float) -> float:
+        squash = math.sqrt(1 - eccentricity**2)
+        anomaly = math.atan2(squash * math.sin(true), eccentricity + math.cos(true))
+        return anomaly - eccentricity * math.sin(anomaly)
+
+    swept = (mean_anomaly(here + ahead) - mean_anomaly(here)) % math.tau
+    return swept / math.tau * conic(mu, position, velocity).period

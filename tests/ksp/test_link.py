@@ -3,10 +3,10 @@ import math
 
 import pytest
 
+from autopilot.errors import LinkError
 from autopilot.ksp.commands import CommandWriter
 from autopilot.ksp.connection import Endpoint, connect
 from autopilot.ksp.link import open_link
-from autopilot.mission.errors import LinkError
 from autopilot.records import Command
 from autopilot.sim.embedded import simulator_thread
 from direct_link import DirectLink
@@ -39,9 +39,9 @@ def test_a_lockstep_tick_makes_no_call_but_the_pacing_and_the_changed_controls()
     with simulator_thread(orbiter()) as server:
         link = open_link(endpoint(server), lockstep=True)
         next_telemetry(link)
-        client, calls = link._connection.client, []
-        invoke = client._invoke
-        client._invoke = lambda *call: calls.append(call[1]) or invoke(*call)
+        wire, calls = link._connection.client._rpc_connection, []
+        send = wire.send_message
+        wire.send_message = lambda sent: calls.extend(c.procedure for c in sent.calls) or send(sent)
         times = []
         for command in (Command(0.5), Command(0.5), Command(0.5, 0.25, throttle=1.0)):
             times.append(next_telemetry(link).time)

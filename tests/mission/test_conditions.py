@@ -3,8 +3,9 @@ import random
 
 import pytest
 
+from autopilot.body import Body
 from autopilot.mission.conditions import QUANTITIES, parse_condition
-from autopilot.records import Body, Telemetry
+from autopilot.records import Telemetry
 
 # Round figures: at radius 2000 km and 30° north, climbing at 500 m/s and going east at 1000 m/s.
 # That is an orbit with e = 0.5, a quarter of a turn past its periapsis.

@@ -5,19 +5,8 @@ import pytest
 
 from autopilot.files.errors import FileError
 from autopilot.mission.conditions import QUANTITIES, parse_condition
-from autopilot.mission.format import (
-    STEPS,
-    SWITCHES,
-    TARGETS,
-    ControllerSettings,
-    Mission,
-    Point,
-    Set,
-    Throttle,
-    Wait,
-    load_mission,
-    parse_point,
-)
+from autopilot.mission.format import ControllerSettings, Mission, load_mission, parse_point
+from autopilot.mission.step_models import STEPS, SWITCHES, TARGETS, Point, Set, Throttle, Wait
 
 REFERENCE = (Path(__file__).parents[2] / "docs" / "missions.md").read_text(encoding="utf-8")
 
@@ -72,7 +61,7 @@ def test_steps(load, text, step, description):
 def test_defaults(load):
     mission = load("name:\nscenario:\ncontroller:\nsteps: [point: up, wait: 2h]")
     assert (mission.version, mission.name, mission.scenario) == (1, "trip", None)
-    assert set(mission.controller.model_dump().values()) == {None, False}
+    assert set(mission.controller.model_dump().values()) == {None}
     assert (mission.steps[0].tolerance_deg, mission.steps[0].timeout) == (0.5, None)
     assert mission.steps[1].timeout is None
 

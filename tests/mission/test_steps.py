@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.mission.errors import LinkError
+from autopilot.errors import LinkError
 from autopilot.mission.flight import fly
 from autopilot.mission.steps import Step
 from autopilot.records import Setpoint

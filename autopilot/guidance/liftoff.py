@@ -1,0 +1,68 @@
+"""Lighting the engines and leaving the ground."""
+
+from autopilot import vectors
+from autopilot.body import ONE_ATMOSPHERE
+from autopilot.errors import MissionError
+from autopilot.guidance import ascent_laws as laws
+from autopilot.guidance.ascent_laws import AscentOrder
+from autopilot.guidance.propulsion import phases_left
+from autopilot.guidance.staging import fire_stage
+from autopilot.guidance.warping import ENGINE_DELAY, wait_until
+from autopilot.records import Aim, Run, Setpoint, Telemetry
+
+# Longer than any stock rocket engine takes to spool up.
+LIFTOFF_TIMEOUT = 10.0
+# The clamps let go at this much thrust over weight, so that the vessel cannot sag.
+RELEASE_MARGIN = 1.01
+# Far enough that no bounce on the pad can pass for it.
+LIFTOFF_HEIGHT = 1.0
+
+
+def weight(telemetry: Telemetry) -> float:
+    return telemetry.mass * telemetry.body.mu / vectors.dot(telemetry.position, telemetry.position)
+
+
+def check_thrust(telemetry: Telemetry) -> None:
+    phases = phases_left(telemetry)
+    if not phases:
+        raise MissionError("no stage has an engine with fuel")
+    pressure = telemetry.body.atmosphere.pressure(telemetry.altitude)
+    thrust = phases[0].thrust_at(pressure / ONE_ATMOSPHERE)
+    lifted = weight(telemetry._replace(mass=phases[0].start_mass))
+    if thrust <= lifted:
+        raise MissionError(f"it cannot lift off: {_thrust_against(thrust, lifted)}")
+
+
+def lift_off(telemetry: Telemetry, order: AscentOrder) -> Run:
+    """Fire the stages down to the first that flies; the clamps' once the thrust can carry it."""
+    first = phases_left(telemetry)[0]
+    throttle = laws.throttle_limit(order, telemetry.body, 0.0, first.thrust / first.start_mass)
+    upright = Setpoint(lambda now: Aim(now.up), throttle)
+    ground = telemetry.altitude
+    telemetry = yield upright
+    # The lever must be open before a stage that both lights the engines and lets the clamps go.
+    telemetry = yield from wait_until(telemetry, telemetry.time + ENGINE_DELAY, "ignition")
+    while telemetry.stage > first.stage:
+        craft, stage = telemetry.craft, telemetry.stage
+        releases = any(part.role == "clamp" and part.stage == stage - 1 for part in craft.parts)
+        if releases and craft.lit(stage).keys() >= craft.lit(first.stage).keys():
+            deadline = telemetry.time + LIFTOFF_TIMEOUT
+            while telemetry.thrust < RELEASE_MARGIN * weight(telemetry):
+                _check_time(telemetry, deadline, "the clamps are kept on")
+                telemetry = yield upright._replace(waiting_for="the thrust to pass the weight")
+        telemetry = yield from fire_stage(telemetry, upright)
+
+    deadline = telemetry.time + LIFTOFF_TIMEOUT
+    while telemetry.altitude < ground + LIFTOFF_HEIGHT:
+        _check_time(telemetry, deadline, "it did not lift off")
+        telemetry = yield upright._replace(waiting_for="lift-off")
+    return (yield upright._replace(note="lift-off"))
+
+
+def _check_time(telemetry: Telemetry, deadline: float, what: str) -> None:
+    if telemetry.time > deadline:
+        raise MissionError(f"{what}: {_thrust_against(telemetry.thrust, weight(telemetry))}")
+
+
+def _thrust_against(thrust: float, lifted: float) -> str:
+    return f"{thrust / 1000:.0f} kN of thrust against {lifted / 1000:.0f} kN of weight"

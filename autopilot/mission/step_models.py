@@ -1,0 +1,333 @@
+"""The steps that a mission file may hold. Each is a subclass of `Step`, listed in `STEPS`."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Annotated, ClassVar
+
+from pydantic import (
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
+
+from autopilot.files.model import Fault, FileModel, refusal
+from autopilot.files.text import choose, fold, quote
+from autopilot.files.units import (
+    Degrees,
+    Duration,
+    Flag,
+    Fraction,
+    Length,
+    Pressure,
+    one_of,
+    parse_flag,
+)
+from autopilot.mission.conditions import Condition
+
+DEFAULT_WAIT_TIMEOUT = 3600.0
+
+TARGETS = (
+    "prograde",
+    "retrograde",
+    "normal",
+    "antinormal",
+    "radial_out",
+    "radial_in",
+    "surface_prograde",
+    "surface_retrograde",
+    "up",
+    "current",
+    "node",
+    "target",
+    "anti_target",
+)
+SWITCHES = (
+    "gear",
+    "lights",
+    "brakes",
+    "rcs",
+    "legs",
+    "solar_panels",
+    "antennas",
+    "radiators",
+    "cargo_bays",
+    "abort",
+    *(f"group_{number}" for number in range(1, 11)),
+)
+
+Timeout = Annotated[Duration, Field(gt=0)]
+Turn = Annotated[Degrees, Field(ge=-360, le=360)]
+
+
+class Step(FileModel):
+    kind: ClassVar[str]
+    """The step's word in a file."""
+    short_key: ClassVar[str | None] = None
+    """The key that a lone value stands for, as `duration` in `wait: 30s`."""
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        if value is None and not any(field.is_required() for field in cls.model_fields.values()):
+            return {}
+        if cls.short_key and not isinstance(value, dict | list):
+            return {cls.short_key: value}
+        return value
+
+    @abstractmethod
+    def describe(self) -> str:
+        """A few words for a progress line."""
+
+
+class Point(Step):
+    """Turn to an attitude, and keep it through later steps."""
+
+    kind = "point"
+    short_key = "toward"
+
+    toward: Annotated[str, one_of("target", TARGETS)] | None = None
+    heading_deg: Turn | None = Field(default=None, alias="heading")
+    pitch_deg: Annotated[Degrees, Field(ge=-90, le=90)] | None = Field(default=None, alias="pitch")
+    latitude_deg: Annotated[Degrees, Field(ge=-90, le=90)] | None = Field(
+        default=None, alias="latitude"
+    )
+    longitude_deg: Turn | None = Field(default=None, alias="longitude")
+    altitude: Length | None = None
+    """Of the place, above sea level."""
+    roll_deg: Turn | None = Field(default=None, alias="roll")
+    tolerance_deg: Degrees = Field(default=0.5, alias="tolerance", ge=0.01, le=90)
+    timeout: Timeout | None = None
+    """None is worked out from how fast the craft can turn."""
+
+    @model_validator(mode="after")
+    def _has_one_direction(self) -> "Point":
+        angles = {"heading": self.heading_deg, "pitch": self.pitch_deg}
+        place = {"latitude": self.latitude_deg, "longitude": self.longitude_deg}
+        forms: dict[str, Mapping[str, object]] = {
+            "a named target": {"toward": self.toward},
+            "a heading and a pitch": angles,
+            "a latitude and a longitude": place,
+        }
+        given = [name for name, keys in forms.items() if set(keys.values()) != {None}]
+        if len(given) > 1:
+            raise ValueError(f"give either {given[0]} or {given[1]}, not both")
+        if not given:
+            raise ValueError(
+                "needs a target such as prograde, or a heading and a pitch, "
+                "or a latitude and a longitude"
+            )
+        keys = forms[given[0]]
+        if missing := [key for key, value in keys.items() if value is None]:
+            raise ValueError(f"{' and '.join(keys)} go together; '{missing[0]}' is missing")
+        if self.altitude is not None and keys is not place:
+            raise ValueError("'altitude' is the height of a place, so it goes with 'latitude'")
+        return self
+
+    def describe(self) -> str:
+        if self.latitude_deg is not None:
+            direction = f"at latitude {self.latitude_deg:g}, longitude {self.longitude_deg:g}"
+        else:
+            direction = self.toward or f"heading {self.heading_deg:g}, pitch {self.pitch_deg:g}"
+        roll = "" if self.roll_deg is None else f", roll {self.roll_deg:g}"
+        return f"point {direction}{roll}"
+
+
+class Wait(Step):
+    """Let game time pass: so much of it, or until a condition holds."""
+
+    kind = "wait"
+    short_key = "duration"
+
+    duration: Duration | None = None
+    until: Condition | None = None
+    timeout: Timeout | None = Field(default=None, validate_default=True)
+    """Always set with `until`, never with `duration`."""
+    warp: Flag | None = None
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        if isinstance(value, str) and ("<" in value or ">" in value):
+            raise ValueError("a condition goes under 'until': wait: {until: altitude > 70km}")
+        return super().expand(value)
+
+    @field_validator("timeout")
+    @classmethod
+    def _default_timeout(cls, timeout: float | None, info: ValidationInfo) -> float | None:
+        return DEFAULT_WAIT_TIMEOUT if timeout is None and info.data.get("until") else timeout
+
+    @model_validator(mode="after")
+    def _has_one_end(self) -> "Wait":
+        if self.duration is None and self.until is None:
+            raise ValueError("needs a time such as 30s, or 'until' and a condition")
+        if self.duration is not None and self.until is not None:
+            raise ValueError("give either 'duration' or 'until', not both; 'timeout' limits a wait")
+        if self.duration is not None and self.timeout is not None:
+            raise ValueError("'timeout' goes with 'until', not with a fixed time")
+        return self
+
+    def describe(self) -> str:
+        return f"wait until {self.until}" if self.until else f"wait {self.duration:g} s"
+
+
+class Throttle(Step):
+    """Move the throttle."""
+
+    kind = "throttle"
+    short_key = "level"
+
+    level: Fraction
+
+    def describe(self) -> str:
+        return f"throttle {100 * self.level:g}%"
+
+
+class Set(Step):
+    """Turn switches and action groups on or off. A file lists them directly under `set`."""
+
+    kind = "set"
+
+    switches: dict[str, Flag]
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        if isinstance(value, dict) and list(value) == ["switches"]:
+            value = value["switches"]
+        if not isinstance(value, dict) or not value:
+            found = quote(value or None)
+            raise ValueError(f"expected switches such as {{gear: true}}, found {found}")
+        switches, faults = {}, []
+        for word, state in value.items():
+            try:
+                if fold(str(word)) == "sas":
+                    raise ValueError(
+                        "'sas' cannot be set: the autopilot keeps SAS off while flying"
+                    )
+                name = choose("switch", word, SWITCHES)
+                switches[name] = parse_flag(state)
+            except ValueError as error:
+                faults.append(Fault((word,), str(error)))
+        if faults:
+            raise refusal(faults)
+        return {"switches": switches}
+
+    @model_serializer
+    def _as_in_a_file(self) -> dict[str, bool]:
+        return self.switches
+
+    def describe(self) -> str:
+        states = (f"{name} {'on' if on else 'off'}" for name, on in self.switches.items())
+        return f"set {', '.join(states)}"
+
+
+class Stage(Step):
+    """Fire the next stage."""
+
+    kind = "stage"
+
+    def describe(self) -> str:
+        return "stage"
+
+
+class Launch(Step):
+    """From the ground to a circular orbit."""
+
+    kind = "launch"
+    short_key = "altitude"
+
+    altitude: Annotated[Length, Field(gt=0)] | None = None
+    """None is a low orbit of whatever body the vessel stands on."""
+    inclination_deg: Annotated[Degrees, Field(ge=-180, le=180)] | None = Field(
+        default=None, alias="inclination"
+    )
+    """Negative leaves southward; None due east."""
+    max_q: Annotated[Pressure, Field(ge=1000)] | None = None
+    max_aoa_deg: Annotated[Degrees, Field(ge=0.5, le=45)] | None = Field(
+        default=None, alias="max_aoa"
+    )
+    turn_end: Annotated[Length, Field(gt=0)] | None = None
+
+    def describe(self) -> str:
+        height = "a low orbit" if self.altitude is None else _kilometres(self.altitude)
+        tilt = "" if self.inclination_deg is None else f", inclination {self.inclination_deg:g}"
+        return f"launch to {height}{tilt}"
+
+
+class Circularize(Step):
+    """Make the orbit a circle at one of its apsides."""
+
+    kind = "circularize"
+    short_key = "at"
+
+    at: Annotated[str, one_of("apsis", ("apoapsis", "periapsis"))] | None = None
+    """None is the apoapsis, or the periapsis of an orbit that escapes."""
+
+    def describe(self) -> str:
+        return f"circularize at {self.at}" if self.at else "circularize"
+
+
+class ExecuteNode(Step):
+    """Fly the player's next maneuver node."""
+
+    kind = "execute_node"
+
+    def describe(self) -> str:
+        return "execute the next node"
+
+
+class ChangeApoapsis(Step):
+    """Move the apoapsis, with a burn at the periapsis."""
+
+    kind = "change_apoapsis"
+    short_key = "altitude"
+
+    altitude: Annotated[Length, Field(gt=0)]
+
+    def describe(self) -> str:
+        return f"change the apoapsis to {_kilometres(self.altitude)}"
+
+
+class ChangePeriapsis(Step):
+    """Move the periapsis, with a burn at the apoapsis."""
+
+    kind = "change_periapsis"
+    short_key = "altitude"
+
+    altitude: Length
+
+    def describe(self) -> str:
+        return f"change the periapsis to {_kilometres(self.altitude)}"
+
+
+class ChangeInclination(Step):
+    """Tilt the orbit, with a burn where it crosses the equator."""
+
+    kind = "change_inclination"
+    short_key = "inclination"
+
+    inclination_deg: Degrees = Field(alias="inclination", ge=0, le=180)
+
+    def describe(self) -> str:
+        return f"change the inclination to {self.inclination_deg:g}"
+
+
+def _kilometres(length: float) -> str:
+    return f"{length / 1000:g} km"
+
+
+STEPS: dict[str, type[Step]] = {
+    step.kind: step
+    for step in (
+        Point,
+        Wait,
+        Throttle,
+        Set,
+        Stage,
+        Launch,
+        Circularize,
+        ExecuteNode,
+        ChangeApoapsis,
+        ChangePeriapsis,
+        ChangeInclination,
+    )
+}
