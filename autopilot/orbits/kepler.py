@@ -6,7 +6,6 @@ from typing import NamedTuple
 from autopilot.vectors import Vector, add_scaled, cross, dot, norm, scale, unit
 
 _MOST_NEWTON_STEPS = 100  # an eccentricity within 1e-12 of 1 needs about 30
-_LARGEST_HYPERBOLIC_ANOMALY = 50.0  # 1e21 semi-major axes out
 
 
 class Elements(NamedTuple):
@@ -113,56 +112,3 @@ def elements_from_state(mu: float, position: Vector, velocity: Vector) -> Elemen
         (from_node - _true_from_eccentric(shape, anomaly)) % math.tau,
         mean,
     )
-
-
-def propagate(
-    mu: float, position: Vector, velocity: Vector, duration: float
-) -> tuple[Vector, Vector]:
-    """Position and velocity `duration` later, or earlier, in axes of either handedness.
-
-    By universal variables (Curtis, Orbital Mechanics, 3.7), so that circles, parabolas and
-    straight falls need no case of their own.
-    """
-    radius, root_mu = norm(position), math.sqrt(mu)
-    climb = dot(position, velocity) / root_mu
-    inverse_axis = 2 / radius - dot(velocity, velocity) / mu
-    if inverse_axis > 0:
-        farthest = math.tau / math.sqrt(inverse_axis)
-        duration = math.remainder(duration, farthest / (root_mu * inverse_axis))
-    else:
-        farthest = _LARGEST_HYPERBOLIC_ANOMALY / math.sqrt(1e-30 - inverse_axis)
-    # Time rises steadily with the anomaly, so a bracket can catch a Newton step that goes astray.
-    low, high = (0.0, farthest) if duration >= 0 else (-farthest, 0.0)
-    anomaly, last_step = max(low, min(root_mu * duration / radius, high)), math.inf
-    for _ in range(2 * _MOST_NEWTON_STEPS):
-        z = inverse_axis * anomaly * anomaly
-        c, s = _stumpff(z)
-        first, second, third = anomaly * (1 - z * s), anomaly**2 * c, anomaly**3 * s
-        excess = radius * first + climb * second + third - root_mu * duration
-        distance = radius * (1 - z * c) + climb * first + second
-        step = excess / distance if distance > 0 else math.inf
-        if min(abs(step), high - low) <= 1e-14 * abs(anomaly):
-            break
-        low, high = (low, anomaly) if excess > 0 else (anomaly, high)
-        if not low <= anomaly - step <= high or abs(step) > last_step / 2:
-            step = anomaly - (low + high) / 2
-        anomaly, last_step = anomaly - step, abs(step)
-    f, g = 1 - second / radius, (radius * first + climb * second) / root_mu
-    f_rate, g_rate = -root_mu * first / (radius * distance), 1 - second / distance
-    return (
-        add_scaled(scale(position, f), velocity, g),
-        add_scaled(scale(position, f_rate), velocity, g_rate),
-    )
-
-
-def _stumpff(z: float) -> tuple[float, float]:
-    """C(z) and S(z); by series where the closed forms cancel."""
-    if abs(z) < 0.01:
-        return (
-            1 / 2 - z * (1 / 24 - z * (1 / 720 - z * (1 / 40320 - z / 3628800))),
-            1 / 6 - z * (1 / 120 - z * (1 / 5040 - z * (1 / 362880 - z / 39916800))),
-        )
-    root = math.sqrt(abs(z))
-    if z > 0:
-        return (1 - math.cos(root)) / z, (root - math.sin(root)) / (z * root)
-    return (1 - math.cosh(root)) / z, (root - math.sinh(root)) / (z * root)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from autopilot.orbits.elements import conic
-from autopilot.orbits.kepler import propagate
+from autopilot.orbits.propagation import propagate
 from autopilot.sim.bodies import Body, State
 from autopilot.sim.craft.craft import Craft
 from autopilot.vectors import Vector, norm, quaternion_from_rotation_vector, rotate, scale

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from autopilot.orbits.kepler import propagate
+from autopilot.orbits.propagation import propagate
 from autopilot.sim.coasting import Path
 from autopilot.sim.errors import ObjectDestroyedError
 from autopilot.sim.reference_frames import Pose, orbital_pose, pose_along, require_intact

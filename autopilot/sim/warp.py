@@ -23,7 +23,7 @@ class Warp:
 
     @property
     def is_ramping(self) -> bool:
-        return self._ramp_left > 0
+        return self.rails_rate != RAILS_RATES[self.rails_factor]
 
     @property
     def floor(self) -> float:

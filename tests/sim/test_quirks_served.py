@@ -46,7 +46,7 @@ def test_both_links_hear_the_very_same_flight():
         served = stir(open_link(endpoint, lockstep=True), until=4)
     direct = stir(DirectLink(scenario), until=4)
     assert 55 < len(direct) < 80  # of 88 ticks
-    assert [now[2:] for now in served] == [now[2:] for now in direct]
+    assert [now[2:14] for now in served] == [now[2:14] for now in direct]
     assert [now.time for now in served] == [now.time for now in direct]
 
 

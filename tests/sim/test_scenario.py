@@ -56,3 +56,29 @@ def test_a_file_can_set_every_switch():
 def test_a_bad_value_is_refused_with_its_cause(tmp_path, line, cause):
     with pytest.raises(FileError, match=cause):
         load(tmp_path, VESSEL + line)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("    - Swivle", "did you mean 'Swivel'"),
+        ("    - Swivel", "needs a 'stage'"),
+        ("    - {part: FL-T100, stage: 1}", "staging does nothing"),
+        ("    - {part: Basic fin, beside: cor}", "did you mean 'core'"),
+        ("    - {part: Basic fin, symmetry: 4}", "beside"),
+        ("    - {part: FL-T100, feeds: nothing}", "unknown id"),
+        ("    - {part: FL-T100, id: Core}", "given twice"),
+        ("    - {part: FL-T100, thrust: 5kN}", "only for"),
+        ("    - {kind: engine, mass: 1t, thrust: 5kN, stage: 0}", "'isp'"),
+        ("    - {part: FL-T100, beside: core, symmetry: 32, count: 99}", "at most 1000 parts"),
+        ("  mass: 3t", "follows from the parts"),
+        ("  aero: {drag: {1: 2, 0.5: 1}}", "must rise"),
+        ("stages_fired: 1", "only 0 stages"),
+        ("attitude: {pitch: 80}", "stands upright"),
+        ("target: {orbit: {body: Mun, altitude: 9km}}", "same body"),
+    ],
+)
+def test_a_bad_rocket_is_refused_with_its_line_and_cause(tmp_path, line, cause):
+    good = "vessel:\n  parts:\n    - Mk1 pod\n    - {part: FL-T400, id: core}\n"
+    with pytest.raises(FileError, match=rf"scenario\.yaml\D+5\b.*{cause}"):
+        load(tmp_path, good + line)

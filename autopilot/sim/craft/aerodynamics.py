@@ -12,7 +12,7 @@ from autopilot.vectors import ZERO, Vector
 
 # The game's own factor on drag, by density times speed.
 _REYNOLDS = Polyline((0.01, 0.1, 1, 100, 200, 500, 1000), (2, 1.2, 1, 1, 0.82, 0.86, 0.9))
-# These four are fitted to one recorded ascent of a 1.25 m rocket with four fins.
+# These are fitted to one recorded ascent of a 1.25 m rocket with four fins.
 _SIDE_DRAG = Polyline(MACHS, (0.40, 0.41, 0.34, 0.50, 0.57, 0.51, 0.33, 0.29))
 _FIN_LIFT = Polyline((0, 0.3, 0.5, 0.85, 1, 3), (1, 0.45, 0.34, 0.16, 0.125, 0.1))
 _HULL_LIFT, _HULL_LIFT_GROWTH = 0.1, 1.9

@@ -38,8 +38,15 @@ class Balance:
         self.remove(self._moments, 0.0)
 
     def remove(self, moments: Moments, times: float) -> None:
-        mass, mx, my, mz, ix, iy, iz = self._moments = tuple(
-            [total - times * each for total, each in zip(self._moments, moments, strict=True)]
+        old = self._moments
+        mass, mx, my, mz, ix, iy, iz = self._moments = (  # written out, for speed
+            old[0] - times * moments[0],
+            old[1] - times * moments[1],
+            old[2] - times * moments[2],
+            old[3] - times * moments[3],
+            old[4] - times * moments[4],
+            old[5] - times * moments[5],
+            old[6] - times * moments[6],
         )
         self.mass = mass
         if mass > 0:  # a launch clamp on its own has none

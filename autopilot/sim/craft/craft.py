@@ -17,6 +17,7 @@ from autopilot.sim.craft.propulsion import Propulsion
 from autopilot.sim.craft.rcs import Thrusters
 from autopilot.sim.craft.shape import NO_SHAPE, shape_of
 from autopilot.sim.rotation import WHEEL_RESPONSE
+from autopilot.vectors import Vector
 
 RESTING_HEIGHT = 2.0
 """Of the centre of a vessel with no parts list: landed, its altitude is never zero in the game."""
@@ -87,7 +88,7 @@ class Craft:
         self.aerodynamics.fin_inputs = fin_inputs
         return pieces
 
-    def lowest_point(self, up: tuple[float, float, float]) -> tuple[float, float]:
+    def lowest_point(self, up: Vector) -> tuple[float, float]:
         """How far it is below the centre of mass, and the speed at which that part breaks."""
         if not self.keys.parts:
             return RESTING_HEIGHT, self.keys.crash_speed or math.inf

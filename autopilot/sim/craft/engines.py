@@ -1,7 +1,5 @@
 """One engine: its figures, its state, and the tanks that it can reach."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import groupby
@@ -84,6 +82,8 @@ class Engine:
         self.supplies: dict[str, Supply] = {}
 
     def max_thrust_at(self, pressure_atm: float) -> float:
+        if not pressure_atm:
+            return self.part.keys.thrust
         return self.part.keys.thrust * (self.isp.at(pressure_atm) / self.vacuum_isp)
 
     def available_thrust_at(self, pressure_atm: float) -> float:

@@ -14,6 +14,8 @@ from autopilot.sim.craft.parts import DENSITIES, Pool
 from autopilot.sim.rotation import lagged
 from autopilot.vectors import ZERO, Vector
 
+_SPOOLED = 1e-5  # a lag never quite arrives, and an engine at idle must give no thrust at all
+
 
 class _Bank:
     def __init__(self, engines: Sequence[Engine]) -> None:
@@ -120,7 +122,7 @@ class Propulsion:
         for bank in self._banks:
             first, keys = bank.first, bank.keys
             level = first.thrust_limit * (1.0 if first.is_solid else throttle)
-            if keys.spool_speed is not None:
+            if keys.spool_speed is not None and abs(level - first.level) > _SPOOLED:
                 level = first.level + (level - first.level) * min(1.0, keys.spool_speed * dt)
             deflection = bank.steer(inputs, dt) if bank.swing else ZERO
             if not level and not first.level:

@@ -69,7 +69,7 @@ class Client:
         procedure = look_up(self.game.table, call)
         if procedure.blocks or procedure.returns is None or procedure.name == "KRPC.AddStream":
             raise InvalidOperationError(f"{procedure.name} cannot be streamed")
-        encode = partial(procedure.result, objects=self.game.objects)
+        encode = partial(procedure.result, self.game.objects)
         return self.streams.add(self._bind(procedure, call), encode)
 
     def send_streams(self, now: float) -> None:
@@ -108,7 +108,7 @@ class Client:
                 value = self._bind(procedure, call)()
                 if procedure.blocks:
                     value = yield from value
-                results.append(procedure.result(value, self.game.objects))
+                results.append(procedure.result(self.game.objects, value))
             except Exception as error:  # one bad call must not stop the server
                 results.append(wire.error_result(error))
         self.rpc.send(wire.response(results))

@@ -61,7 +61,7 @@ class Procedure:
             raise ArgumentError(f"Argument {missing} of {self.name} is missing")
         return values
 
-    def result(self, value: object, objects: Objects) -> bytes:
+    def result(self, objects: Objects, value: object) -> bytes:
         if self.returns is None:
             return wire.VOID_RESULT
         if value is None:

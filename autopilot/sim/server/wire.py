@@ -3,6 +3,8 @@
 Building a stream update from message objects takes several times as long as joining bytes.
 """
 
+from functools import lru_cache
+
 from autopilot.sim.errors import CallError
 
 LARGEST_MESSAGE = 1 << 20
@@ -30,6 +32,8 @@ def varint(value: int) -> bytes:
 
 def read_varint(data: bytes | bytearray) -> tuple[int, int] | None:
     """The value that `data` starts with and its length in bytes, or None if it is cut short."""
+    if data and data[0] < 128:
+        return data[0], 1
     value = 0
     for index, digit in enumerate(data[:_LONGEST_VARINT]):
         value |= (digit & 127) << 7 * index
@@ -46,7 +50,12 @@ def sized(data: bytes) -> bytes:
 
 def field(number: int, data: bytes) -> bytes:
     """A field that holds bytes, text or a message."""
-    return _ONE_BYTE[number << 3 | 2] + varint(len(data)) + data
+    return _field_head(number, len(data)) + data
+
+
+@lru_cache(maxsize=1024)
+def _field_head(number: int, size: int) -> bytes:
+    return _ONE_BYTE[number << 3 | 2] + varint(size)
 
 
 def take_message(buffer: bytearray) -> bytes | None:
@@ -79,4 +88,10 @@ def response(results: list[bytes]) -> bytes:
 
 def stream_result(stream_id: int, result: bytes) -> bytes:
     """One entry of a StreamUpdate, which is such entries joined."""
-    return field(1, b"\x08" + varint(stream_id) + field(2, result))
+    return _stream_head(stream_id, len(result)) + result
+
+
+@lru_cache(maxsize=1024)
+def _stream_head(stream_id: int, size: int) -> bytes:
+    inner = b"\x08" + varint(stream_id) + _field_head(2, size)
+    return _field_head(1, len(inner) + size) + inner

@@ -19,7 +19,8 @@ def is_loaded(world: World, vessel: AnyVessel) -> bool:
 
 
 def check_exists(world: World, vessel: AnyVessel) -> None:
-    is_loaded(world, vessel)
+    if vessel is not world.vessel:
+        is_loaded(world, vessel)
     if vessel.destroyed is not None:
         raise ObjectDestroyedError(f"The vessel no longer exists: {vessel.destroyed}")
 
@@ -46,6 +47,8 @@ def carrier_of(world: World, part: Part) -> AnyVessel:
 
 def check_part(world: World, part: Part) -> None:
     """A dropped part goes on answering, without a word that it has left, while it is near."""
+    if part not in world.staging.dropped and world.vessel.destroyed is None:
+        return
     carrier = carrier_of(world, part)
     loaded = is_loaded(world, carrier)
     if carrier.destroyed is not None:

@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 
 from autopilot.orbits import kepler
 from autopilot.orbits.elements import conic
+from autopilot.orbits.propagation import propagate
 from autopilot.sim.bodies import Body, BodyOrbit, State, swap_handedness
 from autopilot.sim.errors import CallError
 from autopilot.sim.nodes import Node
@@ -43,7 +44,7 @@ class _Osculating:
         return axis * math.sqrt(max(0.0, 1 - eccentricity**2)) if axis > 0 else math.nan
 
     def state_after(self, duration: float) -> State:
-        return kepler.propagate(self.body.mu, self.position, self.velocity, duration)
+        return propagate(self.body.mu, self.position, self.velocity, duration)
 
 
 _osculating = lru_cache(maxsize=4)(_Osculating)  # several streams ask for it in each tick
