@@ -94,6 +94,8 @@ class Telemetry(NamedTuple):
     warp_rate: float = 1.0
     """On rails. Physics warp shows only as longer ticks."""
     target_position: Vector | None = None
+    surface_torque: Vector = (0.0, 0.0, 0.0)
+    """The part of `torque` that control surfaces are said to give."""
     reply: Reply | None = None
     """To the latest request."""
 

@@ -1,12 +1,11 @@
 """The attitude benchmark: the product's controller on the simulator's physics.
 
-Exits with 1 if a limit is missed. docs/simulator.md gives the method.
+Exits with 1 if a limit is missed. docs/control.md gives the method.
 """
 
 import argparse
 import os
 import sys
-import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -50,7 +49,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def main() -> int:
-    arguments, started = parse_arguments(), time.monotonic()
+    arguments = parse_arguments()
     print("All figures are in simulation. Means over cases are geometric.")
     if arguments.quick:
         print("This is a subset; the limits are meant for the full run.")
@@ -65,14 +64,7 @@ def main() -> int:
 
                 draw(bench, arguments.plot)
                 print(f"  The plot is in {arguments.plot}")
-    missed = [verdict for verdict in bench.verdicts if not verdict.passed]
-    seconds = time.monotonic() - started
-    print(
-        f"\n{len(missed)} of {len(bench.verdicts)} limits missed, in {seconds:.0f} s of wall time"
-    )
-    for verdict in missed:
-        print(verdict)
-    return 1 if missed else 0
+    return bench.conclude()
 
 
 if __name__ == "__main__":

@@ -4,14 +4,20 @@ Readings pass through float32 and the product's own decoding, and commands take 
 as through the server, so a flight here matches one over kRPC at a fraction of the cost.
 """
 
+import contextlib
 import struct
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from autopilot.body import Body
 from autopilot.craft import Craft
-from autopilot.ksp.decoding import Readings
+from autopilot.errors import MissionError
+from autopilot.ksp.connection import Endpoint, connect
+from autopilot.ksp.decoding import Readings, swap_handedness
+from autopilot.ksp.survey import CraftSurvey, read_body
 from autopilot.ksp.tracking import Tracker
-from autopilot.records import Command, Telemetry
+from autopilot.records import Command, Node, ReadNode, Reply, Request, Telemetry
+from autopilot.sim.craft.engines import Engine
+from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
@@ -23,9 +29,12 @@ def single(values: Sequence[float]) -> tuple[float, ...]:
     return struct.unpack(layout, struct.pack(layout, *values))
 
 
-def readings(world: World) -> Readings:
+def readings(world: World, gauges: Mapping[int, Engine]) -> Readings:
     vessel = world.vessel
     torque = single(vessel.available_torque)
+    mass, pressure, thrust, available = single(
+        (vessel.mass, vessel.dynamic_pressure, vessel.thrust, vessel.available_thrust)
+    )
     return Readings(
         ut=world.ut,
         rotation=single(vessel.sensed_attitude),
@@ -34,35 +43,47 @@ def readings(world: World) -> Readings:
         velocity=vessel.velocity,
         moment_of_inertia=single(vessel.rotation.inertia),
         available_torque=(torque, tuple(-value for value in torque)),
-        mass=single([vessel.mass])[0],
+        mass=mass,
         grounded=vessel.landed,
+        surface_torque=(single(vessel.control_surface_torque),) * 2,
+        dynamic_pressure=pressure,
+        thrust=thrust,
+        available_thrust=available,
+        current_stage=vessel.current_stage,
+        empty=frozenset([index for index, engine in gauges.items() if not engine.has_fuel]),
+        rails_warp_rate=world.warp_rate if world.on_rails else 1.0,
     )
 
 
 class DirectLink:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, with_craft: bool = False) -> None:
         # A read stands for one tick of wall time, so that a pause takes none in earnest.
         self._reads = 0
         self._streamed_tick = -1
         self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
-        body = self.world.vessel.body
-        spin_rate = abs(body.spin[1])
-        self.tracker = Tracker(
-            Body(body.name, body.mu, body.radius, spin_rate, body.initial_rotation), Craft((), 0)
-        )
+        self._reply: Reply | None = None
+        true = self.world.vessel.body
+        body = Body(true.name, true.mu, true.radius, true.rotation_speed)
+        body, craft = _survey(scenario) if with_craft else (body, Craft((), 0))
+        assert not craft.drop_tanks(), "drop tanks are gauged only through the server"
+        engines = [index for index, part in enumerate(craft.parts) if part.engine]
+        self._gauges = dict(zip(engines, self.world.vessel.engines, strict=with_craft))
+        self.tracker = Tracker(body._replace(rotation_at_epoch=true.initial_rotation), craft)
 
     def take_control(self, announce: Callable[[str], None]) -> None:
         self.world.vessel.controls.switches["sas"] = False
 
     def read(self) -> Telemetry | None:
         sample = self.read_raw()
-        return None if sample is None else self.tracker.update(sample)
+        return None if sample is None else self.tracker.update(sample, self._reply)
 
     def read_raw(self) -> Readings | None:
         """None where the server would stream nothing: on a dropped tick, and in a pause."""
         world, sample = self.world, None
+        if world.vessel.destroyed:
+            raise MissionError(f"the vessel was destroyed: {world.vessel.destroyed}")
         if not world.tick_dropped and world.ticks != self._streamed_tick:
-            sample, self._streamed_tick = readings(world), world.ticks
+            sample, self._streamed_tick = readings(world, self._gauges), world.ticks
         # As in the game, physics moves on before the answer to this tick can arrive.
         self._reads += 1
         world.step()
@@ -75,6 +96,33 @@ class DirectLink:
         if command.throttle is not None:
             controls.set_throttle(single([command.throttle])[0])
         controls.switches.update(command.switches)
+        if command.warp is not None:
+            self.world.set_rails_warp_factor(command.warp)
+        if command.stage:
+            self.world.activate_next_stage()
+        if command.request is not None:
+            self._reply = Reply(command.request, self._answer(command.request))
 
     def release_control(self) -> None:
-        self.send(Command(throttle=0.0))
+        self.send(Command(throttle=0.0, warp=0))
+
+    def _answer(self, request: Request) -> object:
+        world = self.world
+        if not world.plan.nodes:
+            return None
+        node = world.plan.nodes[0]
+        if isinstance(request, ReadNode):
+            return Node(node.ut, swap_handedness(node.remaining_burn(world.ut)))
+        world.plan.remove(world.ut, node)
+        return None
+
+
+def _survey(scenario: Scenario) -> tuple[Body, Craft]:
+    """By the product's own reading of a served twin of the vessel."""
+    with simulator_thread(scenario) as server:
+        endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
+        with contextlib.closing(connect(endpoint, "survey", streams=False)) as connection:
+            vessel = connection.client.space_center.active_vessel
+            return read_body(vessel.orbit.body, with_air=True), CraftSurvey(
+                connection, vessel
+            ).craft

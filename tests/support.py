@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from autopilot.mission.flight import fly
 from autopilot.mission.format import Mission
-from autopilot.mission.steps import attitude_settings, mission_steps
+from autopilot.mission.steps import attitude_settings, mission_steps, needs_of
 from autopilot.sim.scenario import Scenario, load_scenario
 from direct_link import DirectLink
 
@@ -47,8 +47,9 @@ class Trace:
 def fly_direct(scenario, *steps, link=None, **keys):
     """Returns the outcome, the trace and the simulator's world."""
     mission = Mission.model_validate({"steps": list(steps), **keys})
-    link, trace = link or DirectLink(scenario), Trace()
-    outcome = fly(mission_steps(mission), attitude_settings(mission.controller), link, [trace])
+    steps = mission_steps(mission)
+    link, trace = link or DirectLink(scenario, with_craft=needs_of(steps).craft), Trace()
+    outcome = fly(steps, attitude_settings(mission.controller), link, [trace])
     return outcome, trace, link.world
 
 

@@ -105,6 +105,7 @@ class AttitudeController:
         settings, authority = self._settings, axis.gain * axis.reported
         # A disturbance may be a wrong gain in disguise, so it is never counted on to help.
         spare = authority - abs(axis.observer.disturbance) * axis.reported
+        spare -= authority * axis.surface_share  # too slow to reverse for a last-moment stop
         bandwidth = min(axis.bandwidth, GENTLE_BANDWIDTH) if settings.gentle else axis.bandwidth
         rate_gain = settings.kp or bandwidth
         return AxisLimits(

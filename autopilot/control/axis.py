@@ -21,6 +21,12 @@ UNCERTAIN_SHARE = 0.3
 NOISE_ALLOWANCE = 0.04
 # The rigid-body loop stays this far below a bending mode, so the two hardly meet.
 BELOW_BENDING = 0.3
+# A mode that leaves the axis swinging until confidence has fallen this far was something else.
+DISPROVED = 0.6
+# The game overstates control surfaces, typically threefold. They also take over a second from
+# stop to stop, so a loop that asks for more than they can follow drives itself into a swing.
+SURFACE_CREDIT = 1 / 3
+SURFACE_TIME = 0.35
 LEAST_BANDWIDTH = 0.05
 # A move of the input can arrive early or late, so for some ticks a surprise is not noise.
 RESTLESSNESS_KEPT = 0.85
@@ -36,6 +42,7 @@ class AxisModel:
     def __init__(self) -> None:
         self.reported = 0.0
         """Acceleration at full input by the game's figures; zero with no torque."""
+        self.surface_share = 0.0
         self.gain = 1.0
         """True acceleration over reported."""
         self.bandwidth = 1 / (QUICKEST_TICKS * GAME_TICK)
@@ -86,7 +93,10 @@ class AxisModel:
         share = 1 - 1 / (1 + 4 * self.bandwidth * dt)
         wrong = self._surprise.update(innovation, authority * self._tick, noise, share, dt)
 
-        bandwidth = self._full_bandwidth * self._surprise.confidence
+        if bending and self._surprise.confidence < DISPROVED:
+            self.forget_bending()
+        slowed = 1 / self._full_bandwidth + SURFACE_TIME * self.surface_share
+        bandwidth = self._surprise.confidence / slowed
         if noise:
             bandwidth = min(
                 bandwidth, (NOISE_ALLOWANCE * min(authority, reported) / noise) ** (2 / 3)
@@ -121,7 +131,10 @@ class AxisModel:
             self.reported, self._closing, self._delay, self._noise.deviation
         )
 
-    def take_figures(self, torque: float, inertia: float) -> None:
+    def take_figures(self, torque: float, from_surfaces: float, inertia: float) -> None:
+        counted = SURFACE_CREDIT * from_surfaces
+        torque = max(torque - from_surfaces, 0.0) + counted
+        self.surface_share = counted / torque if counted else 0.0
         old, new = self.reported, torque / inertia
         self.reported = new = new if new >= LEAST_ACCELERATION else 0.0
         if old and not old / SUDDEN_CHANGE < new < old * SUDDEN_CHANGE:

@@ -32,6 +32,8 @@ NEGLIGIBLE = 1e-5
 LEAST_CYCLES, LEAST_RINGING_TICKS = 0.8, 15
 # A mode that the inputs drive more weakly than this cannot upset the loop.
 LEAST_COUPLING = 0.02
+# Bending is driven in step with the torque. In a slow mode, timing errors cannot hide that.
+MOST_COUPLING_SKEW, SLOW_MODE_HZ = 0.4, 2.5
 # Evidence fades only as new evidence arrives, so a long quiet hold forgets nothing.
 EVIDENCE_KEPT = 0.7
 # Strong and slow looks much like weak and quick; the game's own figure breaks the tie.
@@ -121,7 +123,7 @@ class Identifier:
         left = max(fit.residuals.item(best) - from_noise, from_noise / 10, NEGLIGIBLE * fit.total)
         advantage = (rigid.residuals.min() - from_noise) / left
         if advantage > BENDING_ADVANTAGE and _convincing(fit, ticks, noise**2):
-            if abs(fit.couplings.item(best)) < LEAST_COUPLING * fit.gains.item(best):
+            if not _is_structural(pole / tick, fit.couplings.item(best) / fit.gains.item(best)):
                 return False
             if self._pole is None:  # what was learnt so far took the bending for torque and lag
                 self.assume(1.0, lag, delay)
@@ -139,6 +141,14 @@ class Identifier:
         self._gains += (fit.gains.clip(*GAIN_RANGE) - self._gains) * fit.excitation / self._weights
         self.scores = self._misfit + TRUST_IN_REPORT * np.log(self._gains) ** 2
         return True
+
+
+def _is_structural(pole: complex, coupling: complex) -> bool:
+    """Weathercocking and a slow control surface also fit as a mode, but not as one like this."""
+    lowest, _ = fitting.BENDING_RANGE_HZ
+    in_phase = abs(coupling.imag) < MOST_COUPLING_SKEW * abs(coupling.real)
+    fast = pole.imag > math.tau * SLOW_MODE_HZ
+    return pole.imag > math.tau * lowest and abs(coupling) > LEAST_COUPLING and (in_phase or fast)
 
 
 def _moved(inputs: Array, seen: Array) -> bool:

@@ -62,10 +62,9 @@ class VesselModel:
         ):
             return
         staged = previous and telemetry.inertia[0] < (1 - STAGING_LOSS) * previous.inertia[0]
-        for axis, torque, inertia in zip(
-            self.axes, telemetry.torque, telemetry.inertia, strict=True
-        ):
-            axis.take_figures(torque, inertia)
+        figures = zip(telemetry.torque, telemetry.surface_torque, telemetry.inertia, strict=True)
+        for axis, (torque, from_surfaces, inertia) in zip(self.axes, figures, strict=True):
+            axis.take_figures(torque, from_surfaces, inertia)
             if staged:
                 axis.forget_bending()
 

@@ -20,6 +20,8 @@ from autopilot.vectors import Vector
 # Degrees of pitch for each degree that the climb is off its plan, up to this much in all.
 PATH_GAIN = 1.5
 MOST_PATH_CORRECTION = math.radians(10)
+# In multiples of the speed at which the kick ends.
+PAST_THE_AIR = 10.0
 # Sideways drift is steered out at this multiple of its angle, which is sooner than by cut-off.
 COURSE_GAIN = 2.0
 # The apoapsis is brought in with this time constant, and is close enough at this distance.
@@ -133,10 +135,17 @@ def _planned_pitch(
         risen = (telemetry.altitude - start_altitude) / max(order.turn_end - start_altitude, 1.0)
         return math.pi / 2 * (1 - math.pow(min(1.0, max(0.0, risen)), 2 / 3))
     path, pitch = plan.at(speed)
-    if speed < KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius):
-        return pitch  # so slow, the path is mostly wobble
-    error = path - (math.pi / 2 - vectors.angle_between(telemetry.surface_velocity, telemetry.up))
-    return pitch + max(-MOST_PATH_CORRECTION, min(PATH_GAIN * error, MOST_PATH_CORRECTION))
+    actual = math.pi / 2 - vectors.angle_between(telemetry.surface_velocity, telemetry.up)
+    correction = max(-MOST_PATH_CORRECTION, min(PATH_GAIN * (path - actual), MOST_PATH_CORRECTION))
+    # Until the kick is over, the path is mostly wobble.
+    kicked = speed / (KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)) - 1
+    pitch += correction * min(1.0, max(0.0, kicked))
+    # Once through the thick air there is no need to climb back onto the plan.
+    if body.atmosphere.depth and kicked > PAST_THE_AIR and pitch > actual:
+        return actual + (pitch - actual) * min(
+            1.0, telemetry.dynamic_pressure / laws.REFERENCE_PRESSURE
+        )
+    return pitch
 
 
 def _direction(

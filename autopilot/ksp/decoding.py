@@ -13,6 +13,8 @@ from autopilot.body import Body, navball_axes
 from autopilot.records import Telemetry
 from autopilot.vectors import Matrix, Quaternion, Vector
 
+NO_TORQUE = (vectors.ZERO, vectors.ZERO)
+
 
 class Readings(NamedTuple):
     """One tick's stream values, as the game sends them, in the body's non-rotating frame."""
@@ -33,6 +35,7 @@ class Readings(NamedTuple):
     empty: frozenset[int] = frozenset()
     rails_warp_rate: float = 1.0
     target_position: Vector | None = None
+    surface_torque: Sequence[Vector] = NO_TORQUE
 
 
 def decode(readings: Readings, body: Body) -> Telemetry:
@@ -41,8 +44,6 @@ def decode(readings: Readings, body: Body) -> Telemetry:
     stick_axes = _stick_axes(readings.rotation)
     # An angular velocity changes sign, as well as order, with the handedness.
     spin = vectors.scale(swap_handedness(readings.angular_velocity), -1.0)
-    positive, negative = readings.available_torque
-    pitch, roll, yaw = ((abs(a) + abs(b)) / 2 for a, b in zip(positive, negative, strict=True))
     return Telemetry(
         readings.ut,
         body,
@@ -51,11 +52,12 @@ def decode(readings: Readings, body: Body) -> Telemetry:
         stick_axes,
         vectors.apply(stick_axes, spin),
         swap_handedness(readings.moment_of_inertia),  # (pitch, roll, yaw) to (pitch, yaw, roll)
-        (pitch, yaw, roll),
+        _magnitudes(readings.available_torque),
         position,
         swap_handedness(readings.velocity),
         readings.mass,
         readings.grounded,
+        surface_torque=_magnitudes(readings.surface_torque),
         dynamic_pressure=readings.dynamic_pressure,
         thrust=readings.thrust,
         available_thrust=readings.available_thrust,
@@ -72,6 +74,7 @@ def is_usable(readings: Readings) -> bool:
     total = readings.ut + sum(readings.rotation) + sum(readings.angular_velocity)
     total += sum(readings.position) + sum(readings.velocity) + sum(readings.moment_of_inertia)
     total += readings.dynamic_pressure + readings.thrust + readings.available_thrust
+    total += sum(map(sum, readings.surface_torque))
     return (
         math.isfinite(total + sum(positive) + sum(negative))
         and min(readings.moment_of_inertia) > 0
@@ -89,6 +92,12 @@ def body_rotation(in_non_rotating: Quaternion, in_rotating: Quaternion) -> float
 
 def swap_handedness(v: Vector) -> Vector:
     return (v[0], v[2], v[1])
+
+
+def _magnitudes(torques: Sequence[Vector]) -> Vector:
+    """From the game's pair, one for each sense and of unreliable sign, to pitch, yaw and roll."""
+    (a, b, c), (d, e, f) = torques
+    return ((abs(a) + abs(d)) / 2, (abs(c) + abs(f)) / 2, (abs(b) + abs(e)) / 2)
 
 
 def _stick_axes(rotation: Quaternion) -> Matrix:

@@ -7,7 +7,7 @@ from typing import Any
 from autopilot.craft import Craft
 from autopilot.errors import MissionError
 from autopilot.ksp.connection import Connection
-from autopilot.ksp.decoding import Readings, body_rotation, is_usable
+from autopilot.ksp.decoding import NO_TORQUE, Readings, body_rotation, is_usable
 from autopilot.ksp.streams import Snapshot, StreamSet
 from autopilot.ksp.survey import CraftSurvey, optional, read_body
 from autopilot.ksp.tracking import Tracker
@@ -62,6 +62,9 @@ class TelemetryReader:
         # Steering needs none of these, so a server that lacks them can still be flown.
         streams.add("mass", (getattr, vessel, "mass"), default=math.nan)
         streams.add("thrust", (getattr, vessel, "thrust"), default=0.0)
+        streams.add(
+            "surface_torque", (getattr, vessel, "available_control_surface_torque"), NO_TORQUE
+        )
         streams.add("situation", (getattr, vessel, "situation"), default=None)
         streams.add("warp_rate", (getattr, centre, "warp_rate"), default=1.0)
         streams.add("warp_mode", (getattr, centre, "warp_mode"), default=None)
@@ -108,6 +111,7 @@ class TelemetryReader:
             frozenset([index for index, name in self._gauges.items() if values[name] < DRY]),
             1.0 if mode is not None and mode.name == "physics" else values["warp_rate"],
             values.get("target_position"),
+            values["surface_torque"],
         )
 
 

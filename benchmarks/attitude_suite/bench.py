@@ -1,9 +1,7 @@
 """What every section uses: flying trials on all cores, and keeping the verdicts."""
 
 import math
-import operator
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,37 +9,19 @@ from attitude_suite.cases import Case, floor_time, standard_cases
 from attitude_suite.peers import Figures
 from attitude_suite.run import Run
 from attitude_suite.trial import Trial, fly_direct
+from verdicts import Judge
 
 QUIET_INPUT = 0.02
 """The mean summed input of a hold that is not chattering."""
 
 Mapper = Callable[[Callable[[Trial], Run], Sequence[Trial]], Iterable[Run]]
-_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">=": operator.ge}
 
 
-class Verdict(NamedTuple):
-    what: str
-    value: float
-    comparison: str
-    limit: float
-    note: str
-
-    @property
-    def passed(self) -> bool:
-        return _COMPARISONS[self.comparison](self.value, self.limit)
-
-    def __str__(self) -> str:
-        value = "never" if self.value == math.inf else f"{self.value:.4g}"
-        limit = f"{self.comparison} {self.limit:g}"
-        outcome = "pass" if self.passed else "MISS"
-        return f"  {self.what:<56}{value:>10}  {limit:<9}{outcome}  {self.note}".rstrip()
-
-
-class Bench:
+class Bench(Judge):
     def __init__(self, quick: bool, mapper: Mapper = map) -> None:
+        super().__init__()
         self.quick = quick
         self.cases = standard_cases(quick)
-        self.verdicts: list[Verdict] = []
         self._mapper = mapper
         self._standard_runs: list[Run] = []
 
@@ -53,10 +33,6 @@ class Bench:
         if not self._standard_runs:
             self._standard_runs = self.fly(Trial.of(*case) for case in self.cases)
         return self._standard_runs
-
-    def judge(self, what: str, value: float, comparison: str, limit: float, note: str = "") -> None:
-        self.verdicts.append(Verdict(what, value, comparison, limit, note))
-        print(self.verdicts[-1], flush=True)
 
     def judge_worst(
         self,

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from attitude_suite import peers
-from attitude_suite.bench import Verdict, geometric_mean
+from attitude_suite.bench import geometric_mean
 from attitude_suite.cases import CRAFT, HOLD, PROBE, floor_time, random_case, standard_cases
 from attitude_suite.link import served_and_direct
 from attitude_suite.run import Run
 from attitude_suite.trial import LEAD_IN, Trial
 from attitude_suite.upsets import least_peak_deg
+from verdicts import Verdict
 
 TIMES = np.arange(1, 3001) * 0.02
 

@@ -1,0 +1,98 @@
+"""Flies a mission on the simulator's physics, and measures it from the simulator's true state."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from autopilot.mission.flight import fly
+from autopilot.mission.format import Mission
+from autopilot.mission.pilot import Tick
+from autopilot.mission.steps import attitude_settings, mission_steps
+from autopilot.sim.scenario import Scenario, load_scenario
+from autopilot.sim.world import World
+from direct_link import DirectLink
+
+Keys = dict[str, Any]
+
+
+def scenario_keys(name: str, **changes: Any) -> Keys:
+    return load_scenario(name).model_dump(by_alias=True, exclude_unset=True) | changes
+
+
+@dataclass
+class Flight:
+    status: str = ""
+    reason: str = ""
+    notes: list[str] = field(default_factory=list)
+    events: list[tuple[float, str]] = field(default_factory=list)
+    """The simulator's own, with their game times."""
+    ignitions: list[tuple[float, int]] = field(default_factory=list)
+    """The time and the stage, each time that thrust begins."""
+    periapsis: float = math.nan
+    apoapsis: float = math.nan
+    inclination_deg: float = math.nan
+    delta_v: float = 0.0
+    """Spent, at vacuum thrust."""
+    node_left: float = math.nan
+    samples: list[Any] = field(default_factory=list)
+
+    def apsis_error(self, altitude: float) -> float:
+        if self.status != "completed":
+            return math.inf
+        return max(abs(self.apoapsis - altitude), abs(self.periapsis - altitude))
+
+
+class _Witness:
+    def __init__(self, world: World, sample: Callable[[World], Any] | None) -> None:
+        self.flight = Flight()
+        self._world, self._sample, self._burning = world, sample, False
+
+    def on_event(self, game_seconds: float, text: str) -> None:
+        self.flight.notes.append(text)
+
+    def on_tick(self, game_seconds: float, tick: Tick) -> None:
+        vessel = self._world.vessel
+        if vessel.thrust > 0 and not self._burning:
+            self.flight.ignitions.append((self._world.ut, vessel.current_stage))
+        self._burning = vessel.thrust > 0
+        if self._sample:
+            self.flight.samples.append(self._sample(self._world))
+
+
+def fly_steps(
+    scenario: Keys,
+    steps: Sequence[Any],
+    sample: Callable[[World], Any] | None = None,
+    until: Callable[[World], bool] = lambda _: False,
+) -> Flight:
+    """`sample` is taken of the world on every tick, and `until` can end the flight early."""
+    mission = Mission.model_validate({"steps": list(steps)})
+    link = DirectLink(Scenario.model_validate(scenario), with_craft=True)
+    world, witness = link.world, _Witness(link.world, sample)
+    node = next(iter(world.plan.nodes), None)
+    outcome = fly(
+        mission_steps(mission),
+        attitude_settings(mission.controller),
+        link,
+        [witness],
+        lambda: until(world),
+    )
+
+    flight, vessel = witness.flight, world.vessel
+    flight.status, flight.reason = outcome.status, outcome.reason
+    flight.events, flight.delta_v = vessel.events, vessel.spent_delta_v
+    if node is not None:
+        flight.node_left = math.hypot(*node.remaining_burn(world.ut))
+    mu, position, velocity = vessel.body.mu, np.array(vessel.position), np.array(vessel.velocity)
+    normal = np.cross(velocity, position)  # the game's axes are left-handed, with y north
+    energy = velocity @ velocity / 2 - mu / np.linalg.norm(position)
+    eccentricity = math.sqrt(max(0.0, 1 + 2 * energy * (normal @ normal) / mu**2))
+    flight.periapsis, flight.apoapsis = (
+        float(-mu / (2 * energy) * (1 + sign * eccentricity) - vessel.body.radius)
+        for sign in (-1, 1)
+    )
+    flight.inclination_deg = math.degrees(math.atan2(math.hypot(normal[0], normal[2]), normal[1]))
+    return flight

@@ -1,0 +1,76 @@
+"""Launches and maneuver nodes."""
+
+import itertools
+from collections import Counter
+from concurrent.futures import Executor
+
+from mission_suite.flying import fly_steps, scenario_keys
+from mission_suite.rockets import random_rocket
+from verdicts import Judge
+
+ALTITUDE = 80_000.0
+ROCKETS = ("two-stage", "boosters", "kerbal-x")
+INCLINATIONS = (0, 45, 90, 180, -45)
+NODES = (0.5, 5, 50, 200, 1000)
+
+
+def bundled_rockets(judge: Judge, pool: Executor) -> None:
+    """Each bundled rocket to 80 km; a negative inclination is southward"""
+    cases = list(itertools.product(ROCKETS, INCLINATIONS))
+    scenarios = [scenario_keys(name) for name, _ in cases]
+    steps = [[{"launch": {"altitude": ALTITUDE, "inclination": tilt}}] for _, tilt in cases]
+    for (name, tilt), flight in zip(cases, pool.map(fly_steps, scenarios, steps), strict=True):
+        what = f"{name}, {tilt}°"
+        note = f"{flight.delta_v:.0f} m/s" if flight.status == "completed" else flight.reason
+        judge.judge(f"{what}: apsis error, m", flight.apsis_error(ALTITUDE), "<=", 500, note)
+        judge.judge(
+            f"{what}: inclination error, °", abs(flight.inclination_deg - abs(tilt)), "<=", 0.2
+        )
+        if (name, tilt) == ("two-stage", 0):
+            judge.judge(f"{what}: vacuum delta-v, m/s", flight.delta_v, "<=", 3550)
+
+
+def random_rockets(judge: Judge, pool: Executor) -> None:
+    """Seeded random rockets on defaults, with 2 ticks of delay"""
+    scenarios = [random_rocket(seed) for seed in range(30)]
+    flights = list(pool.map(fly_steps, scenarios, itertools.repeat([{"launch": ALTITUDE}])))
+    there = [flight for flight in flights if flight.apsis_error(ALTITUDE) <= 500]
+    for seed, flight in enumerate(flights):
+        if flight not in there:
+            print(
+                f"  seed {seed}: {flight.reason}; {flight.periapsis:.0f} by {flight.apoapsis:.0f} m"
+            )
+    spent = sorted(flight.delta_v for flight in there) or [0.0]
+    note = f"{spent[0]:.0f} to {spent[-1]:.0f} m/s"
+    judge.judge("in orbit, apsides within 500 m", len(there), ">=", 29, note)
+
+
+def nodes(judge: Judge, pool: Executor) -> None:
+    """Oblique nodes, with 2 ticks of delay; the last two vessels stage during their burns"""
+    orbit = {"orbit": {"altitude": 200e3}, "pad": None, "command_delay": 2}
+    two_stage = scenario_keys("two-stage", **orbit)
+    two_stage["vessel"]["parts"][6]["fill"] = 0.1
+    cases = [("orbiter", scenario_keys("orbiter", **orbit), size) for size in NODES]
+    cases += [
+        ("kerbal-x", scenario_keys("kerbal-x", **orbit, stages_fired=1), size)
+        for size in (0.5, 1000)
+    ]
+    cases.append(("two-stage", two_stage, 1000))
+    scenarios = [
+        keys
+        | {
+            "nodes": [
+                {"at": 900, "prograde": 0.8 * size, "normal": 0.48 * size, "radial": -0.36 * size}
+            ]
+        }
+        for _, keys, size in cases
+    ]
+    flights = pool.map(fly_steps, scenarios, itertools.repeat(["execute_node"]))
+    for (name, _, size), flight in zip(cases, flights, strict=True):
+        what = f"{name}, {size:g} m/s"
+        note = "" if flight.status == "completed" else flight.reason
+        judge.judge(f"{what}: left, m/s", flight.node_left, "<", 0.1, note)
+        per_stage = Counter(stage for _, stage in flight.ignitions)
+        judge.judge(
+            f"{what}: most ignitions of one stage", max(per_stage.values(), default=9), "<=", 1
+        )

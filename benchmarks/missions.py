@@ -1,0 +1,36 @@
+"""The mission benchmark: whole flights of the product in the simulator.
+
+Exits with 1 if a limit is missed. docs/launch.md gives the figures.
+"""
+
+import argparse
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from mission_suite import command, launches
+from verdicts import Judge
+
+SECTIONS = {
+    "orbits": launches.bundled_rockets,
+    "random": launches.random_rockets,
+    "nodes": launches.nodes,
+    "speed": command.orbit_speed,
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, help="some of the sections")
+    arguments, judge = parser.parse_args(), Judge()
+    print("All figures are in simulation.")
+    with ProcessPoolExecutor(os.cpu_count(), get_context("spawn")) as pool:
+        for name in arguments.only or SECTIONS:
+            print(f"\n{name}: {SECTIONS[name].__doc__}", flush=True)
+            SECTIONS[name](judge, pool)
+    return judge.conclude()
+
+
+if __name__ == "__main__":
+    sys.exit(main())
