@@ -19,7 +19,7 @@ from autopilot.craft import Craft
 from autopilot.frames import level_from_ned
 from autopilot.orbits.elements import Conic, conic
 from autopilot.orbits.propagation import propagate
-from autopilot.vectors import Matrix, Vector, apply, cross, dot, norm, subtract, unit
+from autopilot.vectors import Matrix, Vector, add_scaled, apply, cross, dot, norm, subtract, unit
 
 
 @dataclass(frozen=True)
@@ -133,6 +133,11 @@ class Telemetry(NamedTuple):
     @property
     def vertical_speed(self) -> float:
         return dot(self.velocity, self.up)
+
+    @property
+    def specific_force(self) -> Vector:
+        """The acceleration that the crew would feel: thrust, air and ground."""
+        return add_scaled(self.acceleration, self.position, self.body.mu / norm(self.position) ** 3)
 
     @property
     def orbit(self) -> Conic:

@@ -10,8 +10,9 @@ from autopilot.vectors import ZERO
 # faster one would add a slow tail to every turn.
 INTEGRAL_TIME = 20.0
 INTEGRAL_LIMIT = 0.25
-# Finer inputs move nothing that can be seen, and each change costs a call to the game.
-INPUT_STEP = 2.0**-13
+# Each change of an input costs a call to the game, so one that is smaller than both of these, as
+# a share of full input and in rad/s², is not made.
+LEAST_CHANGE, LEAST_EFFECT = 1e-3, 5e-4
 
 
 class RateLoop:
@@ -21,6 +22,7 @@ class RateLoop:
         self._settings = settings
         self._pid = PID(sample_time=None, time_fn=float)  # always given game time as dt
         self._saturated = False
+        self._input = 0.0
 
     def reset(self) -> None:
         self._pid.reset()
@@ -47,5 +49,7 @@ class RateLoop:
         self.terms = pid.components
         self._saturated = not -1 < demand < 1
         if self._saturated:
-            return 1.0 if demand > 0 else -1.0
-        return round(demand / INPUT_STEP) * INPUT_STEP
+            self._input = 1.0 if demand > 0 else -1.0
+        elif abs(demand - self._input) > min(LEAST_CHANGE, LEAST_EFFECT / authority):
+            self._input = demand
+        return self._input

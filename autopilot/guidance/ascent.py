@@ -1,7 +1,6 @@
 """From the ground to a circular orbit. docs/launch.md describes the flight."""
 
 import math
-from collections.abc import Generator
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
@@ -9,19 +8,15 @@ from autopilot.errors import MissionError
 from autopilot.guidance import ascent_laws as laws
 from autopilot.guidance import goals, liftoff, maneuvers, turning
 from autopilot.guidance.ascent_laws import AscentOrder
-from autopilot.guidance.ascent_plan import KICK_SPEEDS, AscentPlan, Site, search
-from autopilot.guidance.burning import fly_burn, thrust_until_met
+from autopilot.guidance.burning import fly_burn
 from autopilot.guidance.course import LaunchCourse
-from autopilot.guidance.propulsion import burn_time, delta_v_left, phases_left
+from autopilot.guidance.pitch_program import PitchProgram
+from autopilot.guidance.propulsion import burn_time, phases_left
 from autopilot.guidance.staging import with_staging
+from autopilot.guidance.thrusting import thrust_until_met
 from autopilot.records import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
-# Degrees of pitch for each degree that the climb is off its plan, up to this much in all.
-PATH_GAIN = 1.5
-MOST_PATH_CORRECTION = math.radians(10)
-# In multiples of the speed at which the kick ends.
-PAST_THE_AIR = 10.0
 # Sideways drift is steered out at this multiple of its angle, which is sooner than by cut-off.
 COURSE_GAIN = 2.0
 # The apoapsis is brought in with this time constant, and is close enough at this distance.
@@ -39,9 +34,10 @@ def launch(telemetry: Telemetry, order: AscentOrder, settings: AttitudeSettings)
     _check_order(telemetry, order)
     course = LaunchCourse(telemetry, order.inclination)
     liftoff.check_thrust(telemetry)
-    telemetry, plan = yield from _plan(telemetry, order, course)
+    turn = PitchProgram(telemetry, order, course(telemetry))
+    telemetry = yield from turn.plan()
     telemetry = yield from liftoff.lift_off(telemetry, order)
-    flight = _to_orbit(telemetry, order, plan, course, settings)
+    flight = _to_orbit(telemetry, order, turn, course, settings)
     return (yield from with_staging(flight, telemetry))
 
 
@@ -58,41 +54,16 @@ def _check_order(telemetry: Telemetry, order: AscentOrder) -> None:
         )
 
 
-def _plan(
-    telemetry: Telemetry, order: AscentOrder, course: LaunchCourse
-) -> Generator[Setpoint, Telemetry, tuple[Telemetry, AscentPlan]]:
-    site = Site(
-        telemetry.body, telemetry.altitude, vectors.dot(telemetry.velocity, course(telemetry))
-    )
-    for plan in search(site, phases_left(telemetry), order):  # noqa: B007
-        telemetry = yield Setpoint(waiting_for="the plan of the ascent")
-    aboard = delta_v_left(telemetry)
-    if plan.cost == math.inf:
-        raise MissionError(
-            f"no turn gets this craft to orbit: it has {aboard:.0f} m/s, and too little thrust"
-        )
-    # The drag is a guess, so only a craft that would fall short even without it is refused.
-    if aboard < plan.delta_v - plan.drag_loss:
-        raise MissionError(
-            f"the orbit needs about {plan.delta_v:.0f} m/s, and {aboard:.0f} m/s is aboard"
-        )
-    telemetry = yield Setpoint(
-        note=f"ascent planned: about {plan.delta_v:.0f} m/s of the {aboard:.0f} aboard"
-    )
-    return telemetry, plan
-
-
 def _to_orbit(
     telemetry: Telemetry,
     order: AscentOrder,
-    plan: AscentPlan,
+    turn: PitchProgram,
     course: LaunchCourse,
     settings: AttitudeSettings,
 ) -> Run:
     body = telemetry.body
     radius = body.radius + order.altitude
-    deadline, fastest, start_altitude = telemetry.time + LONGEST_ASCENT, 0.0, telemetry.altitude
-    reached = False
+    deadline, reached = telemetry.time + LONGEST_ASCENT, False
     while True:
         _check_flying(telemetry, deadline)
         orbit = telemetry.orbit
@@ -108,13 +79,13 @@ def _to_orbit(
             telemetry = yield from fly_burn(telemetry, burn, settings)
             break
 
-        fastest = max(fastest, vectors.norm(telemetry.surface_velocity))
-        pitch = _planned_pitch(telemetry, order, plan, fastest, start_altitude)
-        direction = _direction(telemetry, order, course, None if reached else pitch)
+        direction = _direction(telemetry, order, course, None if reached else turn.pitch(telemetry))
         acceleration = telemetry.available_thrust / telemetry.mass
         throttle = laws.throttle_limit(order, body, telemetry.dynamic_pressure, acceleration)
         # Closing smoothly, the throttle also makes up for drag without bursts.
-        rise = _apoapsis_per_speed(telemetry, direction) * acceleration * APOAPSIS_TIME
+        rise = (
+            _apoapsis_per_speed(telemetry, direction, orbit.apoapsis) * acceleration * APOAPSIS_TIME
+        )
         if short < rise * throttle or short < 0:
             throttle = max(short, 0.0) / max(rise, 1e-9)
         waiting_for = f"the apoapsis to reach {order.altitude / 1000:g} km"
@@ -125,27 +96,6 @@ def _to_orbit(
             waiting_for="the top of the air" if reached else waiting_for,
         )
     return (yield from _trim(telemetry, order, settings))
-
-
-def _planned_pitch(
-    telemetry: Telemetry, order: AscentOrder, plan: AscentPlan, speed: float, start_altitude: float
-) -> float:
-    body = telemetry.body
-    if order.turn_end is not None:
-        risen = (telemetry.altitude - start_altitude) / max(order.turn_end - start_altitude, 1.0)
-        return math.pi / 2 * (1 - math.pow(min(1.0, max(0.0, risen)), 2 / 3))
-    path, pitch = plan.at(speed)
-    actual = math.pi / 2 - vectors.angle_between(telemetry.surface_velocity, telemetry.up)
-    correction = max(-MOST_PATH_CORRECTION, min(PATH_GAIN * (path - actual), MOST_PATH_CORRECTION))
-    # Until the kick is over, the path is mostly wobble.
-    kicked = speed / (KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)) - 1
-    pitch += correction * min(1.0, max(0.0, kicked))
-    # Once through the thick air there is no need to climb back onto the plan.
-    if body.atmosphere.depth and kicked > PAST_THE_AIR and pitch > actual:
-        return actual + (pitch - actual) * min(
-            1.0, telemetry.dynamic_pressure / laws.REFERENCE_PRESSURE
-        )
-    return pitch
 
 
 def _direction(
@@ -170,10 +120,10 @@ def _direction(
     return turning.within(direction, vectors.unit(airflow, up), limit)
 
 
-def _apoapsis_per_speed(telemetry: Telemetry, direction: Vector) -> float:
+def _apoapsis_per_speed(telemetry: Telemetry, direction: Vector, apoapsis: float) -> float:
     """How far one more m/s along `direction` would lift the apoapsis."""
     faster = telemetry._replace(velocity=vectors.add(telemetry.velocity, direction))
-    return min(faster.orbit.apoapsis - telemetry.orbit.apoapsis, telemetry.body.radius)
+    return min(faster.orbit.apoapsis - apoapsis, telemetry.body.radius)
 
 
 def _insertion_is_due(telemetry: Telemetry) -> bool:

@@ -10,6 +10,8 @@ from autopilot.guidance.propulsion import Phase, burn_time
 # The angle-of-attack limit is the set one at this dynamic pressure. It widens in thinner air, and
 # narrows to half in thicker.
 REFERENCE_PRESSURE = 10_000.0
+# In thin air a weak stage may need to pitch well up, so the load may grow to this multiple.
+MOST_EXTRA_LOAD = 2.5
 # The throttle closes over the last tenth of the dynamic-pressure limit, but never so far that the
 # gimbals lose their hold.
 PRESSURE_BAND = 0.1
@@ -39,7 +41,8 @@ def low_orbit(body: Body) -> float:
 
 
 def angle_of_attack_limit(order: AscentOrder, dynamic_pressure: float) -> float:
-    widening = max(0.5, REFERENCE_PRESSURE / max(dynamic_pressure, 1.0))
+    thinness = REFERENCE_PRESSURE / max(dynamic_pressure, 1.0)
+    widening = max(0.5, thinness * min(max(thinness, 1.0), MOST_EXTRA_LOAD))
     return min(order.max_angle_of_attack * widening, math.pi)
 
 

@@ -16,8 +16,7 @@ from autopilot.guidance.propulsion import Phase, burn_time
 from autopilot.orbits.elements import conic
 
 # The game does not tell a craft's drag before it flies. This is Cd·A per (kg)^⅔ for a slender
-# stack with fins: 0.8 m² at 12 t. Flight follows the plan by speed, so a draggier craft is
-# simply steeper at each height.
+# stack with fins: 0.8 m² at 12 t. A craft that proves draggier is planned for again in flight.
 DRAG_AREA_SCALE = 0.0015
 # The kick runs between these shares of orbital speed: 11 and 53 m/s at Kerbin.
 KICK_SPEEDS = (0.0045, 0.022)
@@ -38,6 +37,7 @@ class Site(NamedTuple):
     altitude: float
     ground_speed: float
     """The part of the body's turning that lies along the course."""
+    drag_scale: float = DRAG_AREA_SCALE
 
 
 @dataclass
@@ -91,7 +91,7 @@ def trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) 
         speed, density = math.hypot(climb, over_ground), air.density(altitude)
         path = math.atan2(climb, over_ground) if speed > kick_start else math.pi / 2
         pressure = density * speed**2 / 2
-        drag = pressure * DRAG_AREA_SCALE / phase.start_mass ** (1 / 3)
+        drag = pressure * site.drag_scale / phase.start_mass ** (1 / 3)
         heating = max(heating, math.sqrt(density) * speed**3)
         skimming = max(skimming, min(LEAST_SLOPE * downrange, clearance) - altitude + site.altitude)
         orbit = conic(mu, (radius, 0.0, 0.0), (climb, level, 0.0))

@@ -1,7 +1,6 @@
 """Flying a burn: line up, warp to it, light once, and cut off on time."""
 
 import math
-from collections import deque
 from typing import NamedTuple
 
 from autopilot import vectors
@@ -10,6 +9,7 @@ from autopilot.errors import MissionError
 from autopilot.guidance import turning, warping
 from autopilot.guidance.goals import Goal
 from autopilot.guidance.propulsion import BurnTime, burn_time, delta_v_left, phases_left
+from autopilot.guidance.thrusting import ASSUMED_THROTTLE_DELAY, thrust_until_met
 from autopilot.records import Aim, Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
@@ -23,21 +23,6 @@ LATEST_START = 60.0
 # Longer than this share of an orbit, the thrust would point too far from where it helps.
 LONGEST_ORBIT_SHARE = 1 / 3
 NEGLIGIBLE_BURN = 0.02
-
-# The throttle closes with this time constant, down to this acceleration.
-TAPER_TIME = 0.25
-LEAST_ACCELERATION = 0.1
-ASSUMED_THROTTLE_DELAY, LONGEST_THROTTLE_DELAY = 0.08, 0.3
-# What is left of a burn swings about as it shrinks. Over its last seconds the nose follows it
-# only so far, and for the last metre per second not at all.
-ENDGAME_TIME = 2.0
-ENDGAME_ANGLE = math.radians(4)
-FROZEN_SPEED = 1.0
-# Far off the aim, thrust does harm; a little is kept, for the gimbals.
-ASTRAY = math.radians(20)
-ASTRAY_THROTTLE = 0.05
-# A burn is abandoned after this many times its planned length, and this much more.
-OVERRUN_FACTOR, OVERRUN_TIME = 2.0, 30.0
 
 
 class MissedBurnError(MissionError):
@@ -81,76 +66,6 @@ def fly_burn(telemetry: Telemetry, burn: Burn, settings: AttitudeSettings) -> Ru
     )
     telemetry = yield from _line_up(telemetry, aim.nose, latest)
     return (yield from thrust_until_met(telemetry, burn.goal))
-
-
-def thrust_until_met(telemetry: Telemetry, goal: Goal) -> Run:
-    """Burn from this tick on."""
-    left = goal(telemetry)
-    planned = burn_time(phases_left(telemetry), vectors.norm(left)).duration
-    deadline = telemetry.time + OVERRUN_FACTOR * planned + OVERRUN_TIME
-    direction, anchor, frozen = vectors.unit(left), None, False
-    lever = ThrottleLever(telemetry)
-    while True:
-        acceleration = telemetry.available_thrust / telemetry.mass
-        size = vectors.norm(left)
-        if anchor is None and size < ENDGAME_TIME * acceleration:
-            anchor = direction
-        frozen = frozen or size < min(FROZEN_SPEED, acceleration)
-        if not frozen:
-            direction = vectors.unit(left)
-            if anchor is not None:
-                direction = turning.within(direction, anchor, ENDGAME_ANGLE)
-        to_go = vectors.dot(left, direction) - lever.on_its_way(telemetry) * acceleration
-        if to_go < LEAST_ACCELERATION * lever.tick / 2:
-            break
-        if telemetry.time > deadline:
-            raise MissionError(
-                f"the burn is overrunning its {planned:.0f} s, with {size:.1f} m/s left"
-            )
-        # With no thrust to be had, a stage is about to fire; it should light at full power.
-        throttle = 1.0
-        if acceleration:
-            throttle = min(1.0, max(to_go / TAPER_TIME, LEAST_ACCELERATION) / acceleration)
-        if vectors.angle_between(telemetry.nose, direction) > ASTRAY:
-            throttle = min(throttle, ASTRAY_THROTTLE)
-        lever.note(telemetry, throttle)
-        telemetry = yield Setpoint(
-            turning.fixed(direction), throttle, waiting_for=f"{size:.1f} m/s more"
-        )
-        left = goal(telemetry)
-
-    telemetry = yield Setpoint(throttle=0.0)
-    telemetry = yield from warping.wait_until(telemetry, telemetry.time + LONGEST_THROTTLE_DELAY)
-    return (yield Setpoint(note=f"cut-off, with {vectors.norm(goal(telemetry)):.2f} m/s left"))
-
-
-class ThrottleLever:
-    """Times the throttle's delay at ignition, and knows what is still on its way to the engine."""
-
-    def __init__(self, telemetry: Telemetry) -> None:
-        self.tick = 0.0
-        self._delay = ASSUMED_THROTTLE_DELAY
-        self._opened_at = None if telemetry.thrust > 0 else telemetry.time
-        self._recent: deque[tuple[float, float]] = deque()
-
-    def note(self, telemetry: Telemetry, throttle: float) -> None:
-        self._recent.append((telemetry.time, throttle))
-
-    def on_its_way(self, telemetry: Telemetry) -> float:
-        """In seconds of full throttle."""
-        now, recent = telemetry.time, self._recent
-        if self._opened_at is not None:
-            # The thrust shows a tick after it began to act.
-            self._delay = min(now - self._opened_at, LONGEST_THROTTLE_DELAY)
-            if telemetry.thrust > 0:
-                self._opened_at = None
-        if recent:
-            self.tick = now - recent[-1][0]
-        waiting = self._opened_at is not None and self._delay < LONGEST_THROTTLE_DELAY
-        while recent and not waiting and recent[0][0] < now - self._delay + self.tick / 2:
-            recent.popleft()
-        ends = [time for time, _ in recent][1:] + [now] * bool(recent)
-        return sum(level * (end - time) for (time, level), end in zip(recent, ends, strict=True))
 
 
 def _check_possible(telemetry: Telemetry, burn: Burn) -> BurnTime:

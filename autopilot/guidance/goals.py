@@ -17,6 +17,8 @@ Course = Callable[[Telemetry], Vector]
 # last seconds, where a metre would take a large angle.
 HEIGHT_STEERING = 0.25
 HEIGHT_FADE_TIMES = (4.0, 10.0)
+# The tidal term is the first of a series, and is trusted only this far.
+MOST_TIDE = 0.1
 
 
 def present_course(telemetry: Telemetry) -> Vector:
@@ -36,7 +38,15 @@ def impulse_goal(telemetry: Telemetry, time: float, impulse: Vector) -> Goal:
         return propagate(now.body.mu, now.position, now.velocity, time - now.time)[1]
 
     planned = vectors.add(velocity_then(telemetry), impulse)
-    return lambda now: vectors.subtract(planned, velocity_then(now))
+
+    def goal(now: Telemetry) -> Vector:
+        left = vectors.subtract(planned, velocity_then(now))
+        # Away from the node's time, the tide bends a push on its way there; aim off for that.
+        tide = now.body.mu / vectors.norm(now.position) ** 3 * (time - now.time) ** 2 / 2
+        stretched = vectors.add_scaled(left, now.up, -3 * vectors.dot(left, now.up))
+        return vectors.add_scaled(left, stretched, min(tide, MOST_TIDE))
+
+    return goal
 
 
 def far_apsis_goal(radius: float) -> Goal:

@@ -41,15 +41,14 @@ def run(mission: str) -> Run:
             "--log",
             folder,
         ]
-        started, peak = time.monotonic(), 0
+        started, peak, children = time.monotonic(), 0, []
         with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
             while process.poll() is None:
                 if time.monotonic() > started + TIMEOUT:
                     process.terminate()
                 with contextlib.suppress(psutil.NoSuchProcess):
-                    peak = max(
-                        peak, sum(p.memory_info().rss for p in (process, *process.children()))
-                    )
+                    children = children or process.children()  # a slow call, so made only once
+                    peak = max(peak, sum(p.memory_info().rss for p in (process, *children)))
                 time.sleep(0.2)
             summary = json.load(process.stdout)
         wall_seconds = time.monotonic() - started

@@ -205,13 +205,14 @@ def test_the_capsules_parachute_is_never_staged():
     """https://github.com/MuMech/MechJeb2/pull/82"""
     scenario = rocket(
         *CAPSULE,
-        {"part": "FL-T800", "count": 2, "id": "core"},
+        {"part": "FL-T800", "count": 3, "id": "core"},
         {"part": "Swivel", "stage": 2},
         {"part": "TT-38K", "beside": "core", "symmetry": 2, "stage": 1},
         {"part": "Hammer", "id": "booster", "stage": 2, "thrust_limit": 0.4},
         {"part": "Mk2-R", "beside": "booster", "stage": 1},
-        aero={"drag": 8, "stability": 10},
+        aero={"drag": 30, "stability": 10},
     )
-    flight = fly_steps(scenario, LAUNCH, sample=lambda world: world.vessel.current_stage)
+    steps = [{"launch": "500km"}]  # it has enough on paper, but not for its drag
+    flight = fly_steps(scenario, steps, sample=lambda world: world.vessel.current_stage)
     assert "out of fuel" in flight.reason
     assert flight.samples[-1] == 1

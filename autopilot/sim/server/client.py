@@ -18,6 +18,12 @@ from autopilot.sim.server.procedures import Procedure, Table, look_up
 from autopilot.sim.server.streams import Streams
 from autopilot.sim.world import World
 
+# No stream can see these calls until the physics has stepped.
+_UNSEEN = {
+    "KRPC.NextTick",
+    *(f"SpaceCenter.Control_set_{name}" for name in ("Pitch", "Yaw", "Roll", "Throttle")),
+}
+
 
 @dataclass
 class Game:
@@ -28,6 +34,8 @@ class Game:
     objects: Objects = field(default_factory=Objects)
     hold: TickHold = field(default_factory=TickHold)
     calls_executed: int = 0
+    streams_stale: bool = True
+    """Something may have changed since the streams were evaluated."""
 
 
 class Client:
@@ -72,8 +80,8 @@ class Client:
         encode = partial(procedure.result, self.game.objects)
         return self.streams.add(self._bind(procedure, call), encode)
 
-    def send_streams(self, now: float) -> None:
-        if self.stream_channel is not None and (update := self.streams.update(now)):
+    def send_streams(self) -> None:
+        if self.stream_channel is not None and (update := self.streams.take_update()):
             self.stream_channel.send(update)
 
     def leave(self) -> None:
@@ -105,6 +113,7 @@ class Client:
             self.game.calls_executed += 1
             try:
                 procedure = look_up(self.game.table, call)
+                self.game.streams_stale |= procedure.name not in _UNSEEN
                 value = self._bind(procedure, call)()
                 if procedure.blocks:
                     value = yield from value

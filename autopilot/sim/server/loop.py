@@ -25,7 +25,7 @@ class Server:
             raise SimulatorError(f"The speed must be a number above 0, not {speed:g}.")
         self._world = world
         self._speed = speed
-        game = Game(world, PROCEDURES)
+        self._game = game = Game(world, PROCEDURES)
         self._hold = game.hold
         self._network = Network(game, rpc_port, stream_port)
         self.rpc_port, self.stream_port = self._network.rpc_port, self._network.stream_port
@@ -51,6 +51,8 @@ class Server:
             self._begin_tick()
             if hold.holder is None and self._any_blocked():
                 network.exchange(TICK if self._world.paused else 0)  # let the others in too
+            elif hold.holder is not None and not self._world.tick_dropped:
+                self._evaluate_streams()  # ahead of the release, while the client is thinking
             while not self._stopping:
                 if hold.holder is None:
                     if hold.released or self._any_blocked():
@@ -107,6 +109,7 @@ class Server:
         if not self._world.tick_dropped:
             self._send_streams()
         self._world.step()
+        self._game.streams_stale = True
 
     def _end_tick_and_silent_ones(self) -> None:
         """A dropped tick sends nothing, and nor does the one that ends a pause.
@@ -121,7 +124,14 @@ class Server:
             silent = silent and world.ticks > ticks
 
     def _send_streams(self) -> None:
+        if self._game.streams_stale or not self._hold.released:
+            self._evaluate_streams()
+        for client in self._network.clients:
+            client.send_streams()
+
+    def _evaluate_streams(self) -> None:
+        self._game.streams_stale = False
         # Stream rates are in wall time, which would make an on-demand run unrepeatable.
         now = self._world.ut if self._speed is None else time.perf_counter()
         for client in self._network.clients:
-            client.send_streams(now)
+            client.streams.evaluate(now)

@@ -24,6 +24,7 @@ class _Stream:
 class Streams:
     def __init__(self) -> None:
         self._streams: dict[int, _Stream] = {}
+        self._changes: dict[int, bytes] = {}
         self._last_id = 0
 
     def add(self, read: Callable[[], object], encode: Callable[[object], bytes]) -> int:
@@ -37,15 +38,20 @@ class Streams:
     def remove(self, stream_id: int) -> None:
         self._check_issued(stream_id)
         self._streams.pop(stream_id, None)
+        self._changes.pop(stream_id, None)
 
     def set_rate(self, stream_id: int, rate: float) -> None:
         self._check_issued(stream_id)
         if stream_id in self._streams:
             self._streams[stream_id].interval = 1 / rate if rate > 0 else 0.0
 
-    def update(self, now: float) -> bytes:
-        """A StreamUpdate, which is empty if nothing has changed."""
-        changes: list[bytes] = []
+    def take_update(self) -> bytes:
+        """A StreamUpdate of what has been evaluated, which is empty if nothing has changed."""
+        update = b"".join(self._changes.values())
+        self._changes.clear()
+        return update
+
+    def evaluate(self, now: float) -> None:
         ended: list[int] = []
         for stream_id, stream in self._streams.items():
             if stream.interval and now - stream.evaluated_at < stream.interval:
@@ -61,10 +67,9 @@ class Streams:
                 ended.append(stream_id)
             if result != stream.last_result:
                 stream.last_result = result
-                changes.append(wire.stream_result(stream_id, result))
+                self._changes[stream_id] = wire.stream_result(stream_id, result)
         for stream_id in ended:
             del self._streams[stream_id]
-        return b"".join(changes)
 
     def _check_issued(self, stream_id: int) -> None:
         if not 1 <= stream_id <= self._last_id:
