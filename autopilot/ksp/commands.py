@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from autopilot.ksp import versions
 from autopilot.ksp.connection import Connection
 from autopilot.records import Command
 
@@ -14,7 +15,7 @@ class CommandWriter:
 
     def __init__(self, connection: Connection, control: Any) -> None:
         self._connection, self._control = connection, control
-        self._handle = connection.handle_of(control, "pitch")
+        self._handle = versions.handle_of(connection.client, control, "pitch")
         self.has_warped = False
         self._written: dict[str, float] = {}
 
@@ -28,7 +29,8 @@ class CommandWriter:
             return
         with self._connection.calls("setting the controls"):
             if changes:
-                self._connection.set_floats("Control", self._handle, changes)
+                setters = versions.float_setters(self._handle, "Control", changes)
+                versions.call(self._connection.client, setters)
             for name, state in command.switches:
                 if name.startswith("group_"):
                     # The game numbers groups by their keys, so the tenth is 0.

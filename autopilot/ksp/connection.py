@@ -2,18 +2,19 @@
 
 import contextlib
 import socket
-import struct
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from autopilot.errors import LinkError, MissionError
+from autopilot.ksp import versions
 
 # A call normally takes a tick at most, but the game stalls for seconds while it saves.
 CALL_TIMEOUT = 10.0
 POLL_INTERVAL = 0.05
+PROBE_TIMEOUT = 2.0
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,8 @@ class Connection:
     """The stock client, and a watchdog that breaks its socket when a call overruns."""
 
     def __init__(self, client: Any) -> None:
-        from krpc.schema import KRPC_pb2
-
-        self.client, self._schema = client, KRPC_pb2
+        self.client = client
+        self.mod_version = ""
         self._deadline: float | None = None
         self._timed_out = False
         self._closed = threading.Event()
@@ -48,51 +48,28 @@ class Connection:
             yield
         except OSError as error:
             if self._timed_out:
-                raise LinkError(f"the server gave no answer for {timeout:g} s") from error
+                raise LinkError(
+                    f"the server gave no answer for {timeout:g} s: the game has frozen, or is paused with kRPC's 'Pause the server with the game' on"
+                ) from error
             raise LinkError(f"the link to the game was lost while {doing}") from error
         except (RuntimeError, ValueError) as error:
             raise MissionError(f"the game refused {doing}: {first_line(error)}") from error
         finally:
             self._deadline = outer
 
-    def handle_of(self, remote: Any, any_property: str) -> bytes:
-        """A remote object as it is written in a call."""
-        handle: bytes = self.client.get_call(getattr, remote, any_property).arguments[0].value
-        return handle
-
-    def set_floats(self, owner: str, handle: bytes, values: Sequence[tuple[str, float]]) -> None:
-        """Set several properties in one request. The protocol has that; the client does not."""
-        request = self._schema.Request()
-        for name, value in values:
-            procedure = f"{owner}_set_{name.capitalize()}"
-            arguments = request.calls.add(service="SpaceCenter", procedure=procedure).arguments
-            arguments.add(position=0, value=handle)
-            arguments.add(position=1, value=struct.pack("<f", value))
-        self.client._rpc_connection.send_message(request)
-        response = self.client._rpc_connection.receive_message(self._schema.Response)
-        for outcome in (response, *response.results):
-            if outcome.HasField("error"):
-                raise self.client._build_error(outcome.error)
-
     def close(self) -> None:
         self._closed.set()
-        self._break_socket()
+        versions.break_sockets(self.client)
         with contextlib.suppress(OSError):
             self.client.close()
 
     def _watch(self) -> None:
         while not self._closed.wait(POLL_INTERVAL):
             deadline = self._deadline
-            if deadline is not None and time.monotonic() > deadline:
-                self._timed_out = True
-                self._break_socket()
-
-    def _break_socket(self) -> None:
-        # No client version has a call timeout, or a public way to interrupt a call.
-        rpc_socket = self.client._rpc_connection._socket
-        with contextlib.suppress(OSError):
-            rpc_socket.shutdown(socket.SHUT_RDWR)
-        rpc_socket.close()
+            self._timed_out = deadline is not None and time.monotonic() > deadline
+            if self._timed_out or (deadline and versions.is_closed_by_server(self.client)):
+                versions.break_sockets(self.client)
+                return
 
 
 def first_line(error: BaseException) -> str:
@@ -107,8 +84,7 @@ def connect(
     streams: bool = True,
 ) -> Connection:
     """Connect, or raise LinkError within the endpoint's timeout."""
-    import krpc
-
+    krpc = versions.import_client()
     result: list[Any] = []
     stream_port = endpoint.stream_port if streams else None
 
@@ -131,12 +107,37 @@ def connect(
                 "client in the game's kRPC window, or switch on 'Auto-accept new clients'"
             )
         thread.join(POLL_INTERVAL)
-    if isinstance(result[0], OSError):
-        raise LinkError(
-            f"cannot connect to {endpoint} (streams on {endpoint.stream_port}): "
-            f"{result[0].strerror or result[0]}. Start the server in the game's kRPC window "
-            "and check both ports, or rehearse with --sim"
-        ) from result[0]
     if isinstance(result[0], Exception):
-        raise LinkError(f"{endpoint} refused the client: {first_line(result[0])}") from result[0]
-    return Connection(result[0])
+        raise LinkError(_why_not(endpoint, result[0])) from result[0]
+    connection = Connection(result[0])
+    try:
+        with connection.calls("giving its version"):
+            connection.mod_version = connection.client.krpc.get_status().version
+    except MissionError:
+        return connection  # then the calls themselves must show whether it suits
+    except LinkError:
+        connection.close()
+        raise
+    if advice := versions.mismatch(connection.mod_version):
+        connection.close()
+        raise LinkError(advice)
+    return connection
+
+
+def _why_not(endpoint: Endpoint, error: Exception) -> str:
+    if not isinstance(error, OSError):
+        return versions.explain_refusal(endpoint.address, endpoint.rpc_port, first_line(error))
+    cause = error.strerror or error
+    try:
+        socket.create_connection((endpoint.address, endpoint.rpc_port), PROBE_TIMEOUT).close()
+    except OSError:
+        return (
+            f"cannot connect to {endpoint}: {cause}. Start the server in the game's kRPC window, "
+            "or rehearse with --sim"
+        )
+    if isinstance(error, ConnectionRefusedError):
+        return (
+            f"{endpoint} answers, but its stream port {endpoint.stream_port} is closed. Give "
+            "--stream-port the one shown in the game's kRPC window"
+        )
+    return f"{endpoint} hung up: {cause}. The client was denied, or that is not kRPC's RPC port"

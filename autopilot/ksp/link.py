@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from autopilot.errors import LinkError, MissionError
+from autopilot.ksp import versions
 from autopilot.ksp.commands import AXES, CommandWriter
 from autopilot.ksp.connection import POLL_INTERVAL, Connection, Endpoint, connect
 from autopilot.ksp.errands import Errands, answer
@@ -122,8 +123,8 @@ class GameLink:
         try:
             self._next_tick()
             self._next_tick()
-        except (MissionError, AttributeError) as error:
-            raise LinkError("--lockstep needs kRPC 0.7.0, both the mod and the client") from error
+        except MissionError as error:
+            raise LinkError("--lockstep needs mod 0.7.0; fly without it") from error
         # Ticks from before the hold may still be on their way.
         with self._connection.calls("reading the time"):
             self._due_after = self._connection.client.space_center.ut
@@ -133,7 +134,7 @@ class GameLink:
         # The tick being released is streamed as the next is taken, so commands are one tick
         # late, as they are at best without lockstep.
         with self._connection.calls("taking the next tick"):
-            self._connection.client.krpc.next_tick()
+            versions.next_tick(self._connection.client)
         self._tick_requested = True
 
     def _check_silence(self) -> None:
@@ -166,7 +167,7 @@ class GameLink:
             deadline = time.monotonic() + THROTTLE_WAIT
             while control.throttle and time.monotonic() < deadline:
                 if self._lockstep:
-                    connection.client.krpc.next_tick()
+                    versions.next_tick(connection.client)
                 else:
                     time.sleep(POLL_INTERVAL)
 

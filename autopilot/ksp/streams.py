@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from autopilot.errors import MissionError
+from autopilot.ksp import versions
 from autopilot.ksp.connection import Connection, first_line
 
 Snapshot = dict[str, Any]
@@ -74,11 +75,7 @@ class StreamSet:
                 stream = subscription.stream = self._connection.client.add_stream(
                     *subscription.call
                 )
-                stream.add_callback(store)
-                if hasattr(stream, "start"):  # before 0.7.0; errors then arrive as values
-                    stream.start(wait=False)
-                else:
-                    stream.add_end_callback(store)
+                versions.listen(stream, store)
         except MissionError:
             if subscription.default is _REQUIRED:
                 raise
