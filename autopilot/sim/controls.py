@@ -3,7 +3,9 @@
 import math
 import random
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from copy import deepcopy
+from typing import Any
 
 from autopilot.sim.quirks.jitter import Jitter
 from autopilot.sim.rotation import RotatingBody, clamp
@@ -53,6 +55,7 @@ class Controls:
         # One tick of the delay is the client's own: it sees a state only after that tick's calls.
         self._axes_under_way = deque([_NEUTRAL] * (command_delay - 1))
         self._throttle_under_way = deque([throttle] * command_delay)
+        self._extra_delay = 0
         self._jitter: Jitter[tuple[tuple[float, ...], float]] | None = None
 
     def add_jitter(self, most_ticks: int, dice: random.Random) -> None:
@@ -73,11 +76,30 @@ class Controls:
             if not self._writers:
                 self.axes = dict.fromkeys(AXES, 0.0)
 
-    def clear_applied(self) -> None:
+    def set_extra_delay(self, ticks: int) -> None:
+        more = ticks - self._extra_delay
+        _lengthen(self._axes_under_way, more, self.applied_axes)
+        _lengthen(self._throttle_under_way, more, self.applied_throttle)
+        self._extra_delay = ticks
+
+    def restore(self, throttle: float, switches: Mapping[str, bool]) -> None:
+        """As a saved game has them, which is with no axes."""
+        self.axes = dict.fromkeys(AXES, 0.0)
+        self.throttle, self.switches = throttle, dict(switches)
+        self.clear_applied(throttle)
+        self.reset_sas()
+
+    def successor(self) -> "Controls":
+        """For a vessel that splits off: the lever and the switches, and no client's axes."""
+        heir = deepcopy(self, {id(self._writers): set()})
+        heir.axes = dict.fromkeys(AXES, 0.0)
+        return heir
+
+    def clear_applied(self, throttle: float = 0.0) -> None:
         """Going on rails loses what is under way. What is written waits for the physics."""
-        self.applied_axes, self.applied_throttle = _NEUTRAL, 0.0
+        self.applied_axes, self.applied_throttle = _NEUTRAL, throttle
         self._axes_under_way = deque([_NEUTRAL] * len(self._axes_under_way))
-        self._throttle_under_way = deque([0.0] * len(self._throttle_under_way))
+        self._throttle_under_way = deque([throttle] * len(self._throttle_under_way))
 
     def reset_sas(self) -> None:
         """Makes SAS hold the attitude it finds on the next tick."""
@@ -108,6 +130,12 @@ class Controls:
         )
         pitch, roll, yaw = map(_sas_axis, error, body.rates, available_torque(), body.inertia)
         return (pitch, roll, yaw)
+
+
+def _lengthen(under_way: deque[Any], ticks: int, now: object) -> None:
+    under_way.extendleft([now] * ticks)
+    for _ in range(-ticks):
+        under_way.popleft()
 
 
 def _sas_axis(error: float, rate: float, torque: float, inertia: float) -> float:

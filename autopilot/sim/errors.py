@@ -23,6 +23,10 @@ class ArgumentError(CallError):
     krpc_name = "ArgumentException"
 
 
+class NotLoadedError(InvalidOperationError):
+    """The game is between two states, and cannot find the vessel."""
+
+
 class ObjectDestroyedError(CallError):
     """The stock client raises its ObjectDestroyedException, which is a RuntimeError."""
 

@@ -23,11 +23,11 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
     """Moves the vessel on from game time `ut`."""
     rotation, craft = vessel.rotation, vessel.craft
     inputs = ZERO
-    if craft.power.has_control:  # without it the throttle stays where it was
+    if vessel.has_control:  # without it the throttle stays where it was
         inputs = vessel.controls.collect(rotation, lambda: vessel.available_torque)
     mass_before = craft.balance.mass
     force, torque, steering = _loads(vessel, inputs, dt)
-    if not craft.power.step(inputs, craft.propulsion.charge_rate, dt):
+    if not craft.power.step(inputs, craft.propulsion.charge_rate, dt) or vessel.unpowered:
         inputs = ZERO
     mass = (mass_before + craft.balance.mass) / 2
     vessel.spent_delta_v += craft.propulsion.vacuum_thrust / mass * dt
@@ -88,7 +88,7 @@ def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, V
     torque = add(engines.torque, vessel.outside_torque)
     if vessel.gimbal is not None:
         steering = vessel.gimbal.step(inputs, engines.thrust / craft.keys.thrust, dt)
-    if controls.switches["rcs"] and craft.power.has_control:
+    if controls.switches["rcs"] and vessel.has_control:
         shove, twist = craft.thrusters.fire(controls.applied_axes, pressure_atm, craft.balance, dt)
         force, steering = add(force, shove), add(steering, twist)
 

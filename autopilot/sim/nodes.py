@@ -46,10 +46,10 @@ class FlightPlan:
         self.is_available = is_available
         self.nodes: list[Node] = []
         """In order of time."""
-        self._vessel = vessel
+        self.vessel = vessel
 
     def add(self, now: float, ut: float, prograde: float, normal: float, radial: float) -> Node:
-        node = Node(self._vessel, ut, prograde, normal, radial)
+        node = Node(self.vessel, ut, prograde, normal, radial)
         self.nodes.append(node)
         self.update(now)
         return node
@@ -61,7 +61,7 @@ class FlightPlan:
 
     def update(self, now: float) -> None:
         """Each node is put on the orbit that the one before it leaves."""
-        vessel = self._vessel
+        vessel = self.vessel
         self.nodes.sort(key=lambda node: node.ut)
         path = Path(vessel.body, vessel.position, vessel.velocity, now)
         for node in self.nodes:

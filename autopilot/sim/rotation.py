@@ -17,6 +17,8 @@ from autopilot.vectors import (
 )
 
 TICK = 0.02
+TIME_SLACK = 1e-6
+"""Game time is a sum of rounded ticks."""
 IDENTITY: Quaternion = (0.0, 0.0, 0.0, 1.0)
 WHEEL_RESPONSE = 30.0
 """Per second: a wheel closes 60% of the gap to its input in one tick."""

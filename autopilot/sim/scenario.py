@@ -13,6 +13,7 @@ from autopilot.sim.atmosphere import MEAN_WARMTH
 from autopilot.sim.craft.keys import CraftKeys
 from autopilot.sim.per_axis import PerAxis
 from autopilot.sim.quirks.keys import Quirks
+from autopilot.sim.server.keys import ServerKeys
 from autopilot.sim.starts import InFlight, NodeKeys, Orbit, Pad, Target
 
 VERSION = 1
@@ -71,6 +72,7 @@ class Scenario(FileModel):
     command_delay: Annotated[Whole, Field(ge=1, le=50)] = 1
     """Ticks from a streamed state to the first physics step that can use the answer to it."""
     quirks: Quirks = Quirks()
+    server: ServerKeys = ServerKeys()
 
     def start(self) -> Orbit | Pad | InFlight:
         usual = Pad() if self.vessel.parts else Orbit(altitude=100_000.0)

@@ -30,13 +30,13 @@ class Staging:
         self.queued = 0
         self.ready_at = -math.inf
         self.debris: list[Drifter] = []
-        self.dropped: dict[Part, Drifter] = {}
-        """What each part that has left now belongs to."""
-        self._vessel = vessel
+        self.dropped: dict[Part, Drifter | Vessel] = {}
+        """What each part that is not aboard belongs to."""
+        self.vessel = vessel
 
     def fire(self, ut: float) -> list[Drifter]:
         """The next stage, at once. Gives the vessels that it makes."""
-        vessel, craft = self._vessel, self._vessel.craft
+        vessel, craft = self.vessel, self.vessel.craft
         if craft.current_stage == 0:
             return []
         craft.current_stage -= 1
@@ -47,7 +47,7 @@ class Staging:
         return self.activate([p for p in craft.parts if p.stage == craft.current_stage], ut)
 
     def activate(self, parts: Sequence[Part], ut: float) -> list[Drifter]:
-        vessel, craft = self._vessel, self._vessel.craft
+        vessel, craft = self.vessel, self.vessel.craft
         parts = [part for part in parts if not part.fired]
         before = vessel.path(ut), craft.balance.centre
         pieces = craft.activate(parts)
@@ -73,7 +73,7 @@ class Staging:
 
     def _path(self, piece: Craft, impulse: Vector, whole: Path, centre: Vector) -> Path:
         """Each piece goes on from its own centre of mass, so the vessel's position jumps."""
-        vessel, mass = self._vessel, piece.balance.mass
+        vessel, mass = self.vessel, piece.balance.mass
         if not mass:
             return whole
         offset = rotate(vessel.rotation.attitude, subtract(piece.balance.centre, centre))

@@ -62,6 +62,13 @@ class Vessel:
     """In vessel axes."""
     hop: tuple[float, float] | None = None
     """Height and vertical speed of a bounce in the clamps."""
+    out_of_control: bool = False
+    unpowered: bool = False
+    is_debris: bool = False
+
+    @property
+    def has_control(self) -> bool:
+        return not self.out_of_control and self.craft.power.has_control
 
     @property
     def body(self) -> Body:

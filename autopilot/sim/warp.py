@@ -13,7 +13,7 @@ class Warp:
         """The length of a tick over its usual length."""
         self.rails_factor = 0
         self.rails_rate = 1.0
-        self._vessel, self._rails_cap = vessel, rails_cap
+        self.vessel, self._rails_cap = vessel, rails_cap
         self._ramp_from, self._ramp_left = 1.0, 0
 
     @property
@@ -28,11 +28,11 @@ class Warp:
     @property
     def floor(self) -> float:
         """The altitude at which the game throws a vessel off the rails."""
-        body = self._vessel.body
+        body = self.vessel.body
         return max(body.atmosphere_depth, 1000 * body.rails_altitudes_km[0])
 
     def highest_by_altitude(self) -> int:
-        vessel = self._vessel
+        vessel = self.vessel
         if vessel.landed:
             return len(RAILS_RATES) - 1
         altitude_km = vessel.altitude / 1000
@@ -40,12 +40,12 @@ class Warp:
 
     def highest_reported(self) -> int:
         """kRPC looks only at the altitude table and the throttle, and so can promise too much."""
-        vessel = self._vessel
+        vessel = self.vessel
         return self.highest_by_altitude() if vessel.landed or not vessel.controls.throttle else 0
 
     def request_rails(self, factor: int) -> None:
         """The game grants what it can, and says nothing."""
-        vessel = self._vessel
+        vessel = self.vessel
         self.physics_rate = 1
         factor = max(0, min(factor, self.highest_reported(), self._rails_cap))
         if factor and not self.on_rails:

@@ -8,18 +8,18 @@ from collections.abc import Callable
 from autopilot.sim import motion
 from autopilot.sim.bodies import BODIES, Body
 from autopilot.sim.coasting import Drifter, Path
+from autopilot.sim.controls import Controls
+from autopilot.sim.faults import switching
+from autopilot.sim.faults.schedule import Faults
 from autopilot.sim.nodes import FlightPlan
 from autopilot.sim.placing import starting_vessel
 from autopilot.sim.quirks.keys import Bounce, Change, OutsideTorque, Pause, TimeJump
-from autopilot.sim.rotation import TICK
+from autopilot.sim.rotation import TICK, TIME_SLACK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.staging import Staging
 from autopilot.sim.vessel import Vessel
 from autopilot.sim.warp import Warp
 from autopilot.vectors import scale
-
-# Game time is a sum of rounded ticks.
-_TIME_SLACK = 1e-6
 
 
 class World:
@@ -34,6 +34,12 @@ class World:
         """This tick's state is not to be streamed."""
         self.bodies = BODIES
         self.vessel = vessel = starting_vessel(scenario)
+        self.active = vessel
+        """The one that the player sees. After a switch, `vessel` is still the one flown."""
+        self.bystanders: list[Vessel] = []
+        """Others under physics, which only a fault makes."""
+        self.server_keys = scenario.server
+        self.faults = Faults(self, quirks.faults, wall_clock)
         self.staging = Staging(vessel)
         self.warp = Warp(vessel, quirks.physics_warp, quirks.rails_warp_cap)
         self.plan = FlightPlan(vessel, is_available=not scenario.career)
@@ -59,9 +65,41 @@ class World:
     def warp_rate(self) -> float:
         return self.warp.rails_rate * self.warp.physics_rate
 
+    @property
+    def throttle(self) -> float:
+        """The flown vessel's lever as last set, whether or not it acts. A wreck has none."""
+        return 0.0 if self.vessel.destroyed is not None else self.vessel.controls.throttle
+
+    @property
+    def is_left_safe(self) -> bool:
+        """The throttle is at zero, and the warp at 1× or on its way down to it."""
+        return not self.throttle and not self.warp.rails_factor and self.warp.physics_rate == 1
+
+    def owner_of(self, controls: Controls) -> Vessel:
+        if controls is self.vessel.controls:
+            return self.vessel
+        return next(vessel for vessel in self.bystanders if vessel.controls is controls)
+
+    def fly(self, vessel: Vessel) -> None:
+        """Makes it the flown and active vessel. The nodes do not come along."""
+        for node in list(self.plan.nodes):
+            self.plan.remove(self.ut, node)
+        self.vessel = self.active = vessel
+        self.staging.vessel = self.warp.vessel = self.plan.vessel = vessel
+
+    def fire_stage(self) -> list[Vessel | Drifter]:
+        """At once, cooldown or not. Gives the vessels that it makes."""
+        debris = self.staging.fire(self.ut)
+        if "stage_switches_vessel" in self.faults.in_force and (
+            made := switching.leave_handle_with_debris(self, debris)
+        ):
+            del self.faults.in_force["stage_switches_vessel"]
+            return made
+        return [*debris]
+
     def set_rails_warp_factor(self, factor: int) -> None:
-        """Any factor cuts the throttle, even 0."""
-        self.vessel.controls.throttle = 0.0
+        """Any factor cuts the active vessel's throttle, even 0."""
+        self.active.controls.throttle = 0.0
         self.warp.request_rails(factor)
 
     def activate_next_stage(self) -> None:
@@ -80,8 +118,8 @@ class World:
             if not self._pause_is_over():
                 return
             self.set_paused(False)
-        warp = self.warp
-        if warp.on_rails:
+        warp, began = self.warp, self.ut
+        if on_rails := warp.on_rails:
             warp.step_rails()
             self._coast(TICK * warp.rails_rate)
         else:
@@ -89,6 +127,8 @@ class World:
             if self.vessel.destroyed is None:
                 motion.step(self.vessel, self.ut, dt)
             self.ut += dt
+        if self.bystanders:
+            switching.move_bystanders(self, began, on_rails)
         self.ticks += 1
         if self._dropped_share:
             self.tick_dropped = self._drop_dice.random() < self._dropped_share
@@ -105,10 +145,10 @@ class World:
     def _fire_queued_stage(self) -> None:
         if self.ut >= self.staging.ready_at and self.vessel.destroyed is None:
             self.staging.queued -= 1
-            self.staging.fire(self.ut)
+            self.fire_stage()
 
     def _start_events(self) -> None:
-        while self._events and self._events[0].at <= self.ut + _TIME_SLACK:
+        while self._events and self._events[0].at <= self.ut + TIME_SLACK:
             event = self._events.popleft()
             if isinstance(event, Pause):
                 self.paused, self._pause_left = True, event.duration
@@ -120,6 +160,8 @@ class World:
                 motion.bounce(self.vessel, self.ut, event.speed)
             else:
                 _change(self.vessel, event)
+        if self.faults.any_planned:
+            self.faults.update()
 
     def _pause_is_over(self) -> bool:
         # Timed from the first step refused, so that even the shortest pause acts alike every run.

@@ -16,6 +16,7 @@ from autopilot.files.units import (
     Torque,
     Whole,
 )
+from autopilot.sim.faults.keys import FaultKeys
 from autopilot.sim.per_axis import LARGEST_TORQUE, FullTorque, Inertia, PerAxis
 
 FASTEST_PHYSICS_WARP = 4
@@ -112,6 +113,7 @@ class Quirks(FileModel):
     """The highest factor that the game grants. kRPC's own checks do not know of it."""
     time_jump: TimeJump | None = None
     bounce: Bounce | None = None
+    faults: Annotated[tuple[FaultKeys, ...], Field(max_length=100)] = ()
 
     def dice(self, purpose: str) -> random.Random:
         """A sequence for each purpose, so that one quirk never changes another's draws."""

@@ -86,7 +86,8 @@ class Client:
 
     def leave(self) -> None:
         self.game.hold.release(self)
-        self.game.world.vessel.controls.forget_writer(self)
+        for vessel in (self.game.world.vessel, *self.game.world.bystanders):
+            vessel.controls.forget_writer(self)
 
     def _bind(self, procedure: Procedure, call: KRPC_pb2.ProcedureCall) -> Callable[[], Any]:
         world, check = self.game.world, procedure.check

@@ -4,10 +4,12 @@ import math
 import time
 
 from autopilot.sim.errors import SimulatorError
+from autopilot.sim.faults.schedule import Outage
 from autopilot.sim.rotation import TICK
 from autopilot.sim.server.client import Game
 from autopilot.sim.server.network import Network
 from autopilot.sim.server.timing import CALL_BUDGET, HOLD_TIMEOUT, RECEIVE_WAIT
+from autopilot.sim.services.faulty import with_faults
 from autopilot.sim.services.table import PROCEDURES
 from autopilot.sim.world import World
 
@@ -25,7 +27,9 @@ class Server:
             raise SimulatorError(f"The speed must be a number above 0, not {speed:g}.")
         self._world = world
         self._speed = speed
-        self._game = game = Game(world, PROCEDURES)
+        self._game = game = Game(
+            world, with_faults(PROCEDURES, world) if world.faults.any_planned else PROCEDURES
+        )
         self._hold = game.hold
         self._network = Network(game, rpc_port, stream_port)
         self.rpc_port, self.stream_port = self._network.rpc_port, self._network.stream_port
@@ -100,7 +104,25 @@ class Server:
     def _any_blocked(self) -> bool:
         return any(client.blocked for client in self._network.clients)
 
+    def _sit_out(self, outage: Outage) -> None:
+        """The game runs on unheard, in real time even on demand: an engine does not wait."""
+        if outage.closes_sockets:
+            self._network.hang_up()
+        began, period, ticks = time.perf_counter(), TICK / (self._speed or 1.0), 1
+        ends = began + outage.duration
+        while not self._stopping and ticks * period <= outage.duration:
+            if self._speed is not None and time.perf_counter() > ends:
+                break  # the physics cannot keep up with this speed
+            self._sleep_until(began + ticks * period)
+            self._world.step()
+            ticks += 1
+        self._sleep_until(ends)
+        if outage.closes_sockets:
+            self._network.listen()
+
     def _begin_tick(self) -> None:
+        while self._world.faults.outages:
+            self._sit_out(self._world.faults.outages.popleft())
         self._hold.begin_tick()
         for client in self._network.clients:
             client.resume()

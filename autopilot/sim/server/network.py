@@ -1,8 +1,6 @@
 """The two listening ports, the handshake, and the clients that have passed it."""
 
-import errno
 import selectors
-import socket
 import time
 
 from google.protobuf.message import DecodeError
@@ -11,8 +9,8 @@ from krpc.schema.KRPC_pb2 import ConnectionRequest, ConnectionResponse
 from autopilot.sim.errors import SimulatorError
 from autopilot.sim.server.channel import Channel
 from autopilot.sim.server.client import Client, Game
+from autopilot.sim.server.ports import Port
 
-ADDRESS = "127.0.0.1"
 PROTOCOL_VERSION = 1
 HANDSHAKE_TIMEOUT = 10.0  # a client greets as soon as it connects; this frees a silent socket
 MOST_CONNECTIONS = 200  # Windows can select on 512 sockets, and macOS opens 256 files
@@ -22,20 +20,18 @@ class Network:
     def __init__(self, game: Game, rpc_port: int, stream_port: int) -> None:
         if rpc_port and rpc_port == stream_port:
             raise SimulatorError(f"The RPC and stream ports must differ; both are {rpc_port}.")
-        self._rpc_listener = _listen(rpc_port, "RPC")
+        self._rpc = Port(rpc_port, "RPC")
         try:
-            self._stream_listener = _listen(stream_port, "stream")
+            self._stream = Port(stream_port, "stream")
         except SimulatorError:
-            self._rpc_listener.close()
+            self._rpc.socket.close()
             raise
-        self.rpc_port: int = self._rpc_listener.getsockname()[1]
-        self.stream_port: int = self._stream_listener.getsockname()[1]
+        self.rpc_port, self.stream_port = self._rpc.number, self._stream.number
         self.clients: list[Client] = []
         self._game = game
         self._owners: dict[Channel, Client | None] = {}
         self._selector = selectors.DefaultSelector()
-        self._selector.register(self._rpc_listener, selectors.EVENT_READ)
-        self._selector.register(self._stream_listener, selectors.EVENT_READ)
+        self.listen()
 
     def exchange(self, timeout: float) -> bool:
         """Serves each client one request at most. False if nothing came within `timeout`."""
@@ -43,7 +39,7 @@ class Network:
         events = self._selector.select(0 if served else timeout)
         for key, _ in events:
             if key.data is None:
-                self._accept(carries_streams=key.fileobj is self._stream_listener)
+                self._accept(carries_streams=key.fileobj is self._stream.socket)
             else:
                 key.data.receive()
         for channel, owner in list(self._owners.items()):
@@ -56,12 +52,27 @@ class Network:
             self._drop(channel)
         return served or bool(events)
 
+    def listen(self) -> None:
+        for port in (self._rpc, self._stream):
+            port.socket.listen()
+            self._selector.register(port.socket, selectors.EVENT_READ)
+
+    def hang_up(self) -> None:
+        """Closes every connection, and refuses new ones until `listen`."""
+        for port in (self._rpc, self._stream):
+            self._selector.unregister(port.socket)
+            port.refuse()
+        self._drop_all()
+
     def close(self) -> None:
+        self._drop_all()
+        self._selector.close()
+        self._rpc.socket.close()
+        self._stream.socket.close()
+
+    def _drop_all(self) -> None:
         for channel in list(self._owners):
             self._drop(channel)
-        self._selector.close()
-        self._rpc_listener.close()
-        self._stream_listener.close()
 
     def _serve_requests(self) -> bool:
         served = False
@@ -70,7 +81,7 @@ class Network:
         return served
 
     def _accept(self, carries_streams: bool) -> None:
-        listener = self._stream_listener if carries_streams else self._rpc_listener
+        listener = self._stream.socket if carries_streams else self._rpc.socket
         try:
             channel = Channel(listener.accept()[0], carries_streams, time.monotonic())
         except OSError:  # the peer has given up already
@@ -133,19 +144,3 @@ class Network:
         if client is not None:
             self.clients.remove(client)
             client.leave()
-
-
-def _listen(port: int, purpose: str) -> socket.socket:
-    try:
-        listener = socket.create_server((ADDRESS, port))
-    except (OSError, OverflowError) as error:
-        if getattr(error, "errno", None) == errno.EADDRINUSE:
-            cause = "is in use, perhaps by the game or another simulator"
-        else:
-            cause = f"cannot be opened: {error}"
-        raise SimulatorError(
-            f"The {purpose} port {port} on {ADDRESS} {cause}. "
-            f"Choose another with --{purpose.lower()}-port; 0 takes a free one."
-        ) from error
-    listener.setblocking(False)
-    return listener

@@ -2,30 +2,29 @@
 
 from collections.abc import Generator
 
-from autopilot.sim.coasting import Drifter
 from autopilot.sim.controls import ACTION_GROUPS, AXES, SWITCHES, Controls
 from autopilot.sim.errors import ArgumentError, InvalidOperationError
 from autopilot.sim.server.client import Client
 from autopilot.sim.server.kinds import BOOL, FLOAT, SINT32, UINT32, VESSEL, enumeration, list_of
 from autopilot.sim.server.procedures import Members
-from autopilot.sim.services.guards import check_active
+from autopilot.sim.services.guards import AnyVessel, check_active, check_controls
 from autopilot.sim.world import World
 
 # The first value of each enumeration; the simulator has no other.
 _ADDITIVE = _STABILITY_ASSIST = 0
 _FULL_CONTROL, _NO_CONTROL = 0, 2
 
-members = Members[Controls]("Control", check_active)
+members = Members[Controls]("Control", check_controls)
 members.getter("InputMode", enumeration("SpaceCenter", "ControlInputMode"), lambda _, c: _ADDITIVE)
 members.getter("SASMode", enumeration("SpaceCenter", "SASMode"), lambda _, c: _STABILITY_ASSIST)
 members.getter("Throttle", FLOAT, lambda _, controls: controls.applied_throttle)
-members.getter("CurrentStage", SINT32, lambda world, _: world.vessel.current_stage)
+members.getter("CurrentStage", SINT32, lambda world, c: world.owner_of(c).current_stage)
 members.getter("StageLock", BOOL, lambda world, _: world.staging.locked)
 
 
 @members.procedure("get_State", returns=enumeration("SpaceCenter", "ControlState"))
 def state(world: World, controls: Controls) -> int:
-    return _FULL_CONTROL if world.vessel.craft.power.has_control else _NO_CONTROL
+    return _FULL_CONTROL if world.owner_of(controls).has_control else _NO_CONTROL
 
 
 @members.procedure("set_StageLock", BOOL)
@@ -34,18 +33,19 @@ def set_stage_lock(world: World, controls: Controls, locked: bool) -> None:
 
 
 @members.procedure("ActivateNextStage", returns=list_of(VESSEL))
-def activate_next_stage(world: World, controls: Controls) -> Generator[None, None, list[Drifter]]:
+def activate_next_stage(world: World, controls: Controls) -> Generator[None, None, list[AnyVessel]]:
     """Waits out any cooldown, fires, and then waits out its own."""
     staging = world.staging
+    check_active(world, controls)
     while not staging.locked and world.ut < staging.ready_at:
         yield
     check_active(world, controls)
     if staging.locked:
         raise InvalidOperationError("Staging is locked")
-    debris = staging.fire(world.ut)
+    made = world.fire_stage() if world.vessel.has_control else []
     while world.ut < staging.ready_at:
         yield
-    return debris
+    return made
 
 
 @members.procedure("set_Throttle", FLOAT, takes_client=True)

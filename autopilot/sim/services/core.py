@@ -22,14 +22,18 @@ from autopilot.sim.server.timing import CALL_BUDGET, RECEIVE_WAIT
 from autopilot.sim.world import World
 
 MOD_VERSION = "0.7.0"
-_FLIGHT_SCENE = 1
+_SPACE_CENTER, _FLIGHT = 0, 1
 
 service = Service("KRPC")
 service.add("GetClientID", (), BYTES, lambda client: client.identifier, takes_client=True)
 service.add("GetClientName", (), STRING, lambda client: client.name, takes_client=True)
-service.add("get_GameScene", (), enumeration("KRPC", "GameScene"), lambda _: _FLIGHT_SCENE)
-service.add("get_GameStateLoads", (), UINT32, lambda _: 0)  # nothing here loads or reverts
+service.add("get_GameStateLoads", (), UINT32, lambda world: world.faults.loads)
 service.add("get_Paused", (), BOOL, lambda world: world.paused)
+
+
+@service.procedure("get_GameScene", returns=enumeration("KRPC", "GameScene"))
+def game_scene(world: World) -> int:
+    return _SPACE_CENTER if "scene_change" in world.faults.in_force else _FLIGHT
 
 
 @service.procedure("set_Paused", BOOL)

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from autopilot.sim import angles
 from autopilot.sim.bodies import STANDARD_GRAVITY
-from autopilot.sim.reference_frames import Frame, vessel_orbital
+from autopilot.sim.reference_frames import Frame, require_intact, vessel_orbital
 from autopilot.sim.rotation import clamp
 from autopilot.sim.server.kinds import DOUBLE, FLOAT, QUATERNION32, VECTOR, VECTOR32
 from autopilot.sim.server.procedures import Members
-from autopilot.sim.services.guards import check_active
 from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
 from autopilot.vectors import (
@@ -106,7 +105,7 @@ def _lift(world: World, flight: Flight) -> Vector:
     return _air_force(world, flight, flight.vessel.craft.aerodynamics.lift)
 
 
-members = Members[Flight]("Flight", check_active)
+members = Members[Flight]("Flight", lambda _, flight: require_intact(flight.vessel))
 members.getter("Pitch", FLOAT, lambda w, f: angles.pitch_degrees(_attitude(w, f)))
 members.getter("Heading", FLOAT, lambda w, f: angles.heading_degrees(_attitude(w, f)))
 members.getter("Roll", FLOAT, lambda w, f: angles.roll_degrees(_attitude(w, f)))

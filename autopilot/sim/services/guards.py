@@ -1,6 +1,7 @@
 """What a call finds when its object has crashed, been dropped, or drifted out of range."""
 
 from autopilot.sim.coasting import Drifter
+from autopilot.sim.controls import Controls
 from autopilot.sim.craft.craft import Craft
 from autopilot.sim.craft.parts import Part
 from autopilot.sim.errors import CallError, InvalidOperationError, ObjectDestroyedError
@@ -26,13 +27,21 @@ def check_exists(world: World, vessel: AnyVessel) -> None:
 
 
 def check_flown(world: World, vessel: AnyVessel) -> None:
-    if vessel is not world.vessel or vessel.destroyed is not None:
+    if not isinstance(vessel, Vessel) or vessel.destroyed is not None:
         check_exists(world, vessel)
         raise CallError("The simulator has this member only for the active vessel")
 
 
-def check_active(world: World, _: object) -> None:
-    require_intact(world.vessel)
+def check_controls(world: World, controls: Controls) -> None:
+    require_intact(world.owner_of(controls))
+
+
+def check_active(world: World, controls: Controls) -> None:
+    check_controls(world, controls)
+    if controls is not world.active.controls:
+        raise InvalidOperationError("This cannot be done to a vessel that is not the active one")
+    if controls is not world.vessel.controls:
+        raise CallError("The simulator has staging and nodes only for the scenario's vessel")
 
 
 def craft_of(world: World, vessel: AnyVessel) -> Craft:

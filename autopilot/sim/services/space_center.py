@@ -25,7 +25,7 @@ from autopilot.vectors import Quaternion, Vector
 service = Service("SpaceCenter")
 service.add("get_UT", (), DOUBLE, lambda world: world.ut)
 service.add("get_G", (), DOUBLE, lambda _: GRAVITATIONAL_CONSTANT)
-service.add("get_ActiveVessel", (), VESSEL, lambda world: world.vessel)
+service.add("get_ActiveVessel", (), VESSEL, lambda world: world.active)
 service.add("get_Bodies", (), dictionary_of(STRING, BODY), lambda world: world.bodies)
 
 service.add("get_TargetDockingPort", (), remote_class("DockingPort"), lambda _: None)
@@ -33,7 +33,7 @@ service.add("get_TargetDockingPort", (), remote_class("DockingPort"), lambda _: 
 
 @service.procedure("get_Vessels", returns=list_of(VESSEL))
 def vessels(world: World) -> list[AnyVessel]:
-    known: list[AnyVessel] = [world.vessel, *world.others, *world.staging.debris]
+    known: list[AnyVessel] = [world.vessel, *world.bystanders, *world.others, *world.staging.debris]
     for vessel in known:
         is_loaded(world, vessel)
     return [vessel for vessel in known if vessel.destroyed is None]

@@ -1,0 +1,1 @@
+"""What goes wrong in a real game, at the times that a scenario asks for."""
