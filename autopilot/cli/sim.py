@@ -18,14 +18,27 @@ def sim(
     stream_port: Annotated[
         int, typer.Option(min=0, max=65535, help="0 takes a free port.")
     ] = 50001,
+    mod: Annotated[
+        str | None,
+        typer.Option(
+            metavar="VERSION",
+            help="Be mod 0.5.4, 0.6.0 or 0.7.0 to every client, whether it suits or not.",
+        ),
+    ] = None,
 ) -> None:
     """Serve a scenario over kRPC on 127.0.0.1 until Ctrl-C."""
     from autopilot.sim.errors import SimulatorError
     from autopilot.sim.scenario import load_scenario
+    from autopilot.sim.server.keys import VERSIONS
     from autopilot.sim.server.loop import Server
     from autopilot.sim.world import World
 
+    if mod is not None and mod not in VERSIONS:
+        raise typer.BadParameter(f"choose one of {', '.join(VERSIONS)}", param_hint="--mod")
     loaded = load_scenario(scenario)
+    if mod is not None:
+        keys = loaded.server.model_copy(update={"version": mod})
+        loaded = loaded.model_copy(update={"server": keys})
     try:
         server = Server(World(loaded), speed, rpc_port, stream_port)
     except SimulatorError as error:

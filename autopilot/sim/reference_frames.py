@@ -190,10 +190,10 @@ def hybrid(position: Frame, rotation: Frame, velocity: Frame, spin: Frame) -> Fr
         frame.owner.sources[field] if isinstance(frame.owner, _Hybrid) else frame
         for field, frame in enumerate((position, rotation, velocity, spin))
     )
-    return Frame(_hybrid_pose, _Hybrid(sources))
+    return Frame(hybrid_pose, _Hybrid(sources))
 
 
-def _hybrid_pose(owner: _Hybrid, ut: float) -> Pose:
+def hybrid_pose(owner: _Hybrid, ut: float) -> Pose:
     a, b, c, d = (frame.at(ut) for frame in owner.sources)
     return Pose(a.origin, b.rotation, c.velocity, d.spin)
 

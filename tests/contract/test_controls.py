@@ -115,9 +115,9 @@ def test_a_switch_keeps_its_state(game, switch):
         assert getattr(game.control, switch) is state
 
 
-def test_action_groups_are_numbered_0_to_9(game):
+def test_action_groups_are_numbered_0_to_9(game, wording):
     game.control.set_action_group(0, True)
     game.control.toggle_action_group(9)
     assert [n for n in range(10) if game.control.get_action_group(n)] == [0, 9]
-    with pytest.raises(ValueError, match="10"):
+    with pytest.raises(ValueError, match=wording("10")):
         game.control.toggle_action_group(10)

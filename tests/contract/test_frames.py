@@ -127,13 +127,13 @@ def test_the_surface_velocity_frame_is_upward_track_right(game, inclined):
     assert right == pytest.approx(unit(np.cross(inclined[0], track)))
 
 
-def test_a_hybrid_gives_ground_velocity_in_surface_axes(game):
+def test_a_hybrid_gives_ground_velocity_in_surface_axes(game, wording):
     frame = game.space_center.ReferenceFrame.create_hybrid(
         game.kerbin.reference_frame, rotation=game.vessel.surface_reference_frame
     )
     assert game.vessel.velocity(frame) == pytest.approx((0, 0, 2042), abs=0.5)
     frame.remove()
-    with pytest.raises(ValueError, match="ReferenceFrame"):
+    with pytest.raises(ValueError, match=wording("ReferenceFrame")):
         game.vessel.velocity(frame)
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 
-def test_a_nodes_burn_in_its_frames(game):
+def test_a_nodes_burn_in_its_frames(game, wording):
     node = game.control.add_node(game.space_center.ut + 300, 100, 200, -350)
     length = math.hypot(100, 200, 350)
     assert node.burn_vector(node.orbital_reference_frame) == pytest.approx((350, 100, 200))
@@ -13,7 +13,7 @@ def test_a_nodes_burn_in_its_frames(game):
     assert node.burn_vector(game.inertial)[1] == pytest.approx(200)  # normal is north here
     assert game.control.nodes == [node]
     game.control.remove_nodes()
-    with pytest.raises(RuntimeError, match="no longer exists"):
+    with pytest.raises(RuntimeError, match=wording("no longer exists")):
         _ = node.ut
 
 

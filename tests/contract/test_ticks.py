@@ -88,12 +88,12 @@ def test_a_pause_stops_time_but_not_calls(game):
 
 def test_objects_are_shared_and_clients_are_not(game, connect):
     other = connect("other")
-    assert other.space_center.vessels[0]._object_id == game.vessel._object_id
+    assert other.space_center.active_vessel._object_id == game.vessel._object_id
     assert game.vessel.orbit.body == game.kerbin
     assert other.krpc.get_client_name() == "other"
     assert len(other.krpc.get_client_id()) == 16
     assert other.krpc.get_client_id() != game.krpc.get_client_id()
-    assert other.krpc.get_status().version == "0.7.0"
+    assert other.krpc.get_status().version.startswith("0.7.")
     assert other.krpc.game_scene.name == "flight"
 
 

@@ -23,6 +23,7 @@ PARENT = """
 import time
 from autopilot.sim.embedded import embedded_simulator
 from autopilot.sim.scenario import load_scenario
+from tests.sim.serving import tick
 with embedded_simulator(load_scenario("orbiter")) as ports:
     print(ports.rpc_port, flush=True)
     time.sleep(60)
@@ -46,7 +47,7 @@ def fly(ports):
         vessel = client.space_center.active_vessel
         control, flight = vessel.control, vessel.flight()
         for _ in range(50):
-            client.krpc.next_tick()
+            tick(client)
             control.pitch, control.roll = 1 - flight.pitch, 0.3
         return client.space_center.ut, vessel.rotation(vessel.surface_reference_frame)
 

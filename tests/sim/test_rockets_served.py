@@ -8,8 +8,10 @@ import krpc
 import pytest
 
 from tests.sim.rockets import IN_ORBIT, UPPER_STAGE, bundled, rocket, served
+from tests.sim.serving import needs_new_client
 
-Destroyed = krpc.services.krpc.ObjectDestroyedException
+pytestmark = needs_new_client
+Destroyed = getattr(krpc.services.krpc, "ObjectDestroyedException", None)
 
 
 def ticks(connection, count):

@@ -1,67 +1,17 @@
 """The server's pacing, and how it treats clients that the stock one would never be."""
 
 import math
-import socket
 import struct
 import time
-from contextlib import ExitStack
 
 import krpc
 import pytest
-from krpc.connection import Connection
 from krpc.schema import KRPC_pb2 as Schema
 
-from autopilot.sim.embedded import simulator_thread
-from autopilot.sim.scenario import load_scenario
 from autopilot.sim.server import channel, wire
+from tests.sim.serving import ask, call, needs_new_client, wait_until
 
-TIMEOUT = 10  # seconds for anything that should be immediate, on a busy machine
-
-
-class Bench:
-    def __init__(self, stack, speed):
-        self.stack = stack
-        self.server = stack.enter_context(simulator_thread(load_scenario("orbiter"), speed))
-        self.world = self.server.world
-
-    def connect(self):
-        ports = self.server.rpc_port, self.server.stream_port
-        return self.stack.enter_context(krpc.connect(None, "127.0.0.1", *ports))
-
-    def raw(self):
-        address = ("127.0.0.1", self.server.rpc_port)
-        return self.stack.enter_context(socket.create_connection(address, TIMEOUT))
-
-    def greeted(self):
-        link = Connection("127.0.0.1", self.server.rpc_port)
-        link.connect()
-        self.stack.callback(link.close)
-        link.send_message(Schema.ConnectionRequest(protocol_version=1))
-        link.receive_message(Schema.ConnectionResponse)
-        return link
-
-
-@pytest.fixture
-def start():
-    with ExitStack() as stack:
-        yield lambda speed=None: Bench(stack, speed)
-
-
-def call(name, *arguments):
-    service, procedure = name.split(".")
-    return Schema.ProcedureCall(service=service, procedure=procedure, arguments=arguments)
-
-
-def ask(link, *calls):
-    link.send_message(Schema.Request(calls=calls))
-    return link.receive_message(Schema.Response).results
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + TIMEOUT
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
+pytestmark = needs_new_client
 
 
 def test_on_demand_time_moves_one_tick_for_each_release_and_a_hold_never_ends(start):

@@ -5,12 +5,15 @@ import re
 
 import krpc
 import pytest
-from krpc.services import debug, spacecenter
 from krpc.services import krpc as core
+from krpc.services import spacecenter
 
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.services.table import PROCEDURES
+from tests.sim.serving import needs_new_client
+
+pytestmark = needs_new_client
 
 INVOKE = re.compile(
     r'_client\._invoke\(\s+"(\w+)",\s+"(\w+)",\s+.*\n\s+(\[.*\]),\s+(.*)\n', re.MULTILINE
@@ -25,6 +28,8 @@ def plain(text):
 
 
 def test_names_and_types_are_the_real_mods():
+    from krpc.services import debug
+
     stubs = {
         (service, name): (plain(parameters), plain(returns))
         for module in (core, spacecenter, debug)

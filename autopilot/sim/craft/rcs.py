@@ -20,6 +20,7 @@ class _Nozzle(NamedTuple):
     """The direction of the force on the vessel."""
     flow: float
     isp: Hermite
+    unlimited_flow: float
 
 
 class Thrusters:
@@ -29,18 +30,19 @@ class Thrusters:
         for part in parts:
             if part.keys.kind == "rcs":
                 isp = isp_curve(part.keys)
-                flow = part.keys.thrust_limit * part.keys.thrust / (isp.at(0) * STANDARD_GRAVITY)
+                full = part.keys.thrust / (isp.at(0) * STANDARD_GRAVITY)
+                flow = part.keys.thrust_limit * full
                 around = (-math.sin(part.azimuth), 0.0, math.cos(part.azimuth))
                 for push in ((0.0, 1.0, 0.0), (0.0, -1.0, 0.0), around, scale(around, -1.0)):
-                    self._nozzles.append(_Nozzle(part.centre, push, flow, isp))
+                    self._nozzles.append(_Nozzle(part.centre, push, flow, isp, full))
 
-    def available_torque(self, centre: Vector, pressure_atm: float) -> Vector:
+    def available_torque(self, centre: Vector, pressure_atm: float, limited: bool = True) -> Vector:
         """The mean of the two directions of each axis."""
         pitch = roll = yaw = 0.0
-        for place, push, flow, isp in self._nozzles if self._supply.amount else ():
+        for place, push, flow, isp, full in self._nozzles if self._supply.amount else ():
             lever = subtract(place, centre)
             (x, y, z), (a, b, c) = cross(lever, push), cross(unit(lever), push)
-            half_thrust = flow * STANDARD_GRAVITY * isp.at(pressure_atm) / 2
+            half_thrust = (flow if limited else full) * STANDARD_GRAVITY * isp.at(pressure_atm) / 2
             pitch += half_thrust * x * a
             roll += half_thrust * y * b
             yaw += half_thrust * z * c
@@ -54,7 +56,7 @@ class Thrusters:
         turn, shift = (-pitch, -roll, -yaw), (right, forward, -up)
         force = torque = ZERO
         mass = 0.0
-        for place, push, flow, isp in self._nozzles if any(turn) or any(shift) else ():
+        for place, push, flow, isp, _ in self._nozzles if any(turn) or any(shift) else ():
             lever = subtract(place, balance.centre)
             helps = max(0.0, dot(cross(unit(lever), push), turn)) + max(0.0, dot(push, shift))
             used = flow * min(1.0, helps)

@@ -6,15 +6,14 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from google.protobuf.message import DecodeError
-from krpc.schema import KRPC_pb2
-
-from autopilot.sim.errors import CallError, InvalidOperationError
-from autopilot.sim.server import wire
+from autopilot.sim.errors import InvalidOperationError
+from autopilot.sim.server import channel, wire
 from autopilot.sim.server.channel import Channel
+from autopilot.sim.server.dialect import Dialect
 from autopilot.sim.server.hold import TickHold
 from autopilot.sim.server.kinds import Objects
-from autopilot.sim.server.procedures import Procedure, Table, look_up
+from autopilot.sim.server.messages import Call, read_request
+from autopilot.sim.server.procedures import Procedure, look_up
 from autopilot.sim.server.streams import Streams
 from autopilot.sim.world import World
 
@@ -30,7 +29,8 @@ class Game:
     """What all clients share."""
 
     world: World
-    table: Table
+    dialect_for: Callable[[int], Dialect]
+    """By the protocol version that a client greets with."""
     objects: Objects = field(default_factory=Objects)
     hold: TickHold = field(default_factory=TickHold)
     calls_executed: int = 0
@@ -39,13 +39,14 @@ class Game:
 
 
 class Client:
-    def __init__(self, game: Game, name: str, rpc: Channel) -> None:
+    def __init__(self, game: Game, name: str, rpc: Channel, dialect: Dialect) -> None:
+        self.dialect = dialect
         self.game = game
         self.name = name
         self.identifier = os.urandom(16)
         self.rpc = rpc
         self.stream_channel: Channel | None = None
-        self.streams = Streams()
+        self.streams = Streams(dialect.error_result)
         self._request: Iterator[None] | None = None
 
     @property
@@ -71,14 +72,17 @@ class Client:
         else:
             self.game.hold.release(self)  # a call cannot wait for a tick that it is holding up
 
-    def add_stream(self, call: KRPC_pb2.ProcedureCall) -> int:
+    def add_stream(self, call: Call, started: bool = True) -> int:
         if self.stream_channel is None:
             raise InvalidOperationError("This client has no stream connection")
-        procedure = look_up(self.game.table, call)
+        procedure = self._look_up(call)
         if procedure.blocks or procedure.returns is None or procedure.name == "KRPC.AddStream":
             raise InvalidOperationError(f"{procedure.name} cannot be streamed")
-        encode = partial(procedure.result, self.game.objects)
-        return self.streams.add(self._bind(procedure, call), encode)
+        encode = partial(procedure.result, self.game.objects, self.dialect.null_is_id_zero)
+        return self.streams.add(call, self._bind(procedure, call), encode, started)
+
+    def rebind_streams(self) -> None:
+        self.streams.rebind(lambda call: self._bind(self._look_up(call), call))
 
     def send_streams(self) -> None:
         if self.stream_channel is not None and (update := self.streams.take_update()):
@@ -89,9 +93,12 @@ class Client:
         for vessel in (self.game.world.vessel, *self.game.world.bystanders):
             vessel.controls.forget_writer(self)
 
-    def _bind(self, procedure: Procedure, call: KRPC_pb2.ProcedureCall) -> Callable[[], Any]:
+    def _look_up(self, call: Call) -> Procedure:
+        return look_up(self.dialect.table, call, self.dialect.version)
+
+    def _bind(self, procedure: Procedure, call: Call) -> Callable[[], Any]:
         world, check = self.game.world, procedure.check
-        arguments = procedure.arguments(call, self.game.objects)
+        arguments = procedure.arguments(call, self.game.objects, self.dialect.null_is_id_zero)
         run = partial(procedure.handler, self if procedure.takes_client else world, *arguments)
         if check is None:
             return run
@@ -105,20 +112,25 @@ class Client:
 
     def _run(self, message: bytes) -> Iterator[None]:
         try:
-            request = KRPC_pb2.Request.FromString(message)
-        except DecodeError:
-            self.rpc.send(wire.error_result(CallError("The request is malformed")))
+            calls = read_request(message)
+        except wire.MalformedError as error:
+            self.rpc.send(wire.error_result(f"The request is malformed: {error}"))
             return
-        results = []
-        for call in request.calls:
-            self.game.calls_executed += 1
+        game, dialect = self.game, self.dialect
+        results, room = [], channel.LARGEST_BACKLOG
+        for call in calls:
+            game.calls_executed += 1
             try:
-                procedure = look_up(self.game.table, call)
-                self.game.streams_stale |= procedure.name not in _UNSEEN
+                procedure = look_up(dialect.table, call, dialect.version)
+                game.streams_stale |= procedure.name not in _UNSEEN
                 value = self._bind(procedure, call)()
                 if procedure.blocks:
                     value = yield from value
-                results.append(procedure.result(self.game.objects, value))
+                result = procedure.result(game.objects, dialect.null_is_id_zero, value)
             except Exception as error:  # one bad call must not stop the server
-                results.append(wire.error_result(error))
+                result = dialect.error_result(error)
+            results.append(result)
+            if (room := room - len(result)) < 0:  # a small request can ask for gigabytes
+                self.rpc.broken = True
+                return
         self.rpc.send(wire.response(results))

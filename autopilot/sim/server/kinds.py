@@ -2,12 +2,11 @@
 
 import math
 import struct
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
-from krpc.schema import KRPC_pb2
-
 from autopilot.sim.errors import ArgumentError
+from autopilot.sim.server.messages import read_call
 from autopilot.sim.server.wire import MalformedError, field, read_varint, sized, varint
 
 
@@ -31,6 +30,12 @@ class Objects:
         if entry is None or entry[0] != class_name:
             raise ArgumentError(f"There is no {class_name} with id {object_id}")
         return entry[1]
+
+    def strand(self, class_name: str, left: Mapping[Any, Hashable]) -> None:
+        """The ids given out so far now stand for what `left` has. Asking again gives new ones."""
+        for value, stale in left.items():
+            if object_id := self._ids.pop((class_name, value), None):
+                self._entries[object_id] = class_name, stale
 
     def forget(self, class_name: str, value: Hashable) -> None:
         del self._entries[self._ids.pop((class_name, value))]
@@ -133,7 +138,8 @@ def dictionary_of(key: Kind, item: Kind) -> Kind:
 
 
 def message(name: str) -> Kind:
-    return Kind(name, lambda value, _: bytes(value.SerializeToString()))
+    """Its handler writes it."""
+    return Kind(name, lambda value, _: value)
 
 
 DOUBLE = Kind("double", lambda v, _: _DOUBLE.pack(v), lambda d, _: _finite(_DOUBLE.unpack(d)[0]))
@@ -144,9 +150,7 @@ UINT64 = UINT32._replace(name="uint64")
 SINT32 = Kind("sint32", _zigzag, _signed)
 STRING = Kind("string", lambda v, _: sized(v.encode()), _text)
 BYTES = Kind("bytes", lambda v, _: sized(v))
-PROCEDURE_CALL = message("procedure_call")._replace(
-    decode=lambda data, _: KRPC_pb2.ProcedureCall.FromString(data)
-)
+PROCEDURE_CALL = message("procedure_call")._replace(decode=lambda data, _: read_call(data))
 
 VECTOR = _doubles(3, single_precision=False)
 QUATERNION = _doubles(4, single_precision=False)

@@ -3,14 +3,13 @@
 import math
 import time
 
+from autopilot.sim.dialects import chooser
 from autopilot.sim.errors import SimulatorError
 from autopilot.sim.faults.schedule import Outage
 from autopilot.sim.rotation import TICK
 from autopilot.sim.server.client import Game
 from autopilot.sim.server.network import Network
-from autopilot.sim.server.timing import CALL_BUDGET, HOLD_TIMEOUT, RECEIVE_WAIT
-from autopilot.sim.services.faulty import with_faults
-from autopilot.sim.services.table import PROCEDURES
+from autopilot.sim.server.timing import HOLD_TIMEOUT, RECEIVE_WAIT
 from autopilot.sim.world import World
 
 _STOP_CHECK = 0.05  # no wait is longer, so that a stop is noticed
@@ -27,13 +26,12 @@ class Server:
             raise SimulatorError(f"The speed must be a number above 0, not {speed:g}.")
         self._world = world
         self._speed = speed
-        self._game = game = Game(
-            world, with_faults(PROCEDURES, world) if world.faults.any_planned else PROCEDURES
-        )
+        self._game = game = Game(world, chooser(world, on_demand=speed is None))
         self._hold = game.hold
         self._network = Network(game, rpc_port, stream_port)
         self.rpc_port, self.stream_port = self._network.rpc_port, self._network.stream_port
         self._stopping = False
+        self._loads_seen = 0
 
     def stop(self) -> None:
         """Safe from another thread and from a signal handler."""
@@ -67,7 +65,8 @@ class Server:
 
     def _run_by_clock(self, period: float) -> None:
         # When a whole tick is hardly longer than the wait, waiting would cap the speed.
-        receive_wait = RECEIVE_WAIT if period > 2 * RECEIVE_WAIT else 0.0
+        keys = self._world.server_keys
+        receive_wait = keys.receive_wait if keys.blocking_recv and period > 2 * RECEIVE_WAIT else 0
         due = time.perf_counter()
         while not self._stopping:
             self._begin_tick()
@@ -81,8 +80,8 @@ class Server:
                 self._sleep_until(due)
 
     def _serve_calls(self, receive_wait: float) -> None:
-        hold = self._hold
-        budget_ends = time.perf_counter() + CALL_BUDGET
+        hold, keys = self._hold, self._world.server_keys
+        budget_ends = time.perf_counter() + keys.max_time_per_update
         busy = True
         while not self._stopping and not hold.released:
             if hold.holder is not None:
@@ -92,7 +91,9 @@ class Server:
                 else:
                     hold.release(hold.holder)
             elif busy:
-                busy = self._network.exchange(receive_wait) and time.perf_counter() < budget_ends
+                wait = max(0.0, min(receive_wait, budget_ends - time.perf_counter()))
+                busy = self._network.exchange(wait) and not keys.one_rpc_per_update
+                busy = busy and time.perf_counter() < budget_ends
             else:
                 return
 
@@ -120,9 +121,19 @@ class Server:
         if outage.closes_sockets:
             self._network.listen()
 
+    def _strand_handles(self) -> None:
+        faults, clients = self._world.faults, self._network.clients
+        self._loads_seen = faults.loads
+        for class_name in {name for c in clients for name in c.dialect.stale_after_load}:
+            self._game.objects.strand(class_name, faults.left_by_load)
+        for client in clients:
+            client.rebind_streams()
+
     def _begin_tick(self) -> None:
         while self._world.faults.outages:
             self._sit_out(self._world.faults.outages.popleft())
+        if self._loads_seen != self._world.faults.loads:
+            self._strand_handles()
         self._hold.begin_tick()
         for client in self._network.clients:
             client.resume()

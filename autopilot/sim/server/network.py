@@ -3,15 +3,14 @@
 import selectors
 import time
 
-from google.protobuf.message import DecodeError
-from krpc.schema.KRPC_pb2 import ConnectionRequest, ConnectionResponse
-
 from autopilot.sim.errors import SimulatorError
 from autopilot.sim.server.channel import Channel
 from autopilot.sim.server.client import Client, Game
+from autopilot.sim.server.greeting import RefusedError, Status, check, welcome
+from autopilot.sim.server.messages import read_greeting
 from autopilot.sim.server.ports import Port
+from autopilot.sim.server.wire import MalformedError
 
-PROTOCOL_VERSION = 1
 HANDSHAKE_TIMEOUT = 10.0  # a client greets as soon as it connects; this frees a silent socket
 MOST_CONNECTIONS = 200  # Windows can select on 512 sockets, and macOS opens 256 files
 
@@ -86,50 +85,46 @@ class Network:
             channel = Channel(listener.accept()[0], carries_streams, time.monotonic())
         except OSError:  # the peer has given up already
             return
-        channel.broken = len(self._owners) >= MOST_CONNECTIONS
+        if len(self._owners) >= MOST_CONNECTIONS:  # idle sockets must not lock a client out
+            idle = (each for each, owner in self._owners.items() if not owner and not each.broken)
+            next(idle, channel).broken = True
         self._owners[channel] = None
         self._selector.register(channel.socket, selectors.EVENT_READ, channel)
 
     def _greet(self, channel: Channel) -> None:
-        message = channel.take_message()
-        if message is not None:
-            reply = self._admit(channel, message)
-        elif time.monotonic() - channel.opened_at > HANDSHAKE_TIMEOUT:
-            reply = ConnectionResponse(status="TIMEOUT", message="No connection request came")
-        else:
+        waited = time.monotonic() - channel.opened_at
+        if not channel.carries_streams and waited < self._game.world.server_keys.accept_after:
             return
-        channel.send(reply.SerializeToString())
-        if reply.status != ConnectionResponse.OK:
+        try:
+            if (message := channel.take_message()) is not None:
+                channel.send(self._admit(channel, message))
+            elif waited > HANDSHAKE_TIMEOUT:
+                raise RefusedError(Status.TIMEOUT, "No connection request came")
+        except RefusedError as refusal:
+            channel.send(refusal.reply)
             channel.broken = True
 
-    def _admit(self, channel: Channel, message: bytes) -> ConnectionResponse:
+    def _admit(self, channel: Channel, message: bytes) -> bytes:
         try:
-            request = ConnectionRequest.FromString(message)
-        except DecodeError:
-            return ConnectionResponse(status="MALFORMED_MESSAGE", message="Not a kRPC greeting")
-        port = "stream" if channel.carries_streams else "RPC"
-        if channel.carries_streams != (request.type == ConnectionRequest.STREAM):
-            return ConnectionResponse(
-                status="WRONG_TYPE", message=f"This is the {port} port; check the port numbers"
-            )
-        if request.protocol_version > PROTOCOL_VERSION:
-            return ConnectionResponse(
-                status="WRONG_PROTOCOL_VERSION",
-                message=f"The simulator speaks protocol version {PROTOCOL_VERSION}",
-            )
+            greeting = read_greeting(message)
+        except MalformedError:
+            raise RefusedError(Status.MALFORMED_MESSAGE, "Not a kRPC greeting") from None
+        dialect = self._game.dialect_for(greeting.protocol_version)
+        check(greeting, channel.carries_streams, dialect)
         if channel.carries_streams:
             waiting = {c.identifier: c for c in self.clients if c.stream_channel is None}
-            if request.client_identifier not in waiting:
-                return ConnectionResponse(status="MALFORMED_MESSAGE", message="No such client")
-            client = waiting[request.client_identifier]
+            if greeting.client_identifier not in waiting:
+                raise RefusedError(Status.MALFORMED_MESSAGE, "No such client")
+            client = waiting[greeting.client_identifier]
             client.stream_channel = channel
         else:
-            client = Client(self._game, request.client_name, channel)
+            client = Client(self._game, greeting.client_name, channel, dialect)
             self.clients.append(client)
+            # A vessel has one delay, so among mixed clients the slowest dialect sets it.
+            delay = max(each.dialect.extra_delay for each in self.clients)
+            self._game.world.vessel.controls.set_extra_delay(delay)
         self._owners[channel] = client
-        return ConnectionResponse(
-            client_identifier=client.identifier, protocol_version=PROTOCOL_VERSION
-        )
+        return welcome(client.identifier, client.dialect)
 
     def _drop(self, channel: Channel) -> None:
         """Closes a channel, and with it the rest of its client."""

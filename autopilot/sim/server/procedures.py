@@ -8,12 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from google.protobuf.message import DecodeError
-from krpc.schema import KRPC_pb2
-
 from autopilot.sim.errors import ArgumentError, CallError
 from autopilot.sim.server import wire
 from autopilot.sim.server.kinds import Kind, Objects, remote_class
+from autopilot.sim.server.messages import Call
 
 if TYPE_CHECKING:
     from autopilot.sim.world import World
@@ -42,30 +40,32 @@ class Procedure:
     check: Callable[[World, Any], None] | None = None
     """Is given the first argument, the object, and raises if that can no longer answer."""
 
-    def arguments(self, call: KRPC_pb2.ProcedureCall, objects: Objects) -> list[object]:
+    def arguments(self, call: Call, objects: Objects, null_is_id_zero: bool) -> list[object]:
         values = list(self.defaults)
-        for argument in call.arguments:
-            position = argument.position
+        for position, value, is_null in call.arguments:
             if position >= len(values):
                 raise ArgumentError(f"{self.name} has no argument {position}")
-            if argument.is_null:
+            kind = self.parameters[position]
+            if null_is_id_zero:
+                is_null = value == wire.ID_ZERO and kind.name.startswith("class")
+            if is_null:
                 if self.defaults[position] is not None:
                     raise ArgumentError(f"Argument {position} of {self.name} may not be null")
                 continue
             try:
-                values[position] = self.parameters[position].decode(argument.value, objects)
-            except (ArgumentError, DecodeError, ValueError, struct.error) as error:
+                values[position] = kind.decode(value, objects)
+            except (ArgumentError, ValueError, struct.error) as error:
                 raise ArgumentError(f"Argument {position} of {self.name}: {error}") from error
         if inspect.Parameter.empty in values:
             missing = values.index(inspect.Parameter.empty)
             raise ArgumentError(f"Argument {missing} of {self.name} is missing")
         return values
 
-    def result(self, objects: Objects, value: object) -> bytes:
+    def result(self, objects: Objects, null_is_id_zero: bool, value: object) -> bytes:
         if self.returns is None:
             return wire.VOID_RESULT
         if value is None:
-            return wire.NULL_RESULT
+            return wire.field(2, wire.ID_ZERO) if null_is_id_zero else wire.NULL_RESULT
         return wire.field(2, self.returns.encode(value, objects))
 
 
@@ -73,11 +73,13 @@ Table = Mapping[tuple[str, str], Procedure]
 """By service and procedure name."""
 
 
-def look_up(table: Table, call: KRPC_pb2.ProcedureCall) -> Procedure:
+def look_up(table: Table, call: Call, version: str) -> Procedure:
     procedure = table.get((call.service, call.procedure))
     if procedure is None:
         service, name = call.service or call.service_id, call.procedure or call.procedure_id
-        raise CallError(f"The simulator does not have the procedure {service}.{name}")
+        raise CallError(
+            f"The simulator does not have the procedure {service}.{name} as mod {version}"
+        )
     return procedure
 
 

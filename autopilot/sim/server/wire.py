@@ -5,14 +5,13 @@ Building a stream update from message objects takes several times as long as joi
 
 from functools import lru_cache
 
-from autopilot.sim.errors import CallError
-
 LARGEST_MESSAGE = 1 << 20
 _LONGEST_VARINT = 10
 _ONE_BYTE = [bytes([value]) for value in range(128)]
 
 VOID_RESULT = b""
 NULL_RESULT = b"\x18\x01"
+ID_ZERO = b"\x00"
 
 
 class MalformedError(ValueError):
@@ -48,14 +47,19 @@ def sized(data: bytes) -> bytes:
     return varint(len(data)) + data
 
 
-def field(number: int, data: bytes) -> bytes:
+def field(field_number: int, data: bytes) -> bytes:
     """A field that holds bytes, text or a message."""
-    return _field_head(number, len(data)) + data
+    return _field_head(field_number, len(data)) + data
+
+
+def number(field_number: int, value: int) -> bytes:
+    """A field that holds an unsigned number, an enumeration or a flag. Zero is left out."""
+    return varint(field_number << 3) + varint(value) if value else b""
 
 
 @lru_cache(maxsize=1024)
-def _field_head(number: int, size: int) -> bytes:
-    return _ONE_BYTE[number << 3 | 2] + varint(size)
+def _field_head(field_number: int, size: int) -> bytes:
+    return _ONE_BYTE[field_number << 3 | 2] + varint(size)
 
 
 def take_message(buffer: bytearray) -> bytes | None:
@@ -73,11 +77,8 @@ def take_message(buffer: bytearray) -> bytes | None:
     return message
 
 
-def error_result(error: Exception) -> bytes:
+def error_result(text: str, name: str = "") -> bytes:
     """A ProcedureResult, or a Response: both keep their error in field 1."""
-    known = isinstance(error, CallError)
-    text = str(error) if known else f"The simulator failed: {type(error).__name__}: {error}"
-    name = error.krpc_name if isinstance(error, CallError) else ""
     origin = field(1, b"KRPC") + field(2, name.encode()) if name else b""
     return field(1, origin + field(3, text.encode(errors="replace")))
 

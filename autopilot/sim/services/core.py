@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from krpc.schema import KRPC_pb2
-
 from autopilot.sim.server.client import Client
 from autopilot.sim.server.kinds import (
     BOOL,
@@ -16,12 +14,12 @@ from autopilot.sim.server.kinds import (
     enumeration,
     message,
 )
-from autopilot.sim.server.network import PROTOCOL_VERSION
+from autopilot.sim.server.messages import Call
 from autopilot.sim.server.procedures import Service
-from autopilot.sim.server.timing import CALL_BUDGET, RECEIVE_WAIT
+from autopilot.sim.server.wire import field, number
 from autopilot.sim.world import World
 
-MOD_VERSION = "0.7.0"
+_DOUBLE_TYPE, _TUPLE_TYPE = 1, 300
 _SPACE_CENTER, _FLIGHT = 0, 1
 
 service = Service("KRPC")
@@ -42,36 +40,33 @@ def set_paused(world: World, paused: bool) -> None:
 
 
 @service.procedure("GetServices", returns=message("services"))
-def get_services(world: World) -> KRPC_pb2.Services:
+def get_services(world: World) -> bytes:
     """A client with stubs needs only the services' names and the fields of each struct."""
-    double = KRPC_pb2.Type(code=KRPC_pb2.Type.DOUBLE)
-    vector = KRPC_pb2.Type(code=KRPC_pb2.Type.TUPLE, types=[double] * 3)
-    ends = [KRPC_pb2.StructField(name=name, type=vector) for name in ("Positive", "Negative")]
-    axis_range = KRPC_pb2.Struct(name="AxisRange", fields=ends)
-    return KRPC_pb2.Services(
-        services=[
-            KRPC_pb2.Service(name="KRPC"),
-            KRPC_pb2.Service(name="SpaceCenter", structs=[axis_range]),
-            KRPC_pb2.Service(name="Debug"),
-        ]
-    )
+    vector = number(1, _TUPLE_TYPE) + field(4, number(1, _DOUBLE_TYPE)) * 3
+    ends = [field(2, field(1, name) + field(2, vector)) for name in (b"Positive", b"Negative")]
+    axis_range = field(9, field(1, b"AxisRange") + b"".join(ends))
+    services = field(1, b"KRPC"), field(1, b"SpaceCenter") + axis_range, field(1, b"Debug")
+    return b"".join(field(1, each) for each in services)
 
 
 @service.procedure("GetStatus", returns=message("status"), takes_client=True)
-def get_status(client: Client) -> KRPC_pb2.Status:
-    return KRPC_pb2.Status(
-        version=MOD_VERSION,
-        protocol_version=PROTOCOL_VERSION,
-        rpcs_executed=client.game.calls_executed,
-        max_time_per_update=round(CALL_BUDGET * 1e6),
-        blocking_recv=True,
-        recv_timeout=round(RECEIVE_WAIT * 1e6),
-    )
+def get_status(client: Client) -> bytes:
+    keys = client.game.world.server_keys
+    numbers = {
+        6: client.game.calls_executed,
+        8: keys.one_rpc_per_update,
+        9: round(keys.max_time_per_update * 1e6),
+        11: keys.blocking_recv,
+        12: round(keys.receive_wait * 1e6),
+        20: client.dialect.protocol_version,
+    }
+    version = field(1, client.dialect.version.encode())
+    return version + b"".join(number(*entry) for entry in numbers.items())
 
 
 @service.procedure("AddStream", PROCEDURE_CALL, returns=message("stream"), takes_client=True)
-def add_stream(client: Client, call: KRPC_pb2.ProcedureCall) -> KRPC_pb2.Stream:
-    return KRPC_pb2.Stream(id=client.add_stream(call))
+def add_stream(client: Client, call: Call) -> bytes:
+    return number(1, client.add_stream(call))
 
 
 @service.procedure("RemoveStream", UINT64, takes_client=True)

@@ -93,7 +93,7 @@ def _inertia_tensor(world: World, vessel: Vessel) -> list[float]:
     return [pitch, 0.0, 0.0, 0.0, roll, 0.0, 0.0, 0.0, yaw]
 
 
-def _both_ways(torque: Vector) -> tuple[Vector, Vector]:
+def both_ways(torque: Vector) -> tuple[Vector, Vector]:
     return torque, scale(torque, -1.0)
 
 
@@ -114,14 +114,14 @@ members.getter("Control", CONTROL, lambda _, vessel: vessel.controls)
 
 members.getter("MomentOfInertia", VECTOR32, lambda _, vessel: vessel.rotation.inertia)
 members.getter("InertiaTensor", list_of(DOUBLE), _inertia_tensor)
-members.getter("AvailableTorque", AXIS_RANGE, lambda _, v: _both_ways(v.available_torque))
+members.getter("AvailableTorque", AXIS_RANGE, lambda _, v: both_ways(v.available_torque))
 members.getter(
-    "AvailableReactionWheelTorque", AXIS_RANGE, lambda _, v: _both_ways(v.rotation.wheel_torque)
+    "AvailableReactionWheelTorque", AXIS_RANGE, lambda _, v: both_ways(v.rotation.wheel_torque)
 )
-members.getter("AvailableEngineTorque", AXIS_RANGE, lambda _, v: _both_ways(v.engine_torque))
-members.getter("AvailableRCSTorque", AXIS_RANGE, lambda _, v: _both_ways(v.rcs_torque))
+members.getter("AvailableEngineTorque", AXIS_RANGE, lambda _, v: both_ways(v.engine_torque))
+members.getter("AvailableRCSTorque", AXIS_RANGE, lambda _, v: both_ways(v.rcs_torque))
 members.getter(
-    "AvailableControlSurfaceTorque", AXIS_RANGE, lambda _, v: _both_ways(v.control_surface_torque)
+    "AvailableControlSurfaceTorque", AXIS_RANGE, lambda _, v: both_ways(v.control_surface_torque)
 )
 members.getter("AvailableOtherTorque", AXIS_RANGE, lambda _, vessel: (ZERO, ZERO))
 

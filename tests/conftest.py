@@ -1,0 +1,27 @@
+"""The flag that points the contract tests at a running game."""
+
+import argparse
+import re
+
+import pytest
+
+
+def game_address(text):
+    found = re.fullmatch(r"([^:\s]+)(?::(\d{1,5}):(\d{1,5}))?", text)
+    if found is None:
+        raise argparse.ArgumentTypeError("expected ADDRESS or ADDRESS:RPC_PORT:STREAM_PORT")
+    return found[1], int(found[2] or 50000), int(found[3] or 50001)
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--game",
+        type=game_address,
+        metavar="ADDRESS[:RPC:STREAM]",
+        help="Run tests/contract against this kRPC server. They move and fly its active vessel.",
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("game") and config.getoption("numprocesses", None):
+        raise pytest.UsageError("--game has one vessel, so the tests cannot run in parallel (-n)")
