@@ -7,3 +7,7 @@ class MissionError(Exception):
 
 class LinkError(Exception):
     """There is no connection to the game, or it was lost."""
+
+
+class UnsafeError(Exception):
+    """The game can be reached, but the vessel could not be left safe."""

@@ -96,6 +96,9 @@ class Telemetry(NamedTuple):
     target_position: Vector | None = None
     surface_torque: Vector = (0.0, 0.0, 0.0)
     """The part of `torque` that control surfaces are said to give."""
+    powered: bool = True
+    """Without electric charge, the wheels are left out of `torque`."""
+    in_control: bool = True
     reply: Reply | None = None
     """To the latest request."""
 

@@ -9,13 +9,14 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from mission_suite import command, launches
+from mission_suite import command, faults, launches
 from verdicts import Judge
 
 SECTIONS = {
     "orbits": launches.bundled_rockets,
     "random": launches.random_rockets,
     "nodes": launches.nodes,
+    "faults": faults.random_faults,
     "speed": command.orbit_speed,
 }
 

@@ -53,6 +53,10 @@ def fly(
     mission: Annotated[
         str, typer.Argument(metavar="MISSION", help="A mission file, or a bundled mission's name.")
     ],
+    start: Annotated[
+        str | None,
+        typer.Option("--from", metavar="STEP", help="Resume at a step: its number, or its word."),
+    ] = None,
     sim: Sim = False,
     scenario: ScenarioName = None,
     lockstep: Lockstep = False,
@@ -66,10 +70,12 @@ def fly(
 ) -> None:
     """Fly a mission, in the game or in the simulator."""
     from autopilot.cli.launcher import FlightOptions, launch
-    from autopilot.mission.format import load_mission
+    from autopilot.mission.format import load_mission, resumed
     from autopilot.mission.steps import mission_steps
 
     loaded = load_mission(mission)
+    if start is not None:
+        loaded = resumed(loaded, start)
     endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
     options = FlightOptions(endpoint, sim, scenario, lockstep, log, as_json, debug)
     raise typer.Exit(launch(loaded, mission_steps(loaded), options))

@@ -19,7 +19,7 @@ from autopilot.ksp.link import open_link
 from autopilot.mission.flight import Outcome, Watcher, fly
 from autopilot.mission.format import Mission
 from autopilot.mission.pilot import StepProgress
-from autopilot.mission.steps import Step, attitude_settings, needs_of
+from autopilot.mission.steps import Step, attitude_settings, mission_abort, needs_of
 from autopilot.mission.summary import summarize
 from autopilot.sim.embedded import embedded_simulator
 from autopilot.sim.errors import SimulatorError
@@ -97,8 +97,11 @@ def _fly(
                 rpc_port=ports.rpc_port,
                 stream_port=ports.stream_port,
             )
-        link = open_link(endpoint, options.lockstep or options.sim, needs_of(steps), interrupted)
-        return fly(steps, attitude_settings(mission.controller), link, watchers, interrupted)
+        abort = mission_abort(mission)
+        link = open_link(
+            endpoint, options.lockstep or options.sim, needs_of([*steps, *abort.steps]), interrupted
+        )
+        return fly(steps, attitude_settings(mission.controller), link, watchers, interrupted, abort)
 
 
 def _open_log(

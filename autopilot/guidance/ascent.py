@@ -1,6 +1,7 @@
 """From the ground to a circular orbit. docs/launch.md describes the flight."""
 
 import math
+from dataclasses import replace
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
@@ -26,6 +27,8 @@ APOAPSIS_TOLERANCE = 20.0
 ORBIT_TOLERANCE = 400.0
 # Lower than this above the air, or the launch site, an orbit has no room for error.
 LEAST_CLEARANCE = 1000.0
+# A resumed ascent is level at this share of the air's depth, or with none, of the orbit's height.
+LEVEL_AT_SHARE = 0.7
 TUMBLING = math.radians(45)
 LONGEST_ASCENT = 1800.0
 
@@ -33,19 +36,24 @@ LONGEST_ASCENT = 1800.0
 def launch(telemetry: Telemetry, order: AscentOrder, settings: AttitudeSettings) -> Run:
     _check_order(telemetry, order)
     course = LaunchCourse(telemetry, order.inclination)
-    liftoff.check_thrust(telemetry)
-    turn = PitchProgram(telemetry, order, course(telemetry))
-    telemetry = yield from turn.plan()
-    telemetry = yield from liftoff.lift_off(telemetry, order)
+    if telemetry.grounded:
+        liftoff.check_thrust(telemetry)
+        turn = PitchProgram(telemetry, order, course(telemetry))
+        telemetry = yield from turn.plan()
+        telemetry = yield from liftoff.lift_off(telemetry, order)
+    else:  # resumed on the way up, where a plan from the ground is no use
+        level_at = LEVEL_AT_SHARE * (telemetry.body.atmosphere.depth or order.altitude)
+        order = replace(order, turn_end=order.turn_end or level_at)
+        turn = PitchProgram(telemetry, order, course(telemetry))
     flight = _to_orbit(telemetry, order, turn, course, settings)
     return (yield from with_staging(flight, telemetry))
 
 
 def _check_order(telemetry: Telemetry, order: AscentOrder) -> None:
     body = telemetry.body
-    if not telemetry.grounded:
-        raise MissionError("the vessel is not on the ground")
-    lowest = max(body.atmosphere.depth, telemetry.altitude) + LEAST_CLEARANCE
+    if telemetry.orbit.periapsis > body.radius + body.atmosphere.depth:
+        raise MissionError("the vessel is already in orbit")
+    lowest = max(body.atmosphere.depth, telemetry.altitude * telemetry.grounded) + LEAST_CLEARANCE
     highest = body.sphere_of_influence - body.radius
     if not lowest <= order.altitude < highest:
         raise MissionError(

@@ -28,6 +28,7 @@ class PitchProgram:
         body = telemetry.body
         self._order, self._phases = order, phases_left(telemetry)
         self._site = Site(body, telemetry.altitude, vectors.dot(telemetry.velocity, course))
+        self._from_ground = telemetry.grounded
         self._kick_speed = KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
         self._plan = self._first_plan = self._trial = AscentPlan()
         self._replanning: Iterator[AscentPlan] | None = None
@@ -54,7 +55,7 @@ class PitchProgram:
 
     def pitch(self, telemetry: Telemetry) -> float:
         if self._order.turn_end is not None:
-            start = self._site.altitude
+            start = self._site.altitude if self._from_ground else 0.0
             risen = (telemetry.altitude - start) / max(self._order.turn_end - start, 1.0)
             return math.pi / 2 * (1 - math.pow(_share(risen), 2 / 3))
         airflow = telemetry.surface_velocity

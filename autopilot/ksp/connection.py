@@ -41,15 +41,17 @@ class Connection:
         threading.Thread(target=self._watch, name="kRPC watchdog", daemon=True).start()
 
     @contextlib.contextmanager
-    def calls(self, doing: str, timeout: float = CALL_TIMEOUT) -> Iterator[None]:
+    def calls(self, doing: str, timeout: float = 0.0) -> Iterator[None]:
         """Bound the calls made inside, and word their failures for the player."""
+        timeout = timeout or CALL_TIMEOUT
         outer, self._deadline = self._deadline, time.monotonic() + timeout
         try:
             yield
         except OSError as error:
             if self._timed_out:
                 raise LinkError(
-                    f"the server gave no answer for {timeout:g} s: the game has frozen, or is paused with kRPC's 'Pause the server with the game' on"
+                    f"the server gave no answer for {timeout:g} s: the game has frozen, or is "
+                    "paused with 'Pause the server when the game pauses' on in kRPC's window"
                 ) from error
             raise LinkError(f"the link to the game was lost while {doing}") from error
         except (RuntimeError, ValueError) as error:
@@ -64,10 +66,12 @@ class Connection:
             self.client.close()
 
     def _watch(self) -> None:
+        earlier = None
         while not self._closed.wait(POLL_INTERVAL):
             deadline = self._deadline
             self._timed_out = deadline is not None and time.monotonic() > deadline
-            if self._timed_out or (deadline and versions.is_closed_by_server(self.client)):
+            stuck, earlier = deadline is not None and deadline == earlier, deadline
+            if self._timed_out or (stuck and versions.is_closed_by_server(self.client)):
                 versions.break_sockets(self.client)
                 return
 

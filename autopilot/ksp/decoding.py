@@ -13,6 +13,7 @@ from autopilot.body import Body, navball_axes
 from autopilot.records import Telemetry
 from autopilot.vectors import Matrix, Quaternion, Vector
 
+ROUNDING = 1e-5  # of a float32 sum
 NO_TORQUE = (vectors.ZERO, vectors.ZERO)
 
 
@@ -36,6 +37,9 @@ class Readings(NamedTuple):
     rails_warp_rate: float = 1.0
     target_position: Vector | None = None
     surface_torque: Sequence[Vector] = NO_TORQUE
+    unpowered_torque: Sequence[Vector] | None = None
+    """With no charge: the wheels' torque, which the game goes on counting."""
+    in_control: bool = True
 
 
 def decode(readings: Readings, body: Body) -> Telemetry:
@@ -44,6 +48,13 @@ def decode(readings: Readings, body: Body) -> Telemetry:
     stick_axes = _stick_axes(readings.rotation)
     # An angular velocity changes sign, as well as order, with the handedness.
     spin = vectors.scale(swap_handedness(readings.angular_velocity), -1.0)
+    torque = _magnitudes(readings.available_torque)
+    if readings.unpowered_torque is not None:
+        left = vectors.subtract(torque, _magnitudes(readings.unpowered_torque))
+        pitch, yaw, roll = (
+            a if a > ROUNDING * b else 0.0 for a, b in zip(left, torque, strict=True)
+        )
+        torque = (pitch, yaw, roll)
     return Telemetry(
         readings.ut,
         body,
@@ -52,12 +63,14 @@ def decode(readings: Readings, body: Body) -> Telemetry:
         stick_axes,
         vectors.apply(stick_axes, spin),
         swap_handedness(readings.moment_of_inertia),  # (pitch, roll, yaw) to (pitch, yaw, roll)
-        _magnitudes(readings.available_torque),
+        torque,
         position,
         swap_handedness(readings.velocity),
         readings.mass,
         readings.grounded,
         surface_torque=_magnitudes(readings.surface_torque),
+        powered=readings.unpowered_torque is None,
+        in_control=readings.in_control,
         dynamic_pressure=readings.dynamic_pressure,
         thrust=readings.thrust,
         available_thrust=readings.available_thrust,

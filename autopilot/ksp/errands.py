@@ -3,7 +3,6 @@
 import queue
 import threading
 from collections.abc import Callable
-from typing import Any
 
 from autopilot.ksp.connection import Connection
 from autopilot.ksp.decoding import swap_handedness
@@ -20,9 +19,6 @@ class Errands:
         self._connection = connection
         self._failure: Exception | None = None
         self._jobs: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
-        with connection.calls("finding the active vessel"):
-            self._vessel = connection.client.space_center.active_vessel
-            self._control = self._vessel.control
         threading.Thread(target=self._work, name="kRPC errands", daemon=True).start()
 
     def stage(self) -> None:
@@ -30,7 +26,7 @@ class Errands:
 
     def ask(self, request: Request) -> None:
         def job() -> None:
-            self.reply = Reply(request, answer(self._connection, self._vessel, request))
+            self.reply = Reply(request, answer(self._connection, request))
 
         self._jobs.put(job)
 
@@ -45,7 +41,7 @@ class Errands:
 
     def _stage(self) -> None:
         with self._connection.calls("staging", STAGING_TIMEOUT):
-            self._control.activate_next_stage()
+            self._connection.client.space_center.active_vessel.control.activate_next_stage()
 
     def _work(self) -> None:
         while (job := self._jobs.get()) is not None:
@@ -56,8 +52,9 @@ class Errands:
                 return
 
 
-def answer(connection: Connection, vessel: Any, request: Request) -> object:
+def answer(connection: Connection, request: Request) -> object:
     with connection.calls("access to maneuver nodes"):
+        vessel = connection.client.space_center.active_vessel
         nodes = vessel.control.nodes
         if not nodes:
             return None

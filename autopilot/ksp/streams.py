@@ -1,5 +1,6 @@
 """A set of kRPC streams, read as one coherent snapshot per tick."""
 
+import contextlib
 import threading
 from dataclasses import dataclass
 from functools import partial
@@ -21,6 +22,7 @@ _REQUIRED = object()
 class _Subscription:
     call: tuple[Any, ...]
     default: object
+    retries: int
     stream: Any = None
     failures: int = 0
     failed_at: int = 0
@@ -40,17 +42,28 @@ class StreamSet:
         self._arrived = threading.Condition(threading.Lock())
         connection.client.add_stream_update_callback(self._publish)
 
-    def add(self, name: str, call: tuple[Any, ...], default: object = _REQUIRED) -> None:
+    def add(
+        self, name: str, call: tuple[Any, ...], default: object = _REQUIRED, retries: int = RETRIES
+    ) -> None:
         """Stream a call, given as for the client's `add_stream`. With a `default`, that is its
         value when the server cannot give one; without, that ends the flight."""
-        self._subscriptions[name] = _Subscription(call, default)
-        self._start(name)
+        if name in self._subscriptions:
+            self.remove(name)
+        self._subscriptions[name] = _Subscription(call, default, retries)
+        try:
+            self._start(name)
+        except MissionError:
+            if default is _REQUIRED:
+                raise
+            self._values[name] = default
 
     def remove(self, name: str) -> None:
         stream = self._subscriptions.pop(name).stream
         self._values.pop(name, None)
-        with self._connection.calls("closing a stream"):
-            stream.remove()
+        self._errors.pop(name, None)
+        if stream is not None:
+            with contextlib.suppress(MissionError), self._connection.calls("closing a stream"):
+                stream.remove()
 
     def take(self, timeout: float) -> Snapshot | None:
         """The newest snapshot not yet taken, once it has every value. Older ones are stale."""
@@ -59,9 +72,8 @@ class StreamSet:
                 self._arrived.wait(timeout)
             latest, self._latest = self._latest, None
         self._taken += 1
-        while self._errors:
-            name, error = self._errors.popitem()
-            self._mend(name, error)
+        for name in list(self._errors):
+            self._mend(name, self._errors.pop(name))
             if latest is not None and name in self._values:
                 latest.setdefault(name, self._values[name])
         return (
@@ -69,17 +81,10 @@ class StreamSet:
         )
 
     def _start(self, name: str) -> None:
-        subscription, store = self._subscriptions[name], partial(self._store, name)
-        try:
-            with self._connection.calls(f"streaming the {name.replace('_', ' ')}"):
-                stream = subscription.stream = self._connection.client.add_stream(
-                    *subscription.call
-                )
-                versions.listen(stream, store)
-        except MissionError:
-            if subscription.default is _REQUIRED:
-                raise
-            self._values[name] = subscription.default
+        subscription = self._subscriptions[name]
+        with self._connection.calls(f"streaming the {name.replace('_', ' ')}"):
+            subscription.stream = self._connection.client.add_stream(*subscription.call)
+            versions.listen(subscription.stream, partial(self._store, name, subscription))
 
     def _mend(self, name: str, error: Exception) -> None:
         subscription = self._subscriptions[name]
@@ -88,18 +93,27 @@ class StreamSet:
         subscription.failures += 1
         subscription.failed_at = self._taken
         required = subscription.default is _REQUIRED
-        if subscription.failures <= RETRIES and (required or name in self._values):
-            self._start(name)
+        if subscription.failures <= subscription.retries and (required or name in self._values):
+            try:
+                # The older clients would hand back the dead stream unless it is removed first.
+                with contextlib.suppress(MissionError), self._connection.calls("closing a stream"):
+                    subscription.stream.remove()
+                self._errors.pop(name, None)
+                self._start(name)
+            except MissionError as again:
+                self._errors[name] = again
         elif required:
             raise MissionError(f"the {name.replace('_', ' ')} cannot be read: {first_line(error)}")
         else:
             self._values[name] = subscription.default
 
-    def _store(self, name: str, value: object) -> None:
-        if not isinstance(value, Exception):
-            self._values[name] = value
-        elif name in self._subscriptions:
+    def _store(self, name: str, subscription: _Subscription, value: object) -> None:
+        if self._subscriptions.get(name) is not subscription:
+            return
+        if isinstance(value, Exception):
             self._errors[name] = value
+        else:
+            self._values[name] = value
 
     def _publish(self) -> None:
         with self._arrived:

@@ -4,6 +4,7 @@ import math
 from functools import partial
 from typing import Any
 
+from autopilot.body import Body
 from autopilot.craft import Craft
 from autopilot.errors import MissionError
 from autopilot.ksp.connection import Connection
@@ -14,61 +15,75 @@ from autopilot.ksp.tracking import Tracker
 from autopilot.records import Needs, Reply, Telemetry
 
 GROUNDED = ("pre_launch", "landed", "splashed")
-# The inputs stay latched while telemetry is unusable, so this must be short.
-UNUSABLE_LIMIT = 1.0
-# In the game's units of resource; a tank keeps a trace that no engine can draw.
-DRY = 0.02
+# The inputs stay latched while telemetry is unusable, so this many ticks of it must be the end.
+UNUSABLE_LIMIT = 50
+# Stale torque figures do little harm, so reads that throw around staging get this many ticks.
+TORQUE_RETRIES = 250
+# In the game's units of resource. A tank keeps a trace that no engine can draw, and a battery one
+# that runs no wheel.
+DRY, FLAT = 0.02, 0.05
 
 
 class TelemetryReader:
     def __init__(self, connection: Connection, vessel: Any, needs: Needs) -> None:
-        self._connection = connection
+        self._connection, self._needs = connection, needs
         self._streams = streams = StreamSet(connection)
-        self._tracker: Tracker | None = None
-        self._usable_at: float | None = None
-        self._craft, self._gauges = Craft((), 0), {}
-        self.ut = -math.inf
-        """The game time of the latest snapshot."""
-        centre = connection.client.space_center
+        self._unusable = 0
+        self._gauges: dict[int, str] = {}
+        self.ut = self.latest_ut = -math.inf
+        """The game time of the last snapshot, and the latest of all."""
+        self.active_vessel: Any = None
+        craft = Craft((), 0)
         if needs.craft:
             survey = CraftSurvey(connection, vessel)
-            self._craft = survey.craft
+            craft = survey.craft
             with connection.calls("reading the vessel's tanks"):
                 for index, call in survey.gauges().items():
                     self._gauges[index] = f"gauge {index}"
-                    streams.add(self._gauges[index], call, default=False)  # gone, once dropped
+                    streams.add(self._gauges[index], call, False, retries=2)  # gone, once dropped
+        centre = connection.client.space_center
+        with connection.calls("finding the target"):
+            self._target = _target(centre) if needs.target else None
+        self._tracker = Tracker(Body("", 0.0, 0.0, 0.0), craft)
+        self.follow(vessel)
+        streams.add("active_vessel", (getattr, centre, "active_vessel"), default=None)
+        streams.add("warp_rate", (getattr, centre, "warp_rate"), default=1.0)
+        streams.add("warp_mode", (getattr, centre, "warp_mode"), default=None)
+        streams.add("ut", (getattr, centre, "ut"))
 
-        with connection.calls("reading the vessel"):
-            body = vessel.orbit.body
-            self._body = read_body(body, with_air=needs.craft)
+    def follow(self, vessel: Any) -> None:
+        """Stream this vessel, in the frame of the body that it now orbits."""
+        streams, needs = self._streams, self._needs
+        with self._connection.calls("reading the vessel"):
+            orbit, control = vessel.orbit, vessel.control
+            body = orbit.body
+            self._new_body: Body | None = read_body(body, with_air=needs.craft)
             frame, rotating_frame = body.non_rotating_reference_frame, body.reference_frame
-            target = _target(centre) if needs.target else None
             flight = vessel.flight(rotating_frame) if needs.craft else None
-            control = vessel.control
+            has_battery = optional(lambda: vessel.resources.max("ElectricCharge"), 0.0)
+            charge = (vessel.resources.amount, "ElectricCharge") if has_battery else None
         for name in ("rotation", "angular_velocity", "position", "velocity"):
             streams.add(name, (getattr(vessel, name), frame))
         streams.add("fixed_rotation", (vessel.rotation, rotating_frame))
         for name in ("moment_of_inertia", "available_torque"):
-            streams.add(name, (getattr, vessel, name))
+            streams.add(name, (getattr, vessel, name), retries=TORQUE_RETRIES)
         if needs.craft:
-            for owner, name in (
-                (vessel, "available_thrust"),
-                (control, "current_stage"),
-                (flight, "dynamic_pressure"),
-            ):
-                streams.add(name, (getattr, owner, name))
-        if target is not None:
-            streams.add("target_position", (target.position, frame), default=None)
+            streams.add("available_thrust", (getattr, vessel, "available_thrust"))
+            streams.add("current_stage", (getattr, control, "current_stage"))
+            streams.add("dynamic_pressure", (getattr, flight, "dynamic_pressure"))
+        if self._target is not None:
+            streams.add("target_position", (self._target.position, frame), default=None)
         # Steering needs none of these, so a server that lacks them can still be flown.
-        streams.add("mass", (getattr, vessel, "mass"), default=math.nan)
+        if charge:
+            streams.add("charge", charge, default=math.inf)
+        for name in ("control_surface", "reaction_wheel"):
+            call = (getattr, vessel, f"available_{name}_torque")
+            streams.add(name, call, NO_TORQUE, TORQUE_RETRIES)
+        streams.add("mass", (getattr, vessel, "mass"), default=None)
         streams.add("thrust", (getattr, vessel, "thrust"), default=0.0)
-        streams.add(
-            "surface_torque", (getattr, vessel, "available_control_surface_torque"), NO_TORQUE
-        )
         streams.add("situation", (getattr, vessel, "situation"), default=None)
-        streams.add("warp_rate", (getattr, centre, "warp_rate"), default=1.0)
-        streams.add("warp_mode", (getattr, centre, "warp_mode"), default=None)
-        streams.add("ut", (getattr, centre, "ut"))
+        streams.add("control_state", (getattr, control, "state"), default=None)
+        streams.take(0)  # one from before would have the old values
 
     def read(self, timeout: float, reply: Reply | None) -> Telemetry | None:
         """The newest tick, if one arrives in time and is fit to steer by."""
@@ -76,24 +91,26 @@ class TelemetryReader:
         if values is None or values["ut"] == self.ut:
             return None
         readings = self._readings(values)
-        self.ut = readings.ut
-        usable = is_usable(readings)
-        if usable or self._usable_at is None:
-            self._usable_at = readings.ut
-        if abs(readings.ut - self._usable_at) > UNUSABLE_LIMIT:
-            raise MissionError("the game keeps sending readings that are not numbers")
-        if not usable:
+        self.ut = readings.ut if math.isfinite(readings.ut) else self.ut
+        self.latest_ut, self.active_vessel = max(self.latest_ut, self.ut), values["active_vessel"]
+        if not is_usable(readings) or not (values["mass"] is None or values["mass"] > 0):
+            self._unusable += 1
+            if self._unusable > UNUSABLE_LIMIT:
+                raise MissionError("the game keeps sending readings that are not numbers")
             return None
-        if self._tracker is None:
+        self._unusable = 0
+        if self._new_body is not None:
             # The body turns at a steady rate, so one tick fixes its longitudes for good.
             angle = body_rotation(readings.rotation, values["fixed_rotation"])
-            at_epoch = (angle - self._body.spin_rate * readings.ut) % math.tau
-            self._tracker = Tracker(self._body._replace(rotation_at_epoch=at_epoch), self._craft)
+            at_epoch = (angle - self._new_body.spin_rate * readings.ut) % math.tau
+            self._tracker.move_to(self._new_body._replace(rotation_at_epoch=at_epoch))
             self._streams.remove("fixed_rotation")
+            self._new_body = None
         return self._tracker.update(readings, reply)
 
     def _readings(self, values: Snapshot) -> Readings:
-        situation, mode = values["situation"], values["warp_mode"]
+        situation, mode, state = values["situation"], values["warp_mode"], values["control_state"]
+        flat = values.get("charge", math.inf) < FLAT
         return Readings(
             values["ut"],
             values["rotation"],
@@ -102,7 +119,7 @@ class TelemetryReader:
             values["velocity"],
             values["moment_of_inertia"],
             values["available_torque"],
-            values["mass"],
+            values["mass"] or math.nan,
             situation is not None and situation.name in GROUNDED,
             values.get("dynamic_pressure", 0.0),
             values["thrust"],
@@ -111,7 +128,9 @@ class TelemetryReader:
             frozenset([index for index, name in self._gauges.items() if values[name] < DRY]),
             1.0 if mode is not None and mode.name == "physics" else values["warp_rate"],
             values.get("target_position"),
-            values["surface_torque"],
+            values["control_surface"],
+            values["reaction_wheel"] if flat else None,
+            state is None or state.name != "none",
         )
 
 
@@ -119,6 +138,4 @@ def _target(centre: Any) -> Any:
     for kind in ("target_docking_port", "target_vessel", "target_body"):
         if (target := optional(partial(getattr, centre, kind), None)) is not None:
             return target
-    raise MissionError(
-        "the mission points at the target, and none is set; choose one in the map view"
-    )
+    raise MissionError("the mission points at the target, and none is set; choose one in the map")

@@ -26,6 +26,12 @@ class Tracker:
         self._eastward: Matrix | None = None
         self._course: Matrix | None = None
 
+    def move_to(self, body: Body) -> None:
+        """Velocities and places of one body mean nothing at another."""
+        if body.name != self.body.name:
+            self._previous = self._eastward = self._course = None
+        self.body = body
+
     def update(self, readings: Readings, reply: Reply | None = None) -> Telemetry:
         now, previous = decode(readings, self.body), self._previous
         acceleration = now.acceleration

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import LinkError, MissionError
+from autopilot.errors import LinkError, MissionError, UnsafeError
 from autopilot.mission.pilot import Pilot, Status, StepProgress, Tick
-from autopilot.mission.steps import Step
+from autopilot.mission.steps import Abort, Step
 from autopilot.records import Command, Telemetry
 
 
@@ -52,6 +52,7 @@ def fly(
     link: Link,
     watchers: Sequence[Watcher] = (),
     interrupted: Callable[[], bool] = lambda: False,
+    abort: Abort | None = None,
 ) -> Outcome:
     """Fly the steps to their end, to a failure, or until `interrupted` says so."""
     started = time.monotonic()
@@ -66,7 +67,7 @@ def fly(
             for watcher in watchers:
                 watcher.on_event(*event)
 
-    pilot = Pilot(steps, settings, announce)
+    pilot = Pilot(steps, settings, announce, abort)
     status: Status = "interrupted"
     reason, error = "stopped by the user", None
     try:
@@ -79,6 +80,8 @@ def fly(
             tick = pilot.update(telemetry)
             if tick is None:
                 status, reason = "completed", "every step is done"
+                if pilot.aborted_by is not None:
+                    status, reason = "failed", f"aborted, because {pilot.aborted_by}"
                 break
             link.send(tick.command)
             for watcher in watchers:
@@ -90,8 +93,9 @@ def fly(
     finally:
         try:
             link.release_control()
-        except LinkError as unsafe:
-            status, reason, error = "failed", f"{reason}; {unsafe}", unsafe
+        except (LinkError, UnsafeError) as unsafe:
+            status, reason = "failed", f"{reason}; {unsafe}"
+            error = error if isinstance(error, LinkError) else unsafe
 
     if pilot.current is not None and pilot.current.status == "running":
         pilot.current.status = status
@@ -112,4 +116,5 @@ def _explain(error: Exception, pilot: Pilot) -> str:
     current = pilot.current
     if current is None or current.status != "running":
         return cause
-    return f"{current.step.description}: {cause}"
+    aborted = "" if pilot.aborted_by is None else f"aborted, because {pilot.aborted_by}; "
+    return f"{aborted}{current.step.description}: {cause}"

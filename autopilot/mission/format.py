@@ -18,7 +18,7 @@ from autopilot.files import bundled
 from autopilot.files.errors import FileError
 from autopilot.files.model import Fault, FileModel, faults_in, refusal
 from autopilot.files.reader import FORMAT_VERSION, load_model, parse_model, source_path
-from autopilot.files.text import choose, match, quote
+from autopilot.files.text import choose, match, quote, unknown
 from autopilot.files.units import (
     DegreesPerSecond,
     Flag,
@@ -26,9 +26,11 @@ from autopilot.files.units import (
     Text,
     Whole,
 )
+from autopilot.mission.conditions import Condition
 from autopilot.mission.step_models import STEPS, Point, Step
 
 MAX_STEPS = 1000
+MAX_ABORT_CONDITIONS = 20
 
 
 def _read_step(entry: object) -> Step:
@@ -90,6 +92,20 @@ class Mission(FileModel):
     """A bundled name or, once loaded from a file, an absolute path."""
     controller: ControllerSettings = ControllerSettings()
     steps: tuple[StepEntry, ...]
+    abort: tuple[Condition, ...] | None = Field(default=None, max_length=MAX_ABORT_CONDITIONS)
+    on_abort: tuple[StepEntry, ...] | None = None
+
+    @field_validator("abort", mode="before")
+    @classmethod
+    def _one_or_many(cls, conditions: object) -> object:
+        return [conditions] if isinstance(conditions, str) else conditions
+
+    @field_validator("on_abort")
+    @classmethod
+    def _has_a_trigger(cls, steps: object, info: ValidationInfo) -> object:
+        if steps and "abort" in info.data and not info.data["abort"]:
+            raise ValueError("would never be flown: give 'abort' a condition")
+        return steps
 
     @field_validator("name")
     @classmethod
@@ -110,7 +126,7 @@ class Mission(FileModel):
             raise ValueError(str(error)) from None
         return found.stem if found in bundled.scenarios().values() else str(found.resolve())
 
-    @field_validator("steps", mode="before")
+    @field_validator("steps", "on_abort", mode="before")
     @classmethod
     def _count_steps(cls, steps: object) -> object:
         if not steps:
@@ -123,6 +139,20 @@ class Mission(FileModel):
 def load_mission(name_or_path: str | Path) -> Mission:
     """Reads a mission file, or a bundled mission by name. Raises FileError."""
     return load_model(bundled.find_mission(name_or_path), Mission)
+
+
+def resumed(mission: Mission, start: str) -> Mission:
+    """The mission from a step on, given by its number or as the first of its kind."""
+    kinds = [step.kind for step in mission.steps]
+    if start.isdecimal() and len(start) < 9:
+        index = int(start) - 1
+        if not 0 <= index < len(kinds):
+            raise FileError(f"--from {start}: the steps are numbered 1 to {len(kinds)}")
+    elif kind := match(start, kinds):
+        index = kinds.index(kind)
+    else:
+        raise FileError(f"--from: {unknown('step', start, dict.fromkeys(kinds))}")
+    return mission.model_copy(update={"steps": mission.steps[index:]})
 
 
 def parse_point(values: Mapping[str, object]) -> Point:

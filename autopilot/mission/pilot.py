@@ -1,5 +1,6 @@
 """One tick of flight: telemetry in, command out."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -7,8 +8,9 @@ from typing import Literal, NamedTuple
 from autopilot.control.attitude import AttitudeController, Steering
 from autopilot.control.axis import GAME_TICK
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError
-from autopilot.mission.steps import Step
+from autopilot.mission.conditions import Condition
+from autopilot.mission.health import HealthWatch
+from autopilot.mission.steps import Abort, Step
 from autopilot.records import Aim, Command, Run, Setpoint, Target, Telemetry
 
 Status = Literal["completed", "failed", "interrupted"]
@@ -36,12 +38,17 @@ class Pilot:
     """Runs the steps in order, and steers toward the latest target that one of them set."""
 
     def __init__(
-        self, steps: Sequence[Step], settings: AttitudeSettings, announce: Callable[[str], None]
+        self,
+        steps: Sequence[Step],
+        settings: AttitudeSettings,
+        announce: Callable[[str], None],
+        abort: Abort | None = None,
     ) -> None:
         self.progress = [StepProgress(step) for step in steps]
         self.telemetry: Telemetry | None = None
         self.game_seconds = 0.0
-        self._announce = announce
+        self.aborted_by: Condition | None = None
+        self._announce, self._abort, self._health = announce, abort, HealthWatch()
         self._controller = AttitudeController(settings)
         self._index = 0
         self._run: Run | None = None
@@ -58,13 +65,13 @@ class Pilot:
         dt = GAME_TICK
         if self.telemetry is not None:
             dt = telemetry.time - self.telemetry.time
-            if dt < 0:
-                raise MissionError(f"game time went back {-dt:.0f} s, as after a load or revert")
             self.game_seconds += dt
-            self.progress[self._index].game_seconds += dt
+            if (current := self.current) is not None:
+                current.game_seconds += dt
         self.telemetry = telemetry
 
-        setpoint = self._advance(telemetry)
+        self._health.check(telemetry, steering=self._target is not None)
+        setpoint = self._check_abort(telemetry) or self._advance(telemetry)
         if setpoint is None:
             return None
         if setpoint.target is not None:
@@ -86,7 +93,23 @@ class Pilot:
             setpoint.warp,
             setpoint.request,
         )
+        if not math.isfinite(sum(steering.inputs) + (self._throttle or 0.0)):
+            raise ArithmeticError("a command is not a number, and was not sent")
         return Tick(telemetry, self._index, setpoint, aim, steering, command)
+
+    def _check_abort(self, telemetry: Telemetry) -> Setpoint | None:
+        """On an abort, close the throttle and put the abort's steps in place of the rest."""
+        if self._abort is None or self.aborted_by is not None:
+            return None
+        self.aborted_by = next((c for c in self._abort.conditions if c.holds(telemetry)), None)
+        if self.aborted_by is None:
+            return None
+        if self.current is not None and self.current.status == "running":
+            self.current.status = "failed"
+        self._index, self._run = len(self.progress), None
+        self.progress += map(StepProgress, self._abort.steps)
+        warp = 0 if telemetry.on_rails else None
+        return Setpoint(throttle=0.0, warp=warp, note=f"ABORT: {self.aborted_by}")
 
     def _advance(self, telemetry: Telemetry) -> Setpoint | None:
         while (current := self.current) is not None:

@@ -14,6 +14,7 @@ from autopilot.guidance.ascent_laws import AscentOrder, low_orbit
 from autopilot.guidance.errands import next_node
 from autopilot.guidance.staging import fire_stage, with_staging
 from autopilot.mission import step_models as models
+from autopilot.mission.conditions import Condition
 from autopilot.mission.format import ControllerSettings, Mission
 from autopilot.records import Needs, Run, Setpoint, Target, Telemetry
 
@@ -28,6 +29,13 @@ class Step(NamedTuple):
     description: str
     start: Callable[[Telemetry], Run]
     needs: Needs = Needs()
+
+
+class Abort(NamedTuple):
+    """When any condition comes true, the steps take the place of the rest of the mission."""
+
+    conditions: Sequence[Condition]
+    steps: Sequence[Step]
 
 
 def needs_of(steps: Sequence[Step]) -> Needs:
@@ -47,10 +55,18 @@ def attitude_settings(overrides: ControllerSettings) -> AttitudeSettings:
 
 
 def mission_steps(mission: Mission) -> list[Step]:
-    settings = attitude_settings(mission.controller)
+    return _steps(mission.steps, attitude_settings(mission.controller))
+
+
+def mission_abort(mission: Mission) -> Abort:
+    steps = _steps(mission.on_abort or (), attitude_settings(mission.controller))
+    return Abort(mission.abort or (), steps)
+
+
+def _steps(step_models: Sequence[models.Step], settings: AttitudeSettings) -> list[Step]:
     return [
         Step(model.kind, model.describe(), partial(_run, model, settings), _needs(model))
-        for model in mission.steps
+        for model in step_models
     ]
 
 

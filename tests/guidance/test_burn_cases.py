@@ -168,7 +168,7 @@ def test_our_own_burns_need_no_nodes(orbit, step, periapsis, apoapsis, inclinati
         ({"change_periapsis": "500km"}, "above the apoapsis, 400.0 km"),
         ({"change_inclination": 170}, f"and {345 * 9.80665 * math.log(2):.0f} m/s is aboard"),
         ("execute_node", "no maneuver node"),
-        ("launch", "not on the ground"),
+        ("launch", "already in orbit"),
         ("stage", "no stage left"),
     ],
 )

@@ -129,3 +129,25 @@ def test_whatever_parses_survives_its_own_text():
             continue
     assert len(parsed) > 20
     assert [parse_condition(str(condition)) for condition in parsed] == parsed
+
+
+def test_a_mistyped_condition_is_refused_or_can_be_tested_and_shown():
+    rng = random.Random(6)
+    slips = [*"<>=!()&-.,:e9 \t\n\0≥\uff1e\udc80", " and ", " OR ", "nan", "1e999", "__import__"]
+    parsed, causes = [], []
+    for _ in range(2000):
+        comparisons = [
+            f"{name} {rng.choice('<>≤')} {QUANTITIES[name].kind.show(rng.uniform(-1e3, 1e3))}"
+            for name in rng.sample(list(QUANTITIES), rng.randint(1, 3))
+        ]
+        chars = list(rng.choice([" and ", " Or "]).join(comparisons))
+        for _ in range(rng.randint(1, 2)):
+            chars[rng.randrange(len(chars))] = rng.choice(slips)
+        try:
+            parsed.append(parse_condition("".join(chars)))
+        except ValueError as error:
+            causes += str(error).split("\n")
+    assert len(parsed) > 30
+    assert [parse_condition(str(condition)) for condition in parsed] == parsed
+    assert {condition.holds(NOW) for condition in parsed} == {True, False}
+    assert all(cause and cause.isprintable() for cause in causes)

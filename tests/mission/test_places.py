@@ -32,7 +32,8 @@ def test_the_nose_stays_on_a_place_as_the_planet_turns():
         sight = np.subtract((x, z, y), vessel.position(frame))
         assert degrees_between(vessel.direction(frame), sight) < 0.05
         longitude = vessel.flight().longitude
-    assert math.degrees(outcome.final.longitude) == pytest.approx(longitude, abs=0.02)
+    # The game runs on for a few ticks while the controls are handed back.
+    assert math.degrees(outcome.final.longitude) == pytest.approx(longitude, abs=0.05)
 
 
 def test_level_velocity_and_acceleration_in_a_burn_to_the_north():

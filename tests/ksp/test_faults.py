@@ -1,0 +1,87 @@
+"""Faults in the game and on the link, injected through the simulator."""
+
+import pytest
+
+from autopilot.errors import LinkError
+from autopilot.ksp import connection, safety
+from mission_suite.faults import fly_with
+
+MID_BURN, STAGING, WARP = 1.0, 2.2, 30.0
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ({"kind": "destroy"}, "the vessel was destroyed"),
+        ({"kind": "switch_vessel"}, "switched to another vessel"),
+        ({"kind": "scene_change"}, "in the space center"),
+        ({"kind": "no_control", "duration": 2.5}, "out of control"),
+        ({"kind": "no_charge", "at": 5}, "out of electric charge"),
+        ({"kind": "nan", "reading": "rotation", "duration": 9}, "not numbers"),
+        ({"kind": "nan", "reading": "mass", "duration": 9}, "not numbers"),
+        ({"kind": "exception"}, "internal error, ZeroDivisionError"),
+    ],
+    ids=str,
+)
+def test_a_fault_ends_the_flight_safely_and_is_named(fault, cause):
+    ending = fly_with({"at": MID_BURN} | fault)
+    assert (ending.outcome.status, ending.safe, ending.warned) == ("failed", True, False)
+    assert cause in ending.outcome.reason
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"kind": "nan", "reading": "angular_velocity", "duration": 0.3},
+        {"kind": "torque_error", "duration": 1.5},
+        {"kind": "silence", "duration": 1},
+        {"kind": "stage_switches_vessel"},
+    ],
+    ids=str,
+)
+def test_a_passing_fault_is_flown_through(fault):
+    ending = fly_with({"at": MID_BURN} | fault)
+    assert (ending.outcome.status, ending.safe) == ("completed", True)
+
+
+@pytest.mark.parametrize("at", [MID_BURN, STAGING, WARP])
+@pytest.mark.parametrize("kind", ["interrupt", "drop_link"])
+def test_the_throttle_and_the_warp_are_never_left_on(kind, at):
+    """https://github.com/KSP-KOS/KOS/issues/202"""
+    ending = fly_with({"kind": kind, "at": at})
+    assert ending.safe
+    assert isinstance(ending.outcome.error, LinkError) == (kind == "drop_link")
+    assert ("reconnected, and closed the throttle" in ending.notes) == (kind == "drop_link")
+
+
+@pytest.mark.parametrize("kind", ["interrupt", "drop_link", "quickload", "destroy"])
+def test_the_same_without_lockstep(kind):
+    ending = fly_with({"kind": kind, "at": 3}, speed=2)
+    assert (ending.safe, ending.warned, ending.outcome.status != "completed") == (True, False, True)
+
+
+def test_a_link_that_stays_down_is_warned_of(monkeypatch):
+    monkeypatch.setattr(safety, "RECONNECT_LIMIT", 0.3)
+    ending = fly_with({"kind": "drop_link", "at": MID_BURN, "duration": 60})
+    assert (ending.warned, ending.throttle) == (True, 1)
+    assert isinstance(ending.outcome.error, LinkError)
+
+
+def test_a_silent_server_is_not_taken_for_a_pause(monkeypatch):
+    monkeypatch.setattr(connection, "CALL_TIMEOUT", 1.0)
+    ending = fly_with({"kind": "silence", "at": MID_BURN, "duration": 2})
+    assert "gave no answer" in ending.outcome.reason
+    assert ending.safe
+    assert "the game is paused" not in ending.notes
+
+
+def test_a_throttle_that_will_not_close_is_warned_of():
+    assert fly_with({"kind": "no_control", "at": MID_BURN}).warned
+
+
+def test_a_quickload_is_noticed_and_nothing_is_staged():
+    """https://github.com/krpc/krpc/issues/220"""
+    ending = fly_with({"kind": "quickload", "at": 1.5, "duration": 10})
+    assert "quickload" in ending.outcome.reason
+    assert ending.safe
+    assert not any("firing" in note for note in ending.notes)
