@@ -12,13 +12,15 @@ from dataclasses import dataclass, replace
 import yaml
 
 from autopilot.files.errors import Problem
-from autopilot.files.text import FULL_WIDTH_COLON, FULL_WIDTH_COMMA, fold, quote
+from autopilot.files.text import fold, quote
 from autopilot.files.units import comma_in_number
 
 MAX_DEPTH = 32
 MAX_VALUES = 20_000
 """Keys count too, long text once per 100 characters, and an alias as all that it stands for."""
 MAX_SCALAR_LENGTH = 10_000
+BLANK = "UNREADABLE ENTRY"
+"""Stands in for what has been refused already. No field but free text accepts it."""
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -30,17 +32,6 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 _SURROGATE_PAIR = re.compile(r"\\u([dD][89abAB][0-9a-fA-F]{2})\\u([dD][c-fC-F][0-9a-fA-F]{2})")
 # YAML allows a tab on a line with nothing else to read, but the parser does not.
 _IDLE_TABS = re.compile(r"^ *\t[ \t]*(?=#|$)", re.MULTILINE)
-_SLIPS = (
-    (re.compile(r" *\t\s*[^\s#]"), "a tab in the indentation; YAML needs spaces"),
-    (
-        re.compile(rf"[\s-]*\w[\w -]*(:\s*\{{[^#]*)?{FULL_WIDTH_COLON}", re.ASCII),
-        "a full-width colon; type a plain ':' and a space",
-    ),
-    (re.compile(rf"[^#{{]*\{{[^#]*{FULL_WIDTH_COMMA}"), "a full-width comma; type a plain ','"),
-    (re.compile(r"[\s-]*[A-Za-z_]+:[^\s/\\]"), "a space is needed after the colon"),
-    (re.compile(r"\s*-[A-Za-z]"), "a space is needed after the dash"),
-    (re.compile(r"\s*```"), "a Markdown fence came along with the text; delete this line"),
-)
 
 
 class UnreadableError(Exception):
@@ -68,7 +59,10 @@ class Node:
 
 
 def compose(text: str) -> tuple[Node, list[Problem]]:
-    """The tree, and the problems that did not prevent it from being built."""
+    """The tree, and the problems that did not prevent it from being built.
+
+    Raises UnreadableError, or the parser's own error for bad syntax.
+    """
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         cause = f"control character {quote(control[0])}; save the file as plain text"
@@ -77,37 +71,7 @@ def compose(text: str) -> tuple[Node, list[Problem]]:
         lambda pair: bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be"), text
     )
     composer = _Composer(yaml.parse(_IDLE_TABS.sub("", text), Loader=_LOADER))
-    try:
-        return composer.document(), composer.problems
-    except yaml.MarkedYAMLError as error:
-        raise UnreadableError(*composer.problems, *_syntax_problems(text, error)) from None
-
-
-def _syntax_problems(text: str, error: yaml.MarkedYAMLError) -> list[Problem]:
-    """The parser stops at its first surprise, often lines after the slip, so look for those."""
-    lines = text.rstrip().split("\n")
-    slips = [
-        Problem(number, cause)
-        for number, line in enumerate(lines[:MAX_VALUES], start=1)
-        for pattern, cause in _SLIPS
-        if pattern.match(line[:200])
-    ]
-    problem, context = error.problem or "", error.context or ""
-    mark = error.problem_mark
-    if "flow" in context and error.context_mark:
-        mark, advice = error.context_mark, "check the commas and the closing bracket"
-    elif "quoted scalar" in context and error.context_mark:
-        mark, advice = error.context_mark, "close the quote; write paths with / or in 'single' ones"
-    elif "simple key" in context and error.context_mark:
-        mark, advice = error.context_mark, "write 'key: value', or start a comment with #"
-    elif "mapping values" in problem:
-        advice = "check the indentation and the line above; put text with a colon in quotes"
-    else:
-        advice = "check the indentation; put text that starts with a sign in quotes"
-    number = min(mark.line + 1, len(lines)) if mark else 1
-    if any(slip.line <= number for slip in slips):
-        return slips
-    return [Problem(number, f"not valid YAML ({problem}); {advice}"), *slips]
+    return composer.document(), composer.problems
 
 
 def _line(event: yaml.Event) -> int:
@@ -189,6 +153,9 @@ class _Composer:
                 self.problems.append(Problem(key.line, cause))
             elif above and (number := _split_number(above, key, value)):
                 self.problems.append(Problem(key.line, comma_in_number(number)))
+                if entries:  # its first half alone could be taken for a value out of range
+                    entries[next(reversed(entries))] = Node(key.line, BLANK)
+                continue  # 1,000,000 has another piece to come, which gives the same problem
             elif word == "<<":
                 merged = self._merge(value) | merged
             elif fold(word) in first_lines:

@@ -4,6 +4,7 @@ import codecs
 import locale
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -13,42 +14,63 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Western accents come one or two at a time inside Latin words, and can happen to be valid GBK.
-# Chinese has long runs of high bytes, or a pair standing apart from any word.
-_LOOKS_CHINESE = re.compile(rb"[\x81-\xfe]{4}|(?<![A-Za-z])[\x81-\xfe]{2}(?![A-Za-z])")
+# Other scripts have long runs of high bytes, or a pair standing apart from any word.
+_LOOKS_EASTERN = re.compile(
+    rb"[\x81-\xfe]{4}|(?<![A-Za-z])[\x81-\xfe]{2}(?![A-Za-z])|(?:[\x82\x83][\x40-\xf1]){2}"
+)
+# By code page, the bytes of words in its everyday letters. A name is too short for the detectors
+# that count letter frequencies: they take Chinese ones for Korean.
+_EVERYDAY = {
+    "gb18030": rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+",
+    "cp949": rb"(?:[\xa1\xa3\xb0-\xc8][\xa1-\xfe])+",
+    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\xfc])+",
+    "cp1251": rb"(?<![\x80-\xff])[\xa8\xb8\xc0-\xff][\xb8\xe0-\xff]*(?![\x80-\xff])|\xb0",
+}
+# Hangul's bytes are all everyday Chinese too. But Chinese seldom keeps within them for so many
+# different letters, and has no spaces between its words.
+_SURELY_KOREAN, _SURELY_KOREAN_WITH_SPACES = 12, 5
+_SAMPLE = 20_000
 # What comes along, unseen, with text pasted from a web page or a word processor.
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 
 
-def decode(data: bytes) -> str:
+class Decoded(NamedTuple):
+    text: str
+    code_page: str | None = None
+    """Set when it had to be guessed."""
+
+
+def decode(data: bytes) -> Decoded:
     """The text, with plain spaces and `\\n` line ends.
 
-    A code page has to be guessed. Keys, words and digits are ASCII in all of them, so a wrong
-    guess can garble a name but cannot change what is flown.
+    Keys, words and digits are ASCII in every code page, so a wrong guess can garble a name but
+    cannot change what is flown.
     """
-    text = _decode(data).replace("\r\n", "\n").replace("\r", "\n")
-    return _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)).removesuffix("\x1a")  # DOS's end mark
+    text, code_page = _decode(data)
+    text = _ODD_SPACES.sub(" ", text.replace("\r\n", "\n").replace("\r", "\n"))
+    return Decoded(_INVISIBLE.sub("", text).removesuffix("\x1a"), code_page)  # DOS's end mark
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> Decoded:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
+            return Decoded(data.decode(encoding, errors="replace"))
     data = data.removeprefix(codecs.BOM_UTF8)
     if data.count(0) > len(data) / 8:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-        return data.decode(encoding, errors="replace")
+        return Decoded(data.decode(encoding, errors="replace"))
     text = data.decode("utf-8", errors="replace")
     damaged = text.count("\ufffd")
     sound = len(text) - len(text.encode("ascii", errors="ignore")) - damaged
     if sound >= 2 * damaged:  # UTF-8, with at worst a stray byte pasted in
-        return text
-    for encoding in _likely_code_pages(data):
+        return Decoded(text, "UTF-8 in part" if damaged else None)
+    for encoding in _likely_code_pages(data[:_SAMPLE]):
         try:
-            return data.decode(encoding)
+            return Decoded(data.decode(encoding), encoding)
         except (UnicodeDecodeError, LookupError):
             continue
-    return data.decode("cp1252", errors="replace")
+    return Decoded(data.decode("cp1252", errors="replace"), "cp1252")
 
 
 def _likely_code_pages(data: bytes) -> Iterator[str]:
@@ -56,5 +78,17 @@ def _likely_code_pages(data: bytes) -> Iterator[str]:
     local = locale.getpreferredencoding(do_setlocale=False)
     if local.startswith("cp") and local != "cp1252":
         yield local
-    if _LOOKS_CHINESE.search(data):
-        yield "gb18030"
+    if not _LOOKS_EASTERN.search(data):
+        return
+    strays = {page: _high_bytes(re.sub(words, b"", data)) for page, words in _EVERYDAY.items()}
+    spaced = re.search(rb"[\xa1-\xfe] [\xb0-\xc8]", data)
+    letters = len(set(re.findall(rb"[\xa1-\xfe]{2}", data)))
+    if not strays["cp949"] and letters >= (
+        _SURELY_KOREAN_WITH_SPACES if spaced else _SURELY_KOREAN
+    ):
+        yield "cp949"
+    yield from sorted(strays, key=strays.__getitem__)
+
+
+def _high_bytes(data: bytes) -> int:
+    return len(data) - len(data.decode("ascii", errors="ignore"))

@@ -24,5 +24,5 @@ class FileError(Exception):
         ordered = sorted(dict.fromkeys(problems), key=lambda problem: problem.line)
         lines = [f"{path}:{line}: {cause}" for line, cause in ordered[:MAX_PROBLEMS_SHOWN]]
         if len(ordered) > MAX_PROBLEMS_SHOWN:
-            lines.append(f"{path}: and {len(ordered) - MAX_PROBLEMS_SHOWN} more")
+            lines.append(f"{path}: and at least {len(ordered) - MAX_PROBLEMS_SHOWN} more")
         return cls("\n".join(map(printable, lines)))

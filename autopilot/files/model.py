@@ -13,11 +13,15 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
+from autopilot.files import patience
 from autopilot.files.text import match, nearest, punctuation_slip, quote, unknown
+from autopilot.files.together import complaints, with_keys_only
 
 Location = tuple[str | int, ...]
 """Keys and list positions, from the outside in."""
 
+# Each level of a model copies the faults of those inside it.
+_MOST_FAULTS = 1000
 _BOUNDS = {
     "greater_than": "more than",
     "greater_than_equal": "at least",
@@ -54,6 +58,8 @@ class FileModel(BaseModel):
     def _read_keys(cls, value: object, handler: ValidatorFunctionWrapHandler) -> Any:
         if isinstance(value, cls):
             return handler(value)
+        if patience.is_spent():
+            raise ValueError("not checked, since there are so many other problems")
         value = cls.expand({} if value is None else value)
         keys = cls.file_keys()
         if not isinstance(value, dict):
@@ -64,23 +70,33 @@ class FileModel(BaseModel):
 
         known: dict[str, object] = {}
         faults: list[Fault] = []
-        misspelt: list[Fault] = []
+        meant: list[str] = []
         for word, item in value.items():
             key = match(word, keys.values()) or keys.get(match(word, keys) or "")
             if key is None:
                 faults.append(Fault((word,), unknown("key", word, keys.values())))
-                if meant := nearest(str(word), keys.values()):
-                    misspelt.append(_missing((meant,)))
+                meant += filter(None, [nearest(str(word), keys.values())])
+                if patience.is_spent():
+                    raise refusal(faults)
             elif key in known:
                 faults.append(Fault((word,), f"'{key}' is given twice"))
             else:
                 known[key] = item
-        if not faults:
-            return handler(known)
+        sound = None
         try:
-            handler(known)
+            sound = handler(known)
         except ValidationError as error:
+            misspelt = [_missing((key,)) for key in meant]
             faults += [fault for fault in faults_in(error) if fault not in misspelt]
+        if not faults:
+            return sound
+        patience.spend(len(faults))
+        # A key that is past guessing could be the very one that a check across keys would miss.
+        if len(known) + len(meant) == len(value):
+            given = [
+                name for name, key in keys.items() if known.get(key) is not None or key in meant
+            ]
+            faults += [Fault((), cause) for cause in complaints(with_keys_only(cls, given))]
         raise refusal(faults)
 
 
@@ -100,7 +116,7 @@ def refusal(faults: Iterable[Fault]) -> ValidationError:
 
 
 def faults_in(error: ValidationError) -> list[Fault]:
-    details = error.errors(include_url=False)
+    details = error.errors(include_url=False)[:_MOST_FAULTS]
     # pydantic leaves bad items out of a list, and then finds the list too short.
     holders = {detail["loc"][:end] for detail in details for end in range(len(detail["loc"]))}
     return [

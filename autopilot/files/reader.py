@@ -1,44 +1,58 @@
 """Loads a file into a model, or says at once everything that is wrong with it."""
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TypeVar
 
 from pydantic import ValidationError, ValidationInfo
 
-from autopilot.files.document import Node, UnreadableError, compose
+from autopilot.files import patience, syntax
+from autopilot.files.document import BLANK, Node, UnreadableError
 from autopilot.files.encoding import decode
-from autopilot.files.errors import FileError, Problem
+from autopilot.files.errors import MAX_PROBLEMS_SHOWN, FileError, Problem
 from autopilot.files.model import Fault, FileModel, faults_in
 from autopilot.files.text import match, printable, quote
 from autopilot.files.units import parse_whole
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1_000_000
+# Enough for every problem that is shown: each takes up to two guesses, and one for each level.
+PATIENCE = 6 * MAX_PROBLEMS_SHOWN
 
 M = TypeVar("M", bound=FileModel)
 
 
 def load_model(path: Path, model: type[M]) -> M:
     """Raises FileError. Any file may give a `version`, whether or not its model keeps it."""
+    text, code_page = decode(read_bytes(path))
     try:
-        root, problems = compose(decode(read_bytes(path)))
+        reading = syntax.read(text)
     except UnreadableError as error:
         raise FileError.at(path, error.problems) from None
+    root, problems = reading.root, reading.problems
     if root.content is None:
-        raise FileError.at(path, [Problem(1, "the file is empty")])
+        raise FileError.at(path, problems or [Problem(1, "the file is empty")])
 
     values = root.plain()
     if isinstance(values, dict) and (key := match("version", values)):
         # A later format's other problems would only mislead, so this one stands alone.
-        if cause := _version_problem(values[key]):
+        if values[key] != BLANK and (cause := _version_problem(values[key])):
             raise FileError.at(path, [_locate(root, Fault((key,), cause))])
         if "version" not in model.model_fields:
             del values[key]
     try:
-        loaded = model.model_validate(values, context={"path": path})
+        with patience.limited_to(PATIENCE):
+            loaded = model.model_validate(values, context={"path": path})
     except ValidationError as error:
-        problems += [_locate(root, fault) for fault in faults_in(error)]
+        located = (_locate(root, fault) for fault in faults_in(error))
+        problems += filter(reading.is_sure_of, located)
+    if code_page and (doubtful := next(_beyond_ascii(root), None)):
+        warning = (
+            f"{path}:{doubtful.line}: warning: the file is not UTF-8, so it was read as "
+            f"{code_page}. If {quote(doubtful.content)} is not what you typed, save it as UTF-8"
+        )
+        logging.getLogger(__name__).warning(printable(warning))
     if problems:
         raise FileError.at(path, problems)
     return loaded
@@ -67,6 +81,16 @@ def read_bytes(path: Path) -> bytes:
     if len(data) > MAX_BYTES:
         raise FileError(printable(f"{path}: larger than the limit of {MAX_BYTES} bytes"))
     return data
+
+
+def _beyond_ascii(node: Node) -> Iterator[Node]:
+    """The values that hang on the code page. A degree sign that is misread is refused anyway."""
+    if isinstance(node.content, str):
+        if not node.content.replace("°", "").isascii():
+            yield node
+    elif node.content is not None:
+        for item in node.content.values() if isinstance(node.content, dict) else node.content:
+            yield from _beyond_ascii(item)
 
 
 def _version_problem(value: object) -> str | None:

@@ -1,9 +1,12 @@
 """Users' words: matching them loosely, and showing them safely."""
 
 import difflib
+import functools
 import re
 import unicodedata
 from collections.abc import Collection
+
+from autopilot.files import patience
 
 _LONGEST_QUOTE = 60
 _SEPARATORS = re.compile(r"[\s_-]+")
@@ -13,6 +16,8 @@ FULL_WIDTH_COMMA = "\N{FULLWIDTH COMMA}"
 
 def printable(text: str) -> str:
     """One line that cannot move the cursor, recolour a terminal or reverse what follows it."""
+    if text.isprintable():
+        return text
     return "".join(
         char
         if char.isprintable() or unicodedata.category(char) == "Zs"
@@ -35,6 +40,7 @@ def quote(value: object) -> str:
     return f"'{printable(text)}'"
 
 
+@functools.lru_cache(maxsize=1024)
 def fold(word: str) -> str:
     """What is left of a word without its case, width, spaces, hyphens and underscores."""
     return _SEPARATORS.sub("", unicodedata.normalize("NFKC", word)).casefold()
@@ -46,13 +52,20 @@ def match(word: object, choices: Collection[str]) -> str | None:
         return None
     if word in choices:
         return word
-    folded = fold(word)
-    return next((choice for choice in choices if fold(choice) == folded), None)
+    return _by_fold(tuple(choices)).get(fold(word))
+
+
+@functools.lru_cache(maxsize=64)
+def _by_fold(choices: tuple[str, ...]) -> dict[str, str]:
+    return {fold(choice): choice for choice in reversed(choices)}  # the first of a kind wins
 
 
 def nearest(word: str, choices: Collection[str]) -> str | None:
     """The choice that `word` is most likely a slip for."""
-    by_fold = {fold(choice): choice for choice in choices}
+    if patience.is_spent():
+        return None
+    patience.spend(1)
+    by_fold = _by_fold(tuple(choices))
     close = difflib.get_close_matches(fold(word)[:_LONGEST_QUOTE], by_fold, n=1, cutoff=0.7)
     return by_fold[close[0]] if close else None
 

@@ -162,7 +162,7 @@ def test_refusals(load, text, cause):
 
 def test_a_flood_of_problems_is_cut_short(load):
     found = problems(load, "legs:\n" + "- heading: x\n" * 130)
-    assert (len(found), found[-1]) == (101, " and 30 more")
+    assert (len(found), found[-1]) == (101, " and at least 30 more")
 
 
 def test_a_missing_file_is_named(tmp_path):

@@ -83,3 +83,26 @@ def test_any_text_gives_a_finite_number_or_a_cause():
     assert len(amounts) > 100
     assert all(map(math.isfinite, amounts))
     assert all(cause.isprintable() and "convert" not in cause for cause in causes)
+
+
+KINDS = [kind for kind in vars(units).values() if isinstance(kind, units.Kind)]
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.noun)
+def test_a_mistyped_amount_is_refused_or_shows_and_parses_back(kind):
+    rng = random.Random(kind.noun)
+    numbers = ["045", "-1.5", "8e4", "80 000", "1:30", ".5", "1e308", "1e-9999", "9" * 90]
+    spellings = ["", *" ".join(kind.units).split()]
+    slips = [*"07.,:-+eE_ \t\n\0²°\uff11\u0663\u2212\u00a0\udc80", "1h", "", ""]
+    amounts, causes = [], []
+    for _ in range(600):
+        chars = list(rng.choice(numbers) + rng.choice(["", " "]) + rng.choice(spellings))
+        for _ in range(rng.randrange(3)):
+            chars.insert(rng.randint(0, len(chars)), rng.choice(slips))
+        try:
+            amounts.append(kind.parse("".join(chars)))
+        except ValueError as error:
+            causes.append(str(error))
+    assert min(len(amounts), len(causes)) > 100
+    assert [kind.parse(kind.show(amount)) for amount in amounts] == amounts
+    assert all("'" in cause and "convert" not in cause for cause in causes)
