@@ -1,12 +1,12 @@
 """The `autopilot` command."""
 
-import io
 import sys
 from typing import Annotated
 
 import typer
 
-from autopilot.cli import catalog, exits, fly, frames, sim
+from autopilot.cli import catalog, doctor, exits, fly, frames, sim
+from autopilot.files import console
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable
 from autopilot.version import __version__
@@ -16,6 +16,7 @@ app.command()(fly.fly)
 app.command()(fly.hold)
 app.command()(catalog.check)
 app.command()(sim.sim)
+app.command()(doctor.doctor)
 app.command("list")(catalog.list_bundled)
 app.command()(catalog.init)
 app.command()(frames.frames)
@@ -39,8 +40,7 @@ def _options(
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # some consoles cannot print ° or θ
-            stream.reconfigure(errors="backslashreplace")
+        console.adapt(stream)
     try:
         app(prog_name="autopilot")
     except FileError as error:

@@ -1,0 +1,1 @@
+"""`autopilot doctor`: checks the link and the vessel, and says how to mend what is wrong."""
