@@ -17,13 +17,13 @@ from autopilot.cli.sim import sim
 from autopilot.sim.embedded import embedded_simulator, simulator_thread
 from autopilot.sim.errors import SimulatorError
 from autopilot.sim.scenario import load_scenario
+from tests.sim.serving import tick
 
 TIMEOUT = 30  # seconds for a process to start or end, on a busy machine
 PARENT = """
 import time
 from autopilot.sim.embedded import embedded_simulator
 from autopilot.sim.scenario import load_scenario
-from tests.sim.serving import tick
 with embedded_simulator(load_scenario("orbiter")) as ports:
     print(ports.rpc_port, flush=True)
     time.sleep(60)

@@ -9,6 +9,7 @@ from autopilot.ksp.link import open_link
 from autopilot.records import Command
 from autopilot.sim.embedded import simulator_thread
 from direct_link import DirectLink
+from tests.sim.serving import needs_new_client
 from tests.support import axes, orbiter
 
 EVERY_QUIRK = {
@@ -39,6 +40,7 @@ def stir(link, until):
     return heard
 
 
+@needs_new_client  # an older mod has a tick more of delay than the direct link
 def test_both_links_hear_the_very_same_flight():
     scenario = orbiter({"thrust": 1000}, throttle=0.7, quirks=EVERY_QUIRK)
     with simulator_thread(scenario) as server:
