@@ -17,8 +17,8 @@ from autopilot.records import Command, Needs, Reply, Telemetry
 CLIENT_NAME = "Navball Autopilot"
 # Within the second that a held tick lasts.
 STAGING_WAIT = 0.5
-# Another vessel that becomes active this soon after our staging, in game time, is ours.
-STAGING_HANDOVER = 2.0
+# A piece of our craft that becomes active this soon after our staging, in game time, flies on.
+STAGING_HANDOVER = 1.0
 
 
 class GameLink:
@@ -109,7 +109,8 @@ class GameLink:
 
     def _follow(self, vessel: Any) -> None:
         """When staging drops the root part, the game makes a new vessel of the part that flies."""
-        if self._reader.ut > self._staged_at + STAGING_HANDOVER:
+        just_staged = self._reader.ut <= self._staged_at + STAGING_HANDOVER
+        if not (just_staged and self._reader.is_made_of_our_parts(vessel)):
             raise MissionError("the game has switched to another vessel")
         self._take_vessel(vessel)
         self._reader.follow(vessel)

@@ -52,8 +52,8 @@ class CraftSurvey:
         self._resources_class = connection.client.space_center.Resources
         with connection.calls("listing the vessel's parts"):
             parts = vessel.parts
-            self._handles = parts.all
-            self._places = {handle: index for index, handle in enumerate(self._handles)}
+            self.handles = parts.all
+            self._places = {handle: index for index, handle in enumerate(self.handles)}
             self._engines = {self._places[engine.part]: engine for engine in parts.engines}
             self._roles = {
                 self._places[module.part]: role
@@ -62,7 +62,7 @@ class CraftSurvey:
             }
             stage, mass = vessel.control.current_stage, vessel.mass
         read = []
-        for index in range(len(self._handles)):
+        for index in range(len(self.handles)):
             with connection.calls("reading the vessel's parts"):
                 read.append(self._part(index))
         self.craft = Craft(_balanced(_relabelled(read), mass), stage)
@@ -77,11 +77,11 @@ class CraftSurvey:
         }
         for index in self.craft.drop_tanks():
             name = min(fuels & self.craft.parts[index].resources.keys())
-            gauges[index] = (self._handles[index].resources.amount, name)
+            gauges[index] = (self.handles[index].resources.amount, name)
         return gauges
 
     def _part(self, index: int) -> Part:
-        handle, role = self._handles[index], self._roles.get(index, "")
+        handle, role = self.handles[index], self._roles.get(index, "")
         resources = handle.resources
         masses = {name: resources.amount(name) * self._density(name) for name in resources.names}
         lines = optional(lambda: handle.fuel_lines_from, ())  # a fuel line itself refuses

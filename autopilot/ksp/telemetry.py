@@ -33,10 +33,10 @@ class TelemetryReader:
         self.ut = self.latest_ut = -math.inf
         """The game time of the last snapshot, and the latest of all."""
         self.active_vessel: Any = None
-        craft = Craft((), 0)
+        craft, self._parts = Craft((), 0), []
         if needs.craft:
             survey = CraftSurvey(connection, vessel)
-            craft = survey.craft
+            craft, self._parts = survey.craft, survey.handles
             with connection.calls("reading the vessel's tanks"):
                 for index, call in survey.gauges().items():
                     self._gauges[index] = f"gauge {index}"
@@ -84,6 +84,10 @@ class TelemetryReader:
         streams.add("situation", (getattr, vessel, "situation"), default=None)
         streams.add("control_state", (getattr, control, "state"), default=None)
         streams.take(0)  # one from before would have the old values
+
+    def is_made_of_our_parts(self, vessel: Any) -> bool:
+        with self._connection.calls("listing the vessel's parts"):
+            return any(part in self._parts for part in optional(lambda: vessel.parts.all, []))
 
     def read(self, timeout: float, reply: Reply | None) -> Telemetry | None:
         """The newest tick, if one arrives in time and is fit to steer by."""

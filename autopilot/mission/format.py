@@ -128,8 +128,8 @@ class Mission(FileModel):
 
     @field_validator("steps", "on_abort", mode="before")
     @classmethod
-    def _count_steps(cls, steps: object) -> object:
-        if not steps:
+    def _count_steps(cls, steps: object, info: ValidationInfo) -> object:
+        if not steps and info.field_name == "steps":
             raise ValueError("needs at least one step, such as '- point: prograde'")
         if isinstance(steps, list | tuple) and len(steps) > MAX_STEPS:
             raise ValueError(f"{len(steps)} steps are more than the limit of {MAX_STEPS}")

@@ -17,13 +17,15 @@ from autopilot.sim.scenario import Scenario
 from mission_suite.flying import Keys, scenario_keys
 from verdicts import Judge
 
-# It burns until 4 s, staging at 2 s; turns; warps from about 10 s to 55 s; and burns again.
+# It burns until 4 s, staging at 2 s; warps from there to 44 s; and burns while it turns.
 STEPS = [
-    *({"point": "prograde"}, {"throttle": 1}, {"wait": 1.5}, "stage", {"wait": 2}),
-    {"change_apoapsis": "220km"},
+    *({"throttle": 1}, {"point": "current"}, {"wait": 1.5}, "stage", {"wait": 2}, {"throttle": 0}),
+    {"wait": {"duration": 40, "warp": True}},
+    *({"throttle": 0.5}, {"point": "normal"}),
 ]
-START = {"orbit": {"periapsis": 130e3, "apoapsis": 135e3, "mean_anomaly": -11}, "pad": None}
-LENGTH = 65.0
+START = {"orbit": {"altitude": 130e3}, "pad": None}
+LENGTH = 48.0
+COUNT = 200
 LONGEST_WALL_SECONDS = 60.0
 READINGS = ("rotation", "angular_velocity", "position", "velocity", "moment_of_inertia", "mass")
 IN_THE_GAME = (
@@ -89,7 +91,7 @@ def fly_with(fault: Keys, speed: float | None = None, **changes: Any) -> Ending:
         world = server.world
         vessel = flown if fault["kind"] == "switch_vessel" else world.vessel
         throttle, gone = (
-            vessel.controls.throttle,
+            max(vessel.controls.throttle, vessel.controls.applied_throttle),
             bool(vessel.destroyed) or fault["kind"] == "scene_change",
         )
         return Ending(outcome, saboteur.notes, throttle, world.warp_rate, gone, saboteur.sent_nan)
@@ -122,10 +124,10 @@ def _fly_seed(seed: int) -> tuple[bool, str]:
 
 def random_faults(judge: Judge, pool: Executor) -> None:
     """A random fault at a random time in a flight that burns, stages and warps"""
-    results = list(pool.map(_fly_seed, range(200)))
+    results = list(pool.map(_fly_seed, range(COUNT)))
     for seed, (safe, text) in enumerate(results):
         if not safe:
             print(f"  seed {seed}: {text}")
     endings = Counter(text for safe, text in results if safe)
     note = ", ".join(f"{count} {status}" for status, count in endings.most_common())
-    judge.judge("ended with the throttle closed and warp at 1×", endings.total(), ">=", 200, note)
+    judge.judge("ended with the throttle closed and warp at 1×", endings.total(), ">=", COUNT, note)

@@ -14,9 +14,10 @@ MID_BURN, STAGING, WARP = 1.0, 2.2, 30.0
     [
         ({"kind": "destroy"}, "the vessel was destroyed"),
         ({"kind": "switch_vessel"}, "switched to another vessel"),
+        ({"kind": "switch_vessel", "at": STAGING}, "switched to another vessel"),
         ({"kind": "scene_change"}, "in the space center"),
         ({"kind": "no_control", "duration": 2.5}, "out of control"),
-        ({"kind": "no_charge", "at": 5}, "out of electric charge"),
+        ({"kind": "no_charge", "at": 2.5}, "out of electric charge"),
         ({"kind": "nan", "reading": "rotation", "duration": 9}, "not numbers"),
         ({"kind": "nan", "reading": "mass", "duration": 9}, "not numbers"),
         ({"kind": "exception"}, "internal error, ZeroDivisionError"),
