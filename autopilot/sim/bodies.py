@@ -1,4 +1,4 @@
-"""Celestial bodies: smooth spheres that turn, on their real orbits."""
+"""Celestial bodies: spheres that turn, on their real orbits."""
 
 import math
 from dataclasses import dataclass
@@ -72,6 +72,9 @@ class Body:
             return ZERO, ZERO
         if self.orbit is not None and self.orbit.parent is centre:
             return self.orbit.state_at(ut)
+        if centre.orbit is not None and centre.orbit.parent is self:
+            position, velocity = centre.orbit.state_at(ut)
+            return scale(position, -1.0), scale(velocity, -1.0)
         own, other = self._state_from_sun(ut), centre._state_from_sun(ut)
         return subtract(own[0], other[0]), subtract(own[1], other[1])
 

@@ -79,7 +79,7 @@ def _for_an_old_client() -> str:
         return "0.5.4"
 
 
-# Before 0.7.0. A torque pair is a tuple and not a struct, but the two have the same bytes.
+# Before 0.7.0. A torque pair or a box is a tuple and not a struct, but with the same bytes.
 
 _old_core = Service("KRPC")
 _old_core.add("get_CurrentGameScene", (), enumeration("KRPC", "GameScene"), core.game_scene)

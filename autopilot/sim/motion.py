@@ -1,5 +1,7 @@
-"""One tick of the vessel: under physics, or on rails."""
+"""One tick of the vessel under physics."""
 
+from autopilot.sim import spheres
+from autopilot.sim.surface import contact
 from autopilot.sim.vessel import Vessel
 from autopilot.vectors import (
     ZERO,
@@ -33,41 +35,38 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
     vessel.spent_delta_v += craft.propulsion.vacuum_thrust / mass * dt
     rotation.inertia = vessel.own_inertia or craft.balance.inertia
 
-    body = vessel.ground.body
+    legs_moved = craft.hull.has_legs and vessel.legs.step(vessel.controls.switches, dt)
+    vessel.ut = ut + dt
+
     push = rotate(rotation.attitude, scale(force, 1 / mass))
-    acceleration = add(body.gravity(vessel.position), push)
-    if vessel.landed and (craft.is_clamped or dot(acceleration, vessel.position) <= 0):
-        _stand(vessel, dt)
+    acceleration = add(vessel.body.gravity(vessel.position), push)
+    at_rest = vessel.landed and not vessel.is_settling
+    if at_rest and not craft.is_clamped and dot(acceleration, vessel.position) > 0:
+        _lift_off(vessel, ut)
+        at_rest = False
+    if at_rest and not (vessel.stands_free and (legs_moved or vessel.thrust or any(inputs))):
+        stand(vessel, dt)
     else:
-        if vessel.landed:
-            _lift_off(vessel, ut)
-        vessel.felt_acceleration = norm(push)
+        before = vessel.position, rotation.attitude
+        vessel.felt_acceleration, vessel.is_settling = norm(push), vessel.landed
         rotation.step(inputs, dt, torque, steering)
-        # Velocity Verlet, which keeps an orbit's energy over any number of laps.
-        midway = add_scaled(vessel.velocity, acceleration, dt / 2)
-        position = add_scaled(vessel.position, midway, dt)
-        vessel.move_to(position, add_scaled(midway, add(body.gravity(position), push), dt / 2))
-        if norm(position) < body.radius + vessel.ground.highest + craft.reach:
-            _meet_ground(vessel, ut + dt)
+        _fly(vessel, acceleration, push, dt)
+        if at_rest and vessel.landed and not (vessel.is_settling or legs_moved):
+            vessel.position, rotation.attitude = before  # the ground held, so it must not creep
+            stand(vessel, dt)
     if vessel.sensors is not None:
         vessel.sensors.step(ZERO if vessel.landed else rotation.control_acceleration, dt)
 
 
-def coast(vessel: Vessel, ut: float, duration: float, floor: float) -> float:
-    """On rails, for `duration` or until the vessel has sunk to `floor`. Gives the time taken."""
-    craft = vessel.craft
-    craft.propulsion.idle()
-    craft.aerodynamics.rest()
-    if vessel.landed:
-        _stand(vessel, duration)
-    else:
-        path = vessel.path(ut)
-        duration = path.time_above(floor, duration)
-        vessel.move_to(*path.state_at(ut + duration))
-        vessel.set_attitude(vessel.rotation.attitude)  # the game keeps no rotation on rails
-        vessel.felt_acceleration = 0.0
-    craft.power.step(ZERO, 0.0, duration)
-    return duration
+def _fly(vessel: Vessel, acceleration: Vector, push: Vector, dt: float) -> None:
+    body, ut = vessel.ground.body, vessel.ut
+    # Velocity Verlet, which keeps an orbit's energy over any number of laps.
+    midway = add_scaled(vessel.velocity, acceleration, dt / 2)
+    position = add_scaled(vessel.position, midway, dt)
+    vessel.move_to(position, add_scaled(midway, add(body.gravity(position), push), dt / 2))
+    contact.meet_ground(vessel, dt)
+    if (ruler := spheres.ruling_body(body, position, ut)) is not body:
+        vessel.enter(spheres.seen_from(ruler, vessel.path(ut), ut))
 
 
 def bounce(vessel: Vessel, ut: float, speed: float) -> None:
@@ -98,17 +97,29 @@ def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, V
         return force, torque, steering
     motion = rotate(conjugate(rotation.attitude), wind)
     aero.step(vessel.air, motion, rotation.rates, inputs, craft.balance, dt)
+    if craft.parachutes.in_use and not vessel.landed:
+        pull, swing = _parachute_loads(vessel, motion, dt)
+        aero.drag, torque = add(aero.drag, pull), add(torque, swing)
     force = add(force, add(aero.drag, aero.lift))
     return force, add(torque, aero.torque), add(steering, aero.steering)
 
 
+def _parachute_loads(vessel: Vessel, motion: Vector, dt: float) -> tuple[Vector, Vector]:
+    parachutes, air = vessel.craft.parachutes, vessel.air
+    for event in parachutes.unfold(air, norm(motion), lambda: vessel.surface_altitude, dt):
+        vessel.events.append((vessel.ut, event))
+    return parachutes.pull(air.density, motion, vessel.rotation.rates, vessel.craft.balance, dt)
+
+
 def _lift_off(vessel: Vessel, ut: float) -> None:
-    vessel.landed, vessel.pre_launch, vessel.hop = False, False, None
+    vessel.landed = vessel.splashed = vessel.is_settling = vessel.pre_launch = False
+    vessel.hop = None
     if vessel.launched_at is None:
         vessel.launched_at = ut
 
 
-def _stand(vessel: Vessel, dt: float) -> None:
+def stand(vessel: Vessel, dt: float) -> None:
+    """Turns with the ground."""
     turn = quaternion_from_rotation_vector(scale(vessel.body.spin, dt))
     vessel.rotation.attitude = quaternion_product(turn, vessel.rotation.attitude)
     vessel.place_on_ground(rotate(turn, vessel.position))
@@ -122,19 +133,3 @@ def _stand(vessel: Vessel, dt: float) -> None:
         vessel.move_to(
             add_scaled(vessel.position, up, rise), add_scaled(vessel.velocity, up, speed)
         )
-
-
-def _meet_ground(vessel: Vessel, ut: float) -> None:
-    up, over_ground = unit(vessel.position), vessel.surface_velocity
-    if dot(over_ground, up) > 0 and vessel.altitude > 0:
-        return
-    depth, crash_speed = vessel.craft.lowest_point(rotate(conjugate(vessel.rotation.attitude), up))
-    resting_altitude = vessel.ground.elevation(vessel.position, ut) + depth
-    if vessel.altitude >= resting_altitude:
-        return
-    vessel.place_on_ground(scale(up, vessel.body.radius + resting_altitude))
-    # The whole speed counts, not only the vertical part.
-    if (speed := norm(over_ground)) > crash_speed:
-        vessel.destroyed = f"it hit the ground at {speed:.1f} m/s"
-        vessel.craft.propulsion.idle()
-        vessel.events.append((ut, f"crash: {vessel.destroyed}"))

@@ -6,7 +6,7 @@ from autopilot.sim.angles import NOSE, attitude_from_degrees
 from autopilot.sim.bodies import BODIES
 from autopilot.sim.controls import Controls
 from autopilot.sim.craft.craft import Craft
-from autopilot.sim.ground import Ground
+from autopilot.sim.craft.legs import Legs
 from autopilot.sim.quirks.gimbal import Gimbal
 from autopilot.sim.quirks.keys import Quirks
 from autopilot.sim.quirks.sensing import Sensors
@@ -14,6 +14,7 @@ from autopilot.sim.reference_frames import vessel_surface
 from autopilot.sim.rotation import RotatingBody
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.starts import InFlight, Orbit, Pad
+from autopilot.sim.surface.ground import grounds_of
 from autopilot.sim.vessel import Vessel
 from autopilot.vectors import ZERO, add, scale
 
@@ -25,17 +26,23 @@ def starting_vessel(scenario: Scenario) -> Vessel:
         craft.current_stage -= 1
         craft.activate([part for part in craft.parts if part.stage == craft.current_stage])
     switches_on = [name for name, is_on in scenario.switches if is_on]
+    grounds = grounds_of(scenario.terrain, start)
     vessel = Vessel(
         name=keys.name,
         craft=craft,
         rotation=RotatingBody(ZERO, ZERO),
         controls=Controls(scenario.command_delay, scenario.throttle, switches_on),
-        ground=Ground(BODIES[start.body]),
+        ground=grounds[BODIES[start.body]],
+        grounds=grounds,
+        ut=scenario.ut,
+        launched_at=scenario.ut,
         warmth=scenario.warmth,
         own_inertia=keys.inertia.triple() if keys.inertia else None,
         own_wheel_torque=keys.wheel_torque.triple() if keys.wheel_torque else None,
     )
     vessel.take_up_figures()
+    if craft.hull.has_legs and (scenario.switches.gear or scenario.switches.legs):
+        vessel.legs, vessel.controls.switches["legs"] = Legs(1.0, scenario.switches.gear), True
     _fit_quirks(vessel, scenario.quirks)
     if isinstance(start, Pad):
         _put_on_pad(vessel, start)
@@ -54,7 +61,9 @@ def stand_upright(
 ) -> None:
     """As on the launch pad: nose up, and with no roll the right side east and the belly north."""
     latitude, longitude = map(math.radians, place_degrees)
-    height = vessel.ground.elevation_at(*place_degrees) + vessel.craft.lowest_point(NOSE)[0]
+    height = vessel.ground.surface_at(*place_degrees) + vessel.depth_along(
+        NOSE, vessel.legs.extension
+    )
     vessel.place_on_ground(vessel.body.position_at(latitude, longitude, height + above, ut))
     _turn_to(vessel, 90.0, 90.0, 90.0 + roll_degrees)
     vessel.set_angular_velocity(vessel.body.spin)
@@ -66,9 +75,7 @@ def _turn_to(vessel: Vessel, *navball_degrees: float) -> None:
 
 
 def _put_on_pad(vessel: Vessel, pad: Pad) -> None:
-    place = math.radians(pad.latitude), math.radians(pad.longitude)
-    vessel.ground = Ground(vessel.body, *place, pad.ground_elevation())
-    stand_upright(vessel, (pad.latitude, pad.longitude), 0.0, pad.roll, 0.0)
+    stand_upright(vessel, (pad.latitude, pad.longitude), 0.0, pad.roll, vessel.ut)
     vessel.pre_launch, vessel.launched_at = True, None
 
 
@@ -78,7 +85,11 @@ def _put_in_flight(vessel: Vessel, start: Orbit | InFlight) -> None:
         vessel.place_in_flight(body, start.state())
         return
     place = math.radians(start.latitude), math.radians(start.longitude)
-    vessel.position = position = body.position_at(*place, start.altitude, 0.0)
+    altitude = start.altitude or 0.0
+    if start.height is not None:
+        surface = vessel.ground.surface_at(start.latitude, start.longitude)
+        altitude = surface + start.height + vessel.depth_along(NOSE, 1.0)
+    vessel.position = position = body.position_at(*place, altitude, vessel.ut)
     heading, level = math.radians(start.heading), start.horizontal_speed
     local = (start.vertical_speed, level * math.cos(heading), level * math.sin(heading))
     over_ground = vessel_surface(vessel, 0.0).direction_to_world(local)

@@ -8,13 +8,16 @@ from pydantic import Field, model_validator
 from autopilot.files.bundled import find_scenario
 from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.reader import load_model
-from autopilot.files.units import Degrees, DegreesPerSecond, Flag, Fraction, Text, Whole
+from autopilot.files.units import Degrees, DegreesPerSecond, Duration, Flag, Fraction, Text, Whole
 from autopilot.sim.atmosphere import MEAN_WARMTH
+from autopilot.sim.bodies import BODIES
 from autopilot.sim.craft.keys import CraftKeys
 from autopilot.sim.per_axis import PerAxis
 from autopilot.sim.quirks.keys import Quirks
 from autopilot.sim.server.keys import ServerKeys
 from autopilot.sim.starts import InFlight, NodeKeys, Orbit, Pad, Target
+from autopilot.sim.surface.ground import grounds_of
+from autopilot.sim.surface.keys import TerrainKeys
 
 VERSION = 1
 _Rate = Annotated[DegreesPerSecond, Field(ge=-3000, le=3000)]
@@ -58,6 +61,9 @@ class Scenario(FileModel):
     orbit: Orbit | None = None
     pad: Pad | None = None
     flight: InFlight | None = None
+    ut: Annotated[Duration, Field(le=1e10)] = 0.0
+    """The game time at the start. Every `at` counts from it."""
+    terrain: TerrainKeys = TerrainKeys()
     stages_fired: Annotated[Whole, Field(ge=0)] = 0
     attitude: Attitude = Attitude()
     rates: Rates = Rates()
@@ -94,6 +100,11 @@ class Scenario(FileModel):
                 yield Fault((key,), "a vessel on the pad stands upright; 'pad' has a 'roll'")
         elif self.vessel.is_clamped_at(stages - self.stages_fired):
             yield Fault(("vessel",), "launch clamps need a 'pad', or their stage in 'stages_fired'")
+        if isinstance(start, InFlight) and start.altitude is not None:
+            ground = grounds_of(self.terrain, start)[BODIES[start.body]]
+            if start.altitude <= (surface := ground.surface_at(start.latitude, start.longitude)):
+                cause = f"the surface there is at {surface:.0f} m; 'height' counts from it"
+                yield Fault(("flight", "altitude"), cause)
         if self.stages_fired > stages:
             yield Fault(("stages_fired",), f"the vessel has only {stages} stages")
         if self.career and self.nodes:

@@ -64,6 +64,7 @@ class Staging:
         if pieces or craft.balance.centre != before[1]:
             path = self._path(craft, recoil, *before)
             vessel.move_to(path.position, path.velocity)
+            vessel.is_settling = vessel.stands_free
 
         counts = Counter((p.keys.kind, p.keys.title, p in self.dropped) for p in parts)
         for (kind, title, has_left), count in counts.items():

@@ -11,17 +11,16 @@ from autopilot.orbits.kepler import Elements
 from autopilot.sim.bodies import BODIES, SUN, State, state_on
 
 _LAUNCH_PAD = ("Kerbin", -0.0972, -74.5577)
-_LAUNCH_PAD_ELEVATION = 72.4
 
-_BodyName = Annotated[str, one_of("body", [name for name in BODIES if name != SUN.name])]
-_Latitude = Annotated[Degrees, Field(ge=-90, le=90)]
+BodyName = Annotated[str, one_of("body", [name for name in BODIES if name != SUN.name])]
+Latitude = Annotated[Degrees, Field(ge=-90, le=90)]
 _Speed = Annotated[Speed, Field(ge=-1e5, le=1e5)]
 
 
 class Orbit(FileModel):
     """Either `altitude` for a circle, or both `periapsis` and `apoapsis`."""
 
-    body: _BodyName = "Kerbin"
+    body: BodyName = "Kerbin"
     altitude: Length | None = None
     periapsis: Length | None = None
     apoapsis: Length | None = None
@@ -68,8 +67,8 @@ class Orbit(FileModel):
 
 
 class _Place(FileModel):
-    body: _BodyName = _LAUNCH_PAD[0]
-    latitude: _Latitude = _LAUNCH_PAD[1]
+    body: BodyName = _LAUNCH_PAD[0]
+    latitude: Latitude = _LAUNCH_PAD[1]
     longitude: Degrees = _LAUNCH_PAD[2]
 
 
@@ -78,17 +77,16 @@ class Pad(_Place):
     roll: Degrees = 0.0
     """From the game's own way of standing a rocket: right side east, belly north."""
 
-    def ground_elevation(self) -> float:
-        if self.elevation is not None:
-            return self.elevation
-        is_launch_pad = (self.body, self.latitude, self.longitude) == _LAUNCH_PAD
-        return _LAUNCH_PAD_ELEVATION if is_launch_pad else 0.0
+
+LAUNCH_PAD = Pad(elevation=72.4)
 
 
 class InFlight(_Place):
     """Speeds and the heading are over the ground."""
 
-    altitude: Annotated[Length, Field(gt=0)]
+    altitude: Annotated[Length, Field(ge=-10_000)] | None = None
+    height: Annotated[Length, Field(ge=0)] | None = None
+    """Of the feet above the ground or the sea, were the vessel upright with its legs out."""
     vertical_speed: _Speed = 0.0
     horizontal_speed: _Speed = 0.0
     heading: Degrees = 90.0
@@ -96,7 +94,9 @@ class InFlight(_Place):
     @model_validator(mode="after")
     def _check_altitude(self) -> "InFlight":
         body = BODIES[self.body]
-        if body.radius + self.altitude >= body.sphere_of_influence:
+        if (self.altitude is None) == (self.height is None):
+            raise ValueError("give either an 'altitude', or the 'height' above the ground")
+        if body.radius + (self.altitude or self.height or 0.0) >= body.sphere_of_influence:
             raise ValueError(f"the altitude is beyond {body.name}'s sphere of influence")
         return self
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from autopilot.sim.angles import NOSE
 from autopilot.sim.atmosphere import MEAN_WARMTH, ONE_ATMOSPHERE, VACUUM, Air
@@ -10,10 +11,11 @@ from autopilot.sim.coasting import Path
 from autopilot.sim.controls import Controls
 from autopilot.sim.craft.craft import Craft
 from autopilot.sim.craft.engines import Engine
-from autopilot.sim.ground import Ground
+from autopilot.sim.craft.legs import Legs
 from autopilot.sim.quirks.gimbal import Gimbal
 from autopilot.sim.quirks.sensing import Sensors
 from autopilot.sim.rotation import RotatingBody
+from autopilot.sim.surface.ground import Ground
 from autopilot.vectors import (
     ZERO,
     Quaternion,
@@ -28,19 +30,45 @@ from autopilot.vectors import (
 )
 
 
+class Touchdown(NamedTuple):
+    """At first contact. Speeds are over the ground, and a descent is negative."""
+
+    ut: float
+    vertical_speed: float
+    horizontal_speed: float
+    tilt: float
+    """Of the nose from the vertical, in radians."""
+    latitude: float
+    longitude: float
+    """Both in degrees."""
+
+
 @dataclass(eq=False)
 class Vessel:
-    """Its state, and what follows from it. `motion` moves it."""
+    """Its state, and what follows from it. `motion` and `rails` move it."""
 
     name: str
     craft: Craft
     rotation: RotatingBody
     controls: Controls
     ground: Ground
+    """Of the body whose sphere of influence it is in."""
+    grounds: dict[Body, Ground]
+    ut: float = 0.0
+    """The game time of this state."""
     position: Vector = ZERO
     """Of the centre of mass."""
     velocity: Vector = ZERO
     landed: bool = False
+    """On the ground or in the sea."""
+    splashed: bool = False
+    is_settling: bool = False
+    """Landed, but still sliding, rocking or falling over."""
+    tipped: bool = False
+    has_flown: bool = False
+    """Since the last touchdown, and by more than a hop."""
+    touchdowns: list[Touchdown] = field(default_factory=list)
+    legs: Legs = field(default_factory=Legs)
     pre_launch: bool = False
     launched_at: float | None = 0.0
     destroyed: str | None = None
@@ -152,6 +180,25 @@ class Vessel:
         return norm(self.position) - self.ground.body.radius
 
     @property
+    def elevation(self) -> float:
+        """Of the ground or the sea bed below."""
+        return self.ground.elevation(self.position, self.ut)
+
+    @property
+    def bedrock_altitude(self) -> float:
+        return self.altitude - self.elevation
+
+    @property
+    def surface_altitude(self) -> float:
+        """As kRPC has it: from sea level wherever the ground is lower, even with no sea."""
+        return self.altitude - max(0.0, self.elevation)
+
+    @property
+    def touchdown(self) -> Touchdown | None:
+        """Of the latest landing."""
+        return self.touchdowns[-1] if self.touchdowns else None
+
+    @property
     def surface_velocity(self) -> Vector:
         return subtract(self.velocity, self.ground.body.ground_velocity(self.position))
 
@@ -167,6 +214,10 @@ class Vessel:
 
     def path(self, ut: float) -> Path:
         return Path(self.body, self.position, self.velocity, ut, self.landed)
+
+    def depth_along(self, up: Vector, leg_extension: float) -> float:
+        """How far it reaches below its centre of mass, with `up` in vessel axes."""
+        return self.craft.hull.depth(self.craft.balance.centre, up, leg_extension)
 
     def take_up_figures(self) -> None:
         """To be called when the craft, or a figure that replaces one of its own, has changed."""
@@ -186,20 +237,30 @@ class Vessel:
 
     def place_in_flight(self, body: Body, state: State) -> None:
         self.visit(body)
-        self.landed = False
+        self.landed, self.has_flown = False, True
         self.move_to(*state)
         self.rotation.rates = ZERO
 
     def place_on_ground(self, position: Vector) -> None:
-        self.landed = True
+        self.landed, self.is_settling = True, False
         self.move_to(position, self.body.ground_velocity(position))
         self.set_angular_velocity(self.body.spin)
 
     def visit(self, body: Body) -> None:
         """Before a move to anywhere, which also ends the wait on the pad."""
-        self.pre_launch, self.hop = False, None
-        if body is not self.body:
-            self.ground = Ground(body)
+        self.pre_launch = self.splashed = self.is_settling = False
+        self.ground, self.hop = self.grounds[body], None
+
+    def enter(self, path: Path) -> None:
+        """Crosses into the sphere of influence in which `path` starts."""
+        self.ground = self.grounds[path.body]
+        self.move_to(path.position, path.velocity)
+        self.events.append((path.epoch, f"sphere of influence: {path.body.name}"))
+
+    @property
+    def stands_free(self) -> bool:
+        """On the ground, where it can be upset. The pad and the sea hold a vessel as it is."""
+        return self.landed and not (self.pre_launch or self.splashed or self.craft.is_clamped)
 
     def set_attitude(self, attitude: Quaternion) -> None:
         """Also stops the rotation."""

@@ -1,10 +1,18 @@
 """Time warp: the rate, its ramp, and when the game allows it."""
 
+from autopilot.sim.bodies import Body
 from autopilot.sim.quirks.keys import FASTEST_PHYSICS_WARP, RAILS_RATES
 from autopilot.sim.vessel import Vessel
+from autopilot.vectors import norm
 
 RAMP_TICKS = 50
 """A change of rate takes one real second."""
+_STILL = 0.1  # m/s over the ground
+
+
+def rails_floor(body: Body) -> float:
+    """The altitude at which the game throws a vessel off the rails."""
+    return max(body.atmosphere_depth, 1000 * body.rails_altitudes_km[0])
 
 
 class Warp:
@@ -25,12 +33,6 @@ class Warp:
     def is_ramping(self) -> bool:
         return self.rails_rate != RAILS_RATES[self.rails_factor]
 
-    @property
-    def floor(self) -> float:
-        """The altitude at which the game throws a vessel off the rails."""
-        body = self.vessel.body
-        return max(body.atmosphere_depth, 1000 * body.rails_altitudes_km[0])
-
     def highest_by_altitude(self) -> int:
         vessel = self.vessel
         if vessel.landed:
@@ -49,7 +51,9 @@ class Warp:
         self.physics_rate = 1
         factor = max(0, min(factor, self.highest_reported(), self._rails_cap))
         if factor and not self.on_rails:
-            if vessel.thrust or not (vessel.landed or vessel.altitude > self.floor):
+            if vessel.thrust or not (vessel.landed or vessel.altitude > rails_floor(vessel.body)):
+                return
+            if vessel.is_settling and norm(vessel.surface_velocity) > _STILL:
                 return
             vessel.controls.clear_applied()
         self._ramp_to(factor)

@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from autopilot.sim import motion
+from autopilot.sim import motion, rails
 from autopilot.sim.bodies import BODIES, Body
 from autopilot.sim.coasting import Drifter, Path
 from autopilot.sim.controls import Controls
@@ -18,7 +18,7 @@ from autopilot.sim.rotation import TICK, TIME_SLACK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.staging import Staging
 from autopilot.sim.vessel import Vessel
-from autopilot.sim.warp import Warp
+from autopilot.sim.warp import Warp, rails_floor
 from autopilot.vectors import scale
 
 
@@ -27,7 +27,7 @@ class World:
         self, scenario: Scenario, wall_clock: Callable[[], float] = time.monotonic
     ) -> None:
         quirks = scenario.quirks
-        self.ut = 0.0
+        self.ut = self.start_ut = scenario.ut
         self.ticks = 0
         self.paused = False
         self.tick_dropped = False
@@ -38,13 +38,14 @@ class World:
         """The one that the player sees. After a switch, `vessel` is still the one flown."""
         self.bystanders: list[Vessel] = []
         """Others under physics, which only a fault makes."""
+        self.box_quirk = quirks.bounding_box
         self.server_keys = scenario.server
         self.faults = Faults(self, quirks.faults, wall_clock)
         self.staging = Staging(vessel)
         self.warp = Warp(vessel, quirks.physics_warp, quirks.rails_warp_cap)
         self.plan = FlightPlan(vessel, is_available=not scenario.career)
         for node in scenario.nodes:
-            self.plan.add(0.0, node.at, node.prograde, node.normal, node.radial)
+            self.plan.add(self.ut, self.ut + node.at, node.prograde, node.normal, node.radial)
         self.target = _target(scenario)
         self.others = [self.target] if isinstance(self.target, Drifter) else []
         """The scenario's other vessels. Debris is with `staging`."""
@@ -118,7 +119,7 @@ class World:
             if not self._pause_is_over():
                 return
             self.set_paused(False)
-        warp, began = self.warp, self.ut
+        warp, began, body = self.warp, self.ut, self.vessel.body
         if on_rails := warp.on_rails:
             warp.step_rails()
             self._coast(TICK * warp.rails_rate)
@@ -127,6 +128,8 @@ class World:
             if self.vessel.destroyed is None:
                 motion.step(self.vessel, self.ut, dt)
             self.ut += dt
+        if self.vessel.body is not body and self.target is self.vessel.body:
+            self.target = None  # the game drops a target on entering its sphere
         if self.bystanders:
             switching.move_bystanders(self, began, on_rails)
         self.ticks += 1
@@ -137,9 +140,9 @@ class World:
         self._start_events()
 
     def _coast(self, duration: float) -> None:
-        taken = motion.coast(self.vessel, self.ut, duration, self.warp.floor)
+        taken = rails.coast(self.vessel, self.ut, duration, rails_floor)
         self.ut += taken
-        if taken < duration:
+        if taken < duration or self.vessel.destroyed is not None:
             self.warp.leave_rails()
 
     def _fire_queued_stage(self) -> None:
@@ -148,7 +151,7 @@ class World:
             self.fire_stage()
 
     def _start_events(self) -> None:
-        while self._events and self._events[0].at <= self.ut + TIME_SLACK:
+        while self._events and self._events[0].at <= self.ut - self.start_ut + TIME_SLACK:
             event = self._events.popleft()
             if isinstance(event, Pause):
                 self.paused, self._pause_left = True, event.duration
@@ -188,4 +191,4 @@ def _target(scenario: Scenario) -> Body | Drifter | None:
         return None
     if target.orbit is None:
         return BODIES[str(target.body)]
-    return Drifter(target.name, Path(BODIES[target.orbit.body], *target.orbit.state(), 0.0))
+    return Drifter(target.name, Path(BODIES[target.orbit.body], *target.orbit.state(), scenario.ut))

@@ -111,7 +111,7 @@ def test_the_start_is_given_as_the_pilot_sees_it():
 
 @pytest.mark.parametrize(("throttle", "leaves"), [(0.7, False), (0.8, True)])
 def test_a_landed_vessel_lifts_off_only_when_thrust_beats_its_weight(throttle, leaves):
-    world = orbiter(attitude={"pitch": 90}, throttle=throttle)
+    world = orbiter(attitude={"pitch": 90}, throttle=throttle, terrain={"flat": 0})
     world.vessel.place_on_ground((600_002.0, 0.0, 0.0))
     run(world, 100)
     assert (world.vessel.altitude > 3) is leaves

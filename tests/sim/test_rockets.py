@@ -172,7 +172,7 @@ def test_a_bounce_shows_in_the_vertical_speed_and_dies_away(name):
 
 @pytest.mark.parametrize(("sideways", "survives"), [(0, True), (7, False)])
 def test_the_whole_speed_at_contact_decides_a_crash(sideways, survives):
-    flight = {"body": "Mun", "altitude": 10, "horizontal_speed": sideways}
+    flight = {"body": "Mun", "height": 8, "horizontal_speed": sideways}
     world = World(rocket(UPPER_STAGE, flight=flight, attitude={"pitch": 90}))
     run_until(world, lambda: world.vessel.landed, 5)
     assert (world.vessel.destroyed is None) is survives

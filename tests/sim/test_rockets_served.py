@@ -101,7 +101,7 @@ def test_a_dropped_part_answers_until_it_is_out_of_range():
 
 
 def test_after_a_crash_everything_aboard_is_gone():
-    with served(rocket(UPPER_STAGE, flight={"altitude": 20, "vertical_speed": -100})) as connect:
+    with served(rocket(UPPER_STAGE, flight={"height": 20, "vertical_speed": -100})) as connect:
         connection = connect()
         vessel = connection.space_center.active_vessel
         members = [(vessel, "mass"), (vessel.flight(), "pitch"), (vessel.orbit, "apoapsis")]

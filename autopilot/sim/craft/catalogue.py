@@ -103,8 +103,9 @@ CATALOGUE: dict[str, Figures] = {
     "Basic fin": _part("fin", "basicFin", 10, (0.8, 0.5), lift_coefficient=0.12, crash_speed=4),
     "AV-R8": _part("fin", "R8winglet", 100, (1.2, 1.0), lift_coefficient=0.5, deflection=15,
                    crash_speed=12),
-    "LT-05": _part("structure", "miniLandingLeg", 15, (0.9, 0.15), crash_speed=10),
-    "LT-1": _part("structure", "landingLeg1", 50, (1.5, 0.2), crash_speed=12),
-    "LT-2": _part("structure", "landingLeg1-2", 100, (2.0, 0.3), crash_speed=12),
+    "Z-100": _part("structure", "batteryPack", 5, (0.3, 0.15), charge=100),
+    "LT-05": _part("leg", "miniLandingLeg", 15, (0.9, 0.15), crash_speed=10),
+    "LT-1": _part("leg", "landingLeg1", 50, (1.5, 0.2), crash_speed=12),
+    "LT-2": _part("leg", "landingLeg1-2", 100, (2.0, 0.3), crash_speed=12),
 }
 # fmt: on

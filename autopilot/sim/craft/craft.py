@@ -2,25 +2,22 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from autopilot.sim.craft.aerodynamics import Aerodynamics
 from autopilot.sim.craft.assembly import assemble
 from autopilot.sim.craft.balance import Balance
 from autopilot.sim.craft.engines import Engine
+from autopilot.sim.craft.hull import Hull
 from autopilot.sim.craft.keys import AeroKeys, CraftKeys
+from autopilot.sim.craft.parachutes import Parachutes
 from autopilot.sim.craft.part_keys import ENGINE_KINDS
-from autopilot.sim.craft.parts import Part
+from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.craft.power import Power
 from autopilot.sim.craft.propulsion import Propulsion
 from autopilot.sim.craft.rcs import Thrusters
 from autopilot.sim.craft.shape import NO_SHAPE, shape_of
 from autopilot.sim.rotation import WHEEL_RESPONSE
-from autopilot.vectors import Vector
-
-RESTING_HEIGHT = 2.0
-"""Of the centre of a vessel with no parts list: landed, its altitude is never zero in the game."""
 
 
 class Craft:
@@ -51,6 +48,8 @@ class Craft:
         self.propulsion = Propulsion(self.engines, not keys.parts and keys.propellant is None)
         self.power = Power(parts)
         self.thrusters = Thrusters(parts)
+        self.hull = Hull(keys, parts)
+        self.parachutes = Parachutes(parts)
 
         own = keys.aero
         if own is None or (own.until_stage is not None and self.current_stage <= own.until_stage):
@@ -60,8 +59,6 @@ class Craft:
         self.wheel_torque = sum((part.keys.torque for part in parts), 0.0)
         weighted = sum(part.keys.torque * part.keys.wheel_response for part in parts)
         self.wheel_response = weighted / self.wheel_torque if weighted else WHEEL_RESPONSE
-        self.reach = RESTING_HEIGHT + sum(part.length + part.keys.diameter for part in parts)
-        """No point of the craft is as far as this from its centre of mass."""
 
     def reweigh(self) -> None:
         self.balance = Balance(self.parts)
@@ -73,6 +70,8 @@ class Craft:
         """Does to each part what staging does, and gives the pieces that come away."""
         for part in parts:
             part.fired = True
+            if part.keys.kind == "parachute":
+                part.canopy = Canopy.ARMED
             if engine := self.engine_of(part):
                 engine.active = True
         loose = [part for part in self.parts if part.separator and part.separator.fired]
@@ -87,18 +86,3 @@ class Craft:
         self.refit()
         self.aerodynamics.fin_inputs = fin_inputs
         return pieces
-
-    def lowest_point(self, up: Vector) -> tuple[float, float]:
-        """How far it is below the centre of mass, and the speed at which that part breaks."""
-        if not self.keys.parts:
-            return RESTING_HEIGHT, self.keys.crash_speed or math.inf
-        centre, level = self.balance.centre, math.hypot(up[0], up[2])
-        return max(
-            (
-                sum((c - p) * u for c, p, u in zip(centre, part.centre, up, strict=True))
-                + (part.length * abs(up[1]) + part.keys.diameter * level) / 2,
-                part.keys.crash_speed,
-            )
-            for part in self.parts
-            if part.keys.kind != "clamp"
-        )

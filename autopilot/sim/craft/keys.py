@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.text import match, quote, unknown
-from autopilot.files.units import Force, Mass, Number, Speed, Text
+from autopilot.files.units import Force, Length, Mass, Number, Speed, Text
 from autopilot.sim.craft.part_keys import (
     COMMAND_KINDS,
     PLACEMENTS,
@@ -55,10 +55,25 @@ class AeroKeys(FileModel):
         return drag
 
 
+class FeetKeys(FileModel):
+    """Four feet that the gear puts out, in place of those of any legs among the parts."""
+
+    below: Annotated[Length, Field(ge=0.5, le=1000)]
+    """The centre of mass, wherever that moves."""
+    radius: Annotated[Length, Field(ge=0.1, le=1000)] | None = None
+    """From the axis; by default, as much as `below`."""
+    crash_speed: Annotated[Speed, Field(gt=0)] = 12.0
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        return value if isinstance(value, dict) else {"below": value}
+
+
 class CraftKeys(FileModel):
     name: Text = "Vessel"
     parts: tuple[PartKeys, ...] = ()
     aero: AeroKeys | None = None
+    feet: FeetKeys | None = None
     inertia: Inertia | None = None
     wheel_torque: FullTorque | None = None
     mass: Annotated[Mass, Field(ge=1e-3, le=1e12)] | None = None

@@ -29,7 +29,7 @@ COMMAND_KINDS = ("pod", "probe")
 ENGINE_KINDS = ("engine", "booster")
 SEPARATING_KINDS = ("decoupler", "clamp")
 STAGED_KINDS = (*ENGINE_KINDS, *SEPARATING_KINDS, "fairing", "parachute")
-KINDS = (*COMMAND_KINDS, *STAGED_KINDS, "tank", "wheel", "rcs", "fin", "duct", "structure")
+KINDS = (*COMMAND_KINDS, *STAGED_KINDS, "tank", "wheel", "rcs", "fin", "duct", "leg", "structure")
 PLACEMENTS = ("under", "above", "beside")
 
 _NEEDS = {
@@ -122,6 +122,10 @@ class PartKeys(FileModel):
     shell_mass: Load = 0.0
     lift_coefficient: Annotated[Number, Field(ge=0, le=1000)] = 0.0
     deflection: Annotated[Degrees, Field(ge=0, le=45)] = 0.0
+    open_pressure: Annotated[Number, Field(gt=0, le=10)] = 0.04
+    """In atmospheres: where an armed parachute half opens."""
+    open_height: Annotated[Length, Field(ge=0)] = 1000.0
+    """Above the ground: where it opens fully."""
 
     @classmethod
     def expand(cls, value: object) -> object:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 from autopilot.sim.craft.part_keys import SEPARATING_KINDS, PartKeys
@@ -22,6 +23,16 @@ DENSITIES = {
 }
 """kg per unit."""
 MIXTURE = {FUEL: 0.45, OXIDIZER: 0.55}
+
+
+class Canopy(IntEnum):
+    """Numbered as kRPC's ParachuteState."""
+
+    STOWED = 0
+    ARMED = 1
+    HALF_OPEN = 2
+    OPEN = 3
+    CUT = 4
 
 
 @dataclass(eq=False, slots=True)
@@ -61,6 +72,9 @@ class Part:
     """The far end of each fuel line that leads here."""
     tanks: dict[str, Tank] = field(default_factory=dict)
     fired: bool = False
+    canopy: Canopy = Canopy.STOWED
+    opening: float = 0.0
+    """How far a parachute has come toward the size of its present state, 0 to 1."""
 
     @property
     def top(self) -> float:

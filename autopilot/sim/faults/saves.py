@@ -20,7 +20,7 @@ class Save:
         self._throttle, self._switches = controls.throttle, dict(controls.switches)
         self._owners = [vessel, world.staging, *vessel.craft.parts, *vessel.engines]
         uncopied = [*self._owners, *world.bodies.values(), *world.bystanders]
-        uncopied += controls, vessel.events
+        uncopied += controls, vessel.events, vessel.grounds, vessel.ground
         memo = {id(item): item for item in uncopied}
         self._states = deepcopy([vars(owner) for owner in self._owners], memo)
 

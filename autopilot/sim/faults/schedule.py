@@ -60,7 +60,7 @@ class Faults:
         """After each tick, so even a fault of no duration is there for one."""
         world = self._world
         self.in_force = {k: end for k, end in self.in_force.items() if end > world.ut + TIME_SLACK}
-        while self._plan and self._plan[0][0] <= world.ut + TIME_SLACK:
+        while self._plan and self._plan[0][0] <= world.ut - world.start_ut + TIME_SLACK:
             self._plan.popleft()[1]()
         vessel = world.vessel
         vessel.out_of_control = "no_control" in self.in_force

@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from autopilot.sim import motion
+from autopilot.sim import motion, rails
 from autopilot.sim.coasting import Drifter
 from autopilot.sim.placing import starting_vessel
 from autopilot.sim.scenario import Scenario
@@ -29,7 +29,7 @@ def switch_to_neighbour(world: World) -> None:
     """The player takes over a craft close by, so the one that was flown stays under physics."""
     flown = world.vessel
     other = starting_vessel(Scenario.model_validate({"vessel": _NEIGHBOUR}))
-    other.ground = flown.ground
+    other.ground, other.grounds, other.ut = flown.ground, flown.grounds, world.ut
     aside = unit(cross(flown.position, flown.body.spin), (1.0, 0.0, 0.0))
     position = add_scaled(flown.position, aside, _DISTANCE)
     if flown.landed:
@@ -50,6 +50,7 @@ def leave_handle_with_debris(world: World, debris: list[Drifter]) -> list[Vessel
     old = world.vessel
     new = replace(old, controls=old.controls.successor())
     old.name, old.craft, old.rotation, old.events = piece.name, craft, copy(old.rotation), []
+    old.legs, old.touchdowns = copy(old.legs), []
     old.own_inertia = old.own_wheel_torque = old.gimbal = old.sensors = None
     old.is_debris = old.out_of_control = True
     old.move_to(piece.path.position, piece.path.velocity)
@@ -66,7 +67,7 @@ def move_bystanders(world: World, since: float, on_rails: bool) -> None:
         if vessel.destroyed is not None:
             continue
         if on_rails:
-            motion.coast(vessel, since, world.ut - since, 0.0)
+            rails.coast(vessel, since, world.ut - since, lambda _: 0.0)
         else:
             motion.step(vessel, since, world.ut - since)
         if vessel.is_debris and vessel.destroyed is None:

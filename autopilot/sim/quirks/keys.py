@@ -9,6 +9,7 @@ from autopilot.files.model import FileModel
 from autopilot.files.units import (
     DegreesPerSecond,
     Duration,
+    Flag,
     Fraction,
     Kind,
     Number,
@@ -94,6 +95,14 @@ class Bounce(FileModel):
     speed: Annotated[Speed, Field(gt=0, le=100)]
 
 
+class BoxKeys(FileModel):
+    """What is wrong with the vessel's bounding box."""
+
+    misses_legs: Flag = False
+    scale: Annotated[Number, Field(ge=1, le=1e9)] = 1.0
+    """About the centre of mass."""
+
+
 class Quirks(FileModel):
     seed: Whole = 0
     gimbal: GimbalKeys | None = None
@@ -113,6 +122,7 @@ class Quirks(FileModel):
     """The highest factor that the game grants. kRPC's own checks do not know of it."""
     time_jump: TimeJump | None = None
     bounce: Bounce | None = None
+    bounding_box: BoxKeys = BoxKeys()
     faults: Annotated[tuple[FaultKeys, ...], Field(max_length=100)] = ()
 
     def dice(self, purpose: str) -> random.Random:

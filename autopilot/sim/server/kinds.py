@@ -160,6 +160,7 @@ QUATERNION32 = _doubles(4, single_precision=True)
 
 # A struct is encoded as the list of its fields.
 AXIS_RANGE = Kind("struct(SpaceCenter, AxisRange)", list_of(VECTOR32).encode)
+BOUNDING_BOX = Kind("struct(SpaceCenter, BoundingBox)", list_of(VECTOR32).encode)
 
 VESSEL = remote_class("Vessel")
 CONTROL = remote_class("Control")

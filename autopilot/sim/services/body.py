@@ -90,10 +90,15 @@ def angular_velocity(world: World, body: Body, frame: Frame) -> Vector:
     return frame.at(world.ut).spin_from_world(body.spin)
 
 
+@members.procedure("BedrockHeight", DOUBLE, DOUBLE, returns=DOUBLE)
+def bedrock_height(world: World, body: Body, latitude: float, longitude: float) -> float:
+    return world.vessel.grounds[body].elevation_at(latitude, longitude)
+
+
 @members.procedure("SurfaceHeight", DOUBLE, DOUBLE, returns=DOUBLE)
 def surface_height(world: World, body: Body, latitude: float, longitude: float) -> float:
-    ground = world.vessel.ground
-    return ground.elevation_at(latitude, longitude) if ground.body is body else 0.0
+    """Never below sea level, even on a body with no sea."""
+    return max(0.0, bedrock_height(world, body, latitude, longitude))
 
 
 @members.procedure("PositionAtAltitude", DOUBLE, DOUBLE, DOUBLE, FRAME, returns=VECTOR)
@@ -122,6 +127,14 @@ def surface_position(
     world: World, body: Body, latitude_degrees: float, longitude_degrees: float, frame: Frame
 ) -> Vector:
     height = surface_height(world, body, latitude_degrees, longitude_degrees)
+    return position_at_altitude(world, body, latitude_degrees, longitude_degrees, height, frame)
+
+
+@members.procedure("BedrockPosition", DOUBLE, DOUBLE, FRAME, returns=VECTOR)
+def bedrock_position(
+    world: World, body: Body, latitude_degrees: float, longitude_degrees: float, frame: Frame
+) -> Vector:
+    height = bedrock_height(world, body, latitude_degrees, longitude_degrees)
     return position_at_altitude(world, body, latitude_degrees, longitude_degrees, height, frame)
 
 

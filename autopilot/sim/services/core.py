@@ -43,9 +43,11 @@ def set_paused(world: World, paused: bool) -> None:
 def get_services(world: World) -> bytes:
     """A client with stubs needs only the services' names and the fields of each struct."""
     vector = number(1, _TUPLE_TYPE) + field(4, number(1, _DOUBLE_TYPE)) * 3
-    ends = [field(2, field(1, name) + field(2, vector)) for name in (b"Positive", b"Negative")]
-    axis_range = field(9, field(1, b"AxisRange") + b"".join(ends))
-    services = field(1, b"KRPC"), field(1, b"SpaceCenter") + axis_range, field(1, b"Debug")
+    structs = b""
+    for name, *ends in ((b"AxisRange", b"Positive", b"Negative"), (b"BoundingBox", b"Min", b"Max")):
+        fields = b"".join(field(2, field(1, end) + field(2, vector)) for end in ends)
+        structs += field(9, field(1, name) + fields)
+    services = field(1, b"KRPC"), field(1, b"SpaceCenter") + structs, field(1, b"Debug")
     return b"".join(field(1, each) for each in services)
 
 

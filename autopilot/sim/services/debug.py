@@ -117,4 +117,7 @@ def set_landed(
     _prepare_move(world)
     world.vessel.visit(body)
     stand_upright(world.vessel, (latitude_degrees, longitude_degrees), altitude, 0.0, world.ut)
+    vessel = world.vessel
+    vessel.splashed = vessel.ground.has_sea and vessel.elevation < 0
+    vessel.is_settling = vessel.stands_free and not altitude  # it finds the slope by itself
     yield from _settle()

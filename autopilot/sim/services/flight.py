@@ -76,10 +76,6 @@ def _g_force(world: World, flight: Flight) -> float:
     return vessel.felt_acceleration / STANDARD_GRAVITY
 
 
-def _elevation(world: World, flight: Flight) -> float:
-    return flight.vessel.ground.elevation(flight.vessel.position, world.ut)
-
-
 def _mach(world: World, flight: Flight) -> float:
     sound_speed = flight.vessel.air.sound_speed
     return norm(flight.vessel.surface_velocity) / sound_speed if sound_speed else 0.0
@@ -113,9 +109,9 @@ members.getter("Rotation", QUATERNION32, _attitude)
 members.getter("Direction", VECTOR32, lambda w, f: _in_frame(w, f, f.vessel.sensed_nose))
 
 members.getter("MeanAltitude", DOUBLE, lambda _, f: f.vessel.altitude)
-for _datum in ("Surface", "Bedrock"):  # there is no sea to tell them apart
-    members.getter(f"{_datum}Altitude", DOUBLE, lambda w, f: f.vessel.altitude - _elevation(w, f))
-members.getter("Elevation", DOUBLE, _elevation)
+members.getter("SurfaceAltitude", DOUBLE, lambda _, f: f.vessel.surface_altitude)
+members.getter("BedrockAltitude", DOUBLE, lambda _, f: f.vessel.bedrock_altitude)
+members.getter("Elevation", DOUBLE, lambda _, f: f.vessel.elevation)
 members.getter("Latitude", DOUBLE, _latitude_degrees)
 members.getter("Longitude", DOUBLE, _longitude_degrees)
 members.getter(

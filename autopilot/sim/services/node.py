@@ -96,4 +96,4 @@ def direction(world: World, node: Node, frame: Frame) -> Vector:
 
 @members.procedure("Position", FRAME, returns=VECTOR)
 def position(world: World, node: Node, frame: Frame) -> Vector:
-    return frame.at(world.ut).position_from_world(node.position)
+    return frame.at(world.ut).position_from_world(node.world_position(world.ut))

@@ -1,29 +1,40 @@
-"""SpaceCenter.Orbit: of a vessel, of a body, or after a node. Angles are in radians."""
+"""SpaceCenter.Orbit: of a vessel or a body, after a node, or in the next sphere. In radians."""
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from autopilot.orbits import kepler
 from autopilot.orbits.elements import conic
 from autopilot.orbits.propagation import propagate
 from autopilot.sim.bodies import Body, BodyOrbit, State, swap_handedness
-from autopilot.sim.errors import CallError
+from autopilot.sim.coasting import Path
+from autopilot.sim.errors import InvalidOperationError
 from autopilot.sim.nodes import Node
 from autopilot.sim.reference_frames import Frame
 from autopilot.sim.server.kinds import BODY, DOUBLE, FRAME, ORBIT, VECTOR
 from autopilot.sim.server.procedures import Members
 from autopilot.sim.services.guards import AnyVessel, check_exists
+from autopilot.sim.spheres import next_patch
 from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
 from autopilot.vectors import Vector, add, norm
 
-Orbiter = AnyVessel | BodyOrbit | Node
+
+@dataclass(frozen=True)
+class NextOrbit:
+    """Whichever conic follows that of `before` at the time of asking."""
+
+    before: "Orbiter"
+
+
+Orbiter = AnyVessel | BodyOrbit | Node | NextOrbit
 
 
 class _Osculating:
-    def __init__(self, body: Body, position: Vector, velocity: Vector) -> None:
-        self.body, self.position, self.velocity = body, position, velocity
+    def __init__(self, body: Body, position: Vector, velocity: Vector, ut: float) -> None:
+        self.body, self.position, self.velocity, self.ut = body, position, velocity, ut
         self._textbook = swap_handedness(position), swap_handedness(velocity)
         self.shape = conic(body.mu, *self._textbook)
 
@@ -43,36 +54,53 @@ class _Osculating:
         axis, eccentricity, *_ = self.elements
         return axis * math.sqrt(max(0.0, 1 - eccentricity**2)) if axis > 0 else math.nan
 
-    def state_after(self, duration: float) -> State:
-        return propagate(self.body.mu, self.position, self.velocity, duration)
+    @cached_property
+    def following(self) -> Path | None:
+        return next_patch(Path(self.body, self.position, self.velocity, self.ut))
+
+    def state_at(self, ut: float) -> State:
+        return propagate(self.body.mu, self.position, self.velocity, ut - self.ut)
 
 
-_osculating = lru_cache(maxsize=4)(_Osculating)  # several streams ask for it in each tick
+_osculating = lru_cache(maxsize=8)(_Osculating)  # several streams ask for it in each tick
 
 
 def _now(world: World, orbiter: Orbiter) -> _Osculating:
     if isinstance(orbiter, Vessel):
-        return _osculating(orbiter.body, orbiter.position, orbiter.velocity)
+        return _osculating(orbiter.body, orbiter.position, orbiter.velocity, world.ut)
     if isinstance(orbiter, BodyOrbit):
         # A circle's state does not say where the game has put its periapsis.
-        found = _Osculating(orbiter.parent, *orbiter.state_at(world.ut))
+        found = _Osculating(orbiter.parent, *orbiter.state_at(world.ut), world.ut)
         elements = kepler.advanced(orbiter.parent.mu, orbiter.elements, world.ut)
         found.elements = elements._replace(mean_anomaly=elements.mean_anomaly % math.tau)
         return found
+    if isinstance(orbiter, NextOrbit):  # its state and its times to the apsides are at its start
+        if (patch := _following(world, orbiter.before)) is None:
+            raise InvalidOperationError("The orbit no longer leads to another sphere of influence")
+        return _starting(patch)
     path = orbiter.path_after() if isinstance(orbiter, Node) else orbiter.path
-    return _osculating(path.body, *path.state_at(world.ut))
+    return _osculating(path.body, *path.state_at(world.ut), world.ut)
+
+
+def _starting(path: Path) -> _Osculating:
+    return _osculating(path.body, path.position, path.velocity, path.epoch)
+
+
+def _following(world: World, orbiter: Orbiter) -> Path | None:
+    if isinstance(orbiter, BodyOrbit):
+        return None
+    if isinstance(orbiter, Node):
+        return _starting(orbiter.path_after()).following
+    return _now(world, orbiter).following
 
 
 def _check(world: World, orbiter: Orbiter) -> None:
-    if isinstance(orbiter, Node):
+    if isinstance(orbiter, NextOrbit):
+        _check(world, orbiter.before)
+    elif isinstance(orbiter, Node):
         orbiter.require()
     elif not isinstance(orbiter, BodyOrbit):
         check_exists(world, orbiter)
-
-
-def _check_stays(orbit: _Osculating) -> None:
-    if orbit.shape.apoapsis > orbit.body.sphere_of_influence:
-        raise CallError("The simulator does not have changes of sphere of influence")
 
 
 def _number(name: str, read: Callable[[_Osculating], float]) -> None:
@@ -108,7 +136,7 @@ _number("TrueAnomaly", lambda o: kepler.true_anomaly(o.elements))
 @members.procedure("get_Epoch", returns=DOUBLE)
 def epoch(world: World, orbiter: Orbiter) -> float:
     """The elements of anything but a body are worked out anew in each tick."""
-    return 0.0 if isinstance(orbiter, BodyOrbit) else world.ut
+    return 0.0 if isinstance(orbiter, BodyOrbit) else _now(world, orbiter).ut
 
 
 @members.procedure("get_MeanAnomalyAtEpoch", returns=DOUBLE)
@@ -119,30 +147,30 @@ def mean_anomaly_at_epoch(world: World, orbiter: Orbiter) -> float:
 
 @members.procedure("get_TimeToSOIChange", returns=DOUBLE)
 def time_to_soi_change(world: World, orbiter: Orbiter) -> float:
-    _check_stays(_now(world, orbiter))
-    return math.nan
+    patch = _following(world, orbiter)
+    return patch.epoch - world.ut if patch and patch.epoch >= world.ut else math.nan
 
 
 @members.procedure("get_NextOrbit", returns=ORBIT)
-def next_orbit(world: World, orbiter: Orbiter) -> None:
-    _check_stays(_now(world, orbiter))
+def next_orbit(world: World, orbiter: Orbiter) -> NextOrbit | None:
+    return None if math.isnan(time_to_soi_change(world, orbiter)) else NextOrbit(orbiter)
 
 
 @members.procedure("RadiusAt", DOUBLE, returns=DOUBLE)
 def radius_at(world: World, orbiter: Orbiter, ut: float) -> float:
-    return norm(_now(world, orbiter).state_after(ut - world.ut)[0])
+    return norm(_now(world, orbiter).state_at(ut)[0])
 
 
 @members.procedure("SpeedAt", DOUBLE, returns=DOUBLE)
 def speed_at(world: World, orbiter: Orbiter, ut: float) -> float:
-    return norm(_now(world, orbiter).state_after(ut - world.ut)[1])
+    return norm(_now(world, orbiter).state_at(ut)[1])
 
 
 @members.procedure("PositionAt", DOUBLE, FRAME, returns=VECTOR)
 def position_at(world: World, orbiter: Orbiter, ut: float, frame: Frame | None = None) -> Vector:
     """Around where the body is now."""
     orbit = _now(world, orbiter)
-    position = orbit.state_after(ut - world.ut)[0]
+    position = orbit.state_at(ut)[0]
     if frame is None:
         return position
     centre = orbit.body.state_from(world.vessel.body, world.ut)[0]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from autopilot.sim.craft.parts import Part
+from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.errors import CallError, InvalidOperationError
 from autopilot.sim.server.kinds import (
     BOOL,
@@ -28,8 +28,6 @@ from autopilot.sim.services.guards import (
     is_loaded,
 )
 from autopilot.sim.world import World
-
-_STOWED, _ARMED = 0, 1
 
 
 def _parts(world: World, vessel: AnyVessel) -> list[Part]:
@@ -132,9 +130,10 @@ fairings.getter("Jettisoned", BOOL, lambda _, part: part.fired)
 fairings.add("Jettison", (), None, _set_off)
 
 parachutes = _module("Parachute", "parachute")
-parachutes.getter("Armed", BOOL, lambda _, part: part.fired)
-parachutes.getter(
-    "State",
-    enumeration("SpaceCenter", "ParachuteState"),
-    lambda _, part: _ARMED if part.fired else _STOWED,
-)
+parachutes.getter("Armed", BOOL, lambda _, part: part.canopy is Canopy.ARMED)
+parachutes.getter("Deployed", BOOL, lambda _, part: part.canopy is not Canopy.STOWED)
+parachutes.getter("State", enumeration("SpaceCenter", "ParachuteState"), lambda _, p: p.canopy)
+parachutes.getter("DeployAltitude", FLOAT, lambda _, part: part.keys.open_height)
+parachutes.getter("DeployMinPressure", FLOAT, lambda _, part: part.keys.open_pressure)
+parachutes.add("Arm", (), None, _set_off)
+parachutes.add("Deploy", (), None, _set_off)

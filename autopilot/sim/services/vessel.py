@@ -5,11 +5,13 @@ from enum import IntEnum
 
 from autopilot.orbits.elements import conic
 from autopilot.sim import reference_frames as frames
+from autopilot.sim.angles import BELLY, NOSE, RIGHT
 from autopilot.sim.bodies import State
 from autopilot.sim.reference_frames import Frame
 from autopilot.sim.server.kinds import (
     AXIS_RANGE,
     BOOL,
+    BOUNDING_BOX,
     CONTROL,
     DOUBLE,
     FLIGHT,
@@ -30,7 +32,7 @@ from autopilot.sim.services.flight import Flight
 from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, craft_of, is_loaded
 from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
-from autopilot.vectors import ZERO, Quaternion, Vector, add, norm, scale
+from autopilot.vectors import ZERO, Quaternion, Vector, add, conjugate, norm, rotate, scale
 
 
 class Situation(IntEnum):
@@ -40,12 +42,15 @@ class Situation(IntEnum):
     ESCAPING = 3
     FLYING = 4
     LANDED = 5
+    SPLASHED = 6
 
 
 def _situation(world: World, vessel: AnyVessel) -> Situation:
     if isinstance(vessel, Vessel):
         if vessel.pre_launch:
             return Situation.PRE_LAUNCH
+        if vessel.splashed:
+            return Situation.SPLASHED
         body, landed, state = vessel.body, vessel.landed, (vessel.position, vessel.velocity)
     else:
         body, landed, state = vessel.path.body, vessel.path.landed, vessel.path.state_at(world.ut)
@@ -63,9 +68,10 @@ def _situation(world: World, vessel: AnyVessel) -> Situation:
 
 def _world_state(world: World, vessel: AnyVessel) -> State:
     if isinstance(vessel, Vessel):
-        return vessel.position, vessel.velocity
-    position, velocity = vessel.path.state_at(world.ut)
-    centre, drift = vessel.path.body.state_from(world.vessel.body, world.ut)
+        body, position, velocity = vessel.body, vessel.position, vessel.velocity
+    else:
+        body, (position, velocity) = vessel.path.body, vessel.path.state_at(world.ut)
+    centre, drift = body.state_from(world.vessel.body, world.ut)
     return add(position, centre), add(velocity, drift)
 
 
@@ -167,6 +173,22 @@ def position(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
 @of_any.procedure("Velocity", FRAME, returns=VECTOR)
 def velocity(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
     return frame.at(world.ut).velocity_from_world(*_world_state(world, vessel))
+
+
+@members.procedure("BoundingBox", FRAME, returns=BOUNDING_BOX)
+def bounding_box(world: World, vessel: Vessel, frame: Frame) -> list[list[float]]:
+    """Around the legs as they are now: stowed ones say nothing of where the feet will be."""
+    pose, quirk = frame.at(world.ut), world.box_quirk
+    extension = 0.0 if quirk.misses_legs else vessel.legs.extension
+    to_vessel = conjugate(pose.rotation_from_world(vessel.sensed_attitude))
+    axes = [rotate(to_vessel, axis) for axis in (RIGHT, NOSE, BELLY)]
+    return [
+        [
+            middle - side * quirk.scale * vessel.depth_along(scale(axis, side), extension)
+            for middle, axis in zip(position(world, vessel, frame), axes, strict=True)
+        ]
+        for side in (1.0, -1.0)
+    ]
 
 
 @members.procedure("Rotation", FRAME, returns=QUATERNION32)
