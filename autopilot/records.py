@@ -11,40 +11,16 @@ SI units and radians. The frames are right-handed (docs/frames.md):
 
 import math
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from autopilot.body import Body, navball_axes
 from autopilot.craft import Craft
 from autopilot.frames import level_from_ned
 from autopilot.orbits.elements import Conic, conic
+from autopilot.orbits.encounters import Coast
 from autopilot.orbits.propagation import propagate
+from autopilot.requests import Reply, Request
 from autopilot.vectors import Matrix, Vector, add_scaled, apply, cross, dot, norm, subtract, unit
-
-
-@dataclass(frozen=True)
-class ReadNode:
-    """Answered with the player's next Node, or None."""
-
-
-@dataclass(frozen=True)
-class RemoveNode:
-    """Takes the player's next node away."""
-
-
-Request = ReadNode | RemoveNode
-"""An errand for the link: something that is not streamed, or not a control."""
-
-
-class Reply(NamedTuple):
-    request: Request
-    answer: object
-
-
-class Node(NamedTuple):
-    time: float
-    burn: Vector
-    """What is left of it."""
 
 
 class Needs(NamedTuple):
@@ -52,6 +28,7 @@ class Needs(NamedTuple):
 
     craft: bool = False
     target: bool = False
+    ground: bool = False
 
 
 class Telemetry(NamedTuple):
@@ -99,6 +76,8 @@ class Telemetry(NamedTuple):
     powered: bool = True
     """Without electric charge, the wheels are left out of `torque`."""
     in_control: bool = True
+    radar_altitude: float = math.inf
+    """Of the centre of mass, above the ground or the sea."""
     reply: Reply | None = None
     """To the latest request."""
 
@@ -111,6 +90,10 @@ class Telemetry(NamedTuple):
             velocity=velocity,
             navball_axes=navball_axes(position),
         )
+
+    @property
+    def coast(self) -> Coast:
+        return Coast(self.body.mu, self.time, self.position, self.velocity)
 
     @property
     def on_rails(self) -> bool:
@@ -192,8 +175,8 @@ class Aim(NamedTuple):
     """None leaves the roll angle free; its rate is still damped."""
 
 
-Target = Callable[[Telemetry], Aim]
-"""An aim that follows the flight, such as prograde."""
+Target = Callable[[Telemetry], Aim | None]
+"""An aim that follows the flight, such as prograde. With None, the rotation is only damped."""
 
 
 class Setpoint(NamedTuple):
@@ -209,6 +192,8 @@ class Setpoint(NamedTuple):
     warp: int | None = None
     """The game's rails warp factor."""
     request: Request | None = None
+    through_outages: bool = False
+    """Go on without charge or control, because giving up would only do more harm."""
 
 
 Run = Generator[Setpoint, Telemetry, Telemetry]

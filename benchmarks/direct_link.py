@@ -5,17 +5,20 @@ as through the server, so a flight here matches one over kRPC at a fraction of t
 """
 
 import contextlib
+import math
 import struct
 from collections.abc import Callable, Mapping, Sequence
 
 from autopilot.body import Body
 from autopilot.craft import Craft
 from autopilot.errors import MissionError
-from autopilot.ksp.connection import Endpoint, connect
-from autopilot.ksp.decoding import Readings, swap_handedness
+from autopilot.ksp.answers import answer
+from autopilot.ksp.connection import Connection, Endpoint, connect
+from autopilot.ksp.decoding import Readings
 from autopilot.ksp.survey import CraftSurvey, read_body
 from autopilot.ksp.tracking import Tracker
-from autopilot.records import Command, Node, ReadNode, Reply, Request, Telemetry
+from autopilot.records import Command, Telemetry
+from autopilot.requests import Reply
 from autopilot.sim.craft.engines import Engine
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.rotation import TICK
@@ -46,6 +49,7 @@ def readings(world: World, gauges: Mapping[int, Engine]) -> Readings:
         mass=mass,
         grounded=vessel.landed,
         surface_torque=(single(vessel.control_surface_torque),) * 2,
+        radar_altitude=_radar_altitude(world) if gauges else math.inf,
         dynamic_pressure=pressure,
         thrust=thrust,
         available_thrust=available,
@@ -55,25 +59,42 @@ def readings(world: World, gauges: Mapping[int, Engine]) -> Readings:
     )
 
 
+def _radar_altitude(world: World) -> float:
+    vessel = world.vessel
+    return vessel.surface_altitude if vessel.body.atmosphere_depth else vessel.bedrock_altitude
+
+
 class DirectLink:
+    """`with_craft` keeps an idle server beside it, for the product's own survey and errands."""
+
     def __init__(self, scenario: Scenario, with_craft: bool = False) -> None:
         # A read stands for one tick of wall time, so that a pause takes none in earnest.
         self._reads = 0
         self._streamed_tick = -1
-        self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
         self._reply: Reply | None = None
-        true = self.world.vessel.body
-        body = Body(true.name, true.mu, true.radius, true.rotation_speed)
-        body, craft = _survey(scenario) if with_craft else (body, Craft((), 0))
+        self._served = contextlib.ExitStack()
+        self._connection: Connection | None = None
+        craft = Craft((), 0)
+        if with_craft:
+            server = self._served.enter_context(simulator_thread(scenario))
+            endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
+            self.world, self._connection = server.world, connect(endpoint, "direct", streams=False)
+            self._served.callback(self._connection.close)
+            vessel = self._connection.client.space_center.active_vessel
+            craft = CraftSurvey(self._connection, vessel).craft
+        else:
+            self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
         assert not craft.drop_tanks(), "drop tanks are gauged only through the server"
         engines = [index for index, part in enumerate(craft.parts) if part.engine]
         self._gauges = dict(zip(engines, self.world.vessel.engines, strict=with_craft))
-        self.tracker = Tracker(body._replace(rotation_at_epoch=true.initial_rotation), craft)
+        self.tracker = Tracker(self._body(), craft)
 
     def take_control(self, announce: Callable[[str], None]) -> None:
         self.world.vessel.controls.switches["sas"] = False
 
     def read(self) -> Telemetry | None:
+        if self.world.vessel.body.name != self.tracker.body.name:
+            self.tracker.move_to(self._body())
         sample = self.read_raw()
         return None if sample is None else self.tracker.update(sample, self._reply)
 
@@ -101,28 +122,16 @@ class DirectLink:
         if command.stage:
             self.world.activate_next_stage()
         if command.request is not None:
-            self._reply = Reply(command.request, self._answer(command.request))
+            assert self._connection is not None, "errands need `with_craft`"
+            self._reply = Reply(command.request, answer(self._connection, command.request))
 
     def release_control(self) -> None:
         self.send(Command(throttle=0.0, warp=0))
+        self._served.close()
 
-    def _answer(self, request: Request) -> object:
-        world = self.world
-        if not world.plan.nodes:
-            return None
-        node = world.plan.nodes[0]
-        if isinstance(request, ReadNode):
-            return Node(node.ut, swap_handedness(node.remaining_burn(world.ut)))
-        world.plan.remove(world.ut, node)
-        return None
-
-
-def _survey(scenario: Scenario) -> tuple[Body, Craft]:
-    """By the product's own reading of a served twin of the vessel."""
-    with simulator_thread(scenario) as server:
-        endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
-        with contextlib.closing(connect(endpoint, "survey", streams=False)) as connection:
-            vessel = connection.client.space_center.active_vessel
-            return read_body(vessel.orbit.body, with_air=True), CraftSurvey(
-                connection, vessel
-            ).craft
+    def _body(self) -> Body:
+        true = self.world.vessel.body
+        body = Body(true.name, true.mu, true.radius, true.rotation_speed)
+        if self._connection is not None:
+            body = read_body(self._connection.client.space_center.active_vessel.orbit.body, True)
+        return body._replace(rotation_at_epoch=true.initial_rotation)

@@ -1,6 +1,6 @@
 """The mission benchmark: whole flights of the product in the simulator.
 
-Exits with 1 if a limit is missed. docs/launch.md gives the figures.
+Exits with 1 if a limit is missed. docs/launch.md and docs/moons.md give the figures.
 """
 
 import argparse
@@ -9,13 +9,19 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from mission_suite import command, faults, launches
+from mission_suite import command, faults, launches, moons
 from verdicts import Judge
 
 SECTIONS = {
     "orbits": launches.bundled_rockets,
     "random": launches.random_rockets,
     "nodes": launches.nodes,
+    "transfers": moons.transfers,
+    "landings": moons.random_landings,
+    "places": moons.chosen_places,
+    "returns": moons.returns,
+    "plans": moons.planning_time,
+    "mun": command.mun_mission,
     "faults": faults.random_faults,
     "speed": command.orbit_speed,
 }

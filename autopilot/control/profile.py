@@ -31,21 +31,26 @@ def gyroscopic_acceleration(rates: Vector, inertia: Vector) -> Vector:
     return ((b - c) * q * r / a, (c - a) * r * p / b, (a - b) * p * q / c)
 
 
-def approach(angle: float, closing: float, limits: AxisLimits) -> tuple[float, float]:
-    """The rate to hold `angle` short of the aim, and the acceleration that keeps to it.
+def approach_speed(distance: float, braking: float, gain: float) -> tuple[float, float]:
+    """The speed from which to stop in `distance`, and how it changes with the distance.
 
-    A braking parabola, joined smoothly to a straight line near the aim, where the parabola's
-    infinite slope would chatter.
+    A braking parabola, joined smoothly to a straight line of slope `gain` near the end, where
+    the parabola's infinite slope would chatter.
     """
-    braking, gain = BRAKING_SHARE * limits.acceleration, limits.angle_gain
-    if not braking:
-        return 0.0, 0.0
     knee = braking / gain
-    if abs(angle) * gain <= knee:
-        speed, slope = abs(angle) * gain, gain
-    else:
-        speed = math.sqrt(2 * braking * abs(angle) - knee * knee)
-        slope = braking / speed
+    if distance * gain <= knee:
+        return distance * gain, gain
+    speed = math.sqrt(2 * braking * distance - knee * knee)
+    return speed, braking / speed
+
+
+def approach(angle: float, closing: float, limits: AxisLimits) -> tuple[float, float]:
+    """The rate to hold `angle` short of the aim, and the acceleration that keeps to it."""
+    if not limits.acceleration:
+        return 0.0, 0.0
+    speed, slope = approach_speed(
+        abs(angle), BRAKING_SHARE * limits.acceleration, limits.angle_gain
+    )
     if speed > limits.max_rate:
         speed, slope = limits.max_rate, 0.0
     return math.copysign(speed, angle), -slope * closing

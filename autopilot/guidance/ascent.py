@@ -39,7 +39,7 @@ def launch(telemetry: Telemetry, order: AscentOrder, settings: AttitudeSettings)
     if telemetry.grounded:
         liftoff.check_thrust(telemetry)
         turn = PitchProgram(telemetry, order, course(telemetry))
-        telemetry = yield from turn.plan()
+        telemetry = yield from turn.plan(telemetry)
         telemetry = yield from liftoff.lift_off(telemetry, order)
     else:  # resumed on the way up, where a plan from the ground is no use
         level_at = LEVEL_AT_SHARE * (telemetry.body.atmosphere.depth or order.altitude)

@@ -24,9 +24,10 @@ KICK_RANGE = (math.radians(0.1), math.radians(80))
 COARSE_KICKS, FINE_KICKS = 24, 8
 # √density·speed³ goes with the heating of a nose; ordinary ascents at Kerbin stay under this.
 MOST_HEATING = 3e8
-# The terrain is not known, so the path must climb at least this steeply until it is this high.
-LEAST_SLOPE = 0.15
-TERRAIN_HEIGHT = 8000.0
+# The ground is cleared by this share of the way flown, up to this height. Each metre short of
+# that counts as this share more delta-v.
+CLEARANCE_SLOPE, CLEARANCE = 0.1, 500.0
+SKIMMING_COST = 0.002
 # The kick taken is this much steeper than the best, whose neighbour may be a fall into the air.
 CAUTION = 0.97
 STEPS_TO_ORBIT = 250
@@ -38,6 +39,17 @@ class Site(NamedTuple):
     ground_speed: float
     """The part of the body's turning that lies along the course."""
     drag_scale: float = DRAG_AREA_SCALE
+    distances: Sequence[float] = ()
+    heights: Sequence[float] = ()
+    """Of the ground along the course, above the launch site's."""
+
+    def least_height(self, downrange: float) -> float:
+        """Above the launch site, to clear the ground around that far out."""
+        index = bisect.bisect(self.distances, downrange)
+        if index >= len(self.distances):
+            return 0.0
+        ground = max(self.heights[max(index - 1, 0) : index + 1])
+        return ground + min(CLEARANCE_SLOPE * downrange, CLEARANCE)
 
 
 @dataclass
@@ -79,7 +91,6 @@ def trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) 
     mu, goal = body.mu, body.radius + order.altitude
     orbital_speed = math.sqrt(mu / body.radius)
     kick_start, kick_end = (share * orbital_speed for share in KICK_SPEEDS)
-    clearance = min(TERRAIN_HEIGHT, 0.6 * (order.altitude - site.altitude))
     plan, left = AscentPlan(speeds=[0.0], angles=[(math.pi / 2, math.pi / 2)]), list(phases)
     radius, climb, level = body.radius + site.altitude, 0.0, site.ground_speed
     downrange = heating = skimming = 0.0
@@ -93,10 +104,11 @@ def trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) 
         pressure = density * speed**2 / 2
         drag = pressure * site.drag_scale / phase.start_mass ** (1 / 3)
         heating = max(heating, math.sqrt(density) * speed**3)
-        skimming = max(skimming, min(LEAST_SLOPE * downrange, clearance) - altitude + site.altitude)
+        skimming = max(skimming, site.least_height(downrange) - altitude + site.altitude)
         orbit = conic(mu, (radius, 0.0, 0.0), (climb, level, 0.0))
         coasting = coasting or orbit.apoapsis >= goal
-        if coasting and (not density or climb < 0):
+        over_known_ground = site.distances and downrange < site.distances[-1]
+        if coasting and (climb < 0 or not (density or over_known_ground)):
             break
         if altitude < site.altitude - 1:
             return plan
@@ -147,6 +159,6 @@ def trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) 
     late = max(0.0, timing.lead - orbit.time_to_apoapsis)
     holding = late * (mu / goal - (level * radius / goal) ** 2) / goal
     plan.delta_v += math.hypot(insertion, 2 * holding)
-    penalty = max(0.0, heating / MOST_HEATING - 1) + skimming / max(clearance, 1.0)
+    penalty = max(0.0, heating / MOST_HEATING - 1) + SKIMMING_COST * skimming
     plan.cost = plan.delta_v * (1 + penalty)
     return plan

@@ -56,7 +56,7 @@ def fly_burn(telemetry: Telemetry, burn: Burn, settings: AttitudeSettings) -> Ru
     plan = f"burn of {burn.delta_v:.1f} m/s, lasting {timing.duration:.1f} s, in {wait:.0f} s"
     telemetry = yield Setpoint(target=lambda _: aim, throttle=0.0, note=plan)
 
-    telemetry = yield from _line_up(telemetry, aim.nose, latest)
+    telemetry = yield from line_up(telemetry, aim.nose, latest)
     margin = WARP_MARGIN + turning.turn_time(telemetry, DRIFT_ANGLE, settings, roll=False)
     telemetry = yield from warping.warp_until(telemetry, ignition - margin, "the end of the coast")
     if telemetry.time > latest:
@@ -64,7 +64,7 @@ def fly_burn(telemetry: Telemetry, burn: Burn, settings: AttitudeSettings) -> Ru
     telemetry = yield from warping.wait_until(
         telemetry, ignition - ASSUMED_THROTTLE_DELAY, "ignition"
     )
-    telemetry = yield from _line_up(telemetry, aim.nose, latest)
+    telemetry = yield from line_up(telemetry, aim.nose, latest)
     return (yield from thrust_until_met(telemetry, burn.goal))
 
 
@@ -84,7 +84,7 @@ def _check_possible(telemetry: Telemetry, burn: Burn) -> BurnTime:
     return timing
 
 
-def _line_up(telemetry: Telemetry, direction: Vector, deadline: float) -> Run:
+def line_up(telemetry: Telemetry, direction: Vector, deadline: float) -> Run:
     """Until the nose is on `direction`, and not merely sweeping past it."""
     powerless_since = math.inf
     while True:

@@ -7,11 +7,12 @@ from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import goals
+from autopilot.guidance.asking import ask, next_node
 from autopilot.guidance.burning import Burn, MissedBurnError, fly_burn, notice_needed
-from autopilot.guidance.errands import ask, next_node
 from autopilot.guidance.warping import ENGINE_DELAY, wait_until
 from autopilot.orbits.elements import time_to_direction
-from autopilot.records import RemoveNode, Run, Setpoint, Telemetry
+from autopilot.records import Run, Setpoint, Telemetry
+from autopilot.requests import RemoveNode
 
 # On an orbit this round, its apsides are no better than any other place for a burn.
 ROUND_ECCENTRICITY = 2e-4
@@ -27,7 +28,7 @@ Planner = Callable[[Telemetry, AttitudeSettings], Burn]
 
 def fly_planned(telemetry: Telemetry, plan: Planner, settings: AttitudeSettings) -> Run:
     """Plan a burn and fly it. If game time jumps past it, plan it once more."""
-    telemetry = yield from _stop_engines(telemetry)
+    telemetry = yield from stop_engines(telemetry)
     try:
         return (yield from fly_burn(telemetry, plan(telemetry, settings), settings))
     except MissedBurnError as missed:
@@ -36,7 +37,7 @@ def fly_planned(telemetry: Telemetry, plan: Planner, settings: AttitudeSettings)
 
 
 def execute_node(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-    telemetry = yield from _stop_engines(telemetry)
+    telemetry = yield from stop_engines(telemetry)
     telemetry, node = yield from next_node(telemetry)
     goal = goals.impulse_goal(telemetry, node.time, node.burn)
     telemetry = yield from fly_burn(
@@ -83,15 +84,19 @@ def change_periapsis(altitude: float) -> Planner:
             raise MissionError(_past_other(telemetry, "above the apoapsis", orbit.apoapsis))
         if orbit.apoapsis < telemetry.body.sphere_of_influence:
             return _apsis_burn(telemetry, settings, "apoapsis", radius)
-        # With no apoapsis to wait for, the sooner the cheaper.
-        goal = goals.level_burn_goal(radius)
-        wait = notice_needed(telemetry, vectors.norm(goal(telemetry)), settings)
-        then = telemetry.coasted(wait)
-        if then.vertical_speed > 0 or vectors.norm(then.position) < (1 + NEARLY_CIRCULAR) * radius:
-            raise MissionError("the vessel is escaping, and it is too late to move its periapsis")
-        return Burn(then.time, vectors.norm(goal(then)), goal)
+        return periapsis_from_afar(telemetry, radius, settings)
 
     return plan
+
+
+def periapsis_from_afar(telemetry: Telemetry, radius: float, settings: AttitudeSettings) -> Burn:
+    """A level burn as soon as may be: on the way in, the sooner the cheaper."""
+    goal = goals.level_burn_goal(radius)
+    then = telemetry.coasted(notice_needed(telemetry, vectors.norm(goal(telemetry)), settings))
+    leaving = then.vertical_speed > 0 and then.orbit.apoapsis >= telemetry.body.sphere_of_influence
+    if leaving or vectors.norm(then.position) < (1 + NEARLY_CIRCULAR) * radius:
+        raise MissionError("the vessel is escaping, and it is too late to move its periapsis")
+    return Burn(then.time, vectors.norm(goal(then)), goal)
 
 
 def change_inclination(inclination: float) -> Planner:
@@ -130,7 +135,7 @@ def change_inclination(inclination: float) -> Planner:
     return plan
 
 
-def _stop_engines(telemetry: Telemetry) -> Run:
+def stop_engines(telemetry: Telemetry) -> Run:
     """A plan needs an orbit that stays put, and an earlier step may have left the throttle open."""
     telemetry = yield Setpoint(throttle=0.0)
     return (yield from wait_until(telemetry, telemetry.time + ENGINE_DELAY))

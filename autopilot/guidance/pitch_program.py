@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from autopilot import vectors
 from autopilot.errors import MissionError
+from autopilot.guidance import terrain
 from autopilot.guidance.ascent_laws import REFERENCE_PRESSURE, AscentOrder
 from autopilot.guidance.ascent_plan import KICK_SPEEDS, AscentPlan, Site, search
 from autopilot.guidance.propulsion import phases_left
@@ -21,12 +22,14 @@ DRAG_MEASURED, PAST_THE_AIR = 1.8, 10.0
 DRAG_SURPRISE, MOST_DRAG = 1.3, 15.0
 # The new plan is eased into over this time.
 HANDOVER_TIME = 3.0
+# The ground is sampled out to this share of the body's radius, closer together near by.
+TERRAIN_REACH, TERRAIN_SAMPLES = 0.4, 100
 
 
 class PitchProgram:
     def __init__(self, telemetry: Telemetry, order: AscentOrder, course: Vector) -> None:
         body = telemetry.body
-        self._order, self._phases = order, phases_left(telemetry)
+        self._order, self._phases, self._course = order, phases_left(telemetry), course
         self._site = Site(body, telemetry.altitude, vectors.dot(telemetry.velocity, course))
         self._from_ground = telemetry.grounded
         self._kick_speed = KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
@@ -35,8 +38,15 @@ class PitchProgram:
         self._replanned_at = math.inf
         self._fastest = self._drag_seen = self._drag_expected = 0.0
 
-    def plan(self) -> Run:
+    def plan(self, telemetry: Telemetry) -> Run:
         """Pick the turn, or refuse a craft that cannot reach the orbit."""
+        if not telemetry.body.atmosphere.depth:  # only there does a good ascent hug the ground
+            reach = TERRAIN_REACH * telemetry.body.radius
+            distances = [reach * (index / TERRAIN_SAMPLES) ** 2 for index in range(TERRAIN_SAMPLES)]
+            places = terrain.places_ahead(telemetry, self._course, distances)
+            _, radii = yield from terrain.ground_radii(telemetry, places)
+            heights = [radius - radii[0] for radius in radii]
+            self._site = self._site._replace(distances=distances, heights=heights)
         for plan in search(self._site, self._phases, self._order):
             self._plan = self._first_plan = plan
             yield Setpoint(waiting_for="the plan of the ascent")

@@ -102,7 +102,7 @@ def named_target(name: str, roll: float | None, start: Telemetry) -> Target:
         return direction_target(DIRECTIONS[name], roll)
     held = Aim(start.nose, start.stick_axes[1])
     if roll is not None:
-        held = direction_target(lambda _: start.nose, roll)(start)
+        held = _RolledDirection(lambda _: start.nose, roll)(start)
     return lambda _: held
 
 

@@ -41,6 +41,10 @@ def why_it_cannot_turn(telemetry: Telemetry) -> str:
     return f": the vessel has no {' or '.join(missing)} torque" if missing else ""
 
 
+def unsteered(telemetry: Telemetry) -> None:
+    """The target that only damps the rotation."""
+
+
 def fixed(direction: Vector) -> Target:
     aim = Aim(direction)
     return lambda _: aim

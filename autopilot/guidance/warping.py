@@ -36,10 +36,16 @@ def wait_until(telemetry: Telemetry, end: float, what: str = "") -> Run:
     return telemetry
 
 
-def warp_until(telemetry: Telemetry, end: float, what: str = "") -> Run:
+def warp_until(
+    telemetry: Telemetry,
+    end: float,
+    what: str = "",
+    early: Callable[[Telemetry], bool] = lambda _: False,
+) -> Run:
     """Coast to game time `end`, and be back at 1× by then. Never warps under thrust."""
     asked, retry_at, refused = 0, telemetry.time + ENGINE_DELAY, False
     while telemetry.time < end - TIME_SLACK or telemetry.on_rails:
+        end = min(end, telemetry.time) if early(telemetry) else end
         left = end - telemetry.time
         setpoint = Setpoint(waiting_for=_countdown(what, left))
         wanted = max(f for f, rate in enumerate(RATES) if not f or rate * BRAKING_SECONDS < left)

@@ -40,6 +40,7 @@ class Readings(NamedTuple):
     unpowered_torque: Sequence[Vector] | None = None
     """With no charge: the wheels' torque, which the game goes on counting."""
     in_control: bool = True
+    radar_altitude: float = math.inf
 
 
 def decode(readings: Readings, body: Body) -> Telemetry:
@@ -70,6 +71,7 @@ def decode(readings: Readings, body: Body) -> Telemetry:
         readings.grounded,
         surface_torque=_magnitudes(readings.surface_torque),
         powered=readings.unpowered_torque is None,
+        radar_altitude=readings.radar_altitude,
         in_control=readings.in_control,
         dynamic_pressure=readings.dynamic_pressure,
         thrust=readings.thrust,
@@ -90,6 +92,7 @@ def is_usable(readings: Readings) -> bool:
     total += sum(map(sum, readings.surface_torque))
     return (
         math.isfinite(total + sum(positive) + sum(negative))
+        and not math.isnan(readings.radar_altitude)
         and min(readings.moment_of_inertia) > 0
         and any(readings.rotation)
         and any(readings.position)

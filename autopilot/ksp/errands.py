@@ -4,9 +4,9 @@ import queue
 import threading
 from collections.abc import Callable
 
+from autopilot.ksp.answers import answer
 from autopilot.ksp.connection import Connection
-from autopilot.ksp.decoding import swap_handedness
-from autopilot.records import Node, ReadNode, Reply, Request
+from autopilot.requests import Reply, Request
 
 # Staging blocks for half a second of game time, which a pause can stretch; the flight's own
 # limits end a pause first.
@@ -50,16 +50,3 @@ class Errands:
             except Exception as error:
                 self._failure = error
                 return
-
-
-def answer(connection: Connection, request: Request) -> object:
-    with connection.calls("access to maneuver nodes"):
-        vessel = connection.client.space_center.active_vessel
-        nodes = vessel.control.nodes
-        if not nodes:
-            return None
-        if isinstance(request, ReadNode):
-            frame = vessel.orbit.body.non_rotating_reference_frame
-            return Node(nodes[0].ut, swap_handedness(nodes[0].remaining_burn_vector(frame)))
-        nodes[0].remove()
-        return None

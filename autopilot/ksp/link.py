@@ -7,12 +7,14 @@ from typing import Any
 
 from autopilot.errors import LinkError, MissionError
 from autopilot.ksp import diagnosis, safety
+from autopilot.ksp.answers import answer
 from autopilot.ksp.commands import CommandWriter
 from autopilot.ksp.connection import POLL_INTERVAL, Connection, Endpoint, connect
-from autopilot.ksp.errands import Errands, answer
+from autopilot.ksp.errands import Errands
 from autopilot.ksp.pacing import Pacer
 from autopilot.ksp.telemetry import TelemetryReader
-from autopilot.records import Command, Needs, Reply, Telemetry
+from autopilot.records import Command, Needs, Telemetry
+from autopilot.requests import Reply
 
 CLIENT_NAME = "Navball Autopilot"
 # Within the second that a held tick lasts.
@@ -99,6 +101,9 @@ class GameLink:
             return None
         if reader.active_vessel not in (None, self._vessel):
             self._follow(reader.active_vessel)
+            return None
+        if reader.has_changed_body:
+            reader.follow(self._vessel)
             return None
         return telemetry
 

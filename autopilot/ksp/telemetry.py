@@ -12,7 +12,8 @@ from autopilot.ksp.decoding import NO_TORQUE, Readings, body_rotation, is_usable
 from autopilot.ksp.streams import Snapshot, StreamSet
 from autopilot.ksp.survey import CraftSurvey, optional, read_body
 from autopilot.ksp.tracking import Tracker
-from autopilot.records import Needs, Reply, Telemetry
+from autopilot.records import Needs, Telemetry
+from autopilot.requests import Reply
 
 GROUNDED = ("pre_launch", "landed", "splashed")
 # The inputs stay latched while telemetry is unusable, so this many ticks of it must be the end.
@@ -33,6 +34,7 @@ class TelemetryReader:
         self.ut = self.latest_ut = -math.inf
         """The game time of the last snapshot, and the latest of all."""
         self.active_vessel: Any = None
+        self.has_changed_body = False
         craft, self._parts = Craft((), 0), []
         if needs.craft:
             survey = CraftSurvey(connection, vessel)
@@ -56,10 +58,13 @@ class TelemetryReader:
         streams, needs = self._streams, self._needs
         with self._connection.calls("reading the vessel"):
             orbit, control = vessel.orbit, vessel.control
-            body = orbit.body
+            body = self._orbited = orbit.body
             self._new_body: Body | None = read_body(body, with_air=needs.craft)
             frame, rotating_frame = body.non_rotating_reference_frame, body.reference_frame
-            flight = vessel.flight(rotating_frame) if needs.craft else None
+            flight: Any = vessel.flight(rotating_frame) if needs.craft else None
+            # The surface stops at sea level even where there is no sea, and the bedrock does not.
+            dry = needs.ground and not body.has_atmosphere
+            dry = dry and optional(lambda: flight.bedrock_altitude, None) is not None
             has_battery = optional(lambda: vessel.resources.max("ElectricCharge"), 0.0)
             charge = (vessel.resources.amount, "ElectricCharge") if has_battery else None
         for name in ("rotation", "angular_velocity", "position", "velocity"):
@@ -71,6 +76,10 @@ class TelemetryReader:
             streams.add("available_thrust", (getattr, vessel, "available_thrust"))
             streams.add("current_stage", (getattr, control, "current_stage"))
             streams.add("dynamic_pressure", (getattr, flight, "dynamic_pressure"))
+        if needs.ground:
+            streams.add(
+                "radar", (getattr, flight, "bedrock_altitude" if dry else "surface_altitude")
+            )
         if self._target is not None:
             streams.add("target_position", (self._target.position, frame), default=None)
         # Steering needs none of these, so a server that lacks them can still be flown.
@@ -83,6 +92,8 @@ class TelemetryReader:
         streams.add("thrust", (getattr, vessel, "thrust"), default=0.0)
         streams.add("situation", (getattr, vessel, "situation"), default=None)
         streams.add("control_state", (getattr, control, "state"), default=None)
+        streams.add("body", (getattr, orbit, "body"), default=None)
+        self.has_changed_body = False
         streams.take(0)  # one from before would have the old values
 
     def is_made_of_our_parts(self, vessel: Any) -> bool:
@@ -97,6 +108,7 @@ class TelemetryReader:
         readings = self._readings(values)
         self.ut = readings.ut if math.isfinite(readings.ut) else self.ut
         self.latest_ut, self.active_vessel = max(self.latest_ut, self.ut), values["active_vessel"]
+        self.has_changed_body = values["body"] not in (None, self._orbited)
         if not is_usable(readings) or not (values["mass"] is None or values["mass"] > 0):
             self._unusable += 1
             if self._unusable > UNUSABLE_LIMIT:
@@ -135,6 +147,7 @@ class TelemetryReader:
             values["control_surface"],
             values["reaction_wheel"] if flat else None,
             state is None or state.name != "none",
+            values.get("radar", math.inf),
         )
 
 

@@ -7,7 +7,8 @@ from autopilot.body import Body
 from autopilot.craft import Craft
 from autopilot.frames import launch_matrix
 from autopilot.ksp.decoding import Readings, decode
-from autopilot.records import Reply, Telemetry
+from autopilot.records import Telemetry
+from autopilot.requests import Reply
 from autopilot.vectors import Matrix
 
 # A rocket drifts slower than this, over the ground, until it tips toward its course.

@@ -26,11 +26,20 @@ from autopilot.files.units import (
     Text,
     Whole,
 )
+from autopilot.mission import guided_models, step_models
 from autopilot.mission.conditions import Condition
-from autopilot.mission.step_models import STEPS, Point, Step
+from autopilot.mission.order import impossible_steps
+from autopilot.mission.step_models import Point, Step
 
 MAX_STEPS = 1000
 MAX_ABORT_CONDITIONS = 20
+
+STEPS: dict[str, type[Step]] = {
+    model.kind: model
+    for module in (step_models, guided_models)
+    for model in vars(module).values()
+    if isinstance(model, type) and issubclass(model, Step) and model is not Step
+}
 
 
 def _read_step(entry: object) -> Step:
@@ -94,6 +103,13 @@ class Mission(FileModel):
     steps: tuple[StepEntry, ...]
     abort: tuple[Condition, ...] | None = Field(default=None, max_length=MAX_ABORT_CONDITIONS)
     on_abort: tuple[StepEntry, ...] | None = None
+
+    @field_validator("steps", "on_abort")
+    @classmethod
+    def _are_in_order(cls, steps: tuple[Step, ...] | None) -> object:
+        if faults := [Fault((index,), cause) for index, cause in impossible_steps(steps or ())]:
+            raise refusal(faults)
+        return steps
 
     @field_validator("abort", mode="before")
     @classmethod

@@ -70,7 +70,6 @@ class Pilot:
                 current.game_seconds += dt
         self.telemetry = telemetry
 
-        self._health.check(telemetry, steering=self._target is not None)
         setpoint = self._check_abort(telemetry) or self._advance(telemetry)
         if setpoint is None:
             return None
@@ -79,6 +78,8 @@ class Pilot:
         if setpoint.throttle is not None:
             self._throttle = setpoint.throttle
         aim = None if self._target is None else self._target(telemetry)
+        if not setpoint.through_outages:
+            self._health.check(telemetry, steering=aim is not None)
         steering = self._controller.update(telemetry, aim, dt)
         if steering.without_torque != self._without_torque:
             self._without_torque = missing = steering.without_torque

@@ -1,4 +1,4 @@
-"""The steps that a mission file may hold. Each is a subclass of `Step`, listed in `STEPS`."""
+"""What every step of a mission file has, and the steps that fly by hand."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -20,7 +20,6 @@ from autopilot.files.units import (
     Flag,
     Fraction,
     Length,
-    Pressure,
     one_of,
     parse_flag,
 )
@@ -227,107 +226,3 @@ class Stage(Step):
 
     def describe(self) -> str:
         return "stage"
-
-
-class Launch(Step):
-    """From the ground to a circular orbit."""
-
-    kind = "launch"
-    short_key = "altitude"
-
-    altitude: Annotated[Length, Field(gt=0)] | None = None
-    """None is a low orbit of whatever body the vessel stands on."""
-    inclination_deg: Annotated[Degrees, Field(ge=-180, le=180)] | None = Field(
-        default=None, alias="inclination"
-    )
-    """Negative leaves southward; None due east."""
-    max_q: Annotated[Pressure, Field(ge=1000)] | None = None
-    max_aoa_deg: Annotated[Degrees, Field(ge=0.5, le=45)] | None = Field(
-        default=None, alias="max_aoa"
-    )
-    turn_end: Annotated[Length, Field(gt=0)] | None = None
-
-    def describe(self) -> str:
-        height = "a low orbit" if self.altitude is None else _kilometres(self.altitude)
-        tilt = "" if self.inclination_deg is None else f", inclination {self.inclination_deg:g}"
-        return f"launch to {height}{tilt}"
-
-
-class Circularize(Step):
-    """Make the orbit a circle at one of its apsides."""
-
-    kind = "circularize"
-    short_key = "at"
-
-    at: Annotated[str, one_of("apsis", ("apoapsis", "periapsis"))] | None = None
-    """None is the apoapsis, or the periapsis of an orbit that escapes."""
-
-    def describe(self) -> str:
-        return f"circularize at {self.at}" if self.at else "circularize"
-
-
-class ExecuteNode(Step):
-    """Fly the player's next maneuver node."""
-
-    kind = "execute_node"
-
-    def describe(self) -> str:
-        return "execute the next node"
-
-
-class ChangeApoapsis(Step):
-    """Move the apoapsis, with a burn at the periapsis."""
-
-    kind = "change_apoapsis"
-    short_key = "altitude"
-
-    altitude: Annotated[Length, Field(gt=0)]
-
-    def describe(self) -> str:
-        return f"change the apoapsis to {_kilometres(self.altitude)}"
-
-
-class ChangePeriapsis(Step):
-    """Move the periapsis, with a burn at the apoapsis."""
-
-    kind = "change_periapsis"
-    short_key = "altitude"
-
-    altitude: Length
-
-    def describe(self) -> str:
-        return f"change the periapsis to {_kilometres(self.altitude)}"
-
-
-class ChangeInclination(Step):
-    """Tilt the orbit, with a burn where it crosses the equator."""
-
-    kind = "change_inclination"
-    short_key = "inclination"
-
-    inclination_deg: Degrees = Field(alias="inclination", ge=0, le=180)
-
-    def describe(self) -> str:
-        return f"change the inclination to {self.inclination_deg:g}"
-
-
-def _kilometres(length: float) -> str:
-    return f"{length / 1000:g} km"
-
-
-STEPS: dict[str, type[Step]] = {
-    step.kind: step
-    for step in (
-        Point,
-        Wait,
-        Throttle,
-        Set,
-        Stage,
-        Launch,
-        Circularize,
-        ExecuteNode,
-        ChangeApoapsis,
-        ChangePeriapsis,
-        ChangeInclination,
-    )
-}

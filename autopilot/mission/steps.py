@@ -8,11 +8,15 @@ from typing import NamedTuple
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
-from autopilot.guidance import maneuvers, targets, turning, warping
+from autopilot.frames import Ellipsoid, fixed_from_geodetic
+from autopilot.guidance import maneuvers, targets, turning, voyages, warping
 from autopilot.guidance.ascent import launch
 from autopilot.guidance.ascent_laws import AscentOrder, low_orbit
-from autopilot.guidance.errands import next_node
+from autopilot.guidance.asking import next_node
+from autopilot.guidance.landing import land
+from autopilot.guidance.reentry import reenter
 from autopilot.guidance.staging import fire_stage, with_staging
+from autopilot.mission import guided_models as guided
 from autopilot.mission import step_models as models
 from autopilot.mission.conditions import Condition
 from autopilot.mission.format import ControllerSettings, Mission
@@ -85,7 +89,8 @@ def hold_step(point: models.Point, duration: float) -> Step:
 def _needs(model: models.Step) -> Needs:
     if isinstance(model, models.Point):
         return Needs(target=model.toward in ("target", "anti_target"))
-    return Needs(craft=not isinstance(model, models.Wait | models.Throttle | models.Set))
+    by_hand = isinstance(model, models.Wait | models.Throttle | models.Set)
+    return Needs(craft=not by_hand, ground=isinstance(model, guided.Land | guided.Reenter))
 
 
 @singledispatch
@@ -104,6 +109,7 @@ def _point(model: models.Point, settings: AttitudeSettings, telemetry: Telemetry
     settling = turning.Settling(math.radians(model.tolerance_deg))
     while True:
         aim = target(telemetry)
+        assert aim is not None
         error = turning.attitude_error(telemetry, aim)
         if settling.update(telemetry, aim, error):
             return telemetry
@@ -151,7 +157,7 @@ def _stage(model: models.Stage, settings: AttitudeSettings, telemetry: Telemetry
 
 
 @_run.register
-def _launch(model: models.Launch, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+def _launch(model: guided.Launch, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
     inclination, max_aoa = model.inclination_deg, model.max_aoa_deg
     order = AscentOrder(
         model.altitude or low_orbit(telemetry.body),
@@ -165,36 +171,60 @@ def _launch(model: models.Launch, settings: AttitudeSettings, telemetry: Telemet
 
 @_run.register
 def _execute_node(
-    model: models.ExecuteNode, settings: AttitudeSettings, telemetry: Telemetry
+    model: guided.ExecuteNode, settings: AttitudeSettings, telemetry: Telemetry
 ) -> Run:
     return with_staging(maneuvers.execute_node(telemetry, settings), telemetry)
 
 
 @_run.register
 def _circularize(
-    model: models.Circularize, settings: AttitudeSettings, telemetry: Telemetry
+    model: guided.Circularize, settings: AttitudeSettings, telemetry: Telemetry
 ) -> Run:
     return _maneuver(maneuvers.circularize(model.at), settings, telemetry)
 
 
 @_run.register
 def _apoapsis(
-    model: models.ChangeApoapsis, settings: AttitudeSettings, telemetry: Telemetry
+    model: guided.ChangeApoapsis, settings: AttitudeSettings, telemetry: Telemetry
 ) -> Run:
     return _maneuver(maneuvers.change_apoapsis(model.altitude), settings, telemetry)
 
 
 @_run.register
 def _periapsis(
-    model: models.ChangePeriapsis, settings: AttitudeSettings, telemetry: Telemetry
+    model: guided.ChangePeriapsis, settings: AttitudeSettings, telemetry: Telemetry
 ) -> Run:
     return _maneuver(maneuvers.change_periapsis(model.altitude), settings, telemetry)
 
 
 @_run.register
-def _tilt(model: models.ChangeInclination, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+def _tilt(model: guided.ChangeInclination, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
     plan = maneuvers.change_inclination(math.radians(model.inclination_deg))
     return _maneuver(plan, settings, telemetry)
+
+
+@_run.register
+def _transfer(model: guided.Transfer, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+    return with_staging(voyages.transfer(telemetry, model.to, model.periapsis, settings), telemetry)
+
+
+@_run.register
+def _return(model: guided.Return, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+    return with_staging(voyages.return_to_parent(telemetry, model.periapsis, settings), telemetry)
+
+
+@_run.register
+def _land(model: guided.Land, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+    place = None
+    if model.latitude_deg is not None and model.longitude_deg is not None:
+        angles = math.radians(model.latitude_deg), math.radians(model.longitude_deg)
+        place = tuple(fixed_from_geodetic(*angles, 0.0, Ellipsoid.sphere(1.0)).tolist())
+    return with_staging(land(telemetry, place, settings), telemetry)
+
+
+@_run.register
+def _reenter(model: guided.Reenter, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
+    return reenter(telemetry, settings)
 
 
 def _maneuver(plan: maneuvers.Planner, settings: AttitudeSettings, telemetry: Telemetry) -> Run:

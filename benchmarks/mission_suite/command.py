@@ -71,3 +71,13 @@ def orbit_speed(judge: Judge, pool: Executor) -> None:
         f"{flight.wall_seconds:.1f} s",
     )
     judge.judge("memory of both processes, MB", flight.megabytes, "<", 200)
+
+
+def mun_mission(judge: Judge, pool: Executor) -> None:
+    """`autopilot fly mun --sim`, twice"""
+    first, second = run("mun"), run("mun")
+    done = first.summary["status"] == "completed"
+    judge.judge("completed", done, ">=", 1, first.summary["reason"])
+    judge.judge("wall seconds", max(first.wall_seconds, second.wall_seconds), "<", 120)
+    same = all(first.summary[key] == second.summary[key] for key in ("steps", "final"))
+    judge.judge("the same result both times", same, ">=", 1)

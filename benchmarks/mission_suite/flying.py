@@ -37,6 +37,12 @@ class Flight:
     delta_v: float = 0.0
     """Spent, at vacuum thrust."""
     node_left: float = math.nan
+    body: str = ""
+    touchdown: Any = None
+    """The simulator's record of the first contact."""
+    intact: bool = True
+    climb: float = 0.0
+    """The fastest that the vessel rose under thrust, within 2 km of the ground."""
     samples: list[Any] = field(default_factory=list)
 
     def apsis_error(self, altitude: float) -> float:
@@ -58,6 +64,8 @@ class _Witness:
         if vessel.thrust > 0 and not self._burning:
             self.flight.ignitions.append((self._world.ut, vessel.current_stage))
         self._burning = vessel.thrust > 0
+        if self._burning and tick.telemetry.radar_altitude < 2000 and not vessel.touchdown:
+            self.flight.climb = max(self.flight.climb, tick.telemetry.vertical_speed)
         if self._sample:
             self.flight.samples.append(self._sample(self._world))
 
@@ -84,6 +92,8 @@ def fly_steps(
     flight, vessel = witness.flight, world.vessel
     flight.status, flight.reason = outcome.status, outcome.reason
     flight.events, flight.delta_v = vessel.events, vessel.spent_delta_v
+    flight.body, flight.touchdown = vessel.body.name, vessel.touchdown
+    flight.intact = not (vessel.destroyed or vessel.tipped)
     if node is not None:
         flight.node_left = math.hypot(*node.remaining_burn(world.ut))
     mu, position, velocity = vessel.body.mu, np.array(vessel.position), np.array(vessel.velocity)

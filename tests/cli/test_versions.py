@@ -10,6 +10,7 @@ from autopilot.errors import LinkError
 from autopilot.ksp import versions
 from autopilot.ksp.connection import Endpoint
 from autopilot.ksp.link import open_link
+from autopilot.sim.dialects import DIALECTS
 from autopilot.sim.embedded import simulator_thread
 from tests.support import COMMAND, orbiter
 
@@ -69,9 +70,7 @@ def test_a_client_that_will_not_import_is_explained_and_the_rest_still_works(tmp
 
 
 def test_a_server_that_lacks_a_procedure_is_named_with_the_versions(monkeypatch):
-    from autopilot.sim.services.table import PROCEDURES
-
-    monkeypatch.delitem(PROCEDURES, ("SpaceCenter", "Vessel_get_Orbit"))
+    monkeypatch.delitem(DIALECTS[CLIENT].table, ("SpaceCenter", "Vessel_get_Orbit"))
     with (
         simulator_thread(orbiter(), speed=1) as server,
         pytest.raises(LinkError, match=f"Vessel_get_Orbit.*client is {CLIENT} and the mod is"),

@@ -5,8 +5,8 @@ import pytest
 
 from autopilot.files.errors import FileError
 from autopilot.mission.conditions import QUANTITIES, parse_condition
-from autopilot.mission.format import ControllerSettings, Mission, load_mission, parse_point
-from autopilot.mission.step_models import STEPS, SWITCHES, TARGETS, Point, Set, Throttle, Wait
+from autopilot.mission.format import STEPS, ControllerSettings, Mission, load_mission, parse_point
+from autopilot.mission.step_models import SWITCHES, TARGETS, Point, Set, Throttle, Wait
 
 REFERENCE = (Path(__file__).parents[2] / "docs" / "missions.md").read_text(encoding="utf-8")
 

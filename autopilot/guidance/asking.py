@@ -3,7 +3,8 @@
 from collections.abc import Generator
 
 from autopilot.errors import MissionError
-from autopilot.records import Node, ReadNode, Request, Setpoint, Telemetry
+from autopilot.records import Setpoint, Telemetry
+from autopilot.requests import Node, ReadNode, Request
 
 # An errand is a few calls, but it may queue behind a staging.
 ERRAND_TIMEOUT = 15.0

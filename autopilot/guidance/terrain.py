@@ -1,0 +1,40 @@
+"""Asking the game for the height of the ground."""
+
+import math
+from collections.abc import Generator, Sequence
+
+from autopilot import vectors
+from autopilot.guidance.asking import ask
+from autopilot.records import Setpoint, Telemetry
+from autopilot.requests import ReadHeights
+from autopilot.vectors import Vector
+
+
+def heights_request(places: Sequence[Vector]) -> ReadHeights:
+    """For directions in planet-fixed axes."""
+    return ReadHeights(
+        tuple((math.atan2(z, math.hypot(x, y)), math.atan2(y, x)) for x, y, z in places)
+    )
+
+
+def ground_radii(
+    telemetry: Telemetry, places: Sequence[Vector]
+) -> Generator[Setpoint, Telemetry, tuple[Telemetry, list[float]]]:
+    """Returns the latest telemetry, and the ground's distance from the centre at each place."""
+    telemetry, heights = yield from ask(telemetry, heights_request(places))
+    assert isinstance(heights, tuple)
+    return telemetry, [telemetry.body.radius + height for height in heights]
+
+
+def ahead(up: Vector, heading: Vector, angle: float) -> Vector:
+    """The direction that far round the great circle from `up` along `heading`."""
+    return vectors.add_scaled(vectors.scale(up, math.cos(angle)), heading, math.sin(angle))
+
+
+def places_ahead(telemetry: Telemetry, heading: Vector, distances: Sequence[float]) -> list[Vector]:
+    """In planet-fixed axes."""
+    body, up = telemetry.body, telemetry.up
+    return [
+        body.fixed_from_inertial(ahead(up, heading, d / body.radius), telemetry.time)
+        for d in distances
+    ]

@@ -1,0 +1,37 @@
+"""Searches that are spread over ticks, so that the steering never waits for one."""
+
+from collections.abc import Callable, Generator
+from typing import TypeVar
+
+from autopilot.records import Setpoint, Telemetry
+
+T = TypeVar("T")
+
+Thought = Generator[None, None, T]
+"""Yields after each millisecond or two of work, and returns its result."""
+
+# A few milliseconds of a 20 ms tick. It is counted, not timed, so that every run is the same.
+SLICES_PER_TICK = 3
+
+
+def think(
+    telemetry: Telemetry, thought: Thought[T], what: str
+) -> Generator[Setpoint, Telemetry, tuple[Telemetry, T]]:
+    """Returns the latest telemetry and the result."""
+    try:
+        while True:
+            for _ in range(SLICES_PER_TICK):
+                next(thought)
+            telemetry = yield Setpoint(waiting_for=f"the plan of {what}")
+    except StopIteration as done:
+        return telemetry, done.value
+
+
+def bisect(
+    function: Callable[[float], float], negative: float, positive: float, steps: int
+) -> float:
+    """The root between two places where `function` has those signs."""
+    for _ in range(steps):
+        middle = (negative + positive) / 2
+        negative, positive = (middle, positive) if function(middle) < 0 else (negative, middle)
+    return (negative + positive) / 2

@@ -1,0 +1,67 @@
+"""Carries out a step's requests."""
+
+import math
+from typing import Any
+
+from autopilot.ksp.connection import Connection
+from autopilot.ksp.decoding import swap_handedness
+from autopilot.ksp.survey import optional, read_body
+from autopilot.orbits.encounters import Coast
+from autopilot.requests import (
+    Family,
+    Moon,
+    Node,
+    ReadFamily,
+    ReadFeet,
+    ReadHeights,
+    ReadNode,
+    Request,
+)
+
+
+def answer(connection: Connection, request: Request) -> object:
+    centre = connection.client.space_center
+    with connection.calls("finding the active vessel"):
+        vessel = centre.active_vessel
+        body = vessel.orbit.body
+    if isinstance(request, ReadFamily):
+        with connection.calls("reading the moons' orbits"):
+            return _family(centre, body, request.of_parent)
+    if isinstance(request, ReadHeights):
+        with connection.calls("reading the terrain"):
+            # The surface stops at sea level even where there is no sea, and the bedrock does not.
+            dry = (
+                not body.has_atmosphere
+                and optional(lambda: body.bedrock_height(0, 0), None) is not None
+            )
+            height = body.bedrock_height if dry else body.surface_height
+            return tuple(height(*map(math.degrees, place)) for place in request.places)
+    if isinstance(request, ReadFeet):
+        with connection.calls("measuring the vessel"):
+            return -vessel.bounding_box(vessel.reference_frame)[0][1]
+    with connection.calls("access to maneuver nodes"):
+        node = next(iter(vessel.control.nodes), None)
+        if node is not None and isinstance(request, ReadNode):
+            burn = node.remaining_burn_vector(body.non_rotating_reference_frame)
+            return Node(node.ut, swap_handedness(burn))
+        if node is not None:
+            node.remove()
+        return None
+
+
+def _family(centre: Any, body: Any, of_parent: bool) -> Family | None:
+    if not of_parent:
+        parent, moons = body, body.satellites
+    elif (orbit := optional(lambda: body.orbit, None)) is not None:
+        parent, moons = orbit.body, [body]
+    else:
+        return None
+    frame, head = parent.non_rotating_reference_frame, read_body(parent, with_air=False)
+
+    def read(moon: Any) -> Moon:
+        # These may fall a tick apart, which is some metres of a moon's path.
+        time, position, velocity = centre.ut, moon.position(frame), moon.velocity(frame)
+        path = Coast(head.mu, time, swap_handedness(position), swap_handedness(velocity))
+        return Moon(read_body(moon, with_air=False), path)
+
+    return Family(head, tuple(map(read, moons)))
