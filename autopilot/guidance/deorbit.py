@@ -18,6 +18,10 @@ from autopilot.vectors import Vector
 
 # The burn is this far round the orbit from the site: where a change of plane moves the path most.
 LEAD_ANGLE = math.pi / 2
+# From higher up it is further round, or the path would come down too steeply: by this much for
+# each body radius of height above the first tenth, up to these limits without a site and with one.
+LEAD_PER_RADIUS = math.radians(400)
+LONGEST_LEADS = (math.radians(160), math.radians(135))
 # With no site given, this many along the track are looked at, this far apart, and the flattest is
 # taken; a kilometre of height, which saves fuel, is worth this much slope.
 CANDIDATES, CANDIDATE_SPACING = 16, math.radians(2)
@@ -75,7 +79,9 @@ def deorbit(
     """`place` is a direction in planet-fixed axes, or None for somewhere flat under the track."""
     body, speed = telemetry.body, vectors.norm(telemetry.velocity)
     braking_angle = able.distance(speed) / body.radius
-    lead = LEAD_ANGLE + braking_angle / 2
+    height = max(telemetry.orbit.apoapsis / body.radius - 1.1, 0.0)
+    lead = LEAD_ANGLE + braking_angle / 2 + LEAD_PER_RADIUS * height
+    lead = min(lead, LONGEST_LEADS[place is not None])
     soonest = 2 + notice_needed(telemetry, speed if place else speed / 10, settings)
     if place is None:
         telemetry, site, then = yield from _choose_site(telemetry, soonest, lead)

@@ -114,6 +114,13 @@ def fastest_sink(now: Situation, able: Ability) -> tuple[float, float]:
     return min(limits)
 
 
+def overshoot(now: Situation, able: Ability) -> float:
+    """How far past the site braking would end, even with the thrust kept in reserve."""
+    speed = vectors.norm(now.sideways)
+    way = vectors.dot(now.to_site or vectors.ZERO, vectors.unit(now.sideways))
+    return BRAKING_SHARE * speed**2 / (2 * able.braking) - way
+
+
 def must_brake(now: Situation, able: Ability) -> bool:
     speed = vectors.norm(now.sideways)
     if now.to_site is not None and vectors.norm(now.to_site) <= able.distance(speed):
@@ -138,7 +145,7 @@ def acceleration(now: Situation, able: Ability, most: float) -> tuple[Vector, fl
         wanted, rate = approach_speed(distance, able.braking, 1 / able.easing)
         closing = vectors.dot(now.sideways, toward)
         along = -rate * closing + 2 * (wanted - closing) / able.easing
-        if wanted > closing > able.braking * able.easing:
+        if wanted > closing > max(wanted / 2, able.braking * able.easing):
             along = min(along, -EARLY_BRAKING * able.braking * (closing / wanted) ** 2)
         # Drift is taken out by the time of arrival, and firmly once that is near.
         firmness = min(3 / able.easing, 6 * max(closing, wanted) / max(distance, 1e-9))

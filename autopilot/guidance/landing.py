@@ -24,6 +24,8 @@ EASING_TURNS, EASING_ANGLE, EASING_TIMES = 1.3, math.radians(30), (2.5, 8.0)
 DELTA_V_FACTOR = 1.1
 # Warp ends this long before braking, plus this share of the braking's own length.
 WARP_MARGIN, EARLY_SHARE = 10.0, 0.1
+# A site that we picked ourselves is given up if braking would end this far past it.
+WORTH_GOING_BACK = 300.0
 LOOKAHEAD_SAMPLES = 60
 LONGEST_DESCENT = 1800.0
 # At rest is slower than this, for this long; a vessel still sliding after the timeout has landed.
@@ -52,7 +54,7 @@ def land(telemetry: Telemetry, place: Vector | None, settings: AttitudeSettings)
 
     watch = GroundWatch(site)
     telemetry = yield from _coast(telemetry, watch, able, settings)
-    telemetry = yield from _descend(telemetry, watch, able)
+    telemetry = yield from _descend(telemetry, watch, able, insist=place is not None)
     return (yield from _come_to_rest(telemetry, site if place else None))
 
 
@@ -134,12 +136,14 @@ def _foresee_braking(
     return telemetry, safe
 
 
-def _descend(telemetry: Telemetry, watch: GroundWatch, able: Ability) -> Run:
+def _descend(telemetry: Telemetry, watch: GroundWatch, able: Ability, insist: bool) -> Run:
     deadline, note = telemetry.time + LONGEST_DESCENT, "braking"
     while not telemetry.grounded:
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_DESCENT / 60:g} minutes")
         now, full = watch.situation(telemetry), telemetry.available_thrust / telemetry.mass
+        if now.to_site and not insist and descent.overshoot(now, able) > WORTH_GOING_BACK:
+            watch.site = None
         direction, wanted = _thrust(now, able, full or able.braking + now.gravity, telemetry.nose)
         speed = vectors.norm(telemetry.surface_velocity)
         telemetry = yield Setpoint(

@@ -52,9 +52,9 @@ def answer(connection: Connection, request: Request) -> object:
 def _family(centre: Any, body: Any, of_parent: bool) -> Family | None:
     if not of_parent:
         parent, moons = body, body.satellites
-    elif (orbit := optional(lambda: body.orbit, None)) is not None:
-        parent, moons = orbit.body, [body]
-    else:
+    elif optional(lambda: body.orbit and body.orbit.body.orbit, None) is not None:
+        parent, moons = body.orbit.body, [body]
+    else:  # the sun, or one of its planets
         return None
     frame, head = parent.non_rotating_reference_frame, read_body(parent, with_air=False)
 
