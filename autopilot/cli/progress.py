@@ -5,6 +5,7 @@ import queue
 import sys
 import threading
 import time
+from collections.abc import Sequence
 
 from autopilot.files.text import printable
 from autopilot.mission.pilot import Tick
@@ -44,3 +45,7 @@ class ProgressLines:
         while (line := self._lines.get()) is not None:
             with contextlib.suppress(OSError, ValueError):  # nobody is reading any more
                 print(line, file=sys.stderr, flush=True)
+
+
+def open_progress(title: str, steps: Sequence[str], abort_steps: Sequence[str]) -> ProgressLines:
+    return ProgressLines()
