@@ -37,12 +37,12 @@ COLUMNS = (
 class Recorder:
     """Raises OSError if the folder cannot be made. Once flying, a failed write only warns."""
 
-    def __init__(self, parent: Path, mission: Mapping[str, Any], warn: Callable[[str], None]):
+    def __init__(self, parent: Path, header: Mapping[str, Any], warn: Callable[[str], None]):
         self.folder = _new_folder(parent)
         self._warn = warn
         self._broken = False
         self._flushed_at = 0.0
-        header = {"version": LOG_VERSION, "autopilot": __version__, "mission": mission}
+        header = {"version": LOG_VERSION, "autopilot": __version__, **header}
         (self.folder / "flight.json").write_text(json.dumps(header, indent=2), encoding="utf-8")
         self._events = (self.folder / "events.jsonl").open("x", encoding="utf-8", buffering=1)
         self._ticks = (self.folder / "ticks.csv").open("x", encoding="utf-8")
