@@ -1,5 +1,48 @@
-"""An autopilot for Kerbal Space Program over kRPC."""
+"""An autopilot for Kerbal Space Program over kRPC. docs/python.md is the reference.
+
+The names here and in `autopilot.frames` are the public interface. Every other module may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from autopilot.version import __version__
 
-__all__ = ["__version__"]
+if TYPE_CHECKING:
+    from autopilot.api import FlightResult, fly, simulator
+    from autopilot.errors import LinkError, MissionError
+    from autopilot.files.errors import FileError
+    from autopilot.guidance.targets import navball_target
+    from autopilot.helm import Helm
+    from autopilot.records import Aim, Setpoint, Telemetry
+else:
+    _HOMES = {
+        **dict.fromkeys(("FlightResult", "fly", "simulator"), "api"),
+        **dict.fromkeys(("LinkError", "MissionError"), "errors"),
+        **dict.fromkeys(("Aim", "Setpoint", "Telemetry"), "records"),
+        "FileError": "files.errors",
+        "Helm": "helm",
+        "navball_target": "guidance.targets",
+    }
+
+    def __getattr__(name: str) -> object:
+        """Late, so that `autopilot.frames` and the command line start without the rest."""
+        if name not in _HOMES:
+            raise AttributeError(f"module 'autopilot' has no attribute '{name}'")
+        return getattr(import_module(f"autopilot.{_HOMES[name]}"), name)
+
+
+__all__ = [
+    "Aim",
+    "FileError",
+    "FlightResult",
+    "Helm",
+    "LinkError",
+    "MissionError",
+    "Setpoint",
+    "Telemetry",
+    "__version__",
+    "fly",
+    "navball_target",
+    "simulator",
+]

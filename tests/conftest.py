@@ -25,3 +25,9 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     if config.getoption("game") and config.getoption("numprocesses", None):
         raise pytest.UsageError("--game has one vessel, so the tests cannot run in parallel (-n)")
+
+
+@pytest.fixture(autouse=True)
+def _work_in_a_scratch_folder(tmp_path_factory, monkeypatch):
+    """A flight leaves its log in the working folder."""
+    monkeypatch.chdir(tmp_path_factory.mktemp("cwd"))

@@ -8,7 +8,7 @@ import typer
 
 from autopilot.cli import exits
 from autopilot.cli.fly import Address, ConnectTimeout, Debug, Port
-from autopilot.cli.signals import stop_requests
+from autopilot.signals import stop_requests
 from autopilot.errors import LinkError
 from autopilot.ksp.connection import Endpoint
 

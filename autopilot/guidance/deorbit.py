@@ -12,6 +12,7 @@ from autopilot.guidance.burning import Burn, fly_burn, notice_needed
 from autopilot.guidance.descent import Ability
 from autopilot.guidance.goals import Goal
 from autopilot.guidance.propulsion import delta_v_left
+from autopilot.guidance.thinking import PLANNING_TIME, Thought, think
 from autopilot.orbits.elements import time_to_direction
 from autopilot.records import Setpoint, Telemetry
 from autopilot.vectors import Vector
@@ -82,12 +83,13 @@ def deorbit(
     height = max(telemetry.orbit.apoapsis / body.radius - 1.1, 0.0)
     lead = LEAD_ANGLE + braking_angle / 2 + LEAD_PER_RADIUS * height
     lead = min(lead, LONGEST_LEADS[place is not None])
-    soonest = 2 + notice_needed(telemetry, speed if place else speed / 10, settings)
+    soonest = PLANNING_TIME + notice_needed(telemetry, speed if place else speed / 10, settings)
     if place is None:
         telemetry, site, then = yield from _choose_site(telemetry, soonest, lead)
     else:
         telemetry, (radius,) = yield from terrain.ground_radii(telemetry, [place])
-        site, then = Site(place, radius), _best_pass(telemetry, place, soonest, lead)
+        site, search = Site(place, radius), _best_pass(telemetry, place, soonest, lead)
+        telemetry, then = yield from think(telemetry, search, "the landing")
 
     approach = _Approach(
         site, able, then.time + _time_round(then, lead), COAST_CLEARANCE, braking_angle
@@ -159,7 +161,9 @@ def _choose_site(
     return telemetry, Site(places[3 * best], radii[3 * best]), starts[best]
 
 
-def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float) -> Telemetry:
+def _best_pass(
+    telemetry: Telemetry, place: Vector, soonest: float, lead: float
+) -> Thought[Telemetry]:
     """The vessel at the time of the burn, on the pass that brings the site closest to its plane."""
     body, normal, period = telemetry.body, telemetry.orbit_normal, telemetry.orbit.period
     day = math.tau / abs(body.spin_rate) if body.spin_rate else period
@@ -178,6 +182,7 @@ def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float)
         if then.time >= earliest.time:
             options.append((abs(vectors.dot(there, normal)) + WAITING_COST * count, then))
         earliest = earliest.coasted(period)
+        yield
     return min(options, key=lambda option: option[0])[1]
 
 

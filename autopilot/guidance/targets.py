@@ -68,7 +68,7 @@ DIRECTIONS: dict[str, Direction] = {
 }
 
 
-def navball_target(heading: float, pitch: float, roll: float | None) -> Target:
+def navball_target(heading: float, pitch: float, roll: float | None = None) -> Target:
     """A fixed place on the navball, which turns against the stars as the vessel travels."""
     nose = tuple(navball_direction(heading, pitch).tolist())
     belly = None if roll is None else tuple(navball_matrix(heading, pitch, roll)[0].tolist())

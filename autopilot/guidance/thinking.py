@@ -12,6 +12,8 @@ Thought = Generator[None, None, T]
 
 # A few milliseconds of a 20 ms tick. It is counted, not timed, so that every run is the same.
 SLICES_PER_TICK = 3
+# Game time to allow for a search, on top of the notice that its burn needs.
+PLANNING_TIME = 5.0
 
 
 def think(

@@ -9,7 +9,7 @@ from autopilot.guidance import goals, maneuvers, warping
 from autopilot.guidance.asking import ask
 from autopilot.guidance.burning import Burn, fly_burn, notice_needed
 from autopilot.guidance.return_plan import plan_return
-from autopilot.guidance.thinking import think
+from autopilot.guidance.thinking import PLANNING_TIME, think
 from autopilot.guidance.transfer_plan import Leg, arrival_state, plan_correction, plan_departure
 from autopilot.orbits.elements import conic
 from autopilot.orbits.encounters import time_to_radius
@@ -21,8 +21,6 @@ from autopilot.requests import Family, ReadFamily
 PERIAPSIS_TOLERANCE = 150.0
 CRUISE_TOLERANCE = 3000.0
 MOST_CORRECTIONS = 3
-# Added to the notice that a burn needs, for the planning itself.
-PLANNING_TIME = 5.0
 # The game misplaces a vessel that changes sphere at high warp, so the last seconds are at 1×. If
 # the change has not come this long after its time, the plan was wrong.
 CROSSING_MARGIN, CROSSING_TIMEOUT = 2.0, 120.0

@@ -35,6 +35,7 @@ class GameLink:
         connect_errands: Callable[[], Errands | None],
     ) -> None:
         self._connection, self._endpoint, self._lockstep = connection, endpoint, lockstep
+        self.mod_version = connection.mod_version
         self._sas_was_on = self._reloading = False
         self._reply: Reply | None = None
         self._staged_at = -STAGING_HANDOVER * 2

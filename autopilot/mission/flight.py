@@ -44,6 +44,7 @@ class Outcome:
     wall_seconds: float = 0.0
     error: Exception | None = None
     """What ended a failed flight, or a LinkError if the vessel could not be left safe."""
+    mod_version: str = ""
 
 
 def fly(

@@ -79,7 +79,7 @@ def hold_step(point: models.Point, duration: float) -> Step:
 
     def start(telemetry: Telemetry) -> Run:
         end = telemetry.time + duration
-        telemetry, target = yield from _target(point, telemetry)
+        telemetry, target = yield from point_target(point, telemetry)
         telemetry = yield Setpoint(target=target)
         return (yield from warping.wait_until(telemetry, end))
 
@@ -100,7 +100,7 @@ def _run(model: object, settings: AttitudeSettings, telemetry: Telemetry) -> Run
 
 @_run.register
 def _point(model: models.Point, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
-    telemetry, target = yield from _target(model, telemetry)
+    telemetry, target = yield from point_target(model, telemetry)
     timeout = model.timeout
     if timeout is None:
         half_turn = turning.turn_time(telemetry, math.pi, settings, roll=True)
@@ -231,7 +231,7 @@ def _maneuver(plan: maneuvers.Planner, settings: AttitudeSettings, telemetry: Te
     return with_staging(maneuvers.fly_planned(telemetry, plan, settings), telemetry)
 
 
-def _target(
+def point_target(
     model: models.Point, telemetry: Telemetry
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Target]]:
     roll = None if model.roll_deg is None else math.radians(model.roll_deg)

@@ -24,6 +24,7 @@ def summarize(outcome: Outcome) -> dict[str, Any]:
         "final": None if outcome.final is None else _final(outcome.final),
         "game_seconds": round(outcome.game_seconds, 3),
         "wall_seconds": round(outcome.wall_seconds, 3),
+        "krpc_mod": outcome.mod_version or None,
     }
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import signal
+import threading
 from collections.abc import Callable, Iterator
 
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
@@ -15,6 +16,9 @@ def stop_requests() -> Iterator[Callable[[], bool]]:
     that has to close the throttle, and a second Ctrl-C would cut the clean-up short.
     """
     received: list[int] = []
+    if threading.current_thread() is not threading.main_thread():  # only it may take signals
+        yield lambda: False
+        return
     previous = {
         number: signal.signal(number, lambda number, _: received.append(number))
         for number in (getattr(signal, name) for name in _NAMES if hasattr(signal, name))
