@@ -20,6 +20,7 @@ from autopilot.sim.surface.ground import grounds_of
 from autopilot.sim.surface.keys import TerrainKeys
 
 VERSION = 1
+LONGEST_DELAY = 50
 _Rate = Annotated[DegreesPerSecond, Field(ge=-3000, le=3000)]
 
 
@@ -75,7 +76,7 @@ class Scenario(FileModel):
     target: Target | None = None
     warmth: Fraction = MEAN_WARMTH
     """Of the air: 0 at night, 1 at the hottest hour."""
-    command_delay: Annotated[Whole, Field(ge=1, le=50)] = 1
+    command_delay: Annotated[Whole, Field(ge=1, le=LONGEST_DELAY)] = 1
     """Ticks from a streamed state to the first physics step that can use the answer to it."""
     quirks: Quirks = Quirks()
     server: ServerKeys = ServerKeys()

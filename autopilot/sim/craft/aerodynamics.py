@@ -26,8 +26,8 @@ _FIN_SPEED = math.radians(25)
 class Aerodynamics:
     """After `step`, the attributes hold that tick's results in vessel axes."""
 
-    def __init__(self, shape: Shape, own: AeroKeys) -> None:
-        self._shape = shape
+    def __init__(self, shape: Shape, own: AeroKeys, drag_factor: float = 1.0) -> None:
+        self._shape, self._drag_factor = shape, drag_factor
         self._own_side_drag, self._own_lift = own.side_drag, own.lift
         self._own_stability = own.stability
         self._nose_drag, self._tail_drag = shape.nose_drag, shape.tail_drag
@@ -62,7 +62,7 @@ class Aerodynamics:
         side_drag = self._own_side_drag
         if side_drag is None:
             side_drag = shape.side_area * _SIDE_DRAG.at(mach)
-        drag = (end_drag + side_drag * sine) * reynolds
+        drag = (end_drag + side_drag * sine) * reynolds * self._drag_factor
         growth = _HULL_LIFT_GROWTH * min(sine, _LARGEST_RECORDED_SINE)
         hull_lift, fin_lift = shape.side_area * (_HULL_LIFT + growth), fins.slope * fin_share
         lift = hull_lift + fin_lift if self._own_lift is None else self._own_lift

@@ -9,6 +9,7 @@ from autopilot.sim.craft.part_keys import COMMAND_KINDS, PartKeys
 from autopilot.sim.craft.parts import (
     CHARGE,
     DENSITIES,
+    FUEL,
     MIXTURE,
     MONOPROPELLANT,
     SOLID_FUEL,
@@ -16,6 +17,7 @@ from autopilot.sim.craft.parts import (
     Pool,
     Tank,
 )
+from autopilot.vectors import Vector, add
 
 _USUAL_ISP = 345.0  # the Terrier's
 
@@ -37,6 +39,10 @@ def assemble(keys: CraftKeys) -> Part:
         if (fed := entry_with_id(entries, entry.feeds)) is not None:
             for stack in stacks:
                 _add_fuel_line(stack[-1], [part for other in copies[fed] for part in other])
+        for name in entry.fed_by:
+            sources = [p for other in copies[entry_with_id(entries, name) or 0] for p in other]
+            for stack in stacks:
+                stack[0].fed_by.append(_nearest(sources, stack[0]))
     root = next(own[0][0] for own in copies if own[0][0].keys.kind in COMMAND_KINDS)
     _make_root(root)
     _fill_tanks(list(root.subtree()))
@@ -73,6 +79,8 @@ def _attach(keys: PartKeys, host: _Stack) -> list[_Stack]:
     x, _, z = first.centre
     span = keys.count * keys.full_length()
     on_radial_decoupler = first.is_radial and first.keys.kind == "decoupler"
+    if keys.position is not None:
+        return [_place(keys, first, keys.position)]
     if keys.above:
         stack = _stack(keys, x, first.top + span, z, first.azimuth)
         _join(first, stack[-1])
@@ -96,11 +104,25 @@ def _attach(keys: PartKeys, host: _Stack) -> list[_Stack]:
     return stacks
 
 
+def _place(keys: PartKeys, parent: Part, offset: Vector) -> _Stack:
+    x, y, z = add(parent.centre, offset)
+    is_radial = bool(offset[0] or offset[2])
+    azimuth = math.atan2(offset[2], offset[0]) if is_radial else parent.azimuth
+    stack = _stack(keys, x, y + keys.count * keys.full_length() / 2, z, azimuth)
+    stack[0].is_radial = is_radial
+    _join(parent, stack[0])
+    return stack
+
+
+def _nearest(candidates: Sequence[Part], to: Part) -> Part:
+    return min(candidates, key=lambda part: math.dist(part.centre, to.centre))
+
+
 def _add_fuel_line(source: Part, candidates: Sequence[Part]) -> None:
     """The line is a part of its own, as in the game."""
     keys = PartKeys(part="Fuel duct")
     _join(source, Part(keys, source.centre, keys.full_length(), is_radial=True))
-    min(candidates, key=lambda part: math.dist(part.centre, source.centre)).fed_by.append(source)
+    _nearest(candidates, source).fed_by.append(source)
 
 
 def _join(a: Part, b: Part) -> None:
@@ -121,6 +143,7 @@ def _make_root(root: Part) -> None:
 
 def _capacities(keys: PartKeys) -> dict[str, float]:
     masses = {name: share * keys.propellant for name, share in MIXTURE.items()}
+    masses[FUEL] += keys.liquid_fuel
     masses |= {SOLID_FUEL: keys.solid_fuel, MONOPROPELLANT: keys.monopropellant}
     units = {CHARGE: keys.charge} | {name: kg / DENSITIES[name] for name, kg in masses.items()}
     return {name: amount for name, amount in units.items() if amount}

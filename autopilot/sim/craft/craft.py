@@ -54,7 +54,8 @@ class Craft:
         own = keys.aero
         if own is None or (own.until_stage is not None and self.current_stage <= own.until_stage):
             own = AeroKeys()
-        self.aerodynamics = Aerodynamics(shape_of(parts) if keys.parts else NO_SHAPE, own)
+        shape = shape_of(parts) if keys.parts else NO_SHAPE
+        self.aerodynamics = Aerodynamics(shape, own, keys.drag_factor)
 
         self.wheel_torque = sum((part.keys.torque for part in parts), 0.0)
         weighted = sum(part.keys.torque * part.keys.wheel_response for part in parts)

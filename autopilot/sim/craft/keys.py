@@ -73,6 +73,7 @@ class CraftKeys(FileModel):
     name: Text = "Vessel"
     parts: tuple[PartKeys, ...] = ()
     aero: AeroKeys | None = None
+    drag_factor: Annotated[Number, Field(ge=0, le=100)] = 1.0
     feet: FeetKeys | None = None
     inertia: Inertia | None = None
     wheel_torque: FullTorque | None = None
@@ -118,6 +119,9 @@ class CraftKeys(FileModel):
                 if (name := getattr(keys, key)) and not match(name, earlier):
                     yield Fault(("parts", index, key), unknown("earlier id", name, earlier))
             others = [name for name in ids if name and name != keys.id]
+            for source in keys.fed_by:
+                if not match(source, others):
+                    yield Fault(("parts", index, "fed_by"), unknown("id", source, others))
             if keys.feeds and not match(keys.feeds, others):
                 yield Fault(("parts", index, "feeds"), unknown("id", keys.feeds, others))
             host = host_of(self.parts, index)
@@ -136,6 +140,6 @@ def entry_with_id(entries: Sequence[PartKeys], name: str) -> int | None:
 def host_of(entries: Sequence[PartKeys], index: int) -> int | None:
     """The entry that this one is attached to: the one it names, or else the one before."""
     keys = entries[index]
-    if name := keys.under or keys.above or keys.beside:
+    if name := keys.under or keys.above or keys.beside or keys.parent:
         return entry_with_id(entries[:index], name)
     return index - 1 if index else None

@@ -30,7 +30,7 @@ ENGINE_KINDS = ("engine", "booster")
 SEPARATING_KINDS = ("decoupler", "clamp")
 STAGED_KINDS = (*ENGINE_KINDS, *SEPARATING_KINDS, "fairing", "parachute")
 KINDS = (*COMMAND_KINDS, *STAGED_KINDS, "tank", "wheel", "rcs", "fin", "duct", "leg", "structure")
-PLACEMENTS = ("under", "above", "beside")
+PLACEMENTS = ("under", "above", "beside", "parent")
 
 _NEEDS = {
     "engine": ("thrust", "isp"),
@@ -56,6 +56,7 @@ Isp = Annotated[Number, Field(ge=1, le=1e6)]
 Load = Annotated[Mass, Field(ge=0, le=1e12)]
 StageNumber = Annotated[Whole, Field(ge=0, le=99)]
 _Size = Annotated[Length, Field(ge=0.01, le=1000)]
+_Offset = Annotated[Length, Field(ge=-10_000, le=10_000)]
 _Amount = Annotated[Number, Field(ge=0, le=1e9)]
 _PerSecond = Annotated[Number, Field(gt=0, le=1e6)]
 
@@ -77,7 +78,12 @@ class PartKeys(FileModel):
     """Of the first copy, around its host from the right side toward the belly."""
     height: Fraction = 0.5
     """Of its middle, from the bottom of its host to the top."""
+    parent: Text = ""
+    position: tuple[_Offset, _Offset, _Offset] | None = None
+    """Of its middle, from that of its `parent`: toward the right side, the nose and the belly."""
     feeds: Text = ""
+    fed_by: tuple[Text, ...] = ()
+    """Where fuel lines come from that are listed as parts of their own."""
 
     stage: StageNumber | None = None
     decouple_stage: Annotated[Whole, Field(ge=-1, le=99)] | None = None
@@ -94,6 +100,8 @@ class PartKeys(FileModel):
     pointed: Flag | None = None
 
     propellant: Load = 0.0
+    liquid_fuel: Load = 0.0
+    """With no oxidizer to go with it."""
     solid_fuel: Load = 0.0
     monopropellant: Load = 0.0
     charge: _Amount = 0.0
@@ -141,7 +149,7 @@ class PartKeys(FileModel):
         return self.part or self.name or str(self.kind)
 
     def full_length(self) -> float:
-        volume = (self.propellant + self.solid_fuel / 2) / _TANK_DENSITY
+        volume = (self.propellant + self.liquid_fuel + self.solid_fuel / 2) / _TANK_DENSITY
         return self.length or max(1.0, volume / (math.pi / 4 * self.diameter**2))
 
     @model_validator(mode="after")
@@ -167,6 +175,8 @@ class PartKeys(FileModel):
         if self.stage is not None and self.kind not in STAGED_KINDS:
             yield Fault(("stage",), f"staging does nothing to the {self.title}")
         for key in [key for key in PLACEMENTS if getattr(self, key)][1:]:
-            yield Fault((key,), "give only one of 'under', 'above' and 'beside'")
+            yield Fault((key,), "give only one of 'under', 'above', 'beside' and 'parent'")
+        if bool(self.parent) != (self.position is not None):
+            yield Fault((), "'parent' and 'position' go together")
         if self.symmetry > 1 and not self.beside:
             yield Fault(("symmetry",), "needs a part to be 'beside'")
