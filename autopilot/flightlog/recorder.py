@@ -1,78 +1,78 @@
-"""Writes a flight to a folder of its own. docs/command-line.md describes the files."""
+"""Writes a flight to a folder of its own. docs/logs.md describes the files."""
 
-import contextlib
 import itertools
 import json
-import math
+import platform
 from collections.abc import Callable, Mapping
 from datetime import datetime
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from autopilot.flightlog import layout
+from autopilot.flightlog.writer import Writer
 from autopilot.mission.pilot import Tick
 from autopilot.version import __version__
 
-LOG_VERSION = 1
-# A killed process loses at most this much of the record.
-FLUSH_GAME_SECONDS = 1.0
-
-_AXES = ("pitch", "yaw", "roll")
-COLUMNS = (
-    "ut_s",
-    "step",
-    "heading_deg",
-    "pitch_deg",
-    "roll_deg",
-    *(f"{axis}_rate_deg_s" for axis in _AXES),
-    "theta_deg",
-    "phi_deg",
-    "roll_error_deg",
-    "altitude_m",
-    *(f"{axis}_{term}" for axis in _AXES for term in "pid"),
-    *(f"{axis}_input" for axis in _AXES),
-    "throttle",
-)
-
 
 class Recorder:
-    """Raises OSError if the folder cannot be made. Once flying, a failed write only warns."""
+    """Raises OSError if the folder cannot be made. Once flying, a bad disk only warns.
+
+    `header` holds `mission`, `steps`, `simulated` and `scenario`. `warn` may be called from
+    another thread.
+    """
 
     def __init__(self, parent: Path, header: Mapping[str, Any], warn: Callable[[str], None]):
         self.folder = _new_folder(parent)
         self._warn = warn
-        self._broken = False
-        self._flushed_at = 0.0
-        header = {"version": LOG_VERSION, "autopilot": __version__, **header}
-        (self.folder / "flight.json").write_text(json.dumps(header, indent=2), encoding="utf-8")
-        self._events = (self.folder / "events.jsonl").open("x", encoding="utf-8", buffering=1)
-        self._ticks = (self.folder / "ticks.csv").open("x", encoding="utf-8")
-        self._ticks.write(",".join(COLUMNS) + "\n")
+        self._bodies: dict[str, int] = {}
+        self._ticks_lost = 0
+        keys = {
+            "version": layout.LOG_VERSION,
+            "started": datetime.now().astimezone().isoformat(timespec="milliseconds"),
+            "software": _software(),
+            **header,
+        }
+        names = (layout.BODIES, layout.EVENTS, layout.TICKS, layout.SUMMARY)
+        (self.folder / layout.HEADER).write_text(json.dumps(keys, indent=2), encoding="utf-8")
+        self._writer = Writer(self.folder, names, warn)
+        self._writer.append(layout.TICKS, ",".join(layout.COLUMNS) + "\n")
 
     def on_event(self, game_seconds: float, text: str) -> None:
-        event = json.dumps({"game_seconds": round(game_seconds, 3), "text": text})
-        self._attempt(self._events.write, event + "\n")
+        self._add_record(layout.EVENTS, {"game_seconds": round(game_seconds, 3), "text": text})
 
     def on_tick(self, game_seconds: float, tick: Tick) -> None:
-        self._attempt(self._ticks.write, _row(tick))
-        if game_seconds - self._flushed_at >= FLUSH_GAME_SECONDS:
-            self._flushed_at = game_seconds
-            self._attempt(self._ticks.flush)
+        if self._writer.is_behind:
+            if not self._ticks_lost:
+                self._warn("the disk is too slow, so the log will have gaps; the flight goes on")
+            self._ticks_lost += 1
+            return
+        body = tick.telemetry.body
+        if (number := self._bodies.get(body.name)) is None:
+            number = self._bodies[body.name] = len(self._bodies) + 1
+            self._add_record(layout.BODIES, layout.body_record(number, body))
+        self._writer.append(layout.TICKS, layout.tick_row(game_seconds, tick, number))
 
     def close(self, summary: Mapping[str, Any]) -> None:
-        self._attempt(self._ticks.flush)
-        self._attempt((self.folder / "summary.json").write_text, json.dumps(summary, indent=2))
-        for file in (self._events, self._ticks):
-            with contextlib.suppress(OSError):  # already reported
-                file.close()
+        keys = {**summary, "ticks_lost": self._ticks_lost}
+        self._writer.append(layout.SUMMARY, json.dumps(keys, indent=2) + "\n")
+        self._writer.close()
 
-    def _attempt(self, write: Callable[..., object], *text: str) -> None:
-        if self._broken:
-            return
-        try:
-            write(*text)
-        except OSError as error:
-            self._broken = True
-            self._warn(f"the log stops here: {error.strerror}; the flight goes on")
+    def _add_record(self, name: str, record: Mapping[str, Any]) -> None:
+        self._writer.append(name, json.dumps(record) + "\n")
+
+
+def _software() -> dict[str, str | None]:
+    try:
+        client = metadata.version("krpc")
+    except metadata.PackageNotFoundError:
+        client = None
+    return {
+        "autopilot": __version__,
+        "krpc_client": client,
+        "python": platform.python_version(),
+        "system": platform.system(),
+    }
 
 
 def _new_folder(parent: Path) -> Path:
@@ -87,16 +87,3 @@ def _new_folder(parent: Path) -> Path:
         else:
             break
     return folder
-
-
-def _row(tick: Tick) -> str:
-    now, steering = tick.telemetry, tick.steering
-    angles = (now.heading, now.pitch, now.roll, *now.rates, *(steering.pointing or [None] * 3))
-    values = (
-        *(None if angle is None else math.degrees(angle) for angle in angles),
-        now.altitude,
-        *itertools.chain(*steering.pid_terms),
-        *tick.command[:4],
-    )
-    cells = ",".join(["" if value is None else f"{value:.7g}" for value in values])
-    return f"{now.time:.3f},{tick.step_index + 1},{cells}\n"

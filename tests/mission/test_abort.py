@@ -1,14 +1,12 @@
-import errno
 import json
 
 import pytest
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.files.errors import FileError
-from autopilot.flightlog.recorder import Recorder
 from autopilot.mission.flight import fly
-from autopilot.mission.format import Mission, load_mission, resumed
-from autopilot.mission.steps import Step, mission_steps
+from autopilot.mission.format import load_mission, resumed
+from autopilot.mission.steps import Step
 from autopilot.records import Setpoint
 from direct_link import DirectLink
 from mission_suite.flying import fly_steps, scenario_keys
@@ -65,21 +63,3 @@ def test_a_nan_from_a_step_never_reaches_the_vessel():
     outcome = fly([Step("test", "test", broken)], AttitudeSettings(), link)
     assert "not a number" in outcome.reason
     assert [command.throttle for command in sent] == [0.5, 0.0]
-
-
-def test_a_full_disk_stops_the_log_and_not_the_flight(tmp_path):
-    class Full:
-        def write(self, *_):
-            raise OSError(errno.ENOSPC, "No space left on device")
-
-        flush = close = write
-
-    warnings = []
-    recorder = Recorder(tmp_path, {}, warnings.append)
-    recorder._ticks.close()
-    recorder._ticks = Full()
-    steps = mission_steps(Mission.model_validate({"steps": [{"wait": 2}]}))
-    outcome = fly(steps, AttitudeSettings(), DirectLink(orbiter()), [recorder])
-    recorder.close({})
-    assert (outcome.status, len(warnings)) == ("completed", 1)
-    assert "No space left" in warnings[0]
