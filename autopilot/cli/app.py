@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli import catalog, doctor, exits, fly, frames, sim
+from autopilot.cli import capture, catalog, doctor, exits, fly, frames, report, sim
 from autopilot.files import console
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable
@@ -17,8 +17,11 @@ app.command()(fly.hold)
 app.command()(catalog.check)
 app.command()(sim.sim)
 app.command()(doctor.doctor)
+app.command()(capture.capture)
+app.command()(report.report)
 app.command("list")(catalog.list_bundled)
 app.command()(catalog.init)
+app.command()(catalog.schema)
 app.command()(frames.frames)
 
 

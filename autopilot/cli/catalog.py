@@ -1,5 +1,6 @@
-"""The commands that deal only in files: `check`, `list` and `init`."""
+"""The commands that deal only in files: `check`, `list`, `init` and `schema`."""
 
+import contextlib
 import json
 import os
 from pathlib import Path
@@ -70,12 +71,37 @@ def init(
     source, copy = sources[found], output or Path()
     if os.path.isdir(copy):
         copy /= source.name
-    _write_new(copy, source.read_bytes())
+    if found in missions:
+        _copy_mission(source, copy)
+    else:
+        _write_new(copy, source.read_bytes())
 
     # By its bare name, `fly` would go on using the bundled one.
     argument = f'"{copy}"' if " " in str(copy) else str(copy)
     command = f"fly {argument} --sim" if found in missions else f"sim {argument}"
     typer.echo(printable(f"Wrote {copy}. Edit it, then run: autopilot {command}"))
+
+
+def schema() -> None:
+    """Print the JSON Schema of mission files, for an editor to complete and check them."""
+    from autopilot.mission.schema import mission_schema
+
+    typer.echo(json.dumps(mission_schema(), indent=2))
+
+
+def _copy_mission(source: Path, copy: Path) -> None:
+    """With the schema beside it, so that the folder can be moved or shared."""
+    shipped = bundled.mission_schema()
+    wanted, beside = shipped.read_bytes(), copy.parent / shipped.name
+    is_free = copy != beside and not os.path.lexists(beside)
+    is_ours = False
+    with contextlib.suppress(OSError):
+        is_ours = beside.is_file() and beside.read_bytes() == wanted
+    address = f"./{beside.name}" if is_free or is_ours else shipped.as_uri()
+    _write_new(copy, f"# yaml-language-server: $schema={address}\n".encode() + source.read_bytes())
+    if is_free:
+        _write_new(beside, wanted)
+        typer.echo(printable(f"Wrote {beside}, for your editor to complete and check missions."))
 
 
 def _write_new(path: Path, data: bytes) -> None:

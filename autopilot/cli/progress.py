@@ -1,51 +1,27 @@
-"""Plain progress lines on stderr."""
+"""Chooses how a flight is shown on stderr."""
 
-import contextlib
-import queue
 import sys
-import threading
-import time
 from collections.abc import Sequence
 
-from autopilot.files.text import printable
-from autopilot.mission.pilot import Tick
-
-# A step that has been quiet this long, in wall seconds, says what it is waiting for.
-REMINDER_INTERVAL = 10.0
-DRAIN_TIMEOUT = 2.0
-
-
-class ProgressLines:
-    """Prints from a thread of its own: selecting text in a Windows console blocks whoever
-    writes to it, and that must not be the loop that holds the stick."""
-
-    def __init__(self) -> None:
-        self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
-        self._said_at = time.monotonic()
-        self._thread = threading.Thread(target=self._print, name="progress", daemon=True)
-        self._thread.start()
-
-    def say(self, text: str) -> None:
-        self._said_at = time.monotonic()
-        self._lines.put(printable(text))
-
-    def on_event(self, game_seconds: float, text: str) -> None:
-        self.say(f"{game_seconds:8.2f} s  {text}")
-
-    def on_tick(self, game_seconds: float, tick: Tick) -> None:
-        waiting_for = tick.setpoint.waiting_for
-        if waiting_for and time.monotonic() - self._said_at > REMINDER_INTERVAL:
-            self.on_event(game_seconds, f"  waiting for {waiting_for}")
-
-    def close(self) -> None:
-        self._lines.put(None)
-        self._thread.join(DRAIN_TIMEOUT)
-
-    def _print(self) -> None:
-        while (line := self._lines.get()) is not None:
-            with contextlib.suppress(OSError, ValueError):  # nobody is reading any more
-                print(line, file=sys.stderr, flush=True)
+from autopilot.cli.lines import ProgressLines
 
 
 def open_progress(title: str, steps: Sequence[str], abort_steps: Sequence[str]) -> ProgressLines:
-    return ProgressLines()
+    """The live display in a terminal that can move its cursor; plain lines anywhere else."""
+    progress = _live_display(title, steps, abort_steps) or ProgressLines(sys.stderr)
+    progress.say(title)
+    return progress
+
+
+def _live_display(
+    title: str, steps: Sequence[str], abort_steps: Sequence[str]
+) -> ProgressLines | None:
+    # Asked first, because FORCE_COLOR makes rich take a pipe for a terminal.
+    if sys.stderr is None or not sys.stderr.isatty():
+        return None
+    from rich.console import Console
+
+    from autopilot.cli.display import LiveDisplay
+
+    console = Console(file=sys.stderr)
+    return LiveDisplay(console, title, steps, abort_steps) if console.is_interactive else None

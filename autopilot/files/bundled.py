@@ -22,6 +22,10 @@ def scenarios() -> dict[str, Path]:
     return {path.stem: path for path in sorted((_CONFIGS / "scenarios").glob("*.yaml"))}
 
 
+def mission_schema() -> Path:
+    return _CONFIGS / "mission.schema.json"
+
+
 def find_mission(name_or_path: str | Path) -> Path:
     return _find("mission", name_or_path, missions(), Path())
 

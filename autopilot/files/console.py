@@ -29,9 +29,9 @@ def adapt(stream: object) -> None:
         stream.reconfigure(encoding=_PLAIN_ASCII if is_ascii else None, errors=_HANDLER)
 
 
-def spelt_out(text: str) -> str:
-    """The text in ASCII."""
-    return text.encode("ascii", _HANDLER).decode("ascii")
+def spelt_out(text: str, encoding: str = "ascii") -> str:
+    """The text in the characters that the encoding has."""
+    return text.encode(encoding, _HANDLER).decode(encoding)
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:

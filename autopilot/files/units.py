@@ -36,7 +36,7 @@ _LONGEST_AMOUNT = 100
 _EXACT = Context(prec=60)
 # With a small m these would be a billion times less.
 _CASE_MATTERS = frozenset({"Mm", "MN"})
-_FLAGS = {
+FLAGS = {
     **dict.fromkeys(("true", "yes", "on", "1"), True),
     **dict.fromkeys(("false", "no", "off", "0"), False),
 }
@@ -66,6 +66,12 @@ class Kind:
     def show(self, amount: float) -> str:
         """Text that parses back to exactly this amount."""
         return f"{repr(amount).removesuffix('.0')} {self.symbol}".rstrip()
+
+    def pattern(self) -> str:
+        """What `parse` reads in its listed spellings, in the regular expressions of JSON Schema."""
+        names = "|".join(" ".join(self.units).split()).replace("^", r"\^")
+        unit = f"( ?({names}))?" if names else ""
+        return rf"[+-]?(\d+([ _]\d{{3}})*(\.\d*)?|\.\d+)([eE][+-]?\d+)?{unit}"
 
     def _scale(self, unit: str) -> float | None:
         unit = re.sub(r"[ *·]", "", unit)
@@ -103,6 +109,10 @@ class Kind:
 
 class _Time(Kind):
     """Also reads a clock, `1:30`, and a sum from large to small, `1h 30min`."""
+
+    def pattern(self) -> str:
+        names = "|".join(" ".join(self.units).split())
+        return rf"(\d+(:[0-5]\d){{1,2}}(\.\d+)?|([\d.]+ ?({names}) ?){{2,4}}|{super().pattern()})"
 
     def _parse_text(self, text: str) -> float:
         if re.fullmatch(r"[\d.]*:[\d.:]*", text):
@@ -212,7 +222,7 @@ def parse_whole(value: object) -> int:
 
 
 def parse_flag(value: object) -> bool:
-    flag = _FLAGS.get(str(value).strip().lower())
+    flag = FLAGS.get(str(value).strip().lower())
     if flag is None:
         raise ValueError(f"expected true or false (or on, off, yes, no), found {quote(value)}")
     return flag
@@ -226,9 +236,18 @@ def parse_text(value: object) -> str:
     return value.strip()
 
 
+@dataclass(frozen=True, eq=False)
+class Choice:
+    what: str
+    words: Collection[str]
+
+    def parse(self, word: object) -> str:
+        return choose(self.what, word, self.words)
+
+
 def one_of(what: str, choices: Collection[str]) -> BeforeValidator:
     """For `Annotated[str, one_of("body", names)]`: any spelling in, the listed one out."""
-    return BeforeValidator(lambda word: choose(what, word, choices))
+    return BeforeValidator(Choice(what, choices).parse)
 
 
 Length = Annotated[float, BeforeValidator(parse_length)]

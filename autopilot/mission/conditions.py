@@ -109,10 +109,6 @@ class Condition:
             _validate, serialization=core_schema.to_string_ser_schema(when_used="unless-none")
         )
 
-    @classmethod
-    def __get_pydantic_json_schema__(cls, schema: object, handler: object) -> dict[str, str]:
-        return {"type": "string"}
-
 
 def parse_condition(text: str) -> Condition:
     """Raises a ValueError that gives the cause of each bad comparison, one a line."""
@@ -135,6 +131,17 @@ def parse_condition(text: str) -> Condition:
     if causes:
         raise ValueError("\n".join(causes))
     return Condition(tuple(alternatives))
+
+
+def condition_pattern() -> str:
+    """What `parse_condition` reads, in the regular expressions of JSON Schema."""
+    names: dict[Kind, list[str]] = {}
+    for name, quantity in QUANTITIES.items():
+        names.setdefault(quantity.kind, []).append(name)
+    comparison = "|".join(
+        f"({'|'.join(words)}) *([<>]=?|≤|≥) *{kind.pattern()}" for kind, words in names.items()
+    )
+    return rf"(({comparison})(\s+(and|or)\s+(?=\S)|\s*$))+"
 
 
 def _split(word: str, text: str) -> list[str]:

@@ -73,7 +73,7 @@ StepEntry = Annotated[Step, PlainValidator(_read_step), PlainSerializer(_write_s
 
 
 class ControllerSettings(FileModel):
-    """Overrides for the attitude controller; None keeps its own choice.
+    """Overrides for the attitude controller; a key left out keeps its own choice.
 
     The gains ask for angular acceleration, not for stick, so the same ones fit any craft.
     """
@@ -81,28 +81,37 @@ class ControllerSettings(FileModel):
     kp: Annotated[Number, Field(gt=0, le=50)] | None = None
     """On the error in rate, 1/s. Past 50 it would overshoot within one 20 ms tick."""
     ki: Annotated[Number, Field(ge=0, le=500)] | None = None
-    """1/s²."""
+    """On the integral of the error in rate, 1/s²."""
     kd: Annotated[Number, Field(ge=0, lt=1)] | None = None
-    """No unit. From 1 up, the loop feeds back more acceleration than it commanded."""
+    """On its derivative. From 1 up, the loop feeds back more acceleration than it commanded."""
     angle_gain: Annotated[Number, Field(gt=0, le=25)] | None = None
     """Rate asked for per error in angle, 1/s."""
     max_rate_deg_s: Annotated[DegreesPerSecond, Field(ge=0.1, le=360)] | None = Field(
         default=None, alias="max_rate"
     )
+    """The fastest turn."""
     gentle: Flag | None = None
     """Turn more slowly, to save charge and monopropellant."""
 
 
 class Mission(FileModel):
+    """A mission for Navball Autopilot: steps, flown in order."""
+
     version: Whole = Field(default=FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
+    """Of the file format."""
     name: Text = Field(default="", validate_default=True)
+    """Without it, the file's name."""
     description: Text = ""
+    """Free text."""
     scenario: Text | None = None
-    """A bundled name or, once loaded from a file, an absolute path."""
+    """What `--sim` flies in: a bundled name, or a path, which loading makes absolute."""
     controller: ControllerSettings = ControllerSettings()
     steps: tuple[StepEntry, ...]
+    """Flown in order."""
     abort: tuple[Condition, ...] | None = Field(default=None, max_length=MAX_ABORT_CONDITIONS)
+    """When one of these comes true, the throttle is closed and the mission fails."""
     on_abort: tuple[StepEntry, ...] | None = None
+    """Steps to fly after an abort."""
 
     @field_validator("steps", "on_abort")
     @classmethod

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field, model_validator
 
 from autopilot.files.units import Degrees, Length, Pressure, Text, one_of
-from autopilot.mission.step_models import Step, Turn
+from autopilot.mission.step_models import Elevation, Step, Turn
 
 
 class Launch(Step):
@@ -15,16 +15,19 @@ class Launch(Step):
     short_key = "altitude"
 
     altitude: Annotated[Length, Field(gt=0)] | None = None
-    """None is a low orbit of whatever body the vessel stands on."""
+    """Of the orbit. Without it, a low orbit of whatever body the vessel stands on."""
     inclination_deg: Annotated[Degrees, Field(ge=-180, le=180)] | None = Field(
         default=None, alias="inclination"
     )
-    """Negative leaves southward; None due east."""
+    """A negative one leaves southward. Without it, due east."""
     max_q: Annotated[Pressure, Field(ge=1000)] | None = None
+    """The dynamic pressure at which the throttle is closed down."""
     max_aoa_deg: Annotated[Degrees, Field(ge=0.5, le=45)] | None = Field(
         default=None, alias="max_aoa"
     )
+    """The largest angle of attack at 10 kPa."""
     turn_end: Annotated[Length, Field(gt=0)] | None = None
+    """Be level at this altitude, in place of the planned turn."""
 
     def describe(self) -> str:
         height = "a low orbit" if self.altitude is None else _kilometres(self.altitude)
@@ -39,7 +42,7 @@ class Circularize(Step):
     short_key = "at"
 
     at: Annotated[str, one_of("apsis", ("apoapsis", "periapsis"))] | None = None
-    """None is the apoapsis, or the periapsis of an orbit that escapes."""
+    """Without it, the apoapsis, or the periapsis of an orbit that escapes."""
 
     def describe(self) -> str:
         return f"circularize at {self.at}" if self.at else "circularize"
@@ -61,6 +64,7 @@ class ChangeApoapsis(Step):
     short_key = "altitude"
 
     altitude: Annotated[Length, Field(gt=0)]
+    """Of the new apoapsis, above sea level."""
 
     def describe(self) -> str:
         return f"change the apoapsis to {_kilometres(self.altitude)}"
@@ -73,6 +77,7 @@ class ChangePeriapsis(Step):
     short_key = "altitude"
 
     altitude: Length
+    """Of the new periapsis, above sea level."""
 
     def describe(self) -> str:
         return f"change the periapsis to {_kilometres(self.altitude)}"
@@ -85,6 +90,7 @@ class ChangeInclination(Step):
     short_key = "inclination"
 
     inclination_deg: Degrees = Field(alias="inclination", ge=0, le=180)
+    """Of the new orbit."""
 
     def describe(self) -> str:
         return f"change the inclination to {self.inclination_deg:g}"
@@ -97,7 +103,9 @@ class Transfer(Step):
     short_key = "to"
 
     to: Text = Field(min_length=1)
+    """The moon's name."""
     periapsis: Annotated[Length, Field(gt=0)] = 20_000.0
+    """At the moon, above sea level."""
 
     def describe(self) -> str:
         return f"transfer to {self.to}, periapsis {_kilometres(self.periapsis)}"
@@ -110,20 +118,21 @@ class Return(Step):
     short_key = "periapsis"
 
     periapsis: Length = 30_000.0
+    """At the parent, above sea level."""
 
     def describe(self) -> str:
         return f"return, periapsis {_kilometres(self.periapsis)}"
 
 
 class Land(Step):
-    """On a body with no air."""
+    """Land on a body with no air."""
 
     kind = "land"
 
-    latitude_deg: Annotated[Degrees, Field(ge=-90, le=90)] | None = Field(
-        default=None, alias="latitude"
-    )
+    latitude_deg: Elevation | None = Field(default=None, alias="latitude")
+    """Positive north. Without a place, somewhere flat under the orbit."""
     longitude_deg: Turn | None = Field(default=None, alias="longitude")
+    """Positive east. Goes with `latitude`."""
 
     @model_validator(mode="after")
     def _has_a_whole_place(self) -> "Land":

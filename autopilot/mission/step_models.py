@@ -57,6 +57,7 @@ SWITCHES = (
 )
 
 Timeout = Annotated[Duration, Field(gt=0)]
+Elevation = Annotated[Degrees, Field(ge=-90, le=90)]
 Turn = Annotated[Degrees, Field(ge=-360, le=360)]
 
 
@@ -86,18 +87,23 @@ class Point(Step):
     short_key = "toward"
 
     toward: Annotated[str, one_of("target", TARGETS)] | None = None
+    """A named target."""
     heading_deg: Turn | None = Field(default=None, alias="heading")
-    pitch_deg: Annotated[Degrees, Field(ge=-90, le=90)] | None = Field(default=None, alias="pitch")
-    latitude_deg: Annotated[Degrees, Field(ge=-90, le=90)] | None = Field(
-        default=None, alias="latitude"
-    )
+    """On the navball: 0 is north, 90 east. Goes with `pitch`."""
+    pitch_deg: Elevation | None = Field(default=None, alias="pitch")
+    """Above the horizon. Goes with `heading`."""
+    latitude_deg: Elevation | None = Field(default=None, alias="latitude")
+    """Of a place to point at, positive north. Goes with `longitude`."""
     longitude_deg: Turn | None = Field(default=None, alias="longitude")
+    """Of a place to point at, positive east. Goes with `latitude`."""
     altitude: Length | None = None
     """Of the place, above sea level."""
     roll_deg: Turn | None = Field(default=None, alias="roll")
+    """On the navball. Without it, roll is only damped."""
     tolerance_deg: Degrees = Field(default=0.5, alias="tolerance", ge=0.01, le=90)
+    """How close is close enough."""
     timeout: Timeout | None = None
-    """None is worked out from how fast the craft can turn."""
+    """The mission fails after this long. Without it, worked out from how fast the craft turns."""
 
     @model_validator(mode="after")
     def _has_one_direction(self) -> "Point":
@@ -139,10 +145,13 @@ class Wait(Step):
     short_key = "duration"
 
     duration: Duration | None = None
+    """How long to wait."""
     until: Condition | None = None
+    """A condition to wait for, in place of `duration`."""
     timeout: Timeout | None = Field(default=None, validate_default=True)
-    """Always set with `until`, never with `duration`."""
+    """With `until`, the mission fails after this long: an hour unless given."""
     warp: Flag | None = None
+    """Use time warp, which closes the throttle."""
 
     @classmethod
     def expand(cls, value: object) -> object:
@@ -176,13 +185,14 @@ class Throttle(Step):
     short_key = "level"
 
     level: Fraction
+    """From 0 to 1, or 0% to 100%."""
 
     def describe(self) -> str:
         return f"throttle {100 * self.level:g}%"
 
 
 class Set(Step):
-    """Turn switches and action groups on or off. A file lists them directly under `set`."""
+    """Turn switches and action groups on or off, as in `set: {gear: true}`."""
 
     kind = "set"
 

@@ -18,6 +18,7 @@ def run(tmp_path, monkeypatch):
     app.command()(catalog.check)
     app.command("list")(catalog.list_bundled)
     app.command()(catalog.init)
+    app.command()(catalog.schema)
 
     def run(*arguments):
         result = CliRunner().invoke(app, arguments, catch_exceptions=False)
@@ -90,6 +91,27 @@ def test_init_never_overwrites(run):
     with pytest.raises(FileError, match="already exists"):
         run("init", "attitude")
     assert Path("attitude.yaml").read_text() == "mine"
+    assert not Path("mission.schema.json").exists()
+
+
+def schema_address(mission):
+    first = Path(mission).read_text(encoding="utf-8").splitlines()[0]
+    return first.removeprefix("# yaml-language-server: $schema=")
+
+
+def test_init_points_the_editor_at_a_schema_beside_the_mission(run):
+    Path("trips").mkdir()
+    for name in ("orbit", "mun"):
+        run("init", name, "-o", "trips")
+        beside = Path("trips", schema_address(f"trips/{name}.yaml"))
+        assert json.loads(beside.read_bytes()) == json.loads(run("schema"))
+
+
+def test_init_leaves_another_schema_alone_and_points_at_the_installed_one(run):
+    Path("mission.schema.json").write_text("mine")
+    run("init", "orbit")
+    assert Path("mission.schema.json").read_text() == "mine"
+    assert schema_address("orbit.yaml") == bundled.mission_schema().as_uri()
 
 
 @pytest.mark.parametrize(
