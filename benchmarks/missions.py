@@ -9,7 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from mission_suite import command, faults, launches, moons
+from mission_suite import command, faults, launches, memory, moons, rehearsal
 from verdicts import Judge
 
 SECTIONS = {
@@ -23,7 +23,9 @@ SECTIONS = {
     "plans": moons.planning_time,
     "mun": command.mun_mission,
     "faults": faults.random_faults,
+    "capture": rehearsal.captured_rockets,
     "speed": command.orbit_speed,
+    "memory": memory.long_flight,
 }
 
 

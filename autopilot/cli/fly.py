@@ -1,6 +1,7 @@
 """The commands that fly: `fly` and `hold`."""
 
 import math
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -42,11 +43,38 @@ Lockstep = Annotated[
     bool, typer.Option("--lockstep", help="Pace the server tick by tick (kRPC 0.7.0).")
 ]
 Log = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Record the flight in a new folder under DIR.")
+    Path | None,
+    typer.Option(
+        metavar="DIR", help="Record the flight in a new folder under DIR, and not under 'flights'."
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print a summary on stdout.")]
 Debug = Annotated[bool, typer.Option("--debug", help="Print the traceback of a failure.")]
 Angle = Annotated[str | None, typer.Option(metavar="DEGREES", help="On the navball.")]
+
+Runs = Annotated[
+    int | None,
+    typer.Option(
+        min=1,
+        max=100_000,
+        metavar="N",
+        help="With --sim: fly N times with scatter, on all cores. Recorded only with --log.",
+    ),
+]
+Seed = Annotated[
+    int | None,
+    typer.Option(
+        min=0,
+        max=10**9,
+        metavar="N",
+        help="With --sim: fly with this seed's scatter. With --runs: the first seed, or 1.",
+    ),
+]
+
+
+def argument(text: object) -> str:
+    """As it is typed in a command, in any shell."""
+    return str(text) if re.fullmatch(r"[\w./\\:-]+", str(text)) else f'"{text}"'
 
 
 def fly(
@@ -59,6 +87,8 @@ def fly(
     ] = None,
     sim: Sim = False,
     scenario: ScenarioName = None,
+    runs: Runs = None,
+    seed: Seed = None,
     lockstep: Lockstep = False,
     log: Log = None,
     as_json: Json = False,
@@ -73,11 +103,26 @@ def fly(
     from autopilot.mission.format import load_mission, resumed
     from autopilot.mission.steps import mission_steps
 
+    for flag, value in (("--runs", runs), ("--seed", seed)):
+        if value is not None and not sim:
+            raise FileError(f"{flag} goes with --sim; without it the live game would be flown")
     loaded = load_mission(mission)
     if start is not None:
         loaded = resumed(loaded, start)
+    if runs is not None:
+        from autopilot.cli.runs import Batch, fly_runs
+        from autopilot.session import choose_scenario
+
+        chosen = choose_scenario(loaded, sim, scenario)
+        assert chosen is not None
+        command = f"autopilot fly {argument(mission)} --sim"
+        for flag, text in (("--from", start), ("--scenario", scenario)):
+            command += "" if text is None else f" {flag} {argument(text)}"
+        first = 1 if seed is None else seed
+        batch = Batch(loaded, chosen, log, debug)
+        raise typer.Exit(fly_runs(batch, range(first, first + runs), command, as_json))
     endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
-    options = FlightOptions(endpoint, sim, scenario, lockstep, log, as_json, debug)
+    options = FlightOptions(endpoint, sim, scenario, lockstep, log, as_json, debug, seed)
     raise typer.Exit(launch(loaded, mission_steps(loaded), options))
 
 

@@ -17,7 +17,7 @@ from autopilot.sim.craft.parts import (
     Pool,
     Tank,
 )
-from autopilot.vectors import Vector, add
+from autopilot.vectors import ZERO, Vector, add
 
 _USUAL_ISP = 345.0  # the Terrier's
 
@@ -32,7 +32,8 @@ def assemble(keys: CraftKeys) -> Part:
     for index, entry in enumerate(entries):
         host = host_of(entries, index)
         if host is None:
-            copies.append([_stack(entry, 0.0, 0.0, 0.0, 0.0)])
+            x, _, z = entry.position or ZERO
+            copies.append([_stack(entry, x, 0.0, z, 0.0)])
         else:
             copies.append([new for stack in copies[host] for new in _attach(entry, stack)])
     for entry, stacks in zip(entries, copies, strict=True):
@@ -105,7 +106,8 @@ def _attach(keys: PartKeys, host: _Stack) -> list[_Stack]:
 
 
 def _place(keys: PartKeys, parent: Part, offset: Vector) -> _Stack:
-    x, y, z = add(parent.centre, offset)
+    # Rounded, so that what comes back to the axis is exactly on it.
+    x, y, z = (round(metres, 9) for metres in add(parent.centre, offset))
     is_radial = bool(offset[0] or offset[2])
     azimuth = math.atan2(offset[2], offset[0]) if is_radial else parent.azimuth
     stack = _stack(keys, x, y + keys.count * keys.full_length() / 2, z, azimuth)

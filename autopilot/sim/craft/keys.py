@@ -115,6 +115,8 @@ class CraftKeys(FileModel):
             earlier = [name for name in ids[:index] if name]
             if match(keys.id, earlier):
                 yield Fault(("parts", index, "id"), f"{quote(keys.id)} is given twice")
+            if index and keys.position is not None and not keys.parent:
+                yield Fault(("parts", index, "position"), "needs a 'parent' to count from")
             for key in PLACEMENTS:
                 if (name := getattr(keys, key)) and not match(name, earlier):
                     yield Fault(("parts", index, key), unknown("earlier id", name, earlier))

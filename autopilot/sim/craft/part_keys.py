@@ -80,7 +80,7 @@ class PartKeys(FileModel):
     """Of its middle, from the bottom of its host to the top."""
     parent: Text = ""
     position: tuple[_Offset, _Offset, _Offset] | None = None
-    """Of its middle, from that of its `parent`: toward the right side, the nose and the belly."""
+    """Of its middle, from its `parent`'s or, for the first entry, from the vessel's axis."""
     feeds: Text = ""
     fed_by: tuple[Text, ...] = ()
     """Where fuel lines come from that are listed as parts of their own."""
@@ -176,7 +176,7 @@ class PartKeys(FileModel):
             yield Fault(("stage",), f"staging does nothing to the {self.title}")
         for key in [key for key in PLACEMENTS if getattr(self, key)][1:]:
             yield Fault((key,), "give only one of 'under', 'above', 'beside' and 'parent'")
-        if bool(self.parent) != (self.position is not None):
-            yield Fault((), "'parent' and 'position' go together")
+        if self.parent and self.position is None:
+            yield Fault(("parent",), "needs a 'position'")
         if self.symmetry > 1 and not self.beside:
             yield Fault(("symmetry",), "needs a part to be 'beside'")

@@ -24,6 +24,8 @@ members.getter("CanShutdown", BOOL, lambda _, engine: not engine.is_solid)
 members.getter("CanRestart", BOOL, lambda _, engine: not engine.is_solid)
 members.getter("Gimballed", BOOL, lambda _, engine: engine.part.keys.gimbal > 0)
 members.getter("GimbalRange", FLOAT, lambda _, engine: engine.part.keys.gimbal)
+members.getter("GimbalLimit", FLOAT, lambda _, engine: float(engine.part.keys.gimbal > 0))
+members.getter("GimbalLocked", BOOL, lambda _, engine: False)
 members.getter("PropellantNames", list_of(STRING), lambda _, engine: list(engine.mixture))
 members.getter("PropellantRatios", dictionary_of(STRING, FLOAT), _ratios)
 

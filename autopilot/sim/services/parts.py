@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from autopilot.sim.craft.part_keys import PartKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.errors import CallError, InvalidOperationError
 from autopilot.sim.server.kinds import (
@@ -30,7 +31,7 @@ from autopilot.sim.services.guards import (
 from autopilot.sim.world import World
 
 
-def _parts(world: World, vessel: AnyVessel) -> list[Part]:
+def parts_of(world: World, vessel: AnyVessel) -> list[Part]:
     """The game lists none for a vessel that is not loaded."""
     return list(craft_of(world, vessel).parts) if is_loaded(world, vessel) else []
 
@@ -56,18 +57,18 @@ def _fuel_lines_from(world: World, part: Part) -> list[Part]:
 
 def _fuel_lines_to(world: World, part: Part) -> list[Part]:
     _fuel_lines_from(world, part)
-    others = _parts(world, carrier_of(world, part))
+    others = parts_of(world, carrier_of(world, part))
     return [other for other in others for source in other.fed_by if source is part]
 
 
 def _add_search(name: str, read: Callable[[Part], str]) -> None:
     @lists.procedure(name, STRING, returns=list_of(PART))
     def search(world: World, vessel: AnyVessel, text: str) -> list[Part]:
-        return [part for part in _parts(world, vessel) if read(part) == text]
+        return [part for part in parts_of(world, vessel) if read(part) == text]
 
 
 lists = Members[AnyVessel]("Parts", check_exists)
-lists.getter("All", list_of(PART), _parts)
+lists.getter("All", list_of(PART), parts_of)
 lists.getter("Root", PART, lambda w, vessel: craft_of(w, vessel).root)
 lists.getter("Controlling", PART, lambda w, vessel: craft_of(w, vessel).root)
 lists.getter("Engines", list_of(ENGINE), _engines)
@@ -96,18 +97,22 @@ members.getter("Resources", RESOURCES, lambda _, part: part)
 members.getter("Engine", ENGINE, lambda w, part: craft_of(w, carrier_of(w, part)).engine_of(part))
 
 
-def _module(class_name: str, kind: str) -> Members[Part]:
+def module_class(class_name: str, plural: str, has: Callable[[PartKeys], bool]) -> Members[Part]:
     """A part stands for its own module."""
     handle = remote_class(class_name)
     lists.getter(
-        f"{class_name}s",
+        plural,
         list_of(handle),
-        lambda w, vessel: [part for part in _parts(w, vessel) if part.keys.kind == kind],
+        lambda w, vessel: [part for part in parts_of(w, vessel) if has(part.keys)],
     )
-    members.getter(class_name, handle, lambda _, part: part if part.keys.kind == kind else None)
+    members.getter(class_name, handle, lambda _, part: part if has(part.keys) else None)
     module = Members[Part](class_name, check_part)
     module.getter("Part", PART, lambda _, part: part, checked=False)
     return module
+
+
+def _module(class_name: str, kind: str) -> Members[Part]:
+    return module_class(class_name, f"{class_name}s", lambda keys: keys.kind == kind)
 
 
 def _set_off(world: World, part: Part) -> None:

@@ -7,6 +7,7 @@ from autopilot.sim.services import (
     core,
     debug,
     engine,
+    fittings,
     flight,
     node,
     orbit,
@@ -41,6 +42,11 @@ PROCEDURES: Table = {
         parts.clamps,
         parts.fairings,
         parts.parachutes,
+        fittings.lists,
+        fittings.places,
+        fittings.wheels,
+        fittings.thrusters,
+        fittings.legs,
     )
     for key, procedure in service.procedures.items()
 }

@@ -1,0 +1,1 @@
+"""Turns the live vessel and its situation into a scenario for the simulator."""

@@ -1,0 +1,92 @@
+"""The scenario's parts list, with no more keys than it needs."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from autopilot.capture.figures import STOCK, Describer, Keys, stock_figures
+from autopilot.capture.layout import Placed, lay_out
+from autopilot.capture.notes import Notes
+from autopilot.capture.reading import LivePart
+from autopilot.files.text import printable
+from autopilot.sim.craft.part_keys import PartKeys
+from autopilot.vectors import subtract
+
+_LONGEST_NAME = 60
+
+
+def list_parts(
+    parts: Sequence[LivePart], current_stage: int, mass: float, grounded: bool, notes: Notes
+) -> tuple[list[Keys], int]:
+    """The entries, and how many stages to fire at the start. `mass` is the whole vessel's."""
+    _weigh_small_parts(parts, mass, notes)
+    tree = lay_out(parts, notes)
+    describer = Describer(parts, current_stage, grounded, notes)
+    ids = _ids(tree)
+    axis = min((each.centre for each in tree), key=lambda centre: math.hypot(*centre[::2]))
+    entries = []
+    for placed in tree:
+        part = placed.part
+        entry: Keys = {"id": ids[part]} if part in ids else {}
+        entry |= _shortened(part, describer.describe(placed))
+        if placed.parent is not None:
+            offset = subtract(placed.centre, placed.parent.centre)
+            entry["parent"] = ids[placed.parent.part]
+            entry["position"] = [round(metres, 3) + 0.0 for metres in offset]
+        elif (off_axis := subtract(placed.centre, axis))[::2] != (0, 0):
+            entry["position"] = [round(off_axis[0], 3), 0, round(off_axis[2], 3)]
+        if sources := [ids[source] for source in part.fed_by if source is not part]:
+            entry["fed_by"] = sources
+        entries.append(entry)
+    return entries, int(any(entry.get("stage") == describer.fired_stage for entry in entries))
+
+
+def plain_name(text: str) -> str:
+    return printable(text).strip()[:_LONGEST_NAME]
+
+
+def _weigh_small_parts(parts: Sequence[LivePart], mass: float, notes: Notes) -> None:
+    """The game reports no mass for them, though the vessel's may include it."""
+    aboard = [part for part in parts if "clamp" not in part.roles]
+    small = [part for part in aboard if "massless" in part.roles and not part.dry_mass]
+    missing = mass - sum(part.dry_mass + sum(part.masses.values()) for part in aboard)
+    if small and missing > 1:
+        notes.add(f"{missing:.0f} kg that no part owns up to is shared among the small parts")
+        for part in small:
+            part.dry_mass = missing / len(small)
+    elif small:
+        notes.add(f"The game gives no mass for {len(small)} small parts, so they have none")
+
+
+def _ids(tree: Sequence[Placed]) -> dict[LivePart, str]:
+    """For the parts that others name. Ids match whatever their case and hyphens, hence the dot."""
+    named = {each.parent.part for each in tree if each.parent}
+    named |= {source for each in tree for source in each.part.fed_by}
+    ids, counts = {}, Counter[str]()
+    for part in (each.part for each in tree if each.part in named):
+        words = re.sub("[^a-z0-9]", "", STOCK.get(part.name, part.title).lower())[:16]
+        stem = words if words[:1].isalpha() else f"part{words}"
+        counts[stem] += 1
+        ids[part] = f"{stem}.{counts[stem]}"
+    return ids
+
+
+def _shortened(part: LivePart, keys: Keys) -> Keys:
+    """A catalogue part gives what kRPC cannot, and only what was measured otherwise is listed."""
+    stock = stock_figures(part)
+    if stock.get("kind") == keys["kind"]:
+        entry: Keys = {"part": STOCK[part.name]}
+    else:
+        stock, entry = {}, {"name": plain_name(part.title or part.name)}
+    usual = {key: field.default for key, field in PartKeys.model_fields.items()}
+    usual |= {"crossfeed": keys["kind"] != "decoupler"} | stock
+    for key, value in keys.items():
+        if isinstance(value, float):
+            value = float(f"{value:.6g}") if value >= 1e-3 else 0.0
+            value = int(value) if value.is_integer() else value
+            if usual[key] is not None and math.isclose(value, usual[key], rel_tol=1e-4):
+                continue
+        if value != usual[key]:
+            entry[key] = value
+    return entry

@@ -1,0 +1,178 @@
+"""Reads every part of the live vessel, through members that mods 0.5.4 to 0.7.0 all have."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any
+
+from autopilot.ksp.connection import Connection
+from autopilot.ksp.survey import optional
+from autopilot.vectors import ZERO, Vector
+
+
+@dataclass(frozen=True)
+class Motor:
+    """An engine or a thruster block."""
+
+    thrust: float
+    isp: float
+    sea_level_isp: float
+    limit: float = 1.0
+    propellants: frozenset[str] = frozenset()
+    gimbal: float = 0.0
+    active: bool = False
+    along_nose: float = 1.0
+    """The cosine of the angle from the nose to the way that the part points."""
+
+
+@dataclass(eq=False)
+class LivePart:
+    """SI units, in the vessel's axes from its centre of mass."""
+
+    name: str
+    title: str
+    dry_mass: float
+    centre: Vector = ZERO
+    box: tuple[Vector, Vector] | None = None
+    parent: "LivePart | None" = field(default=None, repr=False)
+    stage: int = -1
+    drop_stage: int = -1
+    crossfeed: bool = True
+    crash_speed: float = 7.0
+    masses: dict[str, float] = field(default_factory=dict)
+    charge: float = 0.0
+    fed_by: "list[LivePart]" = field(default_factory=list, repr=False)
+    roles: set[str] = field(default_factory=set)
+    """A part may have several: a heat shield is a decoupler too."""
+    spent: bool = False
+    """A decoupler, fairing or parachute that has been set off."""
+    impulse: float = 0.0
+    torque: float = 0.0
+    motor: Motor | None = None
+    opens_at: tuple[float, float] | None = None
+    """A parachute's pressure and height."""
+
+
+def read_parts(
+    connection: Connection, vessel: Any, interrupted: Callable[[], bool]
+) -> list[LivePart]:
+    """A large vessel takes many seconds, so each part has the time limit of a call to itself."""
+    density = cache(connection.client.space_center.Resources.density)
+    with connection.calls("listing the vessel's parts"):
+        lists, frame = vessel.parts, vessel.reference_frame
+        handles = lists.all
+
+    def each(items: Any) -> Iterator[Any]:
+        for item in items:
+            if interrupted():
+                raise KeyboardInterrupt
+            yield item
+
+    parts: dict[Any, LivePart] = {}
+    for handle in each(handles):
+        with connection.calls("reading the vessel's parts"):
+            parts[handle] = _part(handle, frame, density)
+    for handle in each(handles):
+        with connection.calls("reading how the parts are joined"):
+            parts[handle].parent = parts.get(handle.parent)
+            sources = optional(partial(getattr, handle, "fuel_lines_from"), ())
+            parts[handle].fed_by = [parts[source] for source in sources if source in parts]
+    for role, (member, read) in _MODULES.items():
+        with connection.calls(f"listing the vessel's {member}"):
+            modules = optional(partial(getattr, lists, member), ())
+        for module in each(modules):
+            with connection.calls(f"reading the vessel's {member}"):
+                if part := parts.get(module.part):
+                    part.roles.add(role)
+                    optional(partial(read, part, module, frame), None)
+    with connection.calls("searching the vessel's parts"):
+        for role, name in _SEARCHES.items():
+            for handle in parts.keys() & optional(partial(lists.with_module, name), ()):
+                parts[handle].roles.add(role)
+        if controlling := parts.get(optional(lambda: lists.controlling, None)):
+            controlling.roles.add("controlling")
+    return list(parts.values())
+
+
+def _part(handle: Any, frame: Any, density: Callable[[str], float]) -> LivePart:
+    resources = handle.resources
+    amounts = {name: resources.amount(name) for name in resources.names}
+    masses = {name: n * optional(partial(density, name), 0.0) for name, n in amounts.items()}
+    flags = {"duct": handle.is_fuel_line, "massless": handle.massless}
+    return LivePart(
+        handle.name,
+        handle.title,
+        handle.dry_mass,
+        handle.center_of_mass(frame),
+        optional(lambda: tuple(handle.bounding_box(frame)), None),
+        stage=handle.stage,
+        drop_stage=optional(lambda: handle.decouple_stage, -1),
+        crossfeed=handle.crossfeed,
+        crash_speed=handle.impact_tolerance,
+        masses={name: mass for name, mass in masses.items() if mass > 0},
+        charge=amounts.get("ElectricCharge", 0.0),
+        roles={role for role, applies in flags.items() if applies},
+    )
+
+
+def _motor(module: Any, **more: Any) -> Motor:
+    isps = module.vacuum_specific_impulse, module.kerbin_sea_level_specific_impulse
+    return Motor(module.max_vacuum_thrust, *isps, module.thrust_limit, **more)
+
+
+def _engine(part: LivePart, engine: Any, frame: Any) -> None:
+    swings = engine.gimballed and not engine.gimbal_locked
+    part.motor = _motor(
+        engine,
+        propellants=frozenset(engine.propellant_names),
+        gimbal=engine.gimbal_range * engine.gimbal_limit if swings else 0.0,
+        active=engine.active,
+        along_nose=engine.part.direction(frame)[1],
+    )
+
+
+def _thrusters(part: LivePart, block: Any, frame: Any) -> None:
+    if "engine" not in part.roles:
+        part.motor = _motor(block)
+
+
+def _wheel(part: LivePart, wheel: Any, frame: Any) -> None:
+    if wheel.active:
+        positive, _ = wheel.max_torque
+        part.torque += sum(map(abs, positive)) / 3
+
+
+def _decoupler(part: LivePart, decoupler: Any, frame: Any) -> None:
+    part.spent = decoupler.decoupled
+    part.impulse = decoupler.impulse
+
+
+def _fairing(part: LivePart, fairing: Any, frame: Any) -> None:
+    part.spent = fairing.jettisoned
+
+
+def _parachute(part: LivePart, parachute: Any, frame: Any) -> None:
+    part.spent = parachute.deployed
+    part.opens_at = parachute.deploy_min_pressure, parachute.deploy_altitude
+
+
+def _nothing(part: LivePart, module: Any, frame: Any) -> None:
+    """Being in the list is all that there is to know."""
+
+
+_MODULES = {
+    "engine": ("engines", _engine),
+    "rcs": ("rcs", _thrusters),
+    "wheel": ("reaction_wheels", _wheel),
+    "decoupler": ("decouplers", _decoupler),
+    "fairing": ("fairings", _fairing),
+    "parachute": ("parachutes", _parachute),
+    "clamp": ("launch_clamps", _nothing),
+    "leg": ("legs", _nothing),
+    "solar panel": ("solar_panels", _nothing),
+}
+_SEARCHES = {
+    "command": "ModuleCommand",
+    "moving fin": "ModuleControlSurface",
+    "fin": "ModuleLiftingSurface",
+}
