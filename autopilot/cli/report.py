@@ -1,0 +1,57 @@
+"""The `report` command."""
+
+import contextlib
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from autopilot.files.errors import FileError
+from autopilot.files.text import printable
+
+
+def report(
+    log: Annotated[
+        Path,
+        typer.Argument(
+            metavar="LOG",
+            help="A flight's folder, a file in it, or a folder of flights for its newest.",
+        ),
+    ],
+    other: Annotated[
+        Path | None, typer.Argument(metavar="[LOG2]", help="A second flight, to overlay.")
+    ] = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The page to make. Never overwritten.")
+    ] = Path("report.html"),
+) -> None:
+    """Plot a recorded flight, or two overlaid, as one HTML page."""
+    from autopilot.flightlog.reader import find_log, read_log
+
+    if os.path.lexists(output):
+        raise FileError(printable(f"{output}: already exists; name another with --output"))
+    logs = []
+    for path in (log, other) if other else (log,):
+        folder = find_log(path)
+        if folder not in (path, path.parent):
+            typer.echo(printable(f"The newest flight in {path} is {folder.name}"))
+        logs.append(read_log(folder))
+
+    from autopilot.flightlog.page import render
+
+    _write(output, render(logs).encode())
+    typer.echo(printable(f"Wrote {output}"))
+
+
+def _write(path: Path, page: bytes) -> None:
+    made = False
+    try:
+        with path.open("xb") as file:
+            made = True
+            file.write(page)
+    except OSError as error:
+        if made:  # half a page would stand in the way of the next try
+            with contextlib.suppress(OSError):
+                path.unlink()
+        raise FileError(printable(f"{path}: cannot be written: {error.strerror}")) from None
