@@ -61,6 +61,9 @@ class Canvas:
         taken = sum(cell_len(self._shown(span.text)) for span in right)
         return [*self.fit(left, width - taken - 1), Span(" "), *right]
 
+    def centred(self, text: str, width: int) -> Line:
+        return [Span(self._shown(text).center(width))]
+
     def heading(self, text: str, width: int) -> Line:
         rule = self.glyphs.rule * (width - len(text) - 1)
         return [Span(text, "bold cyan"), Span(f" {rule}", "dim")]

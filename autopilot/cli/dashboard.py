@@ -47,7 +47,7 @@ def _two_columns(view: FlightView, canvas: Canvas, width: int) -> list[Line]:
     right = [
         canvas.heading("Target", side),
         *instruments.polar_view(pointing, canvas.glyphs),
-        [Span(instruments.bearing(pointing).center(side).rstrip())],
+        canvas.centred(instruments.bearing(pointing, canvas.glyphs), side),
         canvas.heading("Controls", side),
         *instruments.control_bars(tick.command if tick else Command(), canvas.glyphs),
     ]
@@ -65,7 +65,8 @@ def _one_column(view: FlightView, canvas: Canvas, width: int, height: int) -> li
     readings = _figures(view, canvas, width)
     if tick := view.tick:
         readings.append([Span(instruments.controls_in_words(tick.command))])
-        readings.append([Span(f"Target: {instruments.bearing(tick.steering.pointing)}")])
+        bearing = instruments.bearing(tick.steering.pointing, canvas.glyphs)
+        readings.append([Span(f"Target: {bearing}")])
     steps_height = max(3, (height - len(readings)) * 2 // 3)
     return _steps(view, canvas, width, steps_height) + readings
 

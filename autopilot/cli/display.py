@@ -77,6 +77,8 @@ class LiveDisplay(ProgressLines):
                 lines = draw(self.view(), canvas, *self._console.size)
                 live.update(segments(lines), refresh=True)
                 self._closing.wait(FRAME_INTERVAL)
+            if self._console.is_alt_screen:
+                self._console.clear()  # or tmux, once resized, spills the frame onto the shell
 
 
 def segments(lines: Sequence[Line]) -> Segments:

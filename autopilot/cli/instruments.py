@@ -65,12 +65,12 @@ def polar_view(pointing: Pointing | None, glyphs: Glyphs) -> list[Line]:
     ]
 
 
-def bearing(pointing: Pointing | None) -> str:
+def bearing(pointing: Pointing | None, glyphs: Glyphs) -> str:
     if pointing is None:
         return "no target"
     off = math.degrees(pointing.off_axis)
     size = f"{off:.0f}° astern" if pointing.phi < 0 else f"{off:.{2 if off < 10 else 1}f}° off"
-    return f"{size}, θ {round(math.degrees(pointing.theta)) % 360}°"
+    return f"{size}, θ {round(math.degrees(pointing.theta)) % 360}{glyphs.degree}"
 
 
 def control_bars(command: Command, glyphs: Glyphs) -> list[Line]:
