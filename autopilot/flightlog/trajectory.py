@@ -74,7 +74,7 @@ def draw_orbit(axes: Axes, together: Sequence[Leg]) -> None:
         plane = _plane(position, velocity) / 1e3
         path = _filled(log.ticks["time_s"][rows], position, velocity, body) @ plane
         axes.plot(*path[_evenly(path)].T, color=colour)
-        burning = np.where(log.ticks["thrust_n"][rows, None] > 0, position @ plane, np.nan)
+        burning = np.where(_burning(log, rows), position @ plane, np.nan)
         axes.plot(*burning[_evenly(position, burning)].T, color=colour, linewidth=3)
         axes.plot(*path[0], "o", color=colour, markerfacecolor="white", markersize=5)
         axes.plot(*path[-1], "o", color=colour, markersize=5)
@@ -95,7 +95,7 @@ def draw_profile(axes: Axes, together: Sequence[Leg]) -> None:
         times = log.ticks["time_s"][rows]
         distance = np.cumsum(speed * np.diff(times, prepend=times[0]))
         path = np.column_stack([distance, log.ticks["altitude_m"][rows]]) / 1e3
-        burning = np.where(log.ticks["thrust_n"][rows, None] > 0, path, np.nan)
+        burning = np.where(_burning(log, rows), path, np.nan)
         kept = _evenly(path, burning)
         axes.plot(*path[kept].T, color=colour)
         axes.plot(*burning[kept].T, color=colour, linewidth=3)
@@ -106,6 +106,12 @@ def draw_profile(axes: Axes, together: Sequence[Leg]) -> None:
         axes.axhspan(0, depth / 1e3, color=_AIR, alpha=0.6, linewidth=0, zorder=0)
     axes.set_ylim(max(bottom, 0) if depth else bottom, top)
     axes.set(xlabel="Distance over the ground, km", ylabel="Altitude, km")
+
+
+def _burning(log: Log, rows: slice) -> Array:
+    """Without the trickle that holds an apoapsis against drag. Boosters ignore the throttle."""
+    thrust, mass, throttle = (log.ticks[n][rows, None] for n in ("thrust_n", "mass_kg", "throttle"))
+    return np.asarray((thrust > 0) & ~((throttle < 0.02) & (thrust / mass < 1)))
 
 
 def _near_ground(rows: slice, heights: Array, body: LoggedBody) -> slice:
