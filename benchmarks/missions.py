@@ -9,7 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from mission_suite import command, faults, launches, memory, moons, rehearsal
+from mission_suite import command, faults, launches, memory, moons, planning, rehearsal
 from verdicts import Judge
 
 SECTIONS = {
@@ -20,7 +20,7 @@ SECTIONS = {
     "landings": moons.random_landings,
     "places": moons.chosen_places,
     "returns": moons.returns,
-    "plans": moons.planning_time,
+    "plans": planning.planning_time,
     "mun": command.mun_mission,
     "faults": faults.random_faults,
     "capture": rehearsal.captured_rockets,

@@ -8,9 +8,9 @@ import typer
 
 from autopilot.cli import exits
 from autopilot.cli.fly import Address, ConnectTimeout, Debug, Port
-from autopilot.signals import stop_requests
 from autopilot.errors import LinkError
 from autopilot.ksp.connection import Endpoint
+from autopilot.signals import stop_requests
 
 
 def doctor(

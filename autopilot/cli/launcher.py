@@ -56,6 +56,8 @@ def launch(mission: Mission, steps: Sequence[Step], options: FlightOptions) -> i
             interrupted=interrupted,
         )
         summary = summarize(outcome) | {"simulated": options.sim}
+        if options.seed is not None:
+            summary["seed"] = options.seed
         if recorder:
             summary["log"] = str(recorder.folder)
             recorder.close(summary)

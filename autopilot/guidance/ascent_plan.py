@@ -5,7 +5,7 @@ The ascent is a gravity turn: straight up, a tilt of the nose (the kick), then a
 
 import bisect
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from autopilot.body import ONE_ATMOSPHERE, Body
 from autopilot.guidance import ascent_laws as laws
 from autopilot.guidance.ascent_laws import AscentOrder
 from autopilot.guidance.propulsion import Phase, burn_time
+from autopilot.guidance.thinking import Thought
 from autopilot.orbits.elements import conic
 
 # The game does not tell a craft's drag before it flies. This is Cd·A per (kg)^⅔ for a slender
@@ -30,7 +31,8 @@ CLEARANCE_SLOPE, CLEARANCE = 0.1, 500.0
 SKIMMING_COST = 0.002
 # The kick taken is this much steeper than the best, whose neighbour may be a fall into the air.
 CAUTION = 0.97
-STEPS_TO_ORBIT = 250
+CLEARLY_DEARER = 1.02
+STEPS_TO_ORBIT, STEPS_PER_SLICE = 250, 60
 
 
 class Site(NamedTuple):
@@ -70,23 +72,28 @@ class AscentPlan:
         return path + (next_path - path) * share, pitch + (next_pitch - pitch) * share
 
 
-def search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> Iterator[AscentPlan]:
-    """Yields each trial flight, so that no tick waits for all of them. The last is the plan."""
+def search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> Thought[AscentPlan]:
     lowest, highest = KICK_RANGE
     ratio = (highest / lowest) ** (1 / (COARSE_KICKS - 1))
-    kicks = [lowest * ratio**index for index in range(COARSE_KICKS)]
     costs: dict[float, float] = {}
-    for _ in range(2):
-        for kick in kicks:
-            plan = trial(site, phases, order, kick)
-            costs[kick] = plan.cost
-            yield plan
-        best = min(costs, key=costs.__getitem__)
-        kicks = [best * ratio ** (2 * (n + 0.5) / FINE_KICKS - 1) for n in range(FINE_KICKS)]
-    yield trial(site, phases, order, best * CAUTION)
+    needlessly_steep = 0
+    for index in reversed(range(COARSE_KICKS)):
+        plan = yield from _trial(site, phases, order, kick := lowest * ratio**index)
+        costs[kick] = plan.cost
+        # With no penalty left to escape, a path that is steeper still only costs more.
+        needlessly_steep += plan.cost == plan.delta_v > CLEARLY_DEARER * min(costs.values())
+        if needlessly_steep == 2:
+            break
+    best = min(costs, key=costs.__getitem__)
+    for index in range(FINE_KICKS):
+        kick = best * ratio ** (2 * (index + 0.5) / FINE_KICKS - 1)
+        costs[kick] = (yield from _trial(site, phases, order, kick)).cost
+    return (yield from _trial(site, phases, order, CAUTION * min(costs, key=costs.__getitem__)))
 
 
-def trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) -> AscentPlan:
+def _trial(
+    site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float
+) -> Thought[AscentPlan]:
     body, air = site.body, site.body.atmosphere
     mu, goal = body.mu, body.radius + order.altitude
     orbital_speed = math.sqrt(mu / body.radius)
@@ -96,7 +103,9 @@ def trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) 
     downrange = heating = skimming = 0.0
     coasting, kicked = False, False
 
-    for _ in range(20 * STEPS_TO_ORBIT):
+    for step in range(1, 20 * STEPS_TO_ORBIT):
+        if step % STEPS_PER_SLICE == 0:
+            yield
         altitude, phase = radius - body.radius, left[0]
         over_ground = level - site.ground_speed * radius / (body.radius + site.altitude)
         speed, density = math.hypot(climb, over_ground), air.density(altitude)
@@ -105,8 +114,9 @@ def trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) 
         drag = pressure * site.drag_scale / phase.start_mass ** (1 / 3)
         heating = max(heating, math.sqrt(density) * speed**3)
         skimming = max(skimming, site.least_height(downrange) - altitude + site.altitude)
-        orbit = conic(mu, (radius, 0.0, 0.0), (climb, level, 0.0))
-        coasting = coasting or orbit.apoapsis >= goal
+        # The apoapsis is at the goal once a coast would still be climbing there.
+        spare = climb**2 + level**2 * (1 - (radius / goal) ** 2) - 2 * mu * (1 / radius - 1 / goal)
+        coasting = coasting or radius >= goal or spare >= 0
         over_known_ground = site.distances and downrange < site.distances[-1]
         if coasting and (climb < 0 or not (density or over_known_ground)):
             break
@@ -156,6 +166,7 @@ def trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) 
     insertion = math.sqrt(mu / goal) - level * radius / goal
     timing = burn_time(left, max(insertion, 0.0))
     # A burn that starts late must hold the vessel up for the rest.
+    orbit = conic(mu, (radius, 0.0, 0.0), (climb, level, 0.0))
     late = max(0.0, timing.lead - orbit.time_to_apoapsis)
     holding = late * (mu / goal - (level * radius / goal) ** 2) / goal
     plan.delta_v += math.hypot(insertion, 2 * holding)

@@ -29,7 +29,7 @@ CANDIDATES, CANDIDATE_SPACING = 16, math.radians(2)
 SLOPE_BASE, SLOPE_PER_METRE = 10.0, math.radians(1) / 1000
 # An orbit's wait for a better pass is worth this share of orbital speed.
 WAITING_COST = 0.001
-MOST_PASSES = 200
+MOST_PASSES, PASSES_PER_SLICE = 200, 8
 # The coast clears the ground by this much, as judged from this many points and tries.
 COAST_CLEARANCE, COAST_SAMPLES, COAST_TRIES = 500.0, 100, 4
 
@@ -182,7 +182,8 @@ def _best_pass(
         if then.time >= earliest.time:
             options.append((abs(vectors.dot(there, normal)) + WAITING_COST * count, then))
         earliest = earliest.coasted(period)
-        yield
+        if count % PASSES_PER_SLICE == 0:
+            yield
     return min(options, key=lambda option: option[0])[1]
 
 

@@ -103,6 +103,9 @@ def fastest_sink(now: Situation, able: Ability) -> tuple[float, float]:
         sink, slope = approach_speed(max(lowest - gate, 0.0), able.stopping, 1 / able.easing)
         limits.append((sink, slope if sink else 0.0))
         limits.append((GLIDE_SHAPE * max(now.height_over_stop - gate / 2, 0.0) / seconds, 0.0))
+        # Nor get that low before the braking eases: a late pull-up takes the nose off the brake.
+        hard_braking = max(speed / able.braking, able.easing)
+        limits.append((GLIDE_SHAPE * max(now.height_over_stop - gate, 0.0) / hard_braking, 0.0))
     reach = able.distance(speed)
     for distance, above in now.ground_ahead:
         if 0 < distance < reach:

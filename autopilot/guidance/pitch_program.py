@@ -1,7 +1,6 @@
 """The pitch to fly on the way up: planned on the ground, then followed by speed."""
 
 import math
-from collections.abc import Iterator
 
 from autopilot import vectors
 from autopilot.errors import MissionError
@@ -9,6 +8,7 @@ from autopilot.guidance import terrain
 from autopilot.guidance.ascent_laws import REFERENCE_PRESSURE, AscentOrder
 from autopilot.guidance.ascent_plan import KICK_SPEEDS, AscentPlan, Site, search
 from autopilot.guidance.propulsion import phases_left
+from autopilot.guidance.thinking import Thought, ponder, think
 from autopilot.records import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
@@ -33,8 +33,8 @@ class PitchProgram:
         self._site = Site(body, telemetry.altitude, vectors.dot(telemetry.velocity, course))
         self._from_ground = telemetry.grounded
         self._kick_speed = KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
-        self._plan = self._first_plan = self._trial = AscentPlan()
-        self._replanning: Iterator[AscentPlan] | None = None
+        self._plan = self._first_plan = AscentPlan()
+        self._replanning: Thought[AscentPlan] | None = None
         self._replanned_at = math.inf
         self._fastest = self._drag_seen = self._drag_expected = 0.0
 
@@ -44,12 +44,13 @@ class PitchProgram:
             reach = TERRAIN_REACH * telemetry.body.radius
             distances = [reach * (index / TERRAIN_SAMPLES) ** 2 for index in range(TERRAIN_SAMPLES)]
             places = terrain.places_ahead(telemetry, self._course, distances)
-            _, radii = yield from terrain.ground_radii(telemetry, places)
+            telemetry, radii = yield from terrain.ground_radii(telemetry, places)
             heights = [radius - radii[0] for radius in radii]
             self._site = self._site._replace(distances=distances, heights=heights)
-        for plan in search(self._site, self._phases, self._order):
-            self._plan = self._first_plan = plan
-            yield Setpoint(waiting_for="the plan of the ascent")
+        _, plan = yield from think(
+            telemetry, search(self._site, self._phases, self._order), "the ascent"
+        )
+        self._plan = self._first_plan = plan
         aboard = sum(phase.delta_v for phase in self._phases)
         if plan.cost == math.inf:
             raise MissionError(
@@ -93,7 +94,7 @@ class PitchProgram:
         return path, pitch
 
     def _follow_drag(self, telemetry: Telemetry, airflow: Vector) -> None:
-        """Measure the drag early in the climb. If it is high, plan again, one trial a tick."""
+        """Measure the drag early in the climb. If it is high, plan again while flying on."""
         measuring = self._fastest < DRAG_MEASURED * self._kick_speed
         self._fastest = max(self._fastest, vectors.norm(airflow))
         if measuring and telemetry.dynamic_pressure:
@@ -110,13 +111,10 @@ class PitchProgram:
             if self._fastest >= DRAG_MEASURED * self._kick_speed and ratio > DRAG_SURPRISE:
                 site = self._site._replace(drag_scale=self._site.drag_scale * ratio)
                 self._replanning = search(site, self._phases, self._order)
-        elif self._replanning is not None:
-            if (trial := next(self._replanning, None)) is not None:
-                self._trial = trial
-                return
+        elif self._replanning is not None and (plan := ponder(self._replanning)) is not None:
             self._replanning = None
-            if self._trial.cost < math.inf:
-                self._plan, self._replanned_at = self._trial, telemetry.time
+            if plan.cost < math.inf:
+                self._plan, self._replanned_at = plan, telemetry.time
 
 
 def _share(value: float) -> float:

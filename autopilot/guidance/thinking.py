@@ -1,7 +1,7 @@
 """Searches that are spread over ticks, so that the steering never waits for one."""
 
 from collections.abc import Callable, Generator
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from autopilot.records import Setpoint, Telemetry
 
@@ -16,17 +16,23 @@ SLICES_PER_TICK = 3
 PLANNING_TIME = 5.0
 
 
+def ponder(thought: Thought[T]) -> T | None:
+    """One tick's share of the work. Returns the result once there is one."""
+    try:
+        for _ in range(SLICES_PER_TICK):
+            next(thought)
+    except StopIteration as done:
+        return cast(T, done.value)
+    return None
+
+
 def think(
     telemetry: Telemetry, thought: Thought[T], what: str
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, T]]:
     """Returns the latest telemetry and the result."""
-    try:
-        while True:
-            for _ in range(SLICES_PER_TICK):
-                next(thought)
-            telemetry = yield Setpoint(waiting_for=f"the plan of {what}")
-    except StopIteration as done:
-        return telemetry, done.value
+    while (result := ponder(thought)) is None:
+        telemetry = yield Setpoint(waiting_for=f"the plan of {what}")
+    return telemetry, result
 
 
 def bisect(

@@ -3,7 +3,6 @@
 import itertools
 import math
 import random
-import time
 from concurrent.futures import Executor
 
 from mission_suite.flying import Flight, Keys, fly_steps, scenario_keys
@@ -136,22 +135,3 @@ def returns(judge: Judge, pool: Executor) -> None:
         judge.judge(
             f"{body}, {tilt}°: error, m", periapsis_error(flight, "Kerbin", 30e3), "<=", 1000, note
         )
-
-
-def planning_time(judge: Judge, pool: Executor) -> None:
-    """The wall time of each plan, and of the longest tick while it is made"""
-    cases = {
-        "launch": (scenario_keys("mun-rocket"), "launch"),
-        "transfer to the Mun": (parked("Mun", 0), {"transfer": "Mun"}),
-        "transfer to Minmus": (parked("Minmus", 0), {"transfer": "Minmus"}),
-        "landing at a place": (scenario_keys("lander"), {"land": {"latitude": 5, "longitude": 9}}),
-        "return": (scenario_keys("lander"), "return"),
-    }
-    for name, (scenario, step) in cases.items():
-        flight = fly_steps(
-            scenario, [step], lambda _: time.perf_counter(), until=lambda w: w.ticks > 150
-        )
-        ticks = [later - earlier for earlier, later in itertools.pairwise(flight.samples)]
-        planned = any("planned" in note or "burn of" in note for note in flight.notes)
-        judge.judge(f"{name}: first 150 ticks, s", sum(ticks) if planned else math.inf, "<", 1)
-        judge.judge(f"{name}: longest tick, ms", 1000 * max(ticks), "<", 20)
