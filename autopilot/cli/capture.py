@@ -10,8 +10,8 @@ import typer
 from autopilot.cli import exits
 from autopilot.cli.fly import Address, ConnectTimeout, Debug, Port, argument
 from autopilot.errors import LinkError, MissionError
-from autopilot.files.errors import FileError
 from autopilot.files.text import printable
+from autopilot.files.writing import write_new
 from autopilot.ksp.connection import Endpoint
 from autopilot.signals import stop_requests
 
@@ -51,10 +51,4 @@ def capture(
 
 
 def _create(path: Path, text: str) -> None:
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(text)
-    except FileExistsError:
-        raise FileError(printable(f"{path}: already exists; name another file")) from None
-    except OSError as error:
-        raise FileError(printable(f"{path}: cannot be written: {error.strerror}")) from None
+    write_new(path, text.encode(), advice="name another file")

@@ -11,6 +11,7 @@ import typer
 from autopilot.files import bundled
 from autopilot.files.errors import FileError
 from autopilot.files.text import match, printable, unknown
+from autopilot.files.writing import write_new
 
 
 def check(
@@ -74,7 +75,7 @@ def init(
     if found in missions:
         _copy_mission(source, copy)
     else:
-        _write_new(copy, source.read_bytes())
+        write_new(copy, source.read_bytes())
 
     # By its bare name, `fly` would go on using the bundled one.
     argument = f'"{copy}"' if " " in str(copy) else str(copy)
@@ -98,17 +99,7 @@ def _copy_mission(source: Path, copy: Path) -> None:
     with contextlib.suppress(OSError):
         is_ours = beside.is_file() and beside.read_bytes() == wanted
     address = f"./{beside.name}" if is_free or is_ours else shipped.as_uri()
-    _write_new(copy, f"# yaml-language-server: $schema={address}\n".encode() + source.read_bytes())
+    write_new(copy, f"# yaml-language-server: $schema={address}\n".encode() + source.read_bytes())
     if is_free:
-        _write_new(beside, wanted)
+        write_new(beside, wanted)
         typer.echo(printable(f"Wrote {beside}, for your editor to complete and check missions."))
-
-
-def _write_new(path: Path, data: bytes) -> None:
-    try:
-        with path.open("xb") as file:
-            file.write(data)
-    except FileExistsError:
-        raise FileError(printable(f"{path}: already exists; name another with --output")) from None
-    except OSError as error:
-        raise FileError(printable(f"{path}: cannot be written: {error.strerror}")) from None

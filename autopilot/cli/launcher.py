@@ -69,5 +69,4 @@ def launch(mission: Mission, steps: Sequence[Step], options: FlightOptions) -> i
         print(json.dumps(summary, indent=2))
     if isinstance(outcome.error, LinkError):
         return exits.NO_LINK
-    codes = {"completed": exits.DONE, "interrupted": exits.INTERRUPTED}
-    return codes.get(outcome.status, exits.MISSION_FAILED)
+    return exits.for_status(outcome.status)

@@ -1,6 +1,5 @@
 """The `report` command."""
 
-import contextlib
 import os
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +8,7 @@ import typer
 
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable
+from autopilot.files.writing import write_new
 
 
 def report(
@@ -40,18 +40,5 @@ def report(
 
     from autopilot.flightlog.page import render
 
-    _write(output, render(logs).encode())
+    write_new(output, render(logs).encode())
     typer.echo(printable(f"Wrote {output}"))
-
-
-def _write(path: Path, page: bytes) -> None:
-    made = False
-    try:
-        with path.open("xb") as file:
-            made = True
-            file.write(page)
-    except OSError as error:
-        if made:  # half a page would stand in the way of the next try
-            with contextlib.suppress(OSError):
-                path.unlink()
-        raise FileError(printable(f"{path}: cannot be written: {error.strerror}")) from None

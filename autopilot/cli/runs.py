@@ -65,8 +65,7 @@ def fly_runs(batch: Batch, seeds: Sequence[int], command: str, as_json: bool) ->
         print(json.dumps(summary, indent=2))
     else:
         print("\n".join(map(printable, tally_lines(summary))))
-    codes = {"completed": exits.DONE, "interrupted": exits.INTERRUPTED}
-    return codes.get(summary["status"], exits.MISSION_FAILED)
+    return exits.for_status(summary["status"])
 
 
 def _say(text: str) -> None:

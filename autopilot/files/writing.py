@@ -1,0 +1,23 @@
+"""Making a file for the user, never over one that exists."""
+
+import contextlib
+from pathlib import Path
+
+from autopilot.files.errors import FileError
+from autopilot.files.text import printable
+
+
+def write_new(path: Path, data: bytes, advice: str = "name another with --output") -> None:
+    """Raises FileError, which gives `advice` if the name is taken."""
+    made = False
+    try:
+        with path.open("xb") as file:
+            made = True
+            file.write(data)
+    except FileExistsError:
+        raise FileError(printable(f"{path}: already exists; {advice}")) from None
+    except OSError as error:
+        if made:  # half a file would stand in the way of the next try
+            with contextlib.suppress(OSError):
+                path.unlink()
+        raise FileError(printable(f"{path}: cannot be written: {error.strerror}")) from None
