@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from autopilot.errors import LinkError, MissionError
 from autopilot.files.reader import parse_model
@@ -145,7 +145,14 @@ def _custom(function: Callable[..., Any]) -> Step:
         run = function(telemetry)
         if not isinstance(run, Generator):
             raise TypeError(f"the step {name} must be a generator function, which yields Setpoints")
-        return cast(Run, run)
+        with contextlib.suppress(StopIteration):
+            setpoint = next(run)
+            while True:  # the player's own time warp is ended only to aim or to stage
+                telemetry = yield setpoint._replace(
+                    coasting=not (setpoint.target or setpoint.stage)
+                )
+                setpoint = run.send(telemetry)
+        return telemetry
 
     name = getattr(function, "__name__", "custom step")
     return Step("custom", name, start, Needs(craft=True, ground=True))

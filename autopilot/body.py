@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from autopilot.vectors import Matrix, Vector, cross, unit
+from autopilot.vectors import Matrix, Vector, apply, apply_transposed, cross, unit
 
 ONE_ATMOSPHERE = 101_325.0
 
@@ -53,6 +53,23 @@ def navball_axes(position: Vector) -> Matrix:
     up = unit(position)
     west = unit((up[1], -up[0], 0.0), (0.0, -1.0, 0.0))  # any will do on a pole
     return (cross(west, up), west, up)
+
+
+def navball_angles(local_axes: Matrix, stick_axes: Matrix) -> Vector:
+    """Heading, pitch and roll from one attitude sample.
+
+    At the vertical the heading is noise. The roll is measured from that same heading, so the
+    noise cancels and the three angles still give the true attitude.
+    """
+    north, west, up = apply(local_axes, stick_axes[2])
+    heading = math.atan2(-west, north)
+    level_right = apply_transposed(local_axes, (-math.sin(heading), -math.cos(heading), 0.0))
+    along_right, along_belly, _ = apply(stick_axes, level_right)
+    return (
+        heading % math.tau,
+        math.atan2(up, math.hypot(north, west)),
+        math.atan2(-along_belly, along_right),
+    )
 
 
 def _turned_east(vector: Vector, angle: float) -> Vector:

@@ -1,12 +1,16 @@
-"""What a vessel is made of, as read from the game once before the flight."""
+"""What a vessel is made of, as last read from the game."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
-STANDARD_GRAVITY = 9.80665
+from autopilot.vectors import Vector
 
-Role = Literal["", "clamp", "decoupler", "fairing", "parachute"]
+STANDARD_GRAVITY = 9.80665
+NOSE: Vector = (0.0, 0.0, 1.0)
+
+Role = Literal["", "clamp", "decoupler", "fairing", "parachute", "port", "shield"]
 
 
 class Engine(NamedTuple):
@@ -19,6 +23,18 @@ class Engine(NamedTuple):
     """Each one's share of the mass burnt."""
     throttles: bool = True
     lit: bool = False
+    gimbal: float = 0.0
+    direction: Vector = NOSE
+    """Of its push, in the stick axes of the control point."""
+
+    @property
+    def flow(self) -> float:
+        """At full throttle, in kg/s."""
+        return self.thrust / (self.isp * STANDARD_GRAVITY) if self.isp > 0 else 0.0
+
+    def thrust_at(self, atmospheres: float) -> float:
+        loss = 1 - self.sea_level_isp / self.isp if self.isp > 0 else 1.0
+        return self.thrust * max(1 - loss * atmospheres, 0.0)
 
 
 class Part(NamedTuple):
@@ -35,6 +51,14 @@ class Part(NamedTuple):
     """The parts whose fuel lines lead to it."""
     engine: Engine | None = None
     role: Role = ""
+    sealed: bool = False
+    """Its joint with its parent passes no fuel, as under an engine plate."""
+    reaches_all: bool = False
+    """Its engine draws from every tank, whatever lies between."""
+
+    @property
+    def mass(self) -> float:
+        return self.dry_mass + sum(self.resources.values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +67,8 @@ class Craft:
 
     parts: tuple[Part, ...]
     stage: int
+    empty: frozenset[int] = frozenset()
+    """The lit engines and the drop tanks that are dry."""
 
     def attached(self, stage: int) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.drop_stage < stage]
@@ -57,15 +83,33 @@ class Craft:
             and (part.engine.lit or stage <= part.stage < self.stage)
         }
 
+    def has(self, role: Role, stage: int) -> bool:
+        """Whether such a part is still aboard once `stage` has fired."""
+        return any(part.role == role and part.drop_stage < stage for part in self.parts)
+
+    @cached_property
+    def running(self) -> list[Engine]:
+        """The engines that are lit now, and have fuel."""
+        return [engine for index, engine in self.lit(self.stage).items() if index not in self.empty]
+
+    @cached_property
+    def follows_throttle(self) -> bool:
+        """No solid is burning, and no engine has flamed out."""
+        lit = self.lit(self.stage)
+        return all(e.throttles != (index in self.empty) for index, e in lit.items())
+
+    @cached_property
+    def fuels(self) -> frozenset[str]:
+        return frozenset(name for p in self.parts if p.engine for name in p.engine.propellants)
+
+    @cached_property
     def drop_tanks(self) -> list[int]:
         """Fuel tanks in stages that drop no engine, whose running dry would show theirs."""
-        engines = [(part, part.engine) for part in self.parts if part.engine]
-        fuels = {name for _, engine in engines for name in engine.propellants}
-        with_engines = {part.drop_stage for part, _ in engines if part.stage != part.drop_stage}
+        with_engines = {p.drop_stage for p in self.parts if p.engine and p.stage != p.drop_stage}
         return [
             index
             for index, part in enumerate(self.parts)
             if part.drop_stage not in {-1, *with_engines}
             and not part.engine
-            and fuels & part.resources.keys()
+            and self.fuels & part.resources.keys()
         ]

@@ -1,5 +1,8 @@
 """The ways a flight ends early. Each message is for the player."""
 
+OUT_OF_CONTROL = "the vessel is out of control: it has no crew, charge or signal"
+OUT_OF_CHARGE = "the vessel is out of electric charge, and has only reaction wheels to turn with"
+
 
 class MissionError(Exception):
     """The mission cannot go on, though the game can still be reached."""

@@ -43,6 +43,7 @@ class Helm:
         self._wanted: Point | None = None
         self._reached: Point | None = None
         self._error = math.nan
+        self._waiters = 0
         self._outcome: Outcome | None = None
 
     def __enter__(self) -> "Helm":
@@ -104,9 +105,13 @@ class Helm:
         if self._thread is None or self._wanted is None:
             raise RuntimeError("call point() first, inside the `with` block")
         with self._changed:
-            done = self._changed.wait_for(
-                lambda: self._reached is self._wanted or self._outcome is not None, timeout
-            )
+            self._waiters += 1
+            try:
+                done = self._changed.wait_for(
+                    lambda: self._reached is self._wanted or self._outcome is not None, timeout
+                )
+            finally:
+                self._waiters -= 1
         self._raise_failure()
         if not done:
             raise TimeoutError(f"not settled after {timeout:g} s, {self._error:.1f}° off")
@@ -119,7 +124,7 @@ class Helm:
 
     def _steer(self, telemetry: Telemetry) -> Run:
         while (point := self._wanted) is None:
-            telemetry = yield Setpoint()
+            telemetry = yield Setpoint(coasting=True)
         while True:
             point = self._wanted or point
             telemetry, target = yield from point_target(point, telemetry)
@@ -133,4 +138,5 @@ class Helm:
                     with self._changed:
                         self._reached = point
                         self._changed.notify_all()
-                telemetry = yield Setpoint(target)
+                # The script's own time warp is ended only if it is waiting for the turn.
+                telemetry = yield Setpoint(target, coasting=not self._waiters)

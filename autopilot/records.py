@@ -46,7 +46,7 @@ class Telemetry(NamedTuple):
     rates: Vector
     """About the stick axes, against the stars."""
     inertia: Vector
-    """About the stick axes."""
+    """About the stick axes. On rails it is the last that the game gave, or NaN."""
     torque: Vector
     """About the stick axes at full input, as the game reports it; often wrong."""
     position: Vector
@@ -66,8 +66,10 @@ class Telemetry(NamedTuple):
     """The last one fired. They count down to zero."""
     staged_at: float = -math.inf
     craft: Craft = Craft((), 0)
-    empty: frozenset[int] = frozenset()
-    """The craft's engines and drop tanks that are dry."""
+    """For a moment after a staging, still as it was before."""
+    throttle: float = math.nan
+    """As the game last applied it."""
+    rcs: bool = False
     warp_rate: float = 1.0
     """On rails. Physics warp shows only as longer ticks."""
     target_position: Vector | None = None
@@ -94,6 +96,10 @@ class Telemetry(NamedTuple):
     @property
     def coast(self) -> Coast:
         return Coast(self.body.mu, self.time, self.position, self.velocity)
+
+    @property
+    def craft_is_current(self) -> bool:
+        return bool(self.craft.parts) and self.craft.stage == self.stage
 
     @property
     def on_rails(self) -> bool:
@@ -192,8 +198,8 @@ class Setpoint(NamedTuple):
     warp: int | None = None
     """The game's rails warp factor."""
     request: Request | None = None
-    through_outages: bool = False
-    """Go on without charge or control, because giving up would only do more harm."""
+    coasting: bool = False
+    """Nothing needs steering on this tick, so the game may be on rails."""
 
 
 Run = Generator[Setpoint, Telemetry, Telemetry]
@@ -213,3 +219,5 @@ class Command(NamedTuple):
     stage: bool = False
     warp: int | None = None
     request: Request | None = None
+    put_back: tuple[tuple[str, bool], ...] = ()
+    """Switches to set when the flight ends, however it does."""

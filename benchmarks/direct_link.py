@@ -7,19 +7,19 @@ as through the server, so a flight here matches one over kRPC at a fraction of t
 import contextlib
 import math
 import struct
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from autopilot.body import Body
-from autopilot.craft import Craft
 from autopilot.errors import MissionError
 from autopilot.ksp.answers import answer
+from autopilot.ksp.bodies import read_body
 from autopilot.ksp.connection import Connection, Endpoint, connect
-from autopilot.ksp.decoding import Readings
-from autopilot.ksp.survey import CraftSurvey, read_body
+from autopilot.ksp.decoding import Readings, is_usable
+from autopilot.ksp.survey import CraftSurvey
+from autopilot.ksp.telemetry import FLAT
 from autopilot.ksp.tracking import Tracker
 from autopilot.records import Command, Telemetry
 from autopilot.requests import Reply
-from autopilot.sim.craft.engines import Engine
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
@@ -32,9 +32,9 @@ def single(values: Sequence[float]) -> tuple[float, ...]:
     return struct.unpack(layout, struct.pack(layout, *values))
 
 
-def readings(world: World, gauges: Mapping[int, Engine]) -> Readings:
+def readings(world: World, with_ground: bool) -> Readings:
     vessel = world.vessel
-    torque = single(vessel.available_torque)
+    torque = single(vessel.reported(vessel.available_torque))
     mass, pressure, thrust, available = single(
         (vessel.mass, vessel.dynamic_pressure, vessel.thrust, vessel.available_thrust)
     )
@@ -44,19 +44,29 @@ def readings(world: World, gauges: Mapping[int, Engine]) -> Readings:
         angular_velocity=single(vessel.sensed_angular_velocity),
         position=vessel.position,
         velocity=vessel.velocity,
-        moment_of_inertia=single(vessel.rotation.inertia),
+        moment_of_inertia=single(world.reported_inertia(vessel)),
         available_torque=(torque, tuple(-value for value in torque)),
         mass=mass,
         grounded=vessel.landed,
-        surface_torque=(single(vessel.control_surface_torque),) * 2,
-        radar_altitude=_radar_altitude(world) if gauges else math.inf,
+        surface_torque=(single(vessel.reported(vessel.control_surface_torque)),) * 2,
+        radar_altitude=_radar_altitude(world) if with_ground else math.inf,
         dynamic_pressure=pressure,
         thrust=thrust,
         available_thrust=available,
         current_stage=vessel.current_stage,
-        empty=frozenset([index for index, engine in gauges.items() if not engine.has_fuel]),
+        in_control=vessel.has_control,
+        unpowered_torque=None
+        if _is_charged(world)
+        else (vessel.reported(vessel.rotation.wheel_torque),) * 2,
+        throttle=vessel.controls.reported_throttle,
+        rcs=vessel.controls.switches["rcs"],
         rails_warp_rate=world.warp_rate if world.on_rails else 1.0,
     )
+
+
+def _is_charged(world: World) -> bool:
+    batteries = world.vessel.craft.power.supply
+    return not batteries.pools or batteries.amount >= FLAT
 
 
 def _radar_altitude(world: World) -> float:
@@ -74,20 +84,18 @@ class DirectLink:
         self._reply: Reply | None = None
         self._served = contextlib.ExitStack()
         self._connection: Connection | None = None
-        craft = Craft((), 0)
+        self._survey: CraftSurvey | None = None
+        self._put_back: tuple[tuple[str, bool], ...] = ()
         if with_craft:
             server = self._served.enter_context(simulator_thread(scenario))
             endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
             self.world, self._connection = server.world, connect(endpoint, "direct", streams=False)
             self._served.callback(self._connection.close)
-            vessel = self._connection.client.space_center.active_vessel
-            craft = CraftSurvey(self._connection, vessel).craft
+            self._survey = CraftSurvey(self._connection)
+            self._survey.update()
         else:
             self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
-        assert not craft.drop_tanks(), "drop tanks are gauged only through the server"
-        engines = [index for index, part in enumerate(craft.parts) if part.engine]
-        self._gauges = dict(zip(engines, self.world.vessel.engines, strict=with_craft))
-        self.tracker = Tracker(self._body(), craft)
+        self.tracker = Tracker(self._body())
 
     def take_control(self, announce: Callable[[str], None]) -> None:
         self.world.vessel.controls.switches["sas"] = False
@@ -95,8 +103,13 @@ class DirectLink:
     def read(self) -> Telemetry | None:
         if self.world.vessel.body.name != self.tracker.body.name:
             self.tracker.move_to(self._body())
-        sample = self.read_raw()
-        return None if sample is None else self.tracker.update(sample, self._reply)
+        sample, survey = self.read_raw(), self._survey
+        if sample is None or not is_usable(sample):
+            return None
+        telemetry = self.tracker.update(sample, self._reply, survey.craft if survey else None)
+        if survey and not self.world.vessel.destroyed and survey.is_due(telemetry):
+            survey.update()
+        return telemetry
 
     def read_raw(self) -> Readings | None:
         """None where the server would stream nothing: on a dropped tick, and in a pause."""
@@ -104,7 +117,7 @@ class DirectLink:
         if world.vessel.destroyed:
             raise MissionError(f"the vessel was destroyed: {world.vessel.destroyed}")
         if not world.tick_dropped and world.ticks != self._streamed_tick:
-            sample, self._streamed_tick = readings(world, self._gauges), world.ticks
+            sample, self._streamed_tick = readings(world, bool(self._survey)), world.ticks
         # As in the game, physics moves on before the answer to this tick can arrive.
         self._reads += 1
         world.step()
@@ -117,6 +130,7 @@ class DirectLink:
         if command.throttle is not None:
             controls.set_throttle(single([command.throttle])[0])
         controls.switches.update(command.switches)
+        self._put_back = command.put_back
         if command.warp is not None:
             self.world.set_rails_warp_factor(command.warp)
         if command.stage:
@@ -126,12 +140,16 @@ class DirectLink:
             self._reply = Reply(command.request, answer(self._connection, command.request))
 
     def release_control(self) -> None:
-        self.send(Command(throttle=0.0, warp=0))
+        self.send(Command(throttle=0.0, switches=self._put_back, warp=0))
         self._served.close()
 
     def _body(self) -> Body:
         true = self.world.vessel.body
         body = Body(true.name, true.mu, true.radius, true.rotation_speed)
         if self._connection is not None:
-            body = read_body(self._connection.client.space_center.active_vessel.orbit.body, True)
+            body = read_body(
+                self._connection,
+                self._connection.client.space_center.active_vessel.orbit.body,
+                True,
+            )
         return body._replace(rotation_at_epoch=true.initial_rotation)

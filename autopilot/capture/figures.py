@@ -8,7 +8,15 @@ from autopilot.capture.layout import Placed
 from autopilot.capture.notes import Notes
 from autopilot.capture.reading import LivePart, Motor
 from autopilot.sim.craft.catalogue import CATALOGUE
-from autopilot.sim.craft.parts import CHARGE, FUEL, MIXTURE, MONOPROPELLANT, OXIDIZER, SOLID_FUEL
+from autopilot.sim.craft.parts import (
+    ABLATOR,
+    CHARGE,
+    FUEL,
+    MIXTURE,
+    MONOPROPELLANT,
+    OXIDIZER,
+    SOLID_FUEL,
+)
 
 Keys = dict[str, Any]
 
@@ -63,7 +71,8 @@ class Describer:
             keys["pointed"] = True
         if self._is_recharged:
             keys |= {"wheel_charge": 0, "charge_rate": 0}
-        return keys | {"crossfeed": part.crossfeed}
+        keys.setdefault("crossfeed", part.crossfeed)
+        return keys
 
     def _contents(self, part: LivePart) -> Keys:
         masses = dict(part.masses)
@@ -80,6 +89,7 @@ class Describer:
             "liquid_fuel": fuel if fuel > 0.05 else 0.0,
             "solid_fuel": masses.pop(SOLID_FUEL, 0.0),
             "monopropellant": masses.pop(MONOPROPELLANT, 0.0),
+            "ablator": masses.pop(ABLATOR, 0.0),
             "charge": part.charge,
             "mass": part.dry_mass + oxidizer + sum(masses.values()),
         }
@@ -99,8 +109,10 @@ class Describer:
         if "fairing" in roles and not part.spent:
             return self._fairing(part, stage, keys["mass"])
         if "decoupler" in roles and not part.spent and stage is not None:
-            push = {"impulse": max(0.0, part.impulse), "stays": placed.stays}
-            return {"kind": "decoupler", "stage": stage} | push
+            push = {"impulse": max(0.0, part.impulse), "stays": placed.stays, "plate": False}
+            # Its engines hang from the part above, and it passes no fuel to the stack below.
+            sealed = {"crossfeed": False} if placed.is_plate else {}
+            return {"kind": "decoupler", "stage": stage} | push | sealed
         if "rcs" in roles and part.motor and part.motor.thrust > 0 and part.motor.isp >= 1:
             self._notes.add("Taken for four-way blocks that burn monopropellant", part.title)
             return {"kind": "rcs"} | _performance(part.motor, 1.0)

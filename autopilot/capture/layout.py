@@ -27,6 +27,7 @@ class Placed:
     parent: "Placed | None" = field(default=None, repr=False)
     stays: bool = False
     """A decoupler that stays aboard, and drops all that hangs from it."""
+    is_plate: bool = False
 
 
 def lay_out(parts: Sequence[LivePart], notes: Notes) -> list[Placed]:
@@ -86,6 +87,7 @@ def _settle_decoupler(decoupler: Placed, tree: Sequence[Placed]) -> None:
     children = [each for each in tree if each.parent is decoupler]
     if not decoupler.stays or len(children) < 2:
         return
+    decoupler.is_plate = True
     # An engine plate drops one stack and keeps its engines. Mod 0.5.4 may label none as leaving.
     leaving = [each for each in children if each.part.drop_stage == part.stage] or [
         min(children, key=lambda each: ("engine" in each.part.roles, each.centre[1]))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
+from autopilot.ksp.batch import optional
 from autopilot.ksp.connection import Connection
-from autopilot.ksp.survey import optional
 from autopilot.vectors import ZERO, Vector
 
 
@@ -143,6 +143,8 @@ def _wheel(part: LivePart, wheel: Any, frame: Any) -> None:
 
 
 def _decoupler(part: LivePart, decoupler: Any, frame: Any) -> None:
+    if not optional(lambda: decoupler.staged, True):  # it then reports another part's stage
+        part.stage = -1
     part.spent = decoupler.decoupled
     part.impulse = decoupler.impulse
 

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from autopilot.capture.figures import Keys
 from autopilot.capture.notes import Notes
-from autopilot.ksp.survey import optional
+from autopilot.ksp.batch import optional
 from autopilot.sim.bodies import BODIES, SUN
 from autopilot.sim.starts import InFlight, Orbit
 from autopilot.sim.surface.ground import Ground

@@ -61,6 +61,15 @@ class AttitudeController:
         if dt <= 0:  # paused: nothing has happened, so nothing changes
             return self._steering
         self._model.observe(telemetry, dt)
+        if telemetry.on_rails:  # an input would wait there, and act when the warp ends
+            for axis in self._model.axes:
+                axis.identifier.inputs.append(0.0)
+            pointing = None if aim is None else locate(telemetry, aim)
+            self._aim_rate.update(None, dt)
+            self._steering = Steering(
+                pointing=pointing, without_torque=self._steering.without_torque
+            )
+            return self._steering
         pitch, yaw, roll = axes = self._model.axes
         rates = (pitch.observer.rate, yaw.observer.rate, roll.observer.rate)
         p, q, r = gyroscopic_acceleration(rates, telemetry.inertia)
@@ -84,7 +93,7 @@ class AttitudeController:
                 loop.reset()
             if not authority:
                 without_torque.append(AXIS_NAMES[index])
-            elif not telemetry.on_rails:  # an input would wait there, and act when the warp ends
+            else:
                 outside = axis.observer.disturbance * axis.reported + couplings[index]
                 inputs[index] = loop.update(
                     wanted[index] + aim_rates[index],

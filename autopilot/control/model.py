@@ -56,9 +56,9 @@ class VesselModel:
                 axis.restart(rate)
         else:
             self._follow(previous, telemetry.rates, dt)
-        if previous and (previous.torque, previous.inertia) == (
-            telemetry.torque,
-            telemetry.inertia,
+        figures_now = (telemetry.torque, telemetry.inertia)
+        if math.isnan(telemetry.inertia[0]) or (
+            previous and (previous.torque, previous.inertia) == figures_now
         ):
             return
         staged = previous and telemetry.inertia[0] < (1 - STAGING_LOSS) * previous.inertia[0]

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from autopilot.control.axis import GAME_TICK
 from autopilot.doctor.findings import Finding, counted
 from autopilot.ksp import versions
+from autopilot.ksp.batch import optional
 from autopilot.ksp.connection import Connection
-from autopilot.ksp.survey import optional
 
 WATCH_TIME = 1.0
 # A running game ticks many times a second, however slow the computer.

@@ -5,11 +5,9 @@ since they are read by name; none may be renamed, dropped or given another meani
 """
 
 import math
-from functools import lru_cache
 from typing import Any
 
 from autopilot.body import ONE_ATMOSPHERE, Body
-from autopilot.craft import Craft
 from autopilot.mission.pilot import Tick
 from autopilot.records import Telemetry
 from autopilot.vectors import norm
@@ -100,13 +98,6 @@ def _vacuum_thrust(now: Telemetry, altitude: float) -> float:
     if not now.thrust or altitude >= now.body.atmosphere.depth:
         return now.thrust
     atmospheres = now.body.atmosphere.pressure(altitude) / ONE_ATMOSPHERE
-    share = 1 - _loss_at_sea_level(now.craft, now.stage, now.empty) * atmospheres
-    return now.thrust / share if share > 0 else now.thrust
-
-
-@lru_cache(maxsize=4)
-def _loss_at_sea_level(craft: Craft, stage: int, empty: frozenset[int]) -> float:
-    engines = [e for index, e in craft.lit(stage).items() if index not in empty and e.isp > 0]
-    thrust = sum(engine.thrust for engine in engines)
-    lost = sum(engine.thrust * (1 - engine.sea_level_isp / engine.isp) for engine in engines)
-    return lost / thrust if thrust > 0 else 0.0
+    engines = now.craft.running
+    here = sum(engine.thrust_at(atmospheres) for engine in engines)
+    return now.thrust * sum(engine.thrust for engine in engines) / here if here else now.thrust

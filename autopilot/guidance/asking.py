@@ -2,12 +2,14 @@
 
 from collections.abc import Generator
 
-from autopilot.errors import MissionError
-from autopilot.records import Setpoint, Telemetry
+from autopilot.errors import OUT_OF_CONTROL, MissionError
+from autopilot.records import Run, Setpoint, Telemetry
 from autopilot.requests import Node, ReadNode, Request
 
 # An errand is a few calls, but it may queue behind a staging.
 ERRAND_TIMEOUT = 15.0
+# A probe may be about to see the sun or a relay.
+CONTROL_TIMEOUT = 120.0
 
 
 def ask(
@@ -28,3 +30,23 @@ def next_node(telemetry: Telemetry) -> Generator[Setpoint, Telemetry, tuple[Tele
     if not isinstance(node, Node):
         raise MissionError("there is no maneuver node; add one in the map view")
     return telemetry, node
+
+
+def await_craft(telemetry: Telemetry, holding: Setpoint) -> Run:
+    """Until the craft has been read as it is now."""
+    deadline = telemetry.time + ERRAND_TIMEOUT * telemetry.warp_rate
+    while not telemetry.craft_is_current:
+        if telemetry.time > deadline and not telemetry.on_rails:
+            raise MissionError(f"the vessel's parts could not be read within {ERRAND_TIMEOUT:g} s")
+        telemetry = yield holding._replace(waiting_for="the vessel's parts to be read")
+    return telemetry
+
+
+def await_control(telemetry: Telemetry, holding: Setpoint) -> Run:
+    """Without control, the game ignores a switch or a staging and does not say so."""
+    deadline = telemetry.time + CONTROL_TIMEOUT
+    while not telemetry.in_control:
+        if telemetry.time > deadline:
+            raise MissionError(OUT_OF_CONTROL)
+        telemetry = yield holding._replace(waiting_for="control of the vessel")
+    return telemetry

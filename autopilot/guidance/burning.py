@@ -13,11 +13,11 @@ from autopilot.guidance.thrusting import ASSUMED_THROTTLE_DELAY, thrust_until_me
 from autopilot.records import Aim, Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
-# Only the nose counts: a roll that cannot be stopped is no reason to miss a burn.
-LINED_UP = math.radians(1)
 # Warp ends this long before ignition, plus the time to turn by the angle that it may have left.
 WARP_MARGIN = 5.0
 DRIFT_ANGLE = math.radians(5)
+# With a flat battery the torque is not known, so this long is left for the turn.
+UNPOWERED_MARGIN = 60.0
 # A burn that cannot start within this long of its time, or half its length, is not made.
 LATEST_START = 60.0
 # Longer than this share of an orbit, the thrust would point too far from where it helps.
@@ -56,14 +56,16 @@ def fly_burn(telemetry: Telemetry, burn: Burn, settings: AttitudeSettings) -> Ru
     plan = f"burn of {burn.delta_v:.1f} m/s, lasting {timing.duration:.1f} s, in {wait:.0f} s"
     telemetry = yield Setpoint(target=lambda _: aim, throttle=0.0, note=plan)
 
-    telemetry = yield from line_up(telemetry, aim.nose, latest)
-    margin = WARP_MARGIN + turning.turn_time(telemetry, DRIFT_ANGLE, settings, roll=False)
-    telemetry = yield from warping.warp_until(telemetry, ignition - margin, "the end of the coast")
+    if _can_never_turn(telemetry) and not turning.is_lined_up(telemetry, aim.nose):
+        raise _not_lined_up(telemetry, aim.nose)
+    telemetry = yield from coast_facing(telemetry, aim.nose, ignition - WARP_MARGIN, settings)
     if telemetry.time > latest:
         raise MissedBurnError(f"time jumped to {telemetry.time - burn.time:.0f} s after the burn")
-    telemetry = yield from warping.wait_until(
-        telemetry, ignition - ASSUMED_THROTTLE_DELAY, "ignition"
-    )
+    start = ignition - ASSUMED_THROTTLE_DELAY
+    if turning.gimbal_throttle(telemetry):  # the turn needs the engine, and so runs into the burn
+        off = vectors.angle_between(telemetry.nose, aim.nose)
+        start -= turning.turn_time(telemetry, off, settings, roll=False)
+    telemetry = yield from warping.wait_until(telemetry, start, "ignition")
     telemetry = yield from line_up(telemetry, aim.nose, latest)
     return (yield from thrust_until_met(telemetry, burn.goal))
 
@@ -84,17 +86,53 @@ def _check_possible(telemetry: Telemetry, burn: Burn) -> BurnTime:
     return timing
 
 
+def coast_facing(
+    telemetry: Telemetry, direction: Vector, end: float, settings: AttitudeSettings
+) -> Run:
+    """Warp, leaving time to be facing `direction` by `end`. The target must be set already.
+
+    The turn is made first if it can be. Whether there is control matters only after the coast.
+    """
+    while telemetry.time < end and not turning.is_lined_up(telemetry, direction):
+        if not telemetry.in_control or turning.gimbal_throttle(telemetry) or _is_stuck(telemetry):
+            break
+        telemetry = yield _turning(telemetry, direction)
+    # Low down, the game's world turns with the body, and takes a vessel on rails along.
+    drift = DRIFT_ANGLE + abs(telemetry.body.spin_rate) * max(end - telemetry.time, 0.0)
+    angle = min(vectors.angle_between(telemetry.nose, direction) + drift, math.pi)
+    margin = turning.turn_time(telemetry, angle, settings, roll=False)
+    if not telemetry.powered:
+        margin = max(margin, UNPOWERED_MARGIN)
+    return (yield from warping.warp_until(telemetry, end - margin, "the end of the coast"))
+
+
 def line_up(telemetry: Telemetry, direction: Vector, deadline: float) -> Run:
-    """Until the nose is on `direction`, and not merely sweeping past it."""
-    powerless_since = math.inf
-    while True:
-        off = vectors.angle_between(telemetry.nose, direction)
-        if off < LINED_UP and math.hypot(*telemetry.rates[:2]) < LINED_UP:
-            return telemetry
-        powerless = {"pitch", "yaw"} <= set(turning.axes_without_torque(telemetry))
-        powerless_since = min(powerless_since, telemetry.time) if powerless else math.inf
-        # Staging can take the torque away for a moment.
-        if telemetry.time > min(deadline, powerless_since + WARP_MARGIN):
-            why = turning.why_it_cannot_turn(telemetry)
-            raise MissionError(f"not lined up for the burn: {math.degrees(off):.0f}° off{why}")
-        telemetry = yield Setpoint(waiting_for=f"the turn, {math.degrees(off):.1f}° off")
+    """Until the nose is on `direction`, under control. It turns on the gimbals if it must."""
+    throttle = 0.0
+    while not (turning.is_lined_up(telemetry, direction) and telemetry.in_control):
+        if telemetry.time > deadline:
+            raise _not_lined_up(telemetry, direction)
+        throttle = throttle or turning.gimbal_throttle(telemetry)
+        telemetry = yield _turning(telemetry, direction)._replace(throttle=throttle)
+    return telemetry
+
+
+def _is_stuck(telemetry: Telemetry) -> bool:
+    return {"pitch", "yaw"} <= set(turning.axes_without_torque(telemetry))
+
+
+def _can_never_turn(telemetry: Telemetry) -> bool:
+    """Charge may come back, and the next stage may light an engine that has a gimbal."""
+    has_gimbal = any(part.engine and part.engine.gimbal for part in telemetry.craft.parts)
+    return _is_stuck(telemetry) and telemetry.powered and telemetry.in_control and not has_gimbal
+
+
+def _turning(telemetry: Telemetry, direction: Vector) -> Setpoint:
+    off = math.degrees(vectors.angle_between(telemetry.nose, direction))
+    return Setpoint(waiting_for=f"the turn, {off:.1f}° off{turning.why_it_cannot_turn(telemetry)}")
+
+
+def _not_lined_up(telemetry: Telemetry, direction: Vector) -> MissionError:
+    off = math.degrees(vectors.angle_between(telemetry.nose, direction))
+    why = turning.why_it_cannot_turn(telemetry)
+    return MissionError(f"not lined up for the burn: {off:.0f}° off{why}")

@@ -7,7 +7,7 @@ from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import descent, maneuvers, terrain, turning, warping
-from autopilot.guidance.burning import line_up
+from autopilot.guidance.burning import coast_facing
 from autopilot.guidance.deorbit import Site, deorbit
 from autopilot.guidance.descent import Ability, Situation
 from autopilot.guidance.ground_watch import GroundWatch
@@ -95,15 +95,22 @@ def _coast(
     if end > telemetry.time + 2 * turn + warping.SHORTEST_WARP:
         direction = _first_direction(watch.situation(then), able)
         telemetry = yield Setpoint(turning.fixed(direction))
-        telemetry = yield from line_up(telemetry, direction, end)
-        telemetry = yield from warping.warp_until(telemetry, end, "the end of the coast")
+        telemetry = yield from coast_facing(telemetry, direction, end, settings)
         telemetry = yield from watch.first_look(telemetry, able)
     deadline = max(then.time, telemetry.time) + LONGEST_DESCENT
+    throttle = 0.0
     while not descent.must_brake(now := watch.situation(telemetry), able):
         if telemetry.time > deadline:
             raise MissionError("the path never came down to the ground; give land a place")
-        target, request = turning.fixed(_first_direction(now, able)), watch.request(telemetry, able)
-        telemetry = yield Setpoint(target, 0.0, waiting_for="the start of braking", request=request)
+        direction = _first_direction(now, able)
+        throttle = throttle or turning.gimbal_throttle(telemetry)
+        throttle *= not turning.is_lined_up(telemetry, direction)
+        telemetry = yield Setpoint(
+            turning.fixed(direction),
+            throttle,
+            waiting_for="the start of braking",
+            request=watch.request(telemetry, able),
+        )
     return telemetry
 
 

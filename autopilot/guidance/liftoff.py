@@ -1,11 +1,13 @@
 """Lighting the engines and leaving the ground."""
 
+import math
+
 from autopilot import vectors
 from autopilot.body import ONE_ATMOSPHERE
 from autopilot.errors import MissionError
 from autopilot.guidance import ascent_laws as laws
 from autopilot.guidance.ascent_laws import AscentOrder
-from autopilot.guidance.propulsion import phases_left
+from autopilot.guidance.propulsion import lift_off_stage, phases_left
 from autopilot.guidance.staging import fire_stage
 from autopilot.guidance.warping import ENGINE_DELAY, wait_until
 from autopilot.records import Aim, Run, Setpoint, Telemetry
@@ -16,6 +18,7 @@ LIFTOFF_TIMEOUT = 10.0
 RELEASE_MARGIN = 1.01
 # Far enough that no bounce on the pad can pass for it.
 LIFTOFF_HEIGHT = 1.0
+STEEPEST_LEAN = math.radians(60)
 
 
 def weight(telemetry: Telemetry) -> float:
@@ -26,6 +29,11 @@ def check_thrust(telemetry: Telemetry) -> None:
     phases = phases_left(telemetry)
     if not phases:
         raise MissionError("no stage has an engine with fuel")
+    if (lean := vectors.angle_between(telemetry.nose, telemetry.up)) > STEEPEST_LEAN:
+        raise MissionError(
+            f"it would thrust {math.degrees(lean):.0f}° from straight up: it is lying down, or "
+            "its control point faces away from its engines"
+        )
     pressure = telemetry.body.atmosphere.pressure(telemetry.altitude)
     thrust = phases[0].thrust_at(pressure / ONE_ATMOSPHERE)
     lifted = weight(telemetry._replace(mass=phases[0].start_mass))
@@ -34,7 +42,7 @@ def check_thrust(telemetry: Telemetry) -> None:
 
 
 def lift_off(telemetry: Telemetry, order: AscentOrder) -> Run:
-    """Fire the stages down to the first that flies; the clamps' once the thrust can carry it."""
+    """Fire what lights the engines, and what frees the clamps once the thrust can carry it."""
     first = phases_left(telemetry)[0]
     throttle = laws.throttle_limit(order, telemetry.body, 0.0, first.thrust / first.start_mass)
     upright = Setpoint(lambda now: Aim(now.up), throttle)
@@ -42,10 +50,10 @@ def lift_off(telemetry: Telemetry, order: AscentOrder) -> Run:
     telemetry = yield upright
     # The lever must be open before a stage that both lights the engines and lets the clamps go.
     telemetry = yield from wait_until(telemetry, telemetry.time + ENGINE_DELAY, "ignition")
-    while telemetry.stage > first.stage:
+    while telemetry.stage > (last := lift_off_stage(telemetry)):
         craft, stage = telemetry.craft, telemetry.stage
         releases = any(part.role == "clamp" and part.stage == stage - 1 for part in craft.parts)
-        if releases and craft.lit(stage).keys() >= craft.lit(first.stage).keys():
+        if releases and craft.lit(stage).keys() >= craft.lit(last).keys():
             deadline = telemetry.time + LIFTOFF_TIMEOUT
             while telemetry.thrust < RELEASE_MARGIN * weight(telemetry):
                 _check_time(telemetry, deadline, "the clamps are kept on")

@@ -2,17 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from autopilot.craft import STANDARD_GRAVITY, Craft, Engine
+from autopilot import vectors
+from autopilot.body import ONE_ATMOSPHERE
+from autopilot.craft import NOSE, Craft, Engine
 from autopilot.guidance.staging import advise
+from autopilot.plumbing import Plumbing
 from autopilot.records import Telemetry
+from autopilot.vectors import Vector
 
-# These reach every engine, whatever lies between, and these none but their own part's.
-VESSEL_WIDE = ("MonoPropellant", "XenonGas")
-UNPIPED = ("SolidFuel",)
 # Less than this many kg is an empty tank.
 DREGS = 1e-3
 
@@ -31,6 +32,8 @@ class Phase(NamedTuple):
     exhaust_speed: float
     start_mass: float
     end_mass: float
+    direction: Vector = NOSE
+    """Of the thrust, in the stick axes of the control point."""
 
     @property
     def delta_v(self) -> float:
@@ -47,14 +50,46 @@ class BurnTime(NamedTuple):
 
 
 def phases_left(telemetry: Telemetry) -> list[Phase]:
-    """The phases still to come. The vessel's mass says how far into this stage it is."""
+    """The phases still to come. The mass says how far it has burnt since the tanks were read."""
+    craft = telemetry.craft
+    stage = craft.stage - (telemetry.stage < craft.stage)  # the game may have renumbered them
+    first = lift_off_stage(telemetry) if telemetry.grounded else craft.stage
     left: list[Phase] = []
-    for phase in all_phases(telemetry.craft):
-        if phase.stage < telemetry.stage:
+    for phase in all_phases(craft, first):
+        if phase.stage < stage:
             left.append(phase)
-        elif phase.stage == telemetry.stage and phase.end_mass < telemetry.mass:
+        elif phase.stage == stage and phase.end_mass < telemetry.mass:
             left.append(phase if left else phase._replace(start_mass=telemetry.mass))
     return left
+
+
+def lift_off_stage(telemetry: Telemetry) -> int:
+    """The last stage to fire on the ground: the clamps are off, and enough engines are lit."""
+    body = telemetry.body
+    atmospheres = body.atmosphere.pressure(telemetry.altitude) / ONE_ATMOSPHERE
+    gravity = body.mu / vectors.dot(telemetry.position, telemetry.position)
+    return _lift_off_stage(telemetry.craft, round(atmospheres, 3), round(gravity, 3))
+
+
+@lru_cache(maxsize=8)
+def _lift_off_stage(craft: Craft, atmospheres: float, gravity: float) -> int:
+    for stage in range(craft.stage, 0, -1):
+        engines = [e for index, e in craft.lit(stage).items() if index not in craft.empty]
+        if craft.has("clamp", stage) or not engines:
+            if (
+                not craft.has("clamp", stage)
+                and advise(craft, stage, craft.empty, False, True).exhausted
+            ):
+                return stage
+            continue
+        coming = [part for part in craft.parts if stage - 1 in (part.stage, part.drop_stage)]
+        only_lights = bool(coming) and all(
+            part.engine and part.drop_stage < stage - 1 for part in coming
+        )
+        weight = gravity * sum(craft.parts[index].mass for index in craft.attached(stage))
+        if not only_lights or sum(engine.thrust_at(atmospheres) for engine in engines) > weight:
+            return stage
+    return 0
 
 
 def delta_v_left(telemetry: Telemetry) -> float:
@@ -79,26 +114,29 @@ def burn_time(phases: Sequence[Phase], delta_v: float) -> BurnTime:
 
 
 @lru_cache(maxsize=8)
-def all_phases(craft: Craft) -> tuple[Phase, ...]:
-    """Burn the craft to its end on paper, staging as it would be staged in flight."""
+def all_phases(craft: Craft, stage: int) -> tuple[Phase, ...]:
+    """Burn the craft to its end on paper, from when `stage` has fired, staging as in flight."""
     fuel = {
         (index, name): mass
         for index, part in enumerate(craft.parts)
         for name, mass in part.resources.items()
     }
-    stage = craft.stage
     phases: list[Phase] = []
     while True:
-        attached, lit = craft.attached(stage), craft.lit(stage)
-        drains = {index: _drains(craft, attached, fuel, index, lit[index]) for index in lit}
-        empty = {index for index in lit if not drains[index]}
+        lit, plumbing = craft.lit(stage), Plumbing(craft.parts, stage)
+        drains = {
+            index: _drains(craft, plumbing, fuel, index, engine)
+            for index, engine in lit.items()
+            if index not in craft.empty
+        }
+        empty = {index for index in lit if not drains.get(index)}
         empty.update(
             index
-            for index in craft.drop_tanks()
-            if any(fuel[index, name] <= DREGS for name in craft.parts[index].resources)
+            for index in craft.drop_tanks
+            for name in craft.fuels & craft.parts[index].resources.keys()
+            if fuel[index, name] <= DREGS
         )
-        clamped = stage > 0 and any(craft.parts[index].role == "clamp" for index in attached)
-        if clamped or advise(craft, stage, frozenset(empty), True, True).fire:
+        if advise(craft, stage, frozenset(empty), True, True).fire:
             stage -= 1
             continue
         flows: dict[Tank, float] = defaultdict(float)
@@ -108,55 +146,50 @@ def all_phases(craft: Craft) -> tuple[Phase, ...]:
         if not flows:
             return tuple(phases)
 
-        engines = [engine for index, engine in lit.items() if drains[index]]
-        thrust, flow = sum(engine.thrust for engine in engines), sum(flows.values())
-        mass = sum(craft.parts[index].dry_mass for index in attached)
+        mass = sum(craft.parts[index].dry_mass for index in craft.attached(stage))
         mass += sum(
             left for (index, _), left in fuel.items() if craft.parts[index].drop_stage < stage
         )
         seconds = min(fuel[tank] / flows[tank] for tank in flows)
         for tank in flows:
             fuel[tank] -= flows[tank] * seconds
-        at_sea_level = sum(engine.thrust * engine.sea_level_isp / engine.isp for engine in engines)
-        solid = sum(engine.thrust for engine in engines if not engine.throttles) / thrust
-        phases.append(
-            Phase(stage, thrust, at_sea_level, solid, thrust / flow, mass, mass - flow * seconds)
-        )
+        engines = [lit[index] for index, drain in drains.items() if drain]
+        phases.append(_phase(stage, engines, mass, seconds))
+
+
+def _phase(stage: int, engines: Sequence[Engine], mass: float, seconds: float) -> Phase:
+    push = vectors.ZERO
+    for engine in engines:
+        push = vectors.add_scaled(push, engine.direction, engine.thrust)
+    flow, total = sum(engine.flow for engine in engines), sum(engine.thrust for engine in engines)
+    thrust = max(vectors.norm(push), 1e-6 * total)  # engines may push against each other
+    return Phase(
+        stage,
+        thrust,
+        sum(engine.thrust_at(1.0) for engine in engines) * thrust / total,
+        sum(engine.thrust for engine in engines if not engine.throttles) / total,
+        thrust / flow,
+        mass,
+        mass - flow * seconds,
+        vectors.unit(push, NOSE),
+    )
 
 
 def _drains(
-    craft: Craft, attached: list[int], fuel: dict[Tank, float], index: int, engine: Engine
+    craft: Craft, plumbing: Plumbing, fuel: dict[Tank, float], index: int, engine: Engine
 ) -> dict[Tank, float]:
     """What an engine takes from each tank, in kg/s; nothing if it lacks any propellant."""
-    if engine.thrust <= 0 or engine.isp <= 0:
+    if engine.flow <= 0:
         return {}
-    piped, drains = list(_piped_to(craft, set(attached), index)), {}
+    drains = {}
     for name, share in engine.propellants.items():
-        reach = attached if name in VESSEL_WIDE else [index] if name in UNPIPED else piped
+        reach = plumbing.sources(index, name)
         tanks = [(part, name) for part in reach if fuel.get((part, name), 0.0) > DREGS]
         if not tanks:
             return {}
         # The game empties the tanks that leave soonest first, and those evenly.
         soonest = max(craft.parts[part].drop_stage for part, _ in tanks)
         tanks = [tank for tank in tanks if craft.parts[tank[0]].drop_stage == soonest]
-        flow = share * engine.thrust / (engine.isp * STANDARD_GRAVITY)
-        total = sum(fuel[tank] for tank in tanks)
-        drains.update({tank: flow * fuel[tank] / total for tank in tanks})
+        per_kg = share * engine.flow / sum(fuel[tank] for tank in tanks)
+        drains.update({tank: per_kg * fuel[tank] for tank in tanks})
     return drains
-
-
-def _piped_to(craft: Craft, attached: set[int], start: int) -> Iterator[int]:
-    neighbours: dict[int, list[int]] = defaultdict(list)
-    for index in attached:
-        part = craft.parts[index]
-        neighbours[index] += part.fed_by
-        if part.parent is not None:
-            neighbours[index].append(part.parent)
-            neighbours[part.parent].append(index)
-    seen, waiting = {start}, [start]
-    while waiting:
-        yield (index := waiting.pop())
-        if craft.parts[index].crossfeed or index == start:
-            found = attached.intersection(neighbours[index]) - seen
-            seen |= found
-            waiting += sorted(found)

@@ -33,7 +33,8 @@ def reenter(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         raise MissionError(f"{body.name} has no air; come down with land")
     if telemetry.grounded:
         raise MissionError("the vessel is already on the ground")
-    stages = _parachute_stages(telemetry.craft, telemetry.stage)
+    if not _parachute_stages(telemetry.craft):
+        raise MissionError("no stage that is left has a parachute which stays aboard")
     telemetry = yield from maneuvers.stop_engines(telemetry)
     if telemetry.orbit.periapsis >= top:
         plan = maneuvers.change_periapsis(ENTRY_PERIAPSIS_SHARE * body.atmosphere.depth)
@@ -43,9 +44,9 @@ def reenter(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
 
     for _ in range(MOST_PASSES):
         telemetry = yield from _coast_to_the_air(telemetry, settings)
-        telemetry = yield Setpoint(_heat_shield_first, through_outages=True)
-        while telemetry.stage > stages[0] + 1:
-            telemetry = yield from fire_stage(telemetry, Setpoint(through_outages=True))
+        telemetry = yield Setpoint(_heat_shield_first)
+        while telemetry.in_control and _goes_before_the_air(telemetry.craft):
+            telemetry = yield from fire_stage(telemetry)
         telemetry = yield from _fall(telemetry)
         if _may_open(telemetry):
             break
@@ -54,9 +55,9 @@ def reenter(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
 
     speed = vectors.norm(telemetry.surface_velocity)
     note = f"opening the parachutes at {speed:.0f} m/s, {telemetry.radar_altitude:.0f} m up"
-    floating = Setpoint(turning.unsteered, through_outages=True)
+    floating = Setpoint(turning.unsteered)
     telemetry = yield floating._replace(note=note)
-    while telemetry.stage > stages[-1]:
+    while _parachute_stages(telemetry.craft):
         telemetry = yield from fire_stage(telemetry, floating)
     deadline = telemetry.time + LONGEST_PASS
     while not telemetry.grounded:
@@ -67,13 +68,17 @@ def reenter(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
     return (yield Setpoint(note="down"))
 
 
-def _parachute_stages(craft: Craft, stage: int) -> list[int]:
-    """Those still to come whose parachutes are on what lands, soonest first."""
-    chutes = [part for part in craft.parts if part.role == "parachute" and 0 <= part.stage < stage]
-    stages = {part.stage for part in chutes if part.drop_stage < 0}
-    if not stages:
-        raise MissionError("no stage that is left has a parachute which stays aboard")
-    return sorted(stages, reverse=True)
+def _parachute_stages(craft: Craft) -> set[int]:
+    """Those still to come whose parachutes are on what lands."""
+    chutes = [part for part in craft.parts if part.role == "parachute" and part.drop_stage < 0]
+    return {part.stage for part in chutes if 0 <= part.stage < craft.stage}
+
+
+def _goes_before_the_air(craft: Craft) -> bool:
+    """The next stage does, unless it opens a parachute or drops the last heat shield."""
+    following = craft.stage - 1
+    bares = craft.has("shield", craft.stage) and not craft.has("shield", following)
+    return following > max(_parachute_stages(craft), default=following) and not bares
 
 
 def _heat_shield_first(telemetry: Telemetry) -> Aim:
@@ -107,7 +112,7 @@ def _fall(telemetry: Telemetry) -> Run:
         _check_time(telemetry, deadline)
         speed = vectors.norm(telemetry.surface_velocity)
         waiting_for = f"a safe speed, now {speed:.0f} m/s at {telemetry.altitude / 1000:.0f} km"
-        telemetry = yield Setpoint(waiting_for=waiting_for, through_outages=True)
+        telemetry = yield Setpoint(waiting_for=waiting_for)
     return telemetry
 
 

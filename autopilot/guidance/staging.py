@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from autopilot.craft import Craft
 from autopilot.errors import MissionError
+from autopilot.guidance.asking import await_control, await_craft
 from autopilot.records import Run, Setpoint, Telemetry
 
 # The game refuses to stage again for 0.5625 s.
@@ -43,7 +44,7 @@ def advise(craft: Craft, stage: int, empty: Set[int], thin_air: bool, burning: b
         early = ", and the fairing has to go early" if "fairing" in roles and not thin_air else ""
         return Advice(True, f"no engine is burning{early}")
 
-    tanks = dropped.intersection(craft.drop_tanks())
+    tanks = dropped.intersection(craft.drop_tanks)
     if dropped & working or not tanks <= empty or ("fairing" in roles and not thin_air):
         return Advice(False)
     if dropped & lit.keys() or tanks:
@@ -71,18 +72,19 @@ def _engine_within_reach(craft: Craft, stage: int) -> bool:
 
 
 def fire_stage(telemetry: Telemetry, holding: Setpoint | None = None) -> Run:
-    """Fire the next stage once the game is ready to, and see it happen."""
+    """Fire the next stage once the game is ready to, and see what that has made of the craft."""
     waiting = (holding or Setpoint())._replace(waiting_for="the next stage")
     if telemetry.stage <= 0:
         raise MissionError("there is no stage left to fire")
-    while telemetry.time < telemetry.staged_at + COOLDOWN:
+    telemetry = yield from await_control(telemetry, waiting)
+    while telemetry.time < telemetry.staged_at + COOLDOWN or telemetry.on_rails:
         telemetry = yield waiting
     stage, asked_at = telemetry.stage, telemetry.time
     telemetry = yield waiting._replace(stage=True, note=f"firing stage {stage - 1}")
     while telemetry.stage == stage:
         _check_answered(telemetry, asked_at)
         telemetry = yield waiting
-    return telemetry
+    return (yield from await_craft(telemetry, waiting))
 
 
 def with_staging(run: Run, telemetry: Telemetry) -> Run:
@@ -93,7 +95,8 @@ def with_staging(run: Run, telemetry: Telemetry) -> Run:
         while True:
             if asked is not None and telemetry.stage == asked[0]:
                 _check_answered(telemetry, asked[1])
-            elif telemetry.time >= telemetry.staged_at + COOLDOWN and not telemetry.on_rails:
+            elif _may_stage(telemetry):
+                asked = None
                 advice = _advice_now(telemetry, setpoint)
                 if advice.fire:
                     asked = (telemetry.stage, telemetry.time)
@@ -106,13 +109,18 @@ def with_staging(run: Run, telemetry: Telemetry) -> Run:
         return telemetry
 
 
+def _may_stage(telemetry: Telemetry) -> bool:
+    is_ready = telemetry.time >= telemetry.staged_at + COOLDOWN and telemetry.craft_is_current
+    return is_ready and telemetry.in_control and not telemetry.on_rails
+
+
 def _advice_now(telemetry: Telemetry, setpoint: Setpoint) -> Advice:
     depth = telemetry.body.atmosphere.depth
     thin_air = telemetry.dynamic_pressure < FAIRING_PRESSURE and (
         not depth or telemetry.altitude > FAIRING_HEIGHT_SHARE * depth
     )
     burning = bool(setpoint.throttle)
-    advice = advise(telemetry.craft, telemetry.stage, telemetry.empty, thin_air, burning)
+    advice = advise(telemetry.craft, telemetry.stage, telemetry.craft.empty, thin_air, burning)
     if advice.exhausted and burning:
         raise MissionError(f"out of fuel, while waiting for {setpoint.waiting_for}")
     return advice

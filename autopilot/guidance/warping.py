@@ -22,6 +22,7 @@ SAMPLES_PER_TICK = 10
 LOOK_INTERVAL = 5.0
 # Game time is a sum of rounded ticks.
 TIME_SLACK = 1e-6
+RATE_SLACK = 1e-3
 
 
 def can_coast(telemetry: Telemetry) -> bool:
@@ -36,6 +37,20 @@ def wait_until(telemetry: Telemetry, end: float, what: str = "") -> Run:
     return telemetry
 
 
+def coast_until(telemetry: Telemetry, end: float, what: str = "") -> Run:
+    """Wait at whatever rate the player chooses, but slow that down so as not to pass `end`."""
+    allowed = len(RATES)
+    while telemetry.time < end - TIME_SLACK:
+        setpoint = Setpoint(waiting_for=_countdown(what, end - telemetry.time), coasting=True)
+        fastest = _fastest_factor(end - telemetry.time)
+        if telemetry.warp_rate <= RATES[fastest] * (1 + RATE_SLACK):
+            allowed = len(RATES)
+        elif fastest < allowed:
+            allowed, setpoint = fastest, setpoint._replace(warp=fastest)
+        telemetry = yield setpoint
+    return telemetry
+
+
 def warp_until(
     telemetry: Telemetry,
     end: float,
@@ -44,11 +59,12 @@ def warp_until(
 ) -> Run:
     """Coast to game time `end`, and be back at 1× by then. Never warps under thrust."""
     asked, retry_at, refused = 0, telemetry.time + ENGINE_DELAY, False
+    last_rate = telemetry.warp_rate
     while telemetry.time < end - TIME_SLACK or telemetry.on_rails:
         end = min(end, telemetry.time) if early(telemetry) else end
         left = end - telemetry.time
-        setpoint = Setpoint(waiting_for=_countdown(what, left))
-        wanted = max(f for f, rate in enumerate(RATES) if not f or rate * BRAKING_SECONDS < left)
+        setpoint = Setpoint(waiting_for=_countdown(what, left), coasting=True)
+        wanted = _fastest_factor(left)
         if (
             not (can_coast(telemetry) or telemetry.grounded)
             or telemetry.thrust > 0
@@ -56,8 +72,9 @@ def warp_until(
         ):
             wanted = 0
         # Too fast, if the player has warped; too slow, if the game has clamped it.
-        amiss = not math.isclose(telemetry.warp_rate, RATES[wanted], rel_tol=1e-3)
-        if wanted < asked or (amiss and telemetry.time >= retry_at):
+        amiss = not math.isclose(telemetry.warp_rate, RATES[wanted], rel_tol=RATE_SLACK)
+        running_away = amiss and telemetry.warp_rate > max(last_rate, RATES[wanted])
+        if wanted < asked or running_away or (amiss and telemetry.time >= retry_at):
             note = ""
             if asked and wanted and not telemetry.on_rails and not refused:
                 note, refused = "the game refuses to warp here; waiting it out", True
@@ -65,8 +82,13 @@ def warp_until(
             retry_at = telemetry.time + RETRY_SECONDS * min(telemetry.warp_rate, RATES[wanted])
             # The game refuses to warp with the throttle open, even on a spent engine.
             setpoint = setpoint._replace(throttle=0.0, warp=wanted, note=note)
+        last_rate = telemetry.warp_rate
         telemetry = yield setpoint
     return telemetry
+
+
+def _fastest_factor(seconds_left: float) -> int:
+    return max(f for f, rate in enumerate(RATES) if not f or rate * BRAKING_SECONDS < seconds_left)
 
 
 def foresee(
@@ -85,7 +107,7 @@ def foresee(
             break
         early = late
         if index % SAMPLES_PER_TICK == 0:
-            telemetry = yield Setpoint(waiting_for="a look ahead")
+            telemetry = yield Setpoint(waiting_for="a look ahead", coasting=True)
     while late - early > 1:
         middle = (early + late) / 2
         early, late = (early, middle) if holds(start.coasted(middle)) else (middle, late)

@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
+from autopilot.ksp.batch import Batch, optional
+from autopilot.ksp.bodies import read_body
 from autopilot.ksp.connection import Connection
 from autopilot.ksp.decoding import swap_handedness
-from autopilot.ksp.survey import optional, read_body
 from autopilot.orbits.encounters import Coast
 from autopilot.requests import (
     Family,
@@ -26,7 +27,7 @@ def answer(connection: Connection, request: Request) -> object:
         body = vessel.orbit.body
     if isinstance(request, ReadFamily):
         with connection.calls("reading the moons' orbits"):
-            return _family(centre, body, request.of_parent)
+            return _family(connection, body, request.of_parent)
     if isinstance(request, ReadHeights):
         with connection.calls("reading the terrain"):
             # The surface stops at sea level even where there is no sea, and the bedrock does not.
@@ -35,7 +36,10 @@ def answer(connection: Connection, request: Request) -> object:
                 and optional(lambda: body.bedrock_height(0, 0), None) is not None
             )
             height = body.bedrock_height if dry else body.surface_height
-            return tuple(height(*map(math.degrees, place)) for place in request.places)
+        batch = Batch(connection, "reading the terrain")
+        reads = [batch.call(height, *map(math.degrees, place)) for place in request.places]
+        batch.run()
+        return tuple(read.value for read in reads)
     if isinstance(request, ReadFeet):
         with connection.calls("measuring the vessel"):
             return -vessel.bounding_box(vessel.reference_frame)[0][1]
@@ -49,19 +53,22 @@ def answer(connection: Connection, request: Request) -> object:
         return None
 
 
-def _family(centre: Any, body: Any, of_parent: bool) -> Family | None:
+def _family(connection: Connection, body: Any, of_parent: bool) -> Family | None:
     if not of_parent:
         parent, moons = body, body.satellites
     elif optional(lambda: body.orbit and body.orbit.body.orbit, None) is not None:
         parent, moons = body.orbit.body, [body]
     else:  # the sun, or one of its planets
         return None
-    frame, head = parent.non_rotating_reference_frame, read_body(parent, with_air=False)
+    frame, head = parent.non_rotating_reference_frame, read_body(connection, parent, with_air=False)
 
     def read(moon: Any) -> Moon:
-        # These may fall a tick apart, which is some metres of a moon's path.
-        time, position, velocity = centre.ut, moon.position(frame), moon.velocity(frame)
+        batch = Batch(connection, "reading a moon's orbit")  # so that all are of one tick
+        reads = [batch.get(connection.client.space_center, "ut")]
+        reads += batch.call(moon.position, frame), batch.call(moon.velocity, frame)
+        batch.run()
+        time, position, velocity = (each.value for each in reads)
         path = Coast(head.mu, time, swap_handedness(position), swap_handedness(velocity))
-        return Moon(read_body(moon, with_air=False), path)
+        return Moon(read_body(connection, moon, with_air=False), path)
 
     return Family(head, tuple(map(read, moons)))

@@ -1,12 +1,16 @@
 """Writes commands to the vessel's controls."""
 
+import math
 from typing import Any
 
 from autopilot.ksp import versions
 from autopilot.ksp.connection import Connection
-from autopilot.records import Command
+from autopilot.records import Command, Telemetry
 
 AXES = ("pitch", "yaw", "roll")
+# A write moves the lever once, and a key or a warp can move it again. It is written afresh when it
+# reads this far out, for this long.
+LEVER_SLACK, LEVER_DELAY = 1e-3, 0.4
 
 
 class CommandWriter:
@@ -17,7 +21,15 @@ class CommandWriter:
         self._connection, self._control = connection, control
         self._handle = versions.handle_of(connection.client, control, "pitch")
         self.has_warped = False
+        self._agreed_at = -math.inf
         self._written: dict[str, float] = {}
+
+    def watch_lever(self, now: Telemetry) -> None:
+        written = self._written.get("throttle", math.nan)
+        if not abs(now.throttle - written) > LEVER_SLACK or now.on_rails:
+            self._agreed_at = now.time
+        elif now.time > self._agreed_at + LEVER_DELAY:
+            del self._written["throttle"]
 
     def write(self, command: Command) -> None:
         changes = [

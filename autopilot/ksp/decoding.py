@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.body import Body, navball_axes
+from autopilot.body import Body, navball_angles, navball_axes
 from autopilot.records import Telemetry
 from autopilot.vectors import Matrix, Quaternion, Vector
 
@@ -33,7 +33,6 @@ class Readings(NamedTuple):
     thrust: float = 0.0
     available_thrust: float = 0.0
     current_stage: int = 0
-    empty: frozenset[int] = frozenset()
     rails_warp_rate: float = 1.0
     target_position: Vector | None = None
     surface_torque: Sequence[Vector] = NO_TORQUE
@@ -41,6 +40,8 @@ class Readings(NamedTuple):
     """With no charge: the wheels' torque, which the game goes on counting."""
     in_control: bool = True
     radar_altitude: float = math.inf
+    throttle: float = math.nan
+    rcs: bool = False
 
 
 def decode(readings: Readings, body: Body) -> Telemetry:
@@ -59,7 +60,7 @@ def decode(readings: Readings, body: Body) -> Telemetry:
     return Telemetry(
         readings.ut,
         body,
-        *_navball_angles(local_axes, stick_axes),
+        *navball_angles(local_axes, stick_axes),
         local_axes,
         stick_axes,
         vectors.apply(stick_axes, spin),
@@ -77,7 +78,8 @@ def decode(readings: Readings, body: Body) -> Telemetry:
         thrust=readings.thrust,
         available_thrust=readings.available_thrust,
         stage=readings.current_stage,
-        empty=readings.empty,
+        throttle=readings.throttle,
+        rcs=readings.rcs,
         warp_rate=readings.rails_warp_rate,
         target_position=readings.target_position and swap_handedness(readings.target_position),
     )
@@ -93,7 +95,8 @@ def is_usable(readings: Readings) -> bool:
     return (
         math.isfinite(total + sum(positive) + sum(negative))
         and not math.isnan(readings.radar_altitude)
-        and min(readings.moment_of_inertia) > 0
+        # A common mod takes the inertia away from a vessel on rails.
+        and (min(readings.moment_of_inertia) > 0 or readings.rails_warp_rate > 1)
         and any(readings.rotation)
         and any(readings.position)
     )
@@ -123,22 +126,3 @@ def _stick_axes(rotation: Quaternion) -> Matrix:
     right = (1 - two * (y * y + z * z), two * (x * z - y * w), two * (x * y + z * w))
     belly = (two * (x * z + y * w), 1 - two * (x * x + y * y), two * (y * z - x * w))
     return (right, belly, vectors.cross(right, belly))
-
-
-def _navball_angles(local_axes: Matrix, stick_axes: Matrix) -> Vector:
-    """Heading, pitch and roll from one attitude sample.
-
-    At the vertical the heading is noise. The roll is measured from that same heading, so the
-    noise cancels and the three angles still give the true attitude.
-    """
-    north, west, up = vectors.apply(local_axes, stick_axes[2])
-    heading = math.atan2(-west, north)
-    level_right = vectors.apply_transposed(
-        local_axes, (-math.sin(heading), -math.cos(heading), 0.0)
-    )
-    along_right, along_belly, _ = vectors.apply(stick_axes, level_right)
-    return (
-        heading % math.tau,
-        math.atan2(up, math.hypot(north, west)),
-        math.atan2(-along_belly, along_right),
-    )

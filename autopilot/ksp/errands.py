@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from autopilot.ksp.answers import answer
 from autopilot.ksp.connection import Connection
+from autopilot.ksp.survey import CraftSurvey
 from autopilot.requests import Reply, Request
 
 # Staging blocks for half a second of game time, which a pause can stretch; the flight's own
@@ -16,7 +17,8 @@ STAGING_TIMEOUT = 4000.0
 class Errands:
     def __init__(self, connection: Connection) -> None:
         self.reply: Reply | None = None
-        self._connection = connection
+        self.connection = connection
+        self.is_surveying = False
         self._failure: Exception | None = None
         self._jobs: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
         threading.Thread(target=self._work, name="kRPC errands", daemon=True).start()
@@ -26,8 +28,16 @@ class Errands:
 
     def ask(self, request: Request) -> None:
         def job() -> None:
-            self.reply = Reply(request, answer(self._connection, request))
+            self.reply = Reply(request, answer(self.connection, request))
 
+        self._jobs.put(job)
+
+    def survey(self, survey: CraftSurvey) -> None:
+        def job() -> None:
+            survey.update()
+            self.is_surveying = False
+
+        self.is_surveying = True
         self._jobs.put(job)
 
     def check(self) -> None:
@@ -37,11 +47,11 @@ class Errands:
 
     def close(self) -> None:
         self._jobs.put(None)
-        self._connection.close()
+        self.connection.close()
 
     def _stage(self) -> None:
-        with self._connection.calls("staging", STAGING_TIMEOUT):
-            self._connection.client.space_center.active_vessel.control.activate_next_stage()
+        with self.connection.calls("staging", STAGING_TIMEOUT):
+            self.connection.client.space_center.active_vessel.control.activate_next_stage()
 
     def _work(self) -> None:
         while (job := self._jobs.get()) is not None:

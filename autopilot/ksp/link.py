@@ -8,10 +8,12 @@ from typing import Any
 from autopilot.errors import LinkError, MissionError
 from autopilot.ksp import diagnosis, safety
 from autopilot.ksp.answers import answer
+from autopilot.ksp.batch import optional
 from autopilot.ksp.commands import CommandWriter
 from autopilot.ksp.connection import POLL_INTERVAL, Connection, Endpoint, connect
 from autopilot.ksp.errands import Errands
 from autopilot.ksp.pacing import Pacer
+from autopilot.ksp.survey import CraftSurvey
 from autopilot.ksp.telemetry import TelemetryReader
 from autopilot.records import Command, Needs, Telemetry
 from autopilot.requests import Reply
@@ -37,10 +39,16 @@ class GameLink:
         self._connection, self._endpoint, self._lockstep = connection, endpoint, lockstep
         self.mod_version = connection.mod_version
         self._sas_was_on = self._reloading = False
+        self._put_back: tuple[tuple[str, bool], ...] = ()
         self._reply: Reply | None = None
         self._staged_at = -STAGING_HANDOVER * 2
+        self._staged_parts: list[Any] = []
         self._take_vessel(diagnosis.active_vessel(connection))
-        self._errands = connect_errands()
+        self._errands = errands = connect_errands()
+        self._survey: CraftSurvey | None = None
+        if errands is not None:
+            self._survey = CraftSurvey(connection if lockstep else errands.connection)
+            self._look_at_craft(self._survey)
         self._reader = TelemetryReader(connection, self._vessel, needs)
         self._pacer = Pacer(connection, lockstep)
 
@@ -59,6 +67,7 @@ class GameLink:
 
     def send(self, command: Command) -> None:
         try:
+            self._put_back = command.put_back
             self._writer.write(command)
             if command.stage:
                 self._stage()
@@ -75,8 +84,9 @@ class GameLink:
     def release_control(self) -> None:
         if self._errands is not None:
             self._errands.close()
+        switches = (("sas", True),) * self._sas_was_on + self._put_back
         handback = safety.Handback(
-            self._lockstep, self._sas_was_on, self._writer.has_warped, self._reloading
+            self._lockstep, switches, self._writer.has_warped, self._reloading
         )
         try:
             with contextlib.closing(self._connection):
@@ -90,9 +100,9 @@ class GameLink:
         if self._errands is not None:
             self._errands.check()
             self._reply = self._errands.reply or self._reply
-        reader = self._reader
+        reader, survey = self._reader, self._survey
         before = reader.ut
-        telemetry = reader.read(POLL_INTERVAL, self._reply)
+        telemetry = reader.read(POLL_INTERVAL, self._reply, survey.craft if survey else None)
         if reader.ut == before:
             self._pacer.heard_nothing()
             return None
@@ -106,7 +116,18 @@ class GameLink:
         if reader.has_changed_body:
             reader.follow(self._vessel)
             return None
+        if telemetry is not None:
+            self._writer.watch_lever(telemetry)
+            busy = self._errands is not None and self._errands.is_surveying
+            if survey is not None and not busy and survey.is_due(telemetry):
+                self._look_at_craft(survey)
         return telemetry
+
+    def _look_at_craft(self, survey: CraftSurvey) -> None:
+        if self._lockstep or self._errands is None:  # the game is waiting for us anyway
+            survey.update()
+        else:
+            self._errands.survey(survey)
 
     def _take_vessel(self, vessel: Any) -> None:
         with self._connection.calls("access to the vessel's controls"):
@@ -116,14 +137,17 @@ class GameLink:
     def _follow(self, vessel: Any) -> None:
         """When staging drops the root part, the game makes a new vessel of the part that flies."""
         just_staged = self._reader.ut <= self._staged_at + STAGING_HANDOVER
-        if not (just_staged and self._reader.is_made_of_our_parts(vessel)):
+        with self._connection.calls("listing the vessel's parts"):
+            parts = optional(lambda: vessel.parts.all, []) if just_staged else []
+        if not any(part in self._staged_parts for part in parts):
             raise MissionError("the game has switched to another vessel")
         self._take_vessel(vessel)
         self._reader.follow(vessel)
 
     def _stage(self) -> None:
         assert self._errands is not None, "a step that stages must say that it needs the craft"
-        self._staged_at = self._reader.ut
+        assert self._survey is not None
+        self._staged_at, self._staged_parts = self._reader.ut, self._survey.handles
         if not self._lockstep:
             self._errands.stage()
             return

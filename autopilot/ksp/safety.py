@@ -1,4 +1,4 @@
-"""Leaving the vessel safe: throttle closed, stick centred, warp at 1×, and SAS as it was."""
+"""Leaving the vessel safe: throttle closed, stick centred, warp at 1×, switches put back."""
 
 import contextlib
 import time
@@ -27,8 +27,8 @@ WARNING = "so THE ENGINE MAY STILL BE RUNNING: press X in the game"
 @dataclass(frozen=True)
 class Handback:
     lockstep: bool
-    sas: bool
-    """Whether to switch it back on."""
+    switches: tuple[tuple[str, bool], ...]
+    """Those to put back."""
     warped: bool
     reloading: bool
 
@@ -91,8 +91,8 @@ def _close_throttle(connection: Connection, control: Any, handback: Handback) ->
     control.throttle = 0.0
     for name in AXES:
         setattr(control, name, 0.0)
-    if handback.sas:
-        control.sas = True
+    for name, state in handback.switches:
+        setattr(control, name, state)
     # An open throttle may still be on its way, and leaving at once could drop our own write.
     for _ in range(LONGEST_DELAY_TICKS if handback.lockstep else 3):
         let_a_tick_pass(connection, handback.lockstep)

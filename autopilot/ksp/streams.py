@@ -23,6 +23,7 @@ class _Subscription:
     call: tuple[Any, ...]
     default: object
     retries: int
+    rate: float
     stream: Any = None
     failures: int = 0
     failed_at: int = 0
@@ -43,13 +44,19 @@ class StreamSet:
         connection.client.add_stream_update_callback(self._publish)
 
     def add(
-        self, name: str, call: tuple[Any, ...], default: object = _REQUIRED, retries: int = RETRIES
+        self,
+        name: str,
+        call: tuple[Any, ...],
+        default: object = _REQUIRED,
+        retries: int = RETRIES,
+        rate: float = 0.0,
     ) -> None:
         """Stream a call, given as for the client's `add_stream`. With a `default`, that is its
-        value when the server cannot give one; without, that ends the flight."""
+        value when the server cannot give one; without, that ends the flight. A `rate` is
+        in readings a second, for a value that is dear to work out."""
         if name in self._subscriptions:
             self.remove(name)
-        self._subscriptions[name] = _Subscription(call, default, retries)
+        self._subscriptions[name] = _Subscription(call, default, retries, rate)
         try:
             self._start(name)
         except MissionError:
@@ -85,6 +92,9 @@ class StreamSet:
         with self._connection.calls(f"streaming the {name.replace('_', ' ')}"):
             subscription.stream = self._connection.client.add_stream(*subscription.call)
             versions.listen(subscription.stream, partial(self._store, name, subscription))
+        if subscription.rate:
+            with contextlib.suppress(MissionError), self._connection.calls("slowing a stream"):
+                subscription.stream.rate = subscription.rate
 
     def _mend(self, name: str, error: Exception) -> None:
         subscription = self._subscriptions[name]

@@ -7,10 +7,11 @@ from typing import Any
 from autopilot.body import Body
 from autopilot.craft import Craft
 from autopilot.errors import MissionError
+from autopilot.ksp.batch import Batch, optional
+from autopilot.ksp.bodies import read_body
 from autopilot.ksp.connection import Connection
 from autopilot.ksp.decoding import NO_TORQUE, Readings, body_rotation, is_usable
 from autopilot.ksp.streams import Snapshot, StreamSet
-from autopilot.ksp.survey import CraftSurvey, optional, read_body
 from autopilot.ksp.tracking import Tracker
 from autopilot.records import Needs, Telemetry
 from autopilot.requests import Reply
@@ -20,9 +21,11 @@ GROUNDED = ("pre_launch", "landed", "splashed")
 UNUSABLE_LIMIT = 50
 # Stale torque figures do little harm, so reads that throw around staging get this many ticks.
 TORQUE_RETRIES = 250
-# In the game's units of resource. A tank keeps a trace that no engine can draw, and a battery one
-# that runs no wheel.
-DRY, FLAT = 0.02, 0.05
+# In the game's units of charge: a trace that runs no wheel.
+FLAT = 0.05
+# Readings a second of what the game works out by going through every part.
+DEAR_RATE = 4.0
+FASTEST_PHYSICS_WARP = 4.0
 
 
 class TelemetryReader:
@@ -30,23 +33,15 @@ class TelemetryReader:
         self._connection, self._needs = connection, needs
         self._streams = streams = StreamSet(connection)
         self._unusable = 0
-        self._gauges: dict[int, str] = {}
+        self._warp_mode = "physics"
         self.ut = self.latest_ut = -math.inf
         """The game time of the last snapshot, and the latest of all."""
         self.active_vessel: Any = None
         self.has_changed_body = False
-        craft, self._parts = Craft((), 0), []
-        if needs.craft:
-            survey = CraftSurvey(connection, vessel)
-            craft, self._parts = survey.craft, survey.handles
-            with connection.calls("reading the vessel's tanks"):
-                for index, call in survey.gauges().items():
-                    self._gauges[index] = f"gauge {index}"
-                    streams.add(self._gauges[index], call, False, retries=2)  # gone, once dropped
         centre = connection.client.space_center
         with connection.calls("finding the target"):
             self._target = _target(centre) if needs.target else None
-        self._tracker = Tracker(Body("", 0.0, 0.0, 0.0), craft)
+        self._tracker = Tracker(Body("", 0.0, 0.0, 0.0))
         self.follow(vessel)
         streams.add("active_vessel", (getattr, centre, "active_vessel"), default=None)
         streams.add("warp_rate", (getattr, centre, "warp_rate"), default=1.0)
@@ -56,17 +51,20 @@ class TelemetryReader:
     def follow(self, vessel: Any) -> None:
         """Stream this vessel, in the frame of the body that it now orbits."""
         streams, needs = self._streams, self._needs
+        batch = Batch(self._connection, "reading the vessel")
+        reads = [batch.get(vessel, "orbit"), batch.get(vessel, "control")]
+        reads.append(batch.get(vessel, "resources", None))
+        batch.run()
+        orbit, control, resources = (read.value for read in reads)
         with self._connection.calls("reading the vessel"):
-            orbit, control = vessel.orbit, vessel.control
             body = self._orbited = orbit.body
-            self._new_body: Body | None = read_body(body, with_air=needs.craft)
+            self._new_body: Body | None = read_body(self._connection, body, with_air=needs.craft)
             frame, rotating_frame = body.non_rotating_reference_frame, body.reference_frame
             flight: Any = vessel.flight(rotating_frame) if needs.craft else None
             # The surface stops at sea level even where there is no sea, and the bedrock does not.
-            dry = needs.ground and not body.has_atmosphere
+            dry = needs.ground and not self._new_body.atmosphere.depth
             dry = dry and optional(lambda: flight.bedrock_altitude, None) is not None
-            has_battery = optional(lambda: vessel.resources.max("ElectricCharge"), 0.0)
-            charge = (vessel.resources.amount, "ElectricCharge") if has_battery else None
+            has_battery = resources and optional(lambda: resources.max("ElectricCharge"), 0.0)
         for name in ("rotation", "angular_velocity", "position", "velocity"):
             streams.add(name, (getattr(vessel, name), frame))
         streams.add("fixed_rotation", (vessel.rotation, rotating_frame))
@@ -83,24 +81,22 @@ class TelemetryReader:
         if self._target is not None:
             streams.add("target_position", (self._target.position, frame), default=None)
         # Steering needs none of these, so a server that lacks them can still be flown.
-        if charge:
-            streams.add("charge", charge, default=math.inf)
-        for name in ("control_surface", "reaction_wheel"):
+        if has_battery:
+            streams.add("charge", (resources.amount, "ElectricCharge"), math.inf, rate=DEAR_RATE)
+        for name, rate in (("control_surface", 0.0), ("reaction_wheel", DEAR_RATE)):
             call = (getattr, vessel, f"available_{name}_torque")
-            streams.add(name, call, NO_TORQUE, TORQUE_RETRIES)
+            streams.add(name, call, NO_TORQUE, TORQUE_RETRIES, rate)
         streams.add("mass", (getattr, vessel, "mass"), default=None)
         streams.add("thrust", (getattr, vessel, "thrust"), default=0.0)
         streams.add("situation", (getattr, vessel, "situation"), default=None)
         streams.add("control_state", (getattr, control, "state"), default=None)
+        streams.add("throttle", (getattr, control, "throttle"), default=math.nan)
+        streams.add("rcs", (getattr, control, "rcs"), default=False)
         streams.add("body", (getattr, orbit, "body"), default=None)
         self.has_changed_body = False
         streams.take(0)  # one from before would have the old values
 
-    def is_made_of_our_parts(self, vessel: Any) -> bool:
-        with self._connection.calls("listing the vessel's parts"):
-            return any(part in self._parts for part in optional(lambda: vessel.parts.all, []))
-
-    def read(self, timeout: float, reply: Reply | None) -> Telemetry | None:
+    def read(self, timeout: float, reply: Reply | None, craft: Craft | None) -> Telemetry | None:
         """The newest tick, if one arrives in time and is fit to steer by."""
         values = self._streams.take(timeout)
         if values is None or values["ut"] == self.ut:
@@ -122,10 +118,10 @@ class TelemetryReader:
             self._tracker.move_to(self._new_body._replace(rotation_at_epoch=at_epoch))
             self._streams.remove("fixed_rotation")
             self._new_body = None
-        return self._tracker.update(readings, reply)
+        return self._tracker.update(readings, reply, craft)
 
     def _readings(self, values: Snapshot) -> Readings:
-        situation, mode, state = values["situation"], values["warp_mode"], values["control_state"]
+        situation, state = values["situation"], values["control_state"]
         flat = values.get("charge", math.inf) < FLAT
         return Readings(
             values["ut"],
@@ -141,13 +137,24 @@ class TelemetryReader:
             values["thrust"],
             values.get("available_thrust", 0.0),
             values.get("current_stage", 0),
-            frozenset([index for index, name in self._gauges.items() if values[name] < DRY]),
-            1.0 if mode is not None and mode.name == "physics" else values["warp_rate"],
+            self._rails_rate(values),
             values.get("target_position"),
             values["control_surface"],
             values["reaction_wheel"] if flat else None,
             state is None or state.name != "none",
             values.get("radar", math.inf),
+            values["throttle"],
+            values["rcs"],
+        )
+
+    def _rails_rate(self, values: Snapshot) -> float:
+        """The mode reads "none" while the rate comes down, so the last real one is remembered."""
+        mode, rate = values["warp_mode"], float(values["warp_rate"])
+        if mode is not None and mode.name != "none":
+            self._warp_mode = mode.name
+        is_packed = not any(values["moment_of_inertia"])
+        return (
+            rate if self._warp_mode == "rails" or is_packed or rate > FASTEST_PHYSICS_WARP else 1.0
         )
 
 

@@ -18,8 +18,9 @@ COURSE_SPEED = 10.0
 class Tracker:
     """Decodes each tick, and adds the acceleration and the course since the flight began."""
 
-    def __init__(self, body: Body, craft: Craft) -> None:
-        self.craft = craft
+    def __init__(self, body: Body) -> None:
+        self._craft = Craft((), 0)
+        self._inertia = (math.nan, math.nan, math.nan)
         self._staged_at = -math.inf
         self.body = body
         self._previous: Telemetry | None = None
@@ -33,19 +34,26 @@ class Tracker:
             self._previous = self._eastward = self._course = None
         self.body = body
 
-    def update(self, readings: Readings, reply: Reply | None = None) -> Telemetry:
+    def update(
+        self, readings: Readings, reply: Reply | None = None, craft: Craft | None = None
+    ) -> Telemetry:
         now, previous = decode(readings, self.body), self._previous
+        if craft is not None and craft.stage == now.stage:  # it may be ahead of the streams
+            self._craft = craft
+        if min(now.inertia) > 0:
+            self._inertia = now.inertia
         acceleration = now.acceleration
         if previous is not None and now.time > previous.time:
             change = vectors.subtract(now.velocity, previous.velocity)
             acceleration = vectors.scale(change, 1 / (now.time - previous.time))
-        if previous is not None and now.stage != previous.stage:
+        if previous is not None and now.stage < previous.stage:
             self._staged_at = now.time
         self._previous = now
         return now._replace(
             acceleration=acceleration,
             course=self._course or self._find_course(now),
-            craft=self.craft,
+            craft=self._craft,
+            inertia=self._inertia,
             staged_at=self._staged_at,
             reply=reply,
         )

@@ -10,7 +10,7 @@
 
 Stubs exist whatever the server has, so only a call shows what it can do. Two faults of mod 0.5.4
 are met elsewhere, for every version: torques of mixed sign in `decoding`, and wrong decouple stages
-in `survey`.
+in `separation`.
 """
 
 import contextlib
@@ -98,6 +98,33 @@ def call(client: Any, calls: Sequence[Call]) -> list[bytes]:
     It also reaches procedures that the installed client has no stub for.
     """
     return _exchange(client._rpc_connection, calls, client._build_error)
+
+
+def prepare(client: Any, call: Sequence[Any]) -> tuple[object, object]:
+    """The message and the return type of a call, given as for the client's `add_stream`."""
+    return client.get_call(*call), client._get_return_type(*call)
+
+
+def request_of(calls: Sequence[object]) -> object:
+    return sys.modules["krpc.schema.KRPC_pb2"].Request(calls=calls)
+
+
+def results_of(client: Any, request: object) -> list[bytes | Exception | None]:
+    """One for each call, so that one which fails does not spoil the rest. None is a null."""
+    client._rpc_connection.send_message(request)
+    response = client._rpc_connection.receive_message(sys.modules["krpc.schema.KRPC_pb2"].Response)
+    if response.HasField("error"):
+        raise client._build_error(response.error)
+    return [
+        client._build_error(result.error)
+        if result.HasField("error")
+        else (None if getattr(result, "is_null", False) else result.value)
+        for result in response.results
+    ]
+
+
+def decode(client: Any, encoded: bytes, kind: object) -> object:
+    return sys.modules["krpc.decoder"].Decoder.decode(client, encoded, kind)
 
 
 def float_setters(handle: bytes, owner: str, values: Sequence[tuple[str, float]]) -> list[Call]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Sequence
 from functools import partial, singledispatch
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
@@ -12,7 +12,7 @@ from autopilot.frames import Ellipsoid, fixed_from_geodetic
 from autopilot.guidance import maneuvers, targets, turning, voyages, warping
 from autopilot.guidance.ascent import launch
 from autopilot.guidance.ascent_laws import AscentOrder, low_orbit
-from autopilot.guidance.asking import next_node
+from autopilot.guidance.asking import await_control, next_node
 from autopilot.guidance.landing import land
 from autopilot.guidance.reentry import reenter
 from autopilot.guidance.staging import fire_stage, with_staging
@@ -33,6 +33,8 @@ class Step(NamedTuple):
     description: str
     start: Callable[[Telemetry], Run]
     needs: Needs = Needs()
+    steers: Literal["", "nose", "thrust"] = ""
+    """What its targets are for. A step that steers starts only once the game is off rails."""
 
 
 class Abort(NamedTuple):
@@ -69,7 +71,13 @@ def mission_abort(mission: Mission) -> Abort:
 
 def _steps(step_models: Sequence[models.Step], settings: AttitudeSettings) -> list[Step]:
     return [
-        Step(model.kind, model.describe(), partial(_run, model, settings), _needs(model))
+        Step(
+            model.kind,
+            model.describe(),
+            partial(_run, model, settings),
+            _needs(model),
+            _steers(model),
+        )
         for model in step_models
     ]
 
@@ -81,9 +89,14 @@ def hold_step(point: models.Point, duration: float) -> Step:
         end = telemetry.time + duration
         telemetry, target = yield from point_target(point, telemetry)
         telemetry = yield Setpoint(target=target)
-        return (yield from warping.wait_until(telemetry, end))
+        settling = turning.Settling(math.radians(point.tolerance_deg))
+        while telemetry.time < end and (aim := target(telemetry)) is not None:
+            if settling.update(telemetry, aim, turning.attitude_error(telemetry, aim)):
+                break
+            telemetry = yield Setpoint(waiting_for="the turn")
+        return (yield from warping.coast_until(telemetry, end))
 
-    return Step("hold", point.describe().replace("point", "hold", 1), start, _needs(point))
+    return Step("hold", point.describe().replace("point", "hold", 1), start, _needs(point), "nose")
 
 
 def _needs(model: models.Step) -> Needs:
@@ -91,6 +104,12 @@ def _needs(model: models.Step) -> Needs:
         return Needs(target=model.toward in ("target", "anti_target"))
     by_hand = isinstance(model, models.Wait | models.Throttle | models.Set)
     return Needs(craft=not by_hand, ground=isinstance(model, guided.Land | guided.Reenter))
+
+
+def _steers(model: models.Step) -> Literal["", "nose", "thrust"]:
+    if isinstance(model, models.Wait | models.Throttle | models.Set | models.Stage):
+        return ""
+    return "nose" if isinstance(model, models.Point) else "thrust"
 
 
 @singledispatch
@@ -124,11 +143,11 @@ def _point(model: models.Point, settings: AttitudeSettings, telemetry: Telemetry
 @_run.register
 def _wait(model: models.Wait, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
     if model.until is None:
-        wait = warping.warp_until if model.warp else warping.wait_until
+        wait = warping.warp_until if model.warp else warping.coast_until
         return (yield from wait(telemetry, telemetry.time + (model.duration or 0.0)))
     timeout = model.timeout or models.DEFAULT_WAIT_TIMEOUT
     deadline = telemetry.time + timeout
-    waiting = Setpoint(waiting_for=str(model.until))
+    waiting = Setpoint(waiting_for=str(model.until), coasting=True)
     look_at = telemetry.time + warping.ENGINE_DELAY if model.warp else math.inf
     while not model.until.holds(telemetry):
         if telemetry.time >= look_at and warping.can_coast(telemetry):
@@ -143,12 +162,13 @@ def _wait(model: models.Wait, settings: AttitudeSettings, telemetry: Telemetry) 
 
 @_run.register
 def _throttle(model: models.Throttle, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
-    return (yield Setpoint(throttle=model.level))
+    return (yield Setpoint(throttle=model.level, coasting=True))
 
 
 @_run.register
 def _set(model: models.Set, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
-    return (yield Setpoint(switches=tuple(model.switches.items())))
+    yield from await_control(telemetry, Setpoint(coasting=True))
+    return (yield Setpoint(switches=tuple(model.switches.items()), coasting=True))
 
 
 @_run.register

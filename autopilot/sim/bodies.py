@@ -29,6 +29,8 @@ class Body:
     atmosphere_depth: float = 0.0
     atmosphere: Atmosphere | None = None
     orbit: "BodyOrbit | None" = None
+    turning_world_altitude: float = 0.0
+    """Below it the game's world turns with the body, and takes a packed vessel's attitude along."""
 
     @cached_property
     def rotation_speed(self) -> float:
@@ -125,6 +127,7 @@ KERBIN = Body(
     rails_altitudes_km=(30, 30, 60, 120, 240, 480, 600),
     atmosphere_depth=70_000.0,
     atmosphere=KERBIN_AIR,
+    turning_world_altitude=100_000.0,
     orbit=BodyOrbit(SUN, Elements(13_599_840_256.0, 0.0, mean_anomaly=3.14)),
 )
 MUN = Body(

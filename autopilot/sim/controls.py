@@ -7,14 +7,17 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from copy import deepcopy
 from typing import Any
 
+from autopilot.sim.control_point import ControlPoint
 from autopilot.sim.quirks.jitter import Jitter
 from autopilot.sim.rotation import RotatingBody, clamp
 from autopilot.vectors import (
     ZERO,
     Quaternion,
     Vector,
+    add,
     conjugate,
     quaternion_product,
+    rotate,
     rotation_vector_from_quaternion,
 )
 
@@ -50,6 +53,11 @@ class Controls:
         self.switches.update(dict.fromkeys(switches_on, True))
         self.applied_axes: tuple[float, ...] = _NEUTRAL
         self.applied_throttle = throttle
+        self.acting_axes: tuple[float, ...] = _NEUTRAL
+        """The applied ones, along the craft's axes."""
+        self.override: float | None = None
+        """Another mod's throttle, which takes the place of the lever's."""
+        self.override_shows = True
         self._writers: set[Hashable] = set()
         self._sas_attitude: Quaternion | None = None
         # One tick of the delay is the client's own: it sees a state only after that tick's calls.
@@ -60,6 +68,14 @@ class Controls:
 
     def add_jitter(self, most_ticks: int, dice: random.Random) -> None:
         self._jitter = Jitter(most_ticks, dice, (_NEUTRAL, self.throttle))
+
+    @property
+    def acting_throttle(self) -> float:
+        return self.applied_throttle if self.override is None else self.override
+
+    @property
+    def reported_throttle(self) -> float:
+        return self.acting_throttle if self.override_shows else self.applied_throttle
 
     def set_axis(self, axis: str, value: float, writer: Hashable = None) -> None:
         self.axes[axis] = clamp(value)
@@ -105,8 +121,13 @@ class Controls:
         """Makes SAS hold the attitude it finds on the next tick."""
         self._sas_attitude = None
 
-    def collect(self, body: RotatingBody, available_torque: Callable[[], Vector]) -> Vector:
-        """Moves the inputs on by a tick, and gives (pitch, roll, yaw) with SAS added."""
+    def collect(
+        self,
+        body: RotatingBody,
+        available_torque: Callable[[], Vector],
+        point: ControlPoint | None = None,
+    ) -> Vector:
+        """Moves the inputs on by a tick. Gives the craft's (pitch, roll, yaw), with SAS added."""
         axes, throttle = tuple(self.axes.values()), self.throttle
         if self._jitter is not None:
             axes, throttle = self._jitter.step((axes, throttle))
@@ -115,8 +136,15 @@ class Controls:
         self._axes_under_way.append(axes)
         axes = self._axes_under_way.popleft()
         sas = self._sas_inputs(body, available_torque)
-        turning = (axes[0] + sas[0], axes[1] + sas[1], axes[2] + sas[2])
-        self.applied_axes = turning + axes[3:]
+        if point is None:
+            turning = (axes[0] + sas[0], axes[1] + sas[1], axes[2] + sas[2])
+            self.applied_axes = self.acting_axes = turning + axes[3:]
+            return turning
+        pitch, roll, yaw, forward, right, up = axes
+        turning = add(point.to_craft((pitch, roll, yaw)), sas)
+        x, y, z = point.to_craft((right, forward, -up))
+        self.applied_axes = rotate(conjugate(point.turn), turning) + axes[3:]
+        self.acting_axes = (*turning, y, x, -z)
         return turning
 
     def _sas_inputs(self, body: RotatingBody, available_torque: Callable[[], Vector]) -> Vector:

@@ -13,6 +13,7 @@ from autopilot.sim.errors import (
     ArgumentError,
     CallError,
     InvalidOperationError,
+    NodeRemovedError,
     NotLoadedError,
     ObjectDestroyedError,
 )
@@ -24,7 +25,7 @@ from autopilot.sim.server.kinds import BOOL, PROCEDURE_CALL, UINT64, enumeration
 from autopilot.sim.server.messages import Call
 from autopilot.sim.server.procedures import Handler, Procedure, Service
 from autopilot.sim.server.wire import field, number
-from autopilot.sim.services import control, core, space_center
+from autopilot.sim.services import control, core, parts, space_center
 from autopilot.sim.services.faulty import with_faults
 from autopilot.sim.services.table import PROCEDURES
 from autopilot.sim.services.vessel import both_ways
@@ -43,6 +44,7 @@ _NEW_IN_0_7_0 = {
 _NEW_IN_0_6_0 = {
     "get_GameScene",
     "Engine_get_Flameout",
+    "Parachute_get_SafeState",
     "Flight_get_SurfacePrograde",
     "Flight_get_SurfaceRetrograde",
     "Vessel_get_Loaded",
@@ -57,7 +59,9 @@ def chooser(world: World, on_demand: bool) -> Callable[[int], Dialect]:
     @cache
     def served(version: str) -> Dialect:
         dialect = DIALECTS[version]
-        table = dict(dialect.table)
+        table = {
+            key: p for key, p in dialect.table.items() if key[1] not in world.server_keys.without
+        }
         if on_demand:  # nothing else would move the time on
             table.update({("KRPC", name): PROCEDURES["KRPC", name] for name in _TICK_HOLD})
         return replace(
@@ -118,16 +122,16 @@ def _wrong_torques(vessel: Vessel) -> tuple[Vector, Vector]:
     """What is reported for the control surfaces and for RCS."""
     # The surfaces are summed with their signs, which depend on how each is mounted. Here pitch
     # comes out negative and yaw cancels.
-    pitch, roll, _ = vessel.control_surface_torque
+    pitch, roll, _ = vessel.reported(vessel.control_surface_torque)
     rcs = ZERO
     if vessel.controls.switches["rcs"]:
         centre = vessel.craft.balance.centre
         rcs = vessel.craft.thrusters.available_torque(centre, vessel.pressure_atm, limited=False)
-    return (-pitch, roll, 0.0), rcs
+    return (-pitch, roll, 0.0), vessel.reported(rcs)
 
 
 def _total_torque(world: World, vessel: Vessel) -> tuple[Vector, Vector]:
-    right = add(vessel.rotation.wheel_torque, vessel.engine_torque)
+    right = vessel.reported(add(vessel.rotation.wheel_torque, vessel.engine_torque))
     return both_ways(add(right, add(*_wrong_torques(vessel))))
 
 
@@ -138,14 +142,7 @@ def _sine_as_degrees(name: str) -> Handler:
 
 def _decouple_stage(world: World, part: Part) -> int:
     """It misses a cut made by a decoupler that stays aboard."""
-    if part.keys.decouple_stage is not None:
-        return part.keys.decouple_stage
-    stage = -1
-    while part.parent is not None:
-        if part.separator is part:
-            stage = max(stage, part.stage)
-        part = part.parent
-    return stage
+    return parts.labelled_stage(part, lambda separator, cut: separator is cut)
 
 
 def _frame_with(kind: Callable[[Any, float], Pose], **wrong: Vector) -> Handler:
@@ -198,7 +195,9 @@ _WRONG_IN_0_5_4: dict[str, Handler] = {
 }
 
 
-def _older(version: str, missing: set[str], handlers: dict[str, Handler]) -> Dialect:
+def _older(
+    version: str, missing: set[str], handlers: dict[str, Handler], removed_node: type[CallError]
+) -> Dialect:
     table: dict[tuple[str, str], Procedure] = {
         (service, name): replace(found, handler=handlers[name]) if name in handlers else found
         for (service, name), found in (dict(PROCEDURES) | _old_core.procedures).items()
@@ -211,13 +210,16 @@ def _older(version: str, missing: set[str], handlers: dict[str, Handler]) -> Dia
         null_is_id_zero=True,
         extra_delay=1,  # the game collects its inputs before the server runs
         stale_after_load=("Orbit", "Engine"),
-        error_names=dict.fromkeys((ObjectDestroyedError, NotLoadedError), ArgumentError.krpc_name),
+        error_names=dict.fromkeys((ObjectDestroyedError, NotLoadedError), ArgumentError.krpc_name)
+        | {NodeRemovedError: removed_node.krpc_name},
     )
 
 
 _BEFORE_0_7_0: dict[str, Handler] = {"Control_get_State": _control_state}
 DIALECTS = {
-    "0.5.4": _older("0.5.4", _NEW_IN_0_7_0 | _NEW_IN_0_6_0, _BEFORE_0_7_0 | _WRONG_IN_0_5_4),
-    "0.6.0": _older("0.6.0", _NEW_IN_0_7_0, _BEFORE_0_7_0),
+    "0.5.4": _older(
+        "0.5.4", _NEW_IN_0_7_0 | _NEW_IN_0_6_0, _BEFORE_0_7_0 | _WRONG_IN_0_5_4, CallError
+    ),
+    "0.6.0": _older("0.6.0", _NEW_IN_0_7_0, _BEFORE_0_7_0, InvalidOperationError),
     "0.7.0": Dialect("0.7.0", PROCEDURES, protocol_version=1),
 }

@@ -31,3 +31,7 @@ class ObjectDestroyedError(CallError):
     """The stock client raises its ObjectDestroyedException, which is a RuntimeError."""
 
     krpc_name = "ObjectDestroyedException"
+
+
+class NodeRemovedError(ObjectDestroyedError):
+    """Each mod version has another name for it."""

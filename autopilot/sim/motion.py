@@ -26,7 +26,9 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
     rotation, craft = vessel.rotation, vessel.craft
     inputs = ZERO
     if vessel.has_control:  # without it the throttle stays where it was
-        inputs = vessel.controls.collect(rotation, lambda: vessel.available_torque)
+        inputs = vessel.controls.collect(
+            rotation, lambda: vessel.available_torque, vessel.control_point
+        )
     mass_before = craft.balance.mass
     force, torque, steering = _loads(vessel, inputs, dt)
     if not craft.power.step(inputs, craft.propulsion.charge_rate, dt) or vessel.unpowered:
@@ -80,7 +82,7 @@ def bounce(vessel: Vessel, ut: float, speed: float) -> None:
 def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, Vector]:
     """Force and torque in vessel axes, and the controls' torque in the sense of the inputs."""
     craft, controls, pressure_atm = vessel.craft, vessel.controls, vessel.pressure_atm
-    engines, throttle = craft.propulsion, controls.applied_throttle
+    engines, throttle = craft.propulsion, controls.acting_throttle
     if engines.burn(inputs, throttle, pressure_atm, craft.balance, dt):
         craft.reweigh()
     force, steering = engines.force, engines.steering
@@ -88,7 +90,7 @@ def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, V
     if vessel.gimbal is not None:
         steering = vessel.gimbal.step(inputs, engines.thrust / craft.keys.thrust, dt)
     if controls.switches["rcs"] and vessel.has_control:
-        shove, twist = craft.thrusters.fire(controls.applied_axes, pressure_atm, craft.balance, dt)
+        shove, twist = craft.thrusters.fire(controls.acting_axes, pressure_atm, craft.balance, dt)
         force, steering = add(force, shove), add(steering, twist)
 
     aero, rotation = craft.aerodynamics, vessel.rotation

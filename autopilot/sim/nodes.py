@@ -6,7 +6,7 @@ from functools import lru_cache
 from autopilot.orbits.propagation import propagate
 from autopilot.sim.bodies import Body
 from autopilot.sim.coasting import Path
-from autopilot.sim.errors import ObjectDestroyedError
+from autopilot.sim.errors import NodeRemovedError
 from autopilot.sim.reference_frames import Pose, orbital_pose, pose_along, require_intact
 from autopilot.sim.spheres import patch_at, seen_from
 from autopilot.sim.vessel import Vessel
@@ -33,7 +33,7 @@ class Node:
     def require(self) -> None:
         require_intact(self.vessel)
         if self.removed:
-            raise ObjectDestroyedError("The maneuver node no longer exists")
+            raise NodeRemovedError("The maneuver node no longer exists")
 
     def path_after(self) -> Path:
         return Path(self.body, self.position, add(self.velocity, self.burn), self.ut)

@@ -4,6 +4,7 @@ import math
 
 from autopilot.sim.angles import NOSE, attitude_from_degrees
 from autopilot.sim.bodies import BODIES
+from autopilot.sim.control_point import CONTROL_POINTS
 from autopilot.sim.controls import Controls
 from autopilot.sim.craft.craft import Craft
 from autopilot.sim.craft.legs import Legs
@@ -97,6 +98,7 @@ def _put_in_flight(vessel: Vessel, start: Orbit | InFlight) -> None:
 
 
 def _fit_quirks(vessel: Vessel, quirks: Quirks) -> None:
+    vessel.control_point = CONTROL_POINTS[quirks.control_point]
     vessel.rotation.torque_factor = quirks.torque_factor.triple()
     if quirks.gimbal is not None:
         vessel.gimbal = Gimbal(quirks.gimbal.torque.triple(), quirks.gimbal.response_speed)

@@ -8,7 +8,7 @@ from autopilot.sim.bodies import Body
 from autopilot.sim.coasting import Path
 from autopilot.sim.surface import contact
 from autopilot.sim.vessel import Vessel
-from autopilot.vectors import ZERO, norm
+from autopilot.vectors import ZERO, norm, quaternion_from_rotation_vector, quaternion_product, scale
 
 _PROBE_SPACING = 0.1  # seconds between looks at the ground
 _MOST_PROBES = 5000  # bounds the work of a leap in time
@@ -24,7 +24,11 @@ def coast(vessel: Vessel, ut: float, duration: float, floor: Callable[[Body], fl
         motion.stand(vessel, duration)
     else:
         duration = _follow_conics(vessel, ut, duration, floor)
-        vessel.set_attitude(vessel.rotation.attitude)  # the game keeps no rotation on rails
+        attitude, body = vessel.rotation.attitude, vessel.body
+        if vessel.altitude < body.turning_world_altitude:
+            turn = quaternion_from_rotation_vector(scale(body.spin, duration))
+            attitude = quaternion_product(turn, attitude)
+        vessel.set_attitude(attitude)  # the game keeps no rotation on rails
         vessel.felt_acceleration = 0.0
     craft.power.step(ZERO, 0.0, duration)
     return duration

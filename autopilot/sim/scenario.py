@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from autopilot.files.bundled import find_scenario
 from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.reader import load_model
+from autopilot.files.text import match, unknown
 from autopilot.files.units import Degrees, DegreesPerSecond, Duration, Flag, Fraction, Text, Whole
 from autopilot.sim.atmosphere import MEAN_WARMTH
 from autopilot.sim.bodies import BODIES
@@ -121,6 +122,11 @@ class Scenario(FileModel):
                 "a gimbal needs an engine: give the vessel a 'thrust', "
                 "or among 'parts' give an engine its own 'gimbal'",
             )
+        staged = [keys.id for keys in self.vessel.parts if keys.id and keys.stage is not None]
+        for index, action in enumerate(quirks.player):
+            if action.move and not match(action.move, staged):
+                cause = unknown("id of a staged part", action.move, staged)
+                yield Fault(("quirks", "player", index, "move"), cause)
         if quirks.gimbal is None and any(change.gimbal_torque for change in quirks.changes):
             yield Fault(
                 ("quirks", "changes"),

@@ -87,7 +87,7 @@ class Staging:
 def _ejection(piece: Craft, rest: Craft, fired: Sequence[Part]) -> Vector:
     """The impulse on a piece that comes away, in vessel axes."""
     root = piece.root
-    staying = (part for part in fired if part.keys.stays)
+    staying = (part for part in fired if part.keys.stays or part.keys.plate)
     separator = root if root in fired and root.keys.impulse else next(staying, root)
     impulse = separator.keys.impulse
     if root.is_radial:

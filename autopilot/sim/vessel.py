@@ -8,6 +8,7 @@ from autopilot.sim.angles import NOSE
 from autopilot.sim.atmosphere import MEAN_WARMTH, ONE_ATMOSPHERE, VACUUM, Air
 from autopilot.sim.bodies import Body, State
 from autopilot.sim.coasting import Path
+from autopilot.sim.control_point import ControlPoint
 from autopilot.sim.controls import Controls
 from autopilot.sim.craft.craft import Craft
 from autopilot.sim.craft.engines import Engine
@@ -24,6 +25,7 @@ from autopilot.vectors import (
     angle_between,
     conjugate,
     norm,
+    quaternion_product,
     rotate,
     scale,
     subtract,
@@ -86,6 +88,8 @@ class Vessel:
     """These two replace the figures that follow from the parts."""
     gimbal: Gimbal | None = None
     sensors: Sensors | None = None
+    control_point: ControlPoint | None = None
+    """None if it faces the way that the craft does."""
     outside_torque: Vector = ZERO
     """In vessel axes."""
     hop: tuple[float, float] | None = None
@@ -137,10 +141,21 @@ class Vessel:
         return rotate(self.rotation.attitude, self.rotation.rates)
 
     @property
-    def sensed_attitude(self) -> Quaternion:
-        """What a client reads. The physics goes by the rigid body's."""
+    def bent_attitude(self) -> Quaternion:
+        """Of the craft's axes, at the part that the game reads."""
         rigid = self.rotation.attitude
         return rigid if self.sensors is None else self.sensors.attitude(rigid)
+
+    @property
+    def sensed_attitude(self) -> Quaternion:
+        """What a client reads. The physics goes by the rigid body's."""
+        bent, point = self.bent_attitude, self.control_point
+        return bent if point is None else quaternion_product(bent, point.turn)
+
+    def reported(self, about_craft_axes: Vector) -> Vector:
+        """An inertia or a torque as a client reads it."""
+        point = self.control_point
+        return about_craft_axes if point is None else point.magnitudes(about_craft_axes)
 
     @property
     def sensed_nose(self) -> Vector:
@@ -150,7 +165,7 @@ class Vessel:
     def sensed_angular_velocity(self) -> Vector:
         if self.sensors is None:
             return self.angular_velocity
-        return rotate(self.sensed_attitude, add(self.rotation.rates, self.sensors.rate_error))
+        return rotate(self.bent_attitude, add(self.rotation.rates, self.sensors.rate_error))
 
     @property
     def engine_torque(self) -> Vector:
@@ -249,6 +264,8 @@ class Vessel:
     def visit(self, body: Body) -> None:
         """Before a move to anywhere, which also ends the wait on the pad."""
         self.pre_launch = self.splashed = self.is_settling = False
+        if self.launched_at is None:
+            self.launched_at = self.ut
         self.ground, self.hop = self.grounds[body], None
 
     def enter(self, path: Path) -> None:

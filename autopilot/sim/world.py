@@ -5,21 +5,33 @@ import time
 from collections import deque
 from collections.abc import Callable
 
+from autopilot.files.text import match
 from autopilot.sim import motion, rails
 from autopilot.sim.bodies import BODIES, Body
 from autopilot.sim.coasting import Drifter, Path
+from autopilot.sim.control_point import CONTROL_POINTS
 from autopilot.sim.controls import Controls
 from autopilot.sim.faults import switching
 from autopilot.sim.faults.schedule import Faults
 from autopilot.sim.nodes import FlightPlan
 from autopilot.sim.placing import starting_vessel
-from autopilot.sim.quirks.keys import Bounce, Change, OutsideTorque, Pause, TimeJump
+from autopilot.sim.quirks.keys import (
+    Bounce,
+    Change,
+    OutsideTorque,
+    Pause,
+    PlayerAction,
+    ThrottleOverride,
+    TimeJump,
+)
 from autopilot.sim.rotation import TICK, TIME_SLACK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.staging import Staging
 from autopilot.sim.vessel import Vessel
 from autopilot.sim.warp import Warp, rails_floor
-from autopilot.vectors import scale
+from autopilot.vectors import ZERO, Vector, scale
+
+_Event = Change | OutsideTorque | Pause | TimeJump | Bounce | PlayerAction | ThrottleOverride
 
 
 class World:
@@ -39,6 +51,7 @@ class World:
         self.bystanders: list[Vessel] = []
         """Others under physics, which only a fault makes."""
         self.box_quirk = quirks.bounding_box
+        self._community_fixes = quirks.community_fixes
         self.server_keys = scenario.server
         self.faults = Faults(self, quirks.faults, wall_clock)
         self.staging = Staging(vessel)
@@ -53,7 +66,7 @@ class World:
         self._pause_left: float | None = None
         self._resume_at = math.inf
         self._dropped_share, self._drop_dice = quirks.dropped_ticks, quirks.dice("dropped ticks")
-        events: list[Change | OutsideTorque | Pause | TimeJump | Bounce | None] = [*quirks.changes]
+        events: list[_Event | None] = [*quirks.changes, *quirks.player, quirks.throttle_override]
         events += quirks.outside_torque, quirks.pause, quirks.time_jump, quirks.bounce
         self._events = deque(sorted(filter(None, events), key=lambda event: event.at))
         self._start_events()
@@ -64,7 +77,12 @@ class World:
 
     @property
     def warp_rate(self) -> float:
-        return self.warp.rails_rate * self.warp.physics_rate
+        return self.warp.rate
+
+    def reported_inertia(self, vessel: Vessel) -> Vector:
+        if self._community_fixes and self.warp.on_rails:
+            return ZERO
+        return vessel.reported(vessel.rotation.inertia)
 
     @property
     def throttle(self) -> float:
@@ -74,7 +92,7 @@ class World:
     @property
     def is_left_safe(self) -> bool:
         """The throttle is at zero, and the warp at 1× or on its way down to it."""
-        return not self.throttle and not self.warp.rails_factor and self.warp.physics_rate == 1
+        return not self.throttle and not self.warp.factor
 
     def owner_of(self, controls: Controls) -> Vessel:
         if controls is self.vessel.controls:
@@ -101,7 +119,7 @@ class World:
     def set_rails_warp_factor(self, factor: int) -> None:
         """Any factor cuts the active vessel's throttle, even 0."""
         self.active.controls.throttle = 0.0
-        self.warp.request_rails(factor)
+        self.warp.request_rails(min(factor, self.warp.highest_settable()))
 
     def activate_next_stage(self) -> None:
         """At once, or as soon as the cooldown from the last one has run out."""
@@ -120,11 +138,12 @@ class World:
                 return
             self.set_paused(False)
         warp, began, body = self.warp, self.ut, self.vessel.body
-        if on_rails := warp.on_rails:
-            warp.step_rails()
-            self._coast(TICK * warp.rails_rate)
+        on_rails = warp.on_rails
+        warp.step()
+        dt = TICK * warp.rate
+        if on_rails:
+            self._coast(dt)
         else:
-            dt = TICK * warp.physics_rate
             if self.vessel.destroyed is None:
                 motion.step(self.vessel, self.ut, dt)
             self.ut += dt
@@ -161,10 +180,28 @@ class World:
                 self._coast(event.by)
             elif isinstance(event, Bounce):
                 motion.bounce(self.vessel, self.ut, event.speed)
+            elif isinstance(event, PlayerAction):
+                self._act_as_player(event)
+            elif isinstance(event, ThrottleOverride):
+                controls = self.vessel.controls
+                controls.override, controls.override_shows = event.level, event.reads_back
             else:
                 _change(self.vessel, event)
         if self.faults.any_planned:
             self.faults.update()
+
+    def _act_as_player(self, action: PlayerAction) -> None:
+        craft = self.vessel.craft
+        if action.rails_warp is not None:
+            self.warp.request_rails(action.rails_warp)
+        if action.physics_warp is not None:
+            self.warp.request_physics(action.physics_warp - 1)
+        if action.control_point is not None:
+            self.vessel.control_point = CONTROL_POINTS[action.control_point]
+        stage = action.to_stage if action.new_stage is None else action.new_stage
+        if stage is not None:
+            moved = [p for p in craft.parts if p.keys.id and match(action.move, [p.keys.id])]
+            craft.restage(moved, stage, insert=action.new_stage is not None)
 
     def _pause_is_over(self) -> bool:
         # Timed from the first step refused, so that even the shortest pause acts alike every run.

@@ -26,7 +26,7 @@ from direct_link import DirectLink
 
 def false_torque(bench: Bench) -> None:
     """A true torque that is not the reported one: a first slew, and then the way back"""
-    for factor in (0.5, 2.0):
+    for factor in (0.25, 0.5, 2.0):
         trials = [
             Trial(
                 craft,

@@ -1,5 +1,6 @@
 """Flies a mission on the simulator's physics, and measures it from the simulator's true state."""
 
+import contextlib
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -7,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from autopilot.ksp.connection import Endpoint
+from autopilot.ksp.link import open_link
 from autopilot.mission.flight import fly
 from autopilot.mission.format import Mission
 from autopilot.mission.pilot import Tick
-from autopilot.mission.steps import attitude_settings, mission_steps
+from autopilot.mission.steps import attitude_settings, mission_steps, needs_of
+from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.world import World
 from direct_link import DirectLink
@@ -44,6 +48,14 @@ class Flight:
     climb: float = 0.0
     """The fastest that the vessel rose under thrust, within 2 km of the ground."""
     samples: list[Any] = field(default_factory=list)
+    said_at: list[float] = field(default_factory=list)
+    """The game seconds into the flight of each note."""
+    world: Any = None
+    """Only for a flight that was served: it does not pass between processes."""
+
+    def time_of(self, words: str) -> float:
+        """Of the first note that has them."""
+        return next(t for t, note in zip(self.said_at, self.notes, strict=True) if words in note)
 
     def apsis_error(self, altitude: float) -> float:
         if self.status != "completed":
@@ -58,6 +70,7 @@ class _Witness:
 
     def on_event(self, game_seconds: float, text: str) -> None:
         self.flight.notes.append(text)
+        self.flight.said_at.append(game_seconds)
 
     def on_tick(self, game_seconds: float, tick: Tick) -> None:
         vessel = self._world.vessel
@@ -75,21 +88,29 @@ def fly_steps(
     steps: Sequence[Any],
     sample: Callable[[World], Any] | None = None,
     until: Callable[[World], bool] = lambda _: False,
+    served: bool = False,
+    speed: float | None = None,
 ) -> Flight:
-    """`sample` is taken of the world on every tick, and `until` can end the flight early."""
+    """`sample` is taken of the world on every tick, and `until` can end the flight early.
+
+    A flight that is `served` goes through kRPC: in lockstep, or against a clock at `speed`.
+    """
     mission = Mission.model_validate({"steps": list(steps)})
-    link = DirectLink(Scenario.model_validate(scenario), with_craft=True)
-    world, witness = link.world, _Witness(link.world, sample)
-    node = next(iter(world.plan.nodes), None)
-    outcome = fly(
-        mission_steps(mission),
-        attitude_settings(mission.controller),
-        link,
-        [witness],
-        lambda: until(world),
-    )
+    flown, start = mission_steps(mission), Scenario.model_validate(scenario)
+    with contextlib.ExitStack() as stack:
+        if served:
+            server = stack.enter_context(simulator_thread(start, speed))
+            endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
+            world, link = server.world, open_link(endpoint, speed is None, needs_of(flown))
+        else:
+            link = DirectLink(start, with_craft=True)
+            world = link.world
+        witness, node = _Witness(world, sample), next(iter(world.plan.nodes), None)
+        settings = attitude_settings(mission.controller)
+        outcome = fly(flown, settings, link, [witness], lambda: until(world))
 
     flight, vessel = witness.flight, world.vessel
+    flight.world = world if served else None
     flight.status, flight.reason = outcome.status, outcome.reason
     flight.events, flight.delta_v = vessel.events, vessel.spent_delta_v
     flight.body, flight.touchdown = vessel.body.name, vessel.touchdown

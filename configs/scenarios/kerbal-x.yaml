@@ -7,7 +7,7 @@ vessel:
   parts:
     - {part: Mk16-XL, stage: 0}
     - Mk1-3 pod
-    - {kind: structure, name: Heat shield, mass: 900, length: 0.3, diameter: 2.5}
+    - {part: Heat shield 2.5, fill: 50%}
     - {part: TD-25, stage: 1}
     - {kind: structure, name: Small parts, mass: 115, length: 0.1, diameter: 2.5}
     - {part: X200-16, id: upper}

@@ -19,7 +19,7 @@ def test_asparagus_boosters_feed_the_core_and_leave_it_full():
         Part(1, 1, 0, {}, parent=0, crossfeed=False, role="decoupler"),
         Part(2, 1, 500, {"Fuel": 2000}, parent=1, engine=LIQUID),
     )
-    both, core = all_phases(Craft(parts, 3))
+    both, core = all_phases(Craft(parts, 3), 3)
     assert (both.thrust, both.start_mass, both.end_mass) == pytest.approx((400e3, 7500, 5500))
     assert core.delta_v == pytest.approx(300 * G0 * math.log(5000 / 1000))
 
@@ -30,9 +30,9 @@ def test_a_drop_tank_goes_when_it_is_dry_and_not_before():
         Part(-1, 1, 250, {"Fuel": 2000}),
     )
     craft = Craft(parts, 3)
-    assert [mass for phase in all_phases(craft) for mass in phase[-2:]] == pytest.approx(
-        [4250, 2250, 2000, 1000]
-    )
+    assert [
+        mass for phase in all_phases(craft, 3) for mass in (phase.start_mass, phase.end_mass)
+    ] == pytest.approx([4250, 2250, 2000, 1000])
     assert not advise(craft, 2, frozenset(), True, True).fire
     assert advise(craft, 2, frozenset({1}), True, True).fire
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from autopilot.sim.craft.keys import CraftKeys, entry_with_id, host_of
-from autopilot.sim.craft.part_keys import COMMAND_KINDS, PartKeys
+from autopilot.sim.craft.part_keys import COMMAND_KINDS, ENGINE_KINDS, PartKeys
 from autopilot.sim.craft.parts import (
+    ABLATOR,
     CHARGE,
     DENSITIES,
     FUEL,
@@ -87,7 +88,11 @@ def _attach(keys: PartKeys, host: _Stack) -> list[_Stack]:
         _join(first, stack[-1])
         return [stack]
     if keys.under or not (keys.beside or on_radial_decoupler):
-        stack = _stack(keys, x, last.bottom, z, first.azimuth)
+        # The stack under an engine plate begins where the plate's engines end.
+        engines = [p for p in last.children if last.keys.plate and p.keys.kind in ENGINE_KINDS]
+        beside_them = keys.kind in ENGINE_KINDS
+        top = min(part.bottom for part in (last, *(() if beside_them else engines)))
+        stack = _stack(keys, x, top, z, first.azimuth)
         _join(last, stack[0])
         return [stack]
 
@@ -147,6 +152,7 @@ def _capacities(keys: PartKeys) -> dict[str, float]:
     masses = {name: share * keys.propellant for name, share in MIXTURE.items()}
     masses[FUEL] += keys.liquid_fuel
     masses |= {SOLID_FUEL: keys.solid_fuel, MONOPROPELLANT: keys.monopropellant}
+    masses[ABLATOR] = keys.ablator
     units = {CHARGE: keys.charge} | {name: kg / DENSITIES[name] for name, kg in masses.items()}
     return {name: amount for name, amount in units.items() if amount}
 
@@ -162,7 +168,7 @@ def _fill_tanks(parts: Sequence[Part]) -> None:
         else:
             heads[part] = part
         for name, capacity in _capacities(part.keys).items():
-            head = part if name in (SOLID_FUEL, CHARGE) else heads[part]
+            head = part if name in (SOLID_FUEL, CHARGE, ABLATOR) else heads[part]
             groups.setdefault((name, head), []).append((part, capacity))
     for (name, head), members in groups.items():
         pool = Pool(head.decouple_stage)

@@ -64,6 +64,32 @@ class Craft:
     def reweigh(self) -> None:
         self.balance = Balance(self.parts)
 
+    def close_up_stages(self, filled: set[int]) -> None:
+        """The game deletes each stage still to come that has lost all its parts."""
+        emptied = filled - {part.stage for part in self.parts}
+        for stage in sorted((s for s in emptied if 0 <= s < self.current_stage), reverse=True):
+            self._shift_stages(stage + 1, -1)
+
+    def restage(self, parts: Sequence[Part], stage: int, insert: bool) -> None:
+        """As the player does, by dragging icons to a stage or to a new one with that number."""
+        if insert:
+            self._shift_stages(stage, 1)
+        filled = {part.stage for part in self.parts}
+        for part in parts:
+            part.stage = stage
+        self.close_up_stages(filled)
+        for part in self.parts:
+            for tank in part.tanks.values():
+                tank.pool.priority = part.decouple_stage
+        self.refit()
+
+    def _shift_stages(self, lowest: int, by: int) -> None:
+        for part in self.parts:
+            if part.stage >= lowest:
+                part.stage += by
+        if self.current_stage >= lowest:
+            self.current_stage += by
+
     def engine_of(self, part: Part) -> Engine | None:
         return next((engine for engine in self.engines if engine.part is part), None)
 
@@ -75,6 +101,9 @@ class Craft:
                 part.canopy = Canopy.ARMED
             if engine := self.engine_of(part):
                 engine.active = True
+        for part in self.parts:  # what has been fired moves along with the current stage
+            part.stage = min(part.stage, self.current_stage)
+        filled = {part.stage for part in self.parts}
         loose = [part for part in self.parts if part.separator and part.separator.fired]
         for part in loose:
             assert part.parent is not None
@@ -86,4 +115,5 @@ class Craft:
         fin_inputs = self.aerodynamics.fin_inputs
         self.refit()
         self.aerodynamics.fin_inputs = fin_inputs
+        self.close_up_stages(filled)
         return pieces

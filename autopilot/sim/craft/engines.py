@@ -12,6 +12,9 @@ from autopilot.vectors import ZERO, Vector
 
 DREGS = 0.02
 """Units of a propellant. kRPC says that an engine which can reach less has no fuel."""
+LEAST_FEED = 0.1
+"""Of one tick's propellant. An engine that can reach less stops, and draws none of it."""
+_ROUNDING = 1e-9
 _STALLED_ISP = 0.001
 
 
@@ -53,7 +56,7 @@ class Supply:
         for tier in self._tiers:
             total = sum([pool.amount for pool in tier])
             for pool in tier:
-                pool.amount *= 1 - wanted / total if total > wanted else 0.0
+                pool.amount *= 1 - wanted / total if total > wanted + _ROUNDING else 0.0
             wanted -= total
             if wanted <= 0:
                 return
@@ -75,6 +78,8 @@ class Engine:
         self.thrust_limit = keys.thrust_limit
         self.active = False
         self.has_fuel = False
+        self.flameout = False
+        """Starved. A large engine can be that with fuel, as kRPC counts it, still in reach."""
         self.level = 0.0
         """The share of the full flow that it has reached."""
         self.thrust = 0.0
@@ -94,20 +99,35 @@ class Engine:
         reached = [self.part] if self.is_solid else _crossfeed_from(self.part)
         self.supplies = {name: Supply(name, reached) for name in self.mixture}
 
+    @property
+    def reachable_mass(self) -> float:
+        """As far as the scarcest propellant allows."""
+        return min(
+            self.supplies[name].amount * DENSITIES[name] / share
+            for name, share in self.mixture.items()
+        )
+
+    def can_feed(self, mass: float) -> bool:
+        return self.reachable_mass >= LEAST_FEED * mass
+
     def take(self, mass: float) -> float:
-        """Burns up to `mass`, as far as the scarcest propellant allows, and says how much."""
-        for name, share in self.mixture.items():
-            mass = min(mass, self.supplies[name].amount * DENSITIES[name] / share)
+        """Burns up to `mass`, and says how much."""
+        self.flameout = not self.can_feed(mass)
+        if self.flameout and all(supply.amount >= DREGS for supply in self.supplies.values()):
+            return 0.0
+        mass = min(mass, self.reachable_mass)
         for name, share in self.mixture.items():
             self.supplies[name].take(mass * share / DENSITIES[name])
+        self.flameout |= not self.reachable_mass
         return mass
 
 
 def _crossfeed_from(start: Part) -> list[Part]:
     reached, seen = [start], {start}
     for part in reached:
-        for other in (part.parent, *part.children, *part.fed_by):
-            if other is not None and other not in seen and other.crossfeed:
+        joined = [other for other in (part.parent, *part.children) if other]
+        for other in [other for other in joined if part.feeds_across(other)] + part.fed_by:
+            if other not in seen and other.crossfeed:
                 seen.add(other)
                 reached.append(other)
     return reached

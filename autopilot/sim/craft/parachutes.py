@@ -12,6 +12,8 @@ from autopilot.vectors import ZERO, Vector, add, cross, dot, norm, scale, subtra
 _MK16_MASS, _HALF_OPEN_AREA, _OPEN_AREA = 100.0, 0.5, 337.0
 _OPENING_RATES = {Canopy.HALF_OPEN: 0.5, Canopy.OPEN: 0.12}
 _SAFE_SPEED, _SEA_LEVEL_DENSITY = 250.0, 1.14
+SAFE_SHARE = 0.98
+"""Of the failing speed. Between the two, the game calls it risky."""
 
 
 def failing_speed(density: float) -> float:
@@ -43,6 +45,8 @@ class Parachutes:
             keys, before = part.keys, part.canopy
             if before is Canopy.ARMED:
                 if air.pressure < keys.open_pressure * ONE_ATMOSPHERE:
+                    continue
+                if keys.open_when_safe and speed > SAFE_SHARE * failing_speed(air.density):
                     continue
                 part.canopy = Canopy.HALF_OPEN
             elif before is Canopy.HALF_OPEN and height() < keys.open_height:

@@ -48,6 +48,9 @@ _ONLY_FOR = {
     "deflection": ("fin",),
     "shell_mass": ("fairing",),
     "stays": ("decoupler",),
+    "plate": ("decoupler",),
+    "port": ("decoupler",),
+    "spare_nozzles": ("rcs",),
 }
 _TANK_DENSITY = 870.0  # kg of propellant per m³ of an FL-T800
 
@@ -104,6 +107,8 @@ class PartKeys(FileModel):
     """With no oxidizer to go with it."""
     solid_fuel: Load = 0.0
     monopropellant: Load = 0.0
+    ablator: Load = 0.0
+    """It makes the part a heat shield, which is a decoupler if it is given a stage."""
     charge: _Amount = 0.0
     charge_rate: Annotated[Number, Field(ge=-1e6, le=1e6)] = 0.0
 
@@ -127,6 +132,12 @@ class PartKeys(FileModel):
     impulse: _Amount = 0.0
     stays: Flag = False
     """A decoupler that is fitted the other way round stays aboard."""
+    plate: Flag = False
+    """An engine plate stays with its engines, and passes no fuel to the stack that it drops."""
+    port: Flag = False
+    """A docking port that is staged. kRPC does not take it for a decoupler."""
+    spare_nozzles: Flag = False
+    """A thruster block's model has five more nozzles, which kRPC counts and which never fire."""
     shell_mass: Load = 0.0
     lift_coefficient: Annotated[Number, Field(ge=0, le=1000)] = 0.0
     deflection: Annotated[Degrees, Field(ge=0, le=45)] = 0.0
@@ -134,6 +145,7 @@ class PartKeys(FileModel):
     """In atmospheres: where an armed parachute half opens."""
     open_height: Annotated[Length, Field(ge=0)] = 1000.0
     """Above the ground: where it opens fully."""
+    open_when_safe: Flag = True
 
     @classmethod
     def expand(cls, value: object) -> object:
@@ -142,6 +154,8 @@ class PartKeys(FileModel):
         if not isinstance(value, dict):
             return value
         figures = CATALOGUE.get(match(value.get(match("part", value)), CATALOGUE) or "", {})
+        if "ablator" in figures and value.get(match("stage", value)) is not None:
+            figures = figures | {"kind": "decoupler", "impulse": 1000}
         return {key: item for key, item in figures.items() if not match(key, value)} | value
 
     @property

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
-from autopilot.sim.craft.part_keys import SEPARATING_KINDS, PartKeys
+from autopilot.sim.craft.part_keys import ENGINE_KINDS, SEPARATING_KINDS, PartKeys
 from autopilot.vectors import Vector
 
 FUEL, OXIDIZER, SOLID_FUEL = "LiquidFuel", "Oxidizer", "SolidFuel"
-MONOPROPELLANT, CHARGE = "MonoPropellant", "ElectricCharge"
+MONOPROPELLANT, CHARGE, ABLATOR = "MonoPropellant", "ElectricCharge", "Ablator"
 DENSITIES = {
     FUEL: 5.0,
     OXIDIZER: 5.0,
     SOLID_FUEL: 7.5,
     MONOPROPELLANT: 4.0,
     CHARGE: 0.0,
-    "Ablator": 1.0,
+    ABLATOR: 1.0,
     "XenonGas": 0.1,
 }
 """kg per unit."""
@@ -75,6 +75,11 @@ class Part:
     canopy: Canopy = Canopy.STOWED
     opening: float = 0.0
     """How far a parachute has come toward the size of its present state, 0 to 1."""
+    stage: int = field(init=False)
+    """−1 for none. The game and the player renumber stages in flight."""
+
+    def __post_init__(self) -> None:
+        self.stage = -1 if self.keys.stage is None else self.keys.stage
 
     @property
     def top(self) -> float:
@@ -85,13 +90,14 @@ class Part:
         return self.centre[1] - self.length / 2
 
     @property
-    def stage(self) -> int:
-        return -1 if self.keys.stage is None else self.keys.stage
-
-    @property
     def crossfeed(self) -> bool:
         given = self.keys.crossfeed
         return self.keys.kind != "decoupler" if given is None else given
+
+    def feeds_across(self, other: Part) -> bool:
+        """Whether their joint passes fuel."""
+        lower = other if other.parent is self else self
+        return lower.separator is None or not lower.separator.keys.plate
 
     @property
     def dry_mass(self) -> float:
@@ -108,8 +114,10 @@ class Part:
         """The part that can cut this one from its parent."""
         if self.parent is None:
             return None
-        if self.keys.kind in SEPARATING_KINDS and not self.keys.stays:
+        if self.keys.kind in SEPARATING_KINDS and not (self.keys.stays or self.keys.plate):
             return self
+        if self.parent.keys.plate and not (self.keys.kind in ENGINE_KINDS or self.is_radial):
+            return self.parent
         return self.parent if self.parent.keys.stays else None
 
     @property

@@ -11,7 +11,7 @@ _LEAST_SHARE = 0.9  # of the charge that a wheel asks for; with less it gives no
 
 class Power:
     def __init__(self, parts: Sequence[Part]) -> None:
-        self._supply = Supply(CHARGE, parts)
+        self.supply = Supply(CHARGE, parts)
         self._steady_rate = sum(part.keys.charge_rate for part in parts)
         self._wheel_rate = sum(part.keys.wheel_charge for part in parts)
         self._needs_charge = not any(part.keys.kind == "pod" for part in parts) and any(
@@ -21,7 +21,7 @@ class Power:
     @property
     def has_control(self) -> bool:
         """A crew needs no charge; a probe core does."""
-        return not self._needs_charge or self._supply.amount > 0
+        return not self._needs_charge or self.supply.amount > 0
 
     def step(self, inputs: Vector, alternator_rate: float, dt: float) -> bool:
         """False if the wheels went short."""
@@ -29,10 +29,10 @@ class Power:
         wheels = self._wheel_rate * effort * dt
         surplus = (self._steady_rate + alternator_rate) * dt - wheels
         if surplus < 0:
-            lacking = -surplus - self._supply.amount
-            self._supply.take(-surplus)
+            lacking = -surplus - self.supply.amount
+            self.supply.take(-surplus)
             return lacking <= (1 - _LEAST_SHARE) * wheels
-        for pool in self._supply.pools:
+        for pool in self.supply.pools:
             stored = min(surplus, pool.capacity - pool.amount)
             pool.amount += stored
             surplus -= stored

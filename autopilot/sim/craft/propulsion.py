@@ -76,6 +76,7 @@ class Propulsion:
         self.charge_rate = 0.0
         self._endless = endless
         self._banks: list[_Bank] = []
+        self._starved: list[Engine] = []
         for engine in engines:
             engine.find_tanks()
         self.regroup()
@@ -85,8 +86,10 @@ class Propulsion:
         return sum([bank.first.thrust * len(bank.engines) for bank in self._banks], 0.0)
 
     def available_thrust_at(self, pressure_atm: float) -> float:
+        """As kRPC has it, which counts an engine that has flamed out with fuel in reach."""
         return sum(
-            [b.first.available_thrust_at(pressure_atm) * len(b.engines) for b in self._banks], 0.0
+            [b.first.available_thrust_at(pressure_atm) * len(b.engines) for b in self._banks],
+            sum([engine.available_thrust_at(pressure_atm) for engine in self._starved], 0.0),
         )
 
     def gimbal_torque(self, centre: Vector) -> Vector:
@@ -103,11 +106,14 @@ class Propulsion:
         alike: dict[Hashable, list[Engine]] = {}
         for engine in self.engines:
             engine.has_fuel = all(supply.amount >= DREGS for supply in engine.supplies.values())
-            if engine.active and engine.has_fuel:
+            if engine.active and not engine.reachable_mass:
+                engine.flameout = True
+            if engine.active and not engine.flameout:
                 alike.setdefault(_behaviour(engine), []).append(engine)
             else:
                 engine.level = engine.thrust = 0.0
         self._banks = [_Bank(engines) for engines in alike.values()]
+        self._starved = [e for e in self.engines if e.active and e.flameout and e.has_fuel]
 
     def idle(self) -> None:
         for engine in self.engines:
@@ -119,6 +125,8 @@ class Propulsion:
         """True if a tank ran low, which leaves `balance` to be worked out anew."""
         fx = fy = fz = tx = ty = tz = pitch = roll = yaw = vacuum_thrust = charge_rate = 0.0
         ran_low = False
+        if self._starved and throttle:
+            self._relight(throttle, dt)
         for bank in self._banks:
             first, keys = bank.first, bank.keys
             level = first.thrust_limit * (1.0 if first.is_solid else throttle)
@@ -164,6 +172,14 @@ class Propulsion:
         if ran_low:
             self.regroup()
         return ran_low
+
+    def _relight(self, throttle: float, dt: float) -> None:
+        """What was too little at full throttle may do at a lower one."""
+        for engine in self._starved:
+            level = engine.thrust_limit * (1.0 if engine.is_solid else throttle)
+            engine.flameout = not engine.can_feed(engine.full_flow * level * dt)
+        if not all(engine.flameout for engine in self._starved):
+            self.regroup()
 
 
 def _behaviour(engine: Engine) -> Hashable:

@@ -36,6 +36,6 @@ class Save:
         world.bystanders = [v for v in (flown, *world.bystanders) if v is not self._vessel]
         world.ut = self._ut
         world.fly(self._vessel)
-        world.warp.request_physics(0)
+        world.warp.stop()
         self._vessel.controls.restore(self._throttle, self._switches)
         return left

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from autopilot.sim.craft.parts import CHARGE
+from autopilot.sim.craft.parts import CHARGE, Pool
 from autopilot.sim.faults.keys import FaultKeys
 from autopilot.sim.faults.saves import Save
 from autopilot.sim.faults.switching import switch_to_neighbour
@@ -44,6 +44,7 @@ class Faults:
         """The state that the last load threw away, by the object that had it."""
         self._world, self._wall_clock = world, wall_clock
         self._loaded_by = -math.inf
+        self._drained: dict[Pool, float] = {}
         self._saves: dict[int, Save] = {}
         plan: list[tuple[float, Callable[[], None]]] = []
         for index, fault in enumerate(faults):
@@ -66,9 +67,11 @@ class Faults:
         vessel.out_of_control = "no_control" in self.in_force
         vessel.unpowered = "no_charge" in self.in_force
         if vessel.unpowered:
-            for part in vessel.craft.parts:
-                if CHARGE in part.tanks:
-                    part.tanks[CHARGE].pool.amount = 0.0
+            for pool in (p.tanks[CHARGE].pool for p in vessel.craft.parts if CHARGE in p.tanks):
+                self._drained.setdefault(pool, pool.amount)
+                pool.amount = 0.0
+        while self._drained and not vessel.unpowered:  # as at dawn
+            pool, pool.amount = self._drained.popitem()
 
     def _save(self, index: int) -> None:
         self._saves[index] = Save(self._world)
@@ -94,7 +97,7 @@ class Faults:
             self.in_force[name] = max(world.ut + duration, self.in_force.get(name, 0.0))
         if kind == "scene_change":  # the game unloads the vessel, which stops its engines
             vessel.controls.restore(0.0, vessel.controls.switches)
-            world.warp.request_physics(0)
+            world.warp.stop()
 
     def _load(self, save: Save, duration: float | None) -> None:
         self.left_by_load = save.load(self._world)

@@ -1,1 +1,1 @@
-"""What makes the game harder to fly than a rigid body on a perfect link. All off by default."""
+"""What makes the game harder to fly than a rigid body on a perfect link."""

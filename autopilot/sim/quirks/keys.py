@@ -3,7 +3,7 @@
 import random
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from autopilot.files.model import FileModel
 from autopilot.files.units import (
@@ -14,9 +14,13 @@ from autopilot.files.units import (
     Kind,
     Number,
     Speed,
+    Text,
     Torque,
     Whole,
+    one_of,
 )
+from autopilot.sim.control_point import CONTROL_POINTS
+from autopilot.sim.craft.part_keys import StageNumber
 from autopilot.sim.faults.keys import FaultKeys
 from autopilot.sim.per_axis import LARGEST_TORQUE, FullTorque, Inertia, PerAxis
 
@@ -25,6 +29,9 @@ RAILS_RATES = (1.0, 5.0, 10.0, 50.0, 100.0, 1e3, 1e4, 1e5)
 """By rails warp factor."""
 
 _Hertz = Annotated[float, BeforeValidator(Kind("a frequency", "Hz", {"Hz": 1}).parse)]
+_RailsFactor = Annotated[Whole, Field(ge=0, lt=len(RAILS_RATES))]
+_PhysicsRate = Annotated[Whole, Field(ge=1, le=FASTEST_PHYSICS_WARP)]
+_Facing = Annotated[str, one_of("control point", CONTROL_POINTS)]
 _Factor = Annotated[Number, Field(ge=0, le=100)]
 _SignedTorque = Annotated[Torque, Field(ge=-LARGEST_TORQUE, le=LARGEST_TORQUE)]
 
@@ -95,6 +102,37 @@ class Bounce(FileModel):
     speed: Annotated[Speed, Field(gt=0, le=100)]
 
 
+class PlayerAction(FileModel):
+    """What the player does by hand, at a game time."""
+
+    at: Duration = 0.0
+    rails_warp: _RailsFactor | None = None
+    physics_warp: _PhysicsRate | None = None
+    control_point: _Facing | None = None
+    move: Text = ""
+    """The id of the parts whose icons are dragged."""
+    to_stage: StageNumber | None = None
+    new_stage: StageNumber | None = None
+    """Adds a stage with this number, which takes the parts that are moved."""
+
+    @model_validator(mode="after")
+    def _check_move(self) -> "PlayerAction":
+        if self.to_stage is not None and self.new_stage is not None:
+            raise ValueError("give either 'to_stage' or 'new_stage', not both")
+        if self.new_stage is None and bool(self.move) != (self.to_stage is not None):
+            raise ValueError("'move' goes with 'to_stage' or 'new_stage'")
+        return self
+
+
+class ThrottleOverride(FileModel):
+    """Another mod accepts each write of the throttle, and puts its own level in its place."""
+
+    at: Duration = 0.0
+    level: Fraction
+    reads_back: Flag = True
+    """Whether `control.throttle` shows it."""
+
+
 class BoxKeys(FileModel):
     """What is wrong with the vessel's bounding box."""
 
@@ -117,12 +155,17 @@ class Quirks(FileModel):
     dropped_ticks: Annotated[Fraction, Field(le=0.9)] = 0.0
     """The share of ticks that are not streamed."""
     pause: Pause | None = None
-    physics_warp: Annotated[Whole, Field(ge=1, le=FASTEST_PHYSICS_WARP)] = 1
-    rails_warp_cap: Annotated[Whole, Field(ge=0, lt=len(RAILS_RATES))] = len(RAILS_RATES) - 1
+    physics_warp: _PhysicsRate = 1
+    rails_warp_cap: _RailsFactor = len(RAILS_RATES) - 1
     """The highest factor that the game grants. kRPC's own checks do not know of it."""
     time_jump: TimeJump | None = None
     bounce: Bounce | None = None
     bounding_box: BoxKeys = BoxKeys()
+    community_fixes: Flag = True
+    """The common bug-fix mod, under which a vessel on rails reports no inertia."""
+    control_point: _Facing = "forward"
+    throttle_override: ThrottleOverride | None = None
+    player: Annotated[tuple[PlayerAction, ...], Field(max_length=100)] = ()
     faults: Annotated[tuple[FaultKeys, ...], Field(max_length=100)] = ()
 
     def dice(self, purpose: str) -> random.Random:

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from autopilot.files.model import FileModel
-from autopilot.files.units import Duration, Flag, one_of
+from autopilot.files.units import Duration, Flag, Text, one_of
 from autopilot.sim.server.timing import CALL_BUDGET, RECEIVE_WAIT
 
 VERSIONS = ("0.5.4", "0.6.0", "0.7.0")
@@ -20,3 +20,5 @@ class ServerKeys(FileModel):
     blocking_recv: Flag = True
     receive_wait: Annotated[Duration, Field(le=1)] = RECEIVE_WAIT
     one_rpc_per_update: Flag = False
+    without: tuple[Text, ...] = ()
+    """Procedures that raise, as where another mod has replaced a part's module."""

@@ -3,7 +3,7 @@
 import math
 
 from autopilot.sim.atmosphere import VACUUM, Air
-from autopilot.sim.bodies import GRAVITATIONAL_CONSTANT, NORTH_POLE, Body
+from autopilot.sim.bodies import GRAVITATIONAL_CONSTANT, NORTH_POLE, STANDARD_GRAVITY, Body
 from autopilot.sim.errors import CallError
 from autopilot.sim.reference_frames import Frame, Seen, body_non_rotating, body_rotating
 from autopilot.sim.server.kinds import (
@@ -20,6 +20,8 @@ from autopilot.sim.server.kinds import (
 from autopilot.sim.server.procedures import Members
 from autopilot.sim.world import World
 from autopilot.vectors import Quaternion, Vector, add, norm, subtract
+
+_GEE = 9.81  # what kRPC multiplies a body's gees by
 
 
 def _air(body: Body, altitude: float) -> Air:
@@ -46,7 +48,7 @@ members = Members[Body]("CelestialBody")
 members.getter("Name", STRING, lambda _, body: body.name)
 members.getter("GravitationalParameter", DOUBLE, lambda _, body: body.mu)
 members.getter("Mass", DOUBLE, lambda _, body: body.mu / GRAVITATIONAL_CONSTANT)
-members.getter("SurfaceGravity", DOUBLE, lambda _, body: body.mu / body.radius**2)
+members.getter("SurfaceGravity", DOUBLE, lambda _, b: b.mu / b.radius**2 / STANDARD_GRAVITY * _GEE)
 members.getter("EquatorialRadius", DOUBLE, lambda _, body: body.radius)
 members.getter("SphereOfInfluence", DOUBLE, lambda _, body: body.sphere_of_influence)
 members.getter("HasAtmosphere", BOOL, lambda _, body: body.atmosphere_depth > 0)

@@ -17,7 +17,7 @@ _FULL_CONTROL, _NO_CONTROL = 0, 2
 members = Members[Controls]("Control", check_controls)
 members.getter("InputMode", enumeration("SpaceCenter", "ControlInputMode"), lambda _, c: _ADDITIVE)
 members.getter("SASMode", enumeration("SpaceCenter", "SASMode"), lambda _, c: _STABILITY_ASSIST)
-members.getter("Throttle", FLOAT, lambda _, controls: controls.applied_throttle)
+members.getter("Throttle", FLOAT, lambda _, controls: controls.reported_throttle)
 members.getter("CurrentStage", SINT32, lambda world, c: world.owner_of(c).current_stage)
 members.getter("StageLock", BOOL, lambda world, _: world.staging.locked)
 

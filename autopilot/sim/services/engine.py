@@ -1,10 +1,24 @@
-"""SpaceCenter.Engine."""
+"""SpaceCenter.Engine, with its Propellant and Thruster."""
+
+from typing import NamedTuple
 
 from autopilot.sim.craft.engines import Engine
 from autopilot.sim.rotation import clamp
-from autopilot.sim.server.kinds import BOOL, DOUBLE, FLOAT, PART, STRING, dictionary_of, list_of
+from autopilot.sim.server.kinds import (
+    BOOL,
+    DOUBLE,
+    FLOAT,
+    FRAME,
+    PART,
+    STRING,
+    VECTOR,
+    dictionary_of,
+    list_of,
+    remote_class,
+)
 from autopilot.sim.server.procedures import Members
-from autopilot.sim.services.guards import carrier_of, check_part, craft_of
+from autopilot.sim.services.fittings import direction
+from autopilot.sim.services.guards import carrier_of, check_flown, check_part, craft_of
 from autopilot.sim.world import World
 
 
@@ -17,7 +31,7 @@ members = Members[Engine]("Engine", lambda world, engine: check_part(world, engi
 members.getter("Part", PART, lambda _, engine: engine.part, checked=False)
 members.getter("Active", BOOL, lambda _, engine: engine.active)
 members.getter("HasFuel", BOOL, lambda _, engine: engine.has_fuel)
-members.getter("Flameout", BOOL, lambda _, engine: engine.active and not engine.has_fuel)
+members.getter("Flameout", BOOL, lambda _, engine: engine.flameout)
 members.getter("Throttle", FLOAT, lambda _, engine: engine.level)
 members.getter("ThrottleLocked", BOOL, lambda _, engine: engine.is_solid)
 members.getter("CanShutdown", BOOL, lambda _, engine: not engine.is_solid)
@@ -29,7 +43,7 @@ members.getter("GimbalLocked", BOOL, lambda _, engine: False)
 members.getter("PropellantNames", list_of(STRING), lambda _, engine: list(engine.mixture))
 members.getter("PropellantRatios", dictionary_of(STRING, FLOAT), _ratios)
 
-members.getter("Thrust", FLOAT, lambda _, engine: engine.thrust)
+members.getter("Thrust", FLOAT, lambda _, engine: engine.thrust * engine.has_fuel)
 members.getter("ThrustLimit", FLOAT, lambda _, engine: engine.thrust_limit)
 members.getter("AvailableThrust", FLOAT, lambda w, e: e.available_thrust_at(w.vessel.pressure_atm))
 # These two leave out the thrust limit and the fuel.
@@ -54,3 +68,32 @@ def set_active(world: World, engine: Engine, active: bool) -> None:
 def set_thrust_limit(world: World, engine: Engine, limit: float) -> None:
     engine.thrust_limit = clamp(limit, 0.0, 1.0)
     craft_of(world, carrier_of(world, engine.part)).propulsion.regroup()
+
+
+class Propellant(NamedTuple):
+    engine: Engine
+    name: str
+
+
+members.getter(
+    "Propellants",
+    list_of(remote_class("Propellant")),
+    lambda _, engine: [Propellant(engine, name) for name in engine.mixture],
+)
+propellants = Members[Propellant]("Propellant", lambda w, p: check_part(w, p.engine.part))
+propellants.getter("Name", STRING, lambda _, propellant: propellant.name)
+propellants.getter("Ratio", FLOAT, lambda w, p: _ratios(w, p.engine)[p.name])
+propellants.getter("TotalResourceAvailable", DOUBLE, lambda _, p: p.engine.supplies[p.name].amount)
+propellants.getter(
+    "TotalResourceCapacity",
+    DOUBLE,
+    lambda _, p: sum(pool.capacity for pool in p.engine.supplies[p.name].pools),
+)
+
+# An engine has one nozzle here, and stands for it.
+members.getter("Thrusters", list_of(remote_class("Thruster")), lambda _, engine: [engine])
+thrusters = Members[Engine](
+    "Thruster", lambda w, engine: check_flown(w, carrier_of(w, engine.part))
+)
+thrusters.getter("Part", PART, lambda _, engine: engine.part, checked=False)
+thrusters.add("ThrustDirection", [FRAME], VECTOR, lambda w, e, frame: direction(w, e.part, frame))

@@ -14,6 +14,7 @@ PLACEHOLDER_MASS = 1000.0
 """Of each part, until the game has weighed it. The real figure is not known."""
 
 _ABOARD = "Control|Flight|Node|Resources|Parts|Part|Engine|Decoupler|LaunchClamp|Fairing|Parachute"
+_ABOARD += "|Propellant|Thruster|DockingPort"
 _OF_VESSEL = re.compile(rf"SpaceCenter\.(Vessel|{_ABOARD})_(?!static)")
 _FLIGHT_ONLY = re.compile(
     rf"SpaceCenter\.(({_ABOARD})_|Vessel_(?!.et_(Name|Situation|MET|Orbit|Loaded|Packed)$)"

@@ -45,7 +45,7 @@ def with_module(world: World, vessel: AnyVessel, name: str) -> list[Part]:
 
 
 def _turned(world: World, vector: Vector, frame: Frame) -> Vector:
-    return rotate(frame.at(world.ut).rotation_from_world(world.vessel.sensed_attitude), vector)
+    return rotate(frame.at(world.ut).rotation_from_world(world.vessel.bent_attitude), vector)
 
 
 @places.procedure("CenterOfMass", FRAME, returns=VECTOR)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from autopilot.sim.craft.parachutes import SAFE_SHARE, failing_speed
 from autopilot.sim.craft.part_keys import PartKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.errors import CallError, InvalidOperationError
@@ -29,6 +30,7 @@ from autopilot.sim.services.guards import (
     is_loaded,
 )
 from autopilot.sim.world import World
+from autopilot.vectors import norm
 
 
 def parts_of(world: World, vessel: AnyVessel) -> list[Part]:
@@ -44,9 +46,42 @@ def _name(part: Part) -> str:
     return part.keys.name or part.keys.title
 
 
-def _decouple_stage(world: World, part: Part) -> int:
-    label = part.keys.decouple_stage
-    return part.decouple_stage if label is None else label
+def _stage(part: Part) -> int:
+    """A heat shield with its staging off still has an icon, and takes its ancestors' stage."""
+    if part.stage >= 0 or not part.keys.ablator:
+        return part.stage
+    while part.stage < 0 and part.parent is not None:
+        part = part.parent
+    return max(part.stage, 0)
+
+
+def labelled_stage(part: Part, counts: Callable[[Part, Part], bool]) -> int:
+    """kRPC's `decouple_stage`. It `counts` only some separators, each with the part it cuts."""
+    if part.keys.decouple_stage is not None:
+        return part.keys.decouple_stage
+    stage = -1
+    while part.parent is not None:
+        if (separator := part.separator) and not separator.keys.port and counts(separator, part):
+            stage = max(stage, separator.stage)
+        elif part.keys.ablator:  # with its staging off, though it will never leave
+            stage = max(stage, _stage(part))
+        part = part.parent
+    return stage
+
+
+def _attached_part(world: World, decoupler: Part) -> Part | None:
+    """The one that it lets go of."""
+    if decoupler.separator is decoupler or decoupler.keys.kind != "decoupler":
+        return decoupler.parent
+    return next((part for part in decoupler.children if part.separator is decoupler), None)
+
+
+def _safe_state(world: World, part: Part) -> int:
+    vessel = world.vessel
+    if not vessel.air.density:
+        return 0
+    share = norm(vessel.surface_velocity) / failing_speed(vessel.air.density)
+    return (share > SAFE_SHARE) + (share > 1)
 
 
 def _fuel_lines_from(world: World, part: Part) -> list[Part]:
@@ -83,8 +118,8 @@ members.getter("Tag", STRING, lambda _, part: part.keys.id)
 members.getter("Vessel", VESSEL, carrier_of)
 members.getter("Parent", PART, lambda _, part: part.parent)
 members.getter("Children", list_of(PART), lambda _, part: list(part.children))
-members.getter("Stage", SINT32, lambda _, part: part.stage)
-members.getter("DecoupleStage", SINT32, _decouple_stage)
+members.getter("Stage", SINT32, lambda _, part: _stage(part))
+members.getter("DecoupleStage", SINT32, lambda _, part: labelled_stage(part, lambda *_: True))
 members.getter("Mass", DOUBLE, lambda _, part: part.mass)
 members.getter("DryMass", DOUBLE, lambda _, part: part.dry_mass)
 members.getter("Massless", BOOL, lambda _, part: part.keys.kind == "clamp")
@@ -123,9 +158,18 @@ def _set_off(world: World, part: Part) -> None:
     world.staging.activate([part], world.ut)
 
 
-decouplers = _module("Decoupler", "decoupler")
+decouplers = module_class(
+    "Decoupler",
+    "Decouplers",
+    lambda keys: keys.ablator > 0 or (keys.kind == "decoupler" and not keys.port),
+)
+decouplers.getter("Staged", BOOL, lambda _, part: part.keys.kind == "decoupler")
+decouplers.getter("IsOmniDecoupler", BOOL, lambda _, part: False)
+decouplers.getter("AttachedPart", PART, _attached_part)
 decouplers.getter("Decoupled", BOOL, lambda _, part: part.fired)
 decouplers.getter("Impulse", FLOAT, lambda _, part: part.keys.impulse)
+
+ports = module_class("DockingPort", "DockingPorts", lambda keys: keys.port)
 
 clamps = _module("LaunchClamp", "clamp")
 clamps.add("Release", (), None, _set_off)
@@ -140,5 +184,6 @@ parachutes.getter("Deployed", BOOL, lambda _, part: part.canopy is not Canopy.ST
 parachutes.getter("State", enumeration("SpaceCenter", "ParachuteState"), lambda _, p: p.canopy)
 parachutes.getter("DeployAltitude", FLOAT, lambda _, part: part.keys.open_height)
 parachutes.getter("DeployMinPressure", FLOAT, lambda _, part: part.keys.open_pressure)
+parachutes.getter("SafeState", enumeration("SpaceCenter", "ParachuteSafeState"), _safe_state)
 parachutes.add("Arm", (), None, _set_off)
 parachutes.add("Deploy", (), None, _set_off)

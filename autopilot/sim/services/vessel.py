@@ -85,8 +85,10 @@ def _max_thrust_at(world: World, vessel: Vessel, pressure_atm: float) -> float:
 
 
 def _isp_at(world: World, vessel: Vessel, pressure_atm: float) -> float:
-    flow = sum(e.part.keys.thrust / e.vacuum_isp for e in vessel.engines if e.active)
-    return _max_thrust_at(world, vessel, pressure_atm) / flow if flow else 0.0
+    """Each engine counts by its thrust here and now, whatever pressure is asked about."""
+    now = vessel.pressure_atm
+    flow = sum(e.max_thrust_at(now) / e.isp.at(pressure_atm) for e in vessel.engines if e.active)
+    return _max_thrust_at(world, vessel, now) / flow if flow else 0.0
 
 
 def _add_thrust(prefix: str, read: Callable[[World, Vessel], float]) -> None:
@@ -94,8 +96,14 @@ def _add_thrust(prefix: str, read: Callable[[World, Vessel], float]) -> None:
     members.getter(f"{prefix}Acceleration", FLOAT, lambda w, v: read(w, v) / v.mass)
 
 
+def _add_torque(source: str, read: Callable[[Vessel], Vector]) -> None:
+    members.getter(
+        f"Available{source}Torque", AXIS_RANGE, lambda _, v: both_ways(v.reported(read(v)))
+    )
+
+
 def _inertia_tensor(world: World, vessel: Vessel) -> list[float]:
-    pitch, roll, yaw = vessel.rotation.inertia
+    pitch, roll, yaw = world.reported_inertia(vessel)
     return [pitch, 0.0, 0.0, 0.0, roll, 0.0, 0.0, 0.0, yaw]
 
 
@@ -118,18 +126,14 @@ members.getter("MET", DOUBLE, _met)
 members.getter("Packed", BOOL, lambda world, _: world.on_rails)
 members.getter("Control", CONTROL, lambda _, vessel: vessel.controls)
 
-members.getter("MomentOfInertia", VECTOR32, lambda _, vessel: vessel.rotation.inertia)
+members.getter("MomentOfInertia", VECTOR32, lambda w, vessel: w.reported_inertia(vessel))
 members.getter("InertiaTensor", list_of(DOUBLE), _inertia_tensor)
-members.getter("AvailableTorque", AXIS_RANGE, lambda _, v: both_ways(v.available_torque))
-members.getter(
-    "AvailableReactionWheelTorque", AXIS_RANGE, lambda _, v: both_ways(v.rotation.wheel_torque)
-)
-members.getter("AvailableEngineTorque", AXIS_RANGE, lambda _, v: both_ways(v.engine_torque))
-members.getter("AvailableRCSTorque", AXIS_RANGE, lambda _, v: both_ways(v.rcs_torque))
-members.getter(
-    "AvailableControlSurfaceTorque", AXIS_RANGE, lambda _, v: both_ways(v.control_surface_torque)
-)
-members.getter("AvailableOtherTorque", AXIS_RANGE, lambda _, vessel: (ZERO, ZERO))
+_add_torque("", lambda vessel: vessel.available_torque)
+_add_torque("ReactionWheel", lambda vessel: vessel.rotation.wheel_torque)
+_add_torque("Engine", lambda vessel: vessel.engine_torque)
+_add_torque("RCS", lambda vessel: vessel.rcs_torque)
+_add_torque("ControlSurface", lambda vessel: vessel.control_surface_torque)
+_add_torque("Other", lambda _: ZERO)
 
 _add_thrust("", lambda _, vessel: vessel.thrust)
 _add_thrust("Available", lambda _, vessel: vessel.available_thrust)
@@ -180,7 +184,7 @@ def bounding_box(world: World, vessel: Vessel, frame: Frame) -> list[list[float]
     """Around the legs as they are now: stowed ones say nothing of where the feet will be."""
     pose, quirk = frame.at(world.ut), world.box_quirk
     extension = 0.0 if quirk.misses_legs else vessel.legs.extension
-    to_vessel = conjugate(pose.rotation_from_world(vessel.sensed_attitude))
+    to_vessel = conjugate(pose.rotation_from_world(vessel.bent_attitude))
     axes = [rotate(to_vessel, axis) for axis in (RIGHT, NOSE, BELLY)]
     return [
         [

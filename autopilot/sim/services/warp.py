@@ -11,12 +11,12 @@ _RAILS, _PHYSICS, _NO_WARP = range(3)
 
 service = Service("SpaceCenter")
 service.add("get_WarpRate", (), FLOAT, lambda world: world.warp_rate)
-service.add("get_WarpFactor", (), FLOAT, lambda w: w.warp.rails_factor + w.warp.physics_rate - 1)
+service.add("get_WarpFactor", (), FLOAT, lambda w: w.warp.factor)
 service.add("get_RailsWarpFactor", (), SINT32, lambda world: world.warp.rails_factor)
 service.add("set_RailsWarpFactor", [SINT32], None, World.set_rails_warp_factor)
-service.add("get_PhysicsWarpFactor", (), SINT32, lambda world: world.warp.physics_rate - 1)
+service.add("get_PhysicsWarpFactor", (), SINT32, lambda world: world.warp.physics_factor)
 service.add("set_PhysicsWarpFactor", [SINT32], None, lambda w, n: w.warp.request_physics(n))
-service.add("get_MaximumRailsWarpFactor", (), SINT32, lambda world: world.warp.highest_reported())
+service.add("get_MaximumRailsWarpFactor", (), SINT32, lambda world: world.warp.highest_settable())
 
 
 @service.procedure("get_WarpMode", returns=enumeration("SpaceCenter", "WarpMode"))
@@ -24,7 +24,7 @@ def warp_mode(world: World) -> int:
     """It goes by the factor, so it says none while the rate is still coming down."""
     if world.warp.rails_factor:
         return _RAILS
-    return _PHYSICS if world.warp.physics_rate > 1 else _NO_WARP
+    return _PHYSICS if world.warp.factor else _NO_WARP
 
 
 @service.procedure("CanRailsWarpAt", SINT32, returns=BOOL)
