@@ -25,7 +25,7 @@ from autopilot.mission.format import Mission
 from autopilot.mission.steps import mission_steps
 from autopilot.mission.summary import summarize
 from autopilot.session import fly_mission, open_log
-from autopilot.signals import stop_requests
+from autopilot.signals import ctrl_c_held, stop_requests
 from autopilot.sim.scatter import RANGES, scattered
 from autopilot.sim.scenario import Scenario
 
@@ -102,7 +102,7 @@ def _fly_all(batch: Batch, seeds: Sequence[int], interrupted: Callable[[], bool]
         try:
             while not interrupted():
                 for seed in islice(waiting, workers - len(flying)):
-                    with _ctrl_c_held():
+                    with ctrl_c_held():
                         flying[pool.submit(_fly_one, batch, seed)] = seed
                 if not flying:
                     return
@@ -123,19 +123,6 @@ def _cores() -> int:
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-@contextlib.contextmanager
-def _ctrl_c_held() -> Iterator[None]:
-    """A new worker inherits this, and so prints no traceback for a Ctrl-C during its imports."""
-    if sys.platform == "win32":
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _prepare_worker(stop: Event) -> None:
