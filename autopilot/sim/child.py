@@ -17,7 +17,8 @@ def main() -> None:
         threading.Thread(target=_stop_with_parent, args=(server,), daemon=True).start()
         print(server.rpc_port, server.stream_port, flush=True)
     except SimulatorError as error:
-        print(error, flush=True)
+        # In UTF-8, as the parent reads it: on Windows a pipe would get the local code page.
+        os.write(sys.stdout.fileno(), f"{error}\n".encode(errors="replace"))
     except (EOFError, BrokenPipeError):
         os._exit(0)  # the parent has gone already; a plain exit would try the pipe again
     else:

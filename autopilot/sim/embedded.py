@@ -80,9 +80,10 @@ def simulator_thread(scenario: Scenario, speed: float | None = None) -> Iterator
 
 def _start_child() -> subprocess.Popen[bytes]:
     # In a group of its own it misses the terminal's Ctrl-C, and so outlives the client's clean-up.
+    # On Windows it needs a hidden console of its own too, or closing ours would end it first.
     flags = 0
     if sys.platform == "win32":
-        flags = subprocess.CREATE_NEW_PROCESS_GROUP
+        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
     try:
         return subprocess.Popen(
             [sys.executable, "-c", _CHILD, *map(str, sys.path)],
