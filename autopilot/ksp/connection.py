@@ -38,7 +38,8 @@ class Connection:
         self._deadline: float | None = None
         self._timed_out = False
         self._closed = threading.Event()
-        threading.Thread(target=self._watch, name="kRPC watchdog", daemon=True).start()
+        for watch in (self._watch_deadline, self._watch_for_hang_up):
+            threading.Thread(target=watch, name="kRPC watchdog", daemon=True).start()
 
     @contextlib.contextmanager
     def calls(self, doing: str, timeout: float = 0.0) -> Iterator[None]:
@@ -60,20 +61,29 @@ class Connection:
             self._deadline = outer
 
     def close(self) -> None:
-        self._closed.set()
-        versions.break_sockets(self.client)
+        self._break()
         with contextlib.suppress(OSError):
             self.client.close()
 
-    def _watch(self) -> None:
+    def _watch_deadline(self) -> None:
+        while not self._closed.wait(POLL_INTERVAL):
+            deadline = self._deadline
+            if deadline is not None and time.monotonic() > deadline:
+                self._timed_out = True
+                self._break()
+
+    def _watch_for_hang_up(self) -> None:
+        """On a thread of its own: on Windows the question can block until the next reply."""
         earlier = None
         while not self._closed.wait(POLL_INTERVAL):
             deadline = self._deadline
-            self._timed_out = deadline is not None and time.monotonic() > deadline
             stuck, earlier = deadline is not None and deadline == earlier, deadline
-            if self._timed_out or (stuck and versions.is_closed_by_server(self.client)):
-                versions.break_sockets(self.client)
-                return
+            if stuck and versions.is_closed_by_server(self.client):
+                self._break()
+
+    def _break(self) -> None:
+        self._closed.set()
+        versions.break_sockets(self.client)
 
 
 def first_line(error: BaseException) -> str:

@@ -150,7 +150,10 @@ def break_sockets(client: Any) -> None:
 
 
 def is_closed_by_server(client: Any) -> bool:
-    """Whether the server has hung up. The older clients' streams just keep their last values."""
+    """Whether the server has hung up. The older clients' streams just keep their last values.
+
+    Windows has no MSG_DONTWAIT, so there this blocks if another thread takes the reply first.
+    """
     import select
 
     rpc_socket = client._rpc_connection._socket
