@@ -1,0 +1,1 @@
+"""The command on Windows CPython, under Wine."""
