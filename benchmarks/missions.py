@@ -9,7 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from mission_suite import command, faults, launches, memory, moons, planning, rehearsal
+from mission_suite import command, faults, launches, memory, moons, ordinary, planning, rehearsal
 from verdicts import Judge
 
 SECTIONS = {
@@ -22,6 +22,7 @@ SECTIONS = {
     "returns": moons.returns,
     "plans": planning.planning_time,
     "mun": command.mun_mission,
+    "ordinary": ordinary.ordinary_game,
     "faults": faults.random_faults,
     "capture": rehearsal.captured_rockets,
     "speed": command.orbit_speed,

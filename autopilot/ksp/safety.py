@@ -38,6 +38,9 @@ def make_safe(connection: Connection, control: Any, handback: Handback) -> None:
 
     Raises UnsafeError if the game answers but its throttle stays open.
     """
+    if control is not None:  # first, since a console that is closing leaves only seconds
+        with contextlib.suppress(MissionError), connection.calls("closing the throttle"):
+            control.throttle = 0.0
     with contextlib.suppress(MissionError), connection.calls("stopping the time warp"):
         _stop_warp(connection, handback)
     for attempt in range(RELOAD_TRIES if handback.reloading else 2):
