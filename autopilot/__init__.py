@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING
 from autopilot.version import __version__
 
 if TYPE_CHECKING:
-    from autopilot.api import FlightResult, fly, simulator
+    from autopilot.api.helm import Helm
+    from autopilot.api.missions import FlightResult, fly, simulator
     from autopilot.errors import LinkError, MissionError
     from autopilot.files.errors import FileError
     from autopilot.guidance.targets import navball_target
-    from autopilot.helm import Helm
-    from autopilot.records import Aim, Setpoint, Telemetry
+    from autopilot.state import Aim, Setpoint, Telemetry
 else:
     _HOMES = {
-        **dict.fromkeys(("FlightResult", "fly", "simulator"), "api"),
+        **dict.fromkeys(("FlightResult", "fly", "simulator"), "api.missions"),
         **dict.fromkeys(("LinkError", "MissionError"), "errors"),
-        **dict.fromkeys(("Aim", "Setpoint", "Telemetry"), "records"),
+        **dict.fromkeys(("Aim", "Setpoint", "Telemetry"), "state"),
         "FileError": "files.errors",
-        "Helm": "helm",
+        "Helm": "api.helm",
         "navball_target": "guidance.targets",
     }
 

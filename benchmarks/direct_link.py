@@ -9,21 +9,20 @@ import math
 import struct
 from collections.abc import Callable, Sequence
 
-from autopilot.body import Body
 from autopilot.errors import MissionError
-from autopilot.ksp.answers import answer
 from autopilot.ksp.bodies import read_body
-from autopilot.ksp.connection import Connection, Endpoint, connect
-from autopilot.ksp.decoding import Readings, is_usable
-from autopilot.ksp.survey import CraftSurvey
-from autopilot.ksp.telemetry import FLAT
-from autopilot.ksp.tracking import Tracker
-from autopilot.records import Command, Telemetry
-from autopilot.requests import Reply
+from autopilot.ksp.craft.survey import CraftSurvey
+from autopilot.ksp.queries import answer
+from autopilot.ksp.rpc.connection import Connection, Endpoint, connect
+from autopilot.ksp.telemetry.decoding import Readings, is_usable
+from autopilot.ksp.telemetry.reader import FLAT
+from autopilot.ksp.telemetry.tracker import Tracker
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
+from autopilot.state import Body, Command, Telemetry
+from autopilot.state.requests import Reply
 
 
 def single(values: Sequence[float]) -> tuple[float, ...]:

@@ -15,13 +15,13 @@ from statistics import fmean
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.sim.angles import attitude_from_degrees
-from autopilot.sim.atmosphere import KERBIN_AIR
+from autopilot.sim.celestial.atmosphere import KERBIN_AIR
 from autopilot.sim.curves import Polyline
-from autopilot.sim.reference_frames import vessel_surface
+from autopilot.sim.physics.frames.angles import attitude_from_degrees
+from autopilot.sim.physics.frames.reference_frames import vessel_surface
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario, load_scenario
-from autopilot.sim.starts import Pad
+from autopilot.sim.scenario.starts import Pad
 from autopilot.sim.world import World
 
 Row = dict[str, float]

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from autopilot.mission.flight import fly
+from autopilot.flight.loop import fly
 from autopilot.mission.format import Mission
-from autopilot.mission.steps import attitude_settings, mission_steps, needs_of
+from autopilot.mission.tasks import attitude_settings, mission_steps, needs_of
 from autopilot.sim.scenario import Scenario, load_scenario
 from direct_link import DirectLink
 

@@ -7,7 +7,7 @@ from typing import Any
 from autopilot.capture.layout import Placed
 from autopilot.capture.notes import Notes
 from autopilot.capture.reading import LivePart, Motor
-from autopilot.sim.craft.catalogue import CATALOGUE
+from autopilot.sim.craft.keys.catalogue import CATALOGUE
 from autopilot.sim.craft.parts import (
     ABLATOR,
     CHARGE,

@@ -10,7 +10,7 @@ from autopilot.capture.layout import Placed, lay_out
 from autopilot.capture.notes import Notes
 from autopilot.capture.reading import LivePart
 from autopilot.files.text import printable
-from autopilot.sim.craft.part_keys import PartKeys
+from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.vectors import subtract
 
 _LONGEST_NAME = 60

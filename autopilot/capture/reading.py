@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
-from autopilot.ksp.batch import optional
-from autopilot.ksp.connection import Connection
+from autopilot.ksp.rpc.batch import optional
+from autopilot.ksp.rpc.connection import Connection
 from autopilot.vectors import ZERO, Vector
 
 

@@ -15,10 +15,11 @@ from autopilot.capture.notes import Notes
 from autopilot.capture.reading import read_parts
 from autopilot.capture.situation import read_situation
 from autopilot.errors import MissionError
-from autopilot.ksp.connection import Endpoint, connect
-from autopilot.sim.craft.keys import MOST_PARTS
-from autopilot.sim.placing import starting_vessel
-from autopilot.sim.scenario import VERSION, Scenario
+from autopilot.ksp.rpc.connection import Endpoint, connect
+from autopilot.sim.craft.keys.vessel import MOST_PARTS
+from autopilot.sim.scenario import Scenario
+from autopilot.sim.scenario.format import VERSION
+from autopilot.sim.scenario.placing import starting_vessel
 
 _ALWAYS = (
     "Drag and lift are estimated: each part is an upright cylinder of the size of its box",

@@ -7,10 +7,10 @@ from pydantic import ValidationError
 
 from autopilot.capture.figures import Keys
 from autopilot.capture.notes import Notes
-from autopilot.ksp.batch import optional
-from autopilot.sim.bodies import BODIES, SUN
-from autopilot.sim.starts import InFlight, Orbit
-from autopilot.sim.surface.ground import Ground
+from autopilot.ksp.rpc.batch import optional
+from autopilot.sim.celestial.bodies import BODIES, SUN
+from autopilot.sim.celestial.ground import Ground
+from autopilot.sim.scenario.starts import InFlight, Orbit
 from autopilot.vectors import conjugate, rotate
 
 _GROUNDED = ("pre_launch", "landed", "splashed")

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli import capture, catalog, doctor, exits, fly, frames, report, sim
+from autopilot.cli import exits
+from autopilot.cli.commands import capture, catalog, doctor, fly, frames, report, sim
 from autopilot.files import console
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable

@@ -1,7 +1,7 @@
 """How fast the aim itself is turning, so that a moving target is followed without lag."""
 
 from autopilot import vectors
-from autopilot.records import Aim
+from autopilot.state import Aim
 from autopilot.vectors import ZERO, Vector
 
 # Guidance aims carry the noise of the telemetry they come from; differencing amplifies it.

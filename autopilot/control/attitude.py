@@ -5,18 +5,13 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.control.aim_rate import AimRate
-from autopilot.control.axis import AxisModel
-from autopilot.control.model import LONGEST_GAP, Estimates, VesselModel
+from autopilot.control.estimators.axis import AxisModel
+from autopilot.control.estimators.vessel import LONGEST_GAP, Estimates, VesselModel
 from autopilot.control.pointing import Pointing, keep_way_round, locate
-from autopilot.control.profile import (
-    AxisLimits,
-    approach,
-    gyroscopic_acceleration,
-    straight_turn,
-)
+from autopilot.control.profile import AxisLimits, approach, gyroscopic_acceleration, straight_turn
 from autopilot.control.rate_loop import RateLoop
 from autopilot.control.settings import GENTLE_BANDWIDTH, AttitudeSettings
-from autopilot.records import Aim, Telemetry
+from autopilot.state import Aim, Telemetry
 from autopilot.vectors import ZERO, Vector
 
 AXIS_NAMES = ("pitch", "yaw", "roll")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.frames import navball_matrix, roll_axis_polar
-from autopilot.records import Aim, Telemetry
+from autopilot.state import Aim, Telemetry
 from autopilot.vectors import Vector
 
 # Within this angle of a half turn, noise could pick a new way round on every tick.

@@ -9,9 +9,10 @@ from autopilot.doctor.timing import Clock
 from autopilot.doctor.vessel import VesselChecks
 from autopilot.doctor.wiggle import Wiggle
 from autopilot.errors import LinkError, MissionError, UnsafeError
-from autopilot.ksp import diagnosis, versions
-from autopilot.ksp.connection import Connection, Endpoint, connect
+from autopilot.ksp import diagnosis
 from autopilot.ksp.link import open_link
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import Connection, Endpoint, connect
 
 CLIENT_NAME = "Navball Autopilot (doctor)"
 _GO_FLY = "Launch a vessel, or fly one from the tracking station"

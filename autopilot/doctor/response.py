@@ -10,7 +10,7 @@ from autopilot import vectors
 from autopilot.control.attitude import AXIS_NAMES
 from autopilot.control.profile import gyroscopic_acceleration
 from autopilot.doctor.findings import Finding
-from autopilot.records import Telemetry
+from autopilot.state import Telemetry
 from autopilot.vectors import Vector
 
 # As shares of the reported torque. The controller learns a wrong one, but starts out clumsy.

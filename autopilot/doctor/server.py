@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 
 from autopilot.doctor.findings import Finding
-from autopilot.ksp.connection import Connection
+from autopilot.ksp.rpc.connection import Connection
 
 # An odd number, and few enough to take a fraction of a second at one call a tick.
 CALLS = 11

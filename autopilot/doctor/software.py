@@ -4,7 +4,7 @@ import platform
 from collections.abc import Iterator
 
 from autopilot.doctor.findings import Finding
-from autopilot.ksp import versions
+from autopilot.ksp.rpc import versions
 from autopilot.version import __version__
 
 

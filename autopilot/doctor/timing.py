@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from autopilot.control.axis import GAME_TICK
+from autopilot.control.estimators.axis import GAME_TICK
 from autopilot.doctor.findings import Finding, counted
-from autopilot.ksp import versions
-from autopilot.ksp.batch import optional
-from autopilot.ksp.connection import Connection
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.batch import optional
+from autopilot.ksp.rpc.connection import Connection
 
 WATCH_TIME = 1.0
 # A running game ticks many times a second, however slow the computer.

@@ -6,8 +6,8 @@ from typing import Any
 
 from autopilot.control.attitude import AXIS_NAMES
 from autopilot.doctor.findings import Finding
-from autopilot.ksp.batch import optional
-from autopilot.ksp.connection import Connection
+from autopilot.ksp.rpc.batch import optional
+from autopilot.ksp.rpc.connection import Connection
 
 CHARGE, LOW_CHARGE = "ElectricCharge", 0.1
 # With less, a half turn takes over two minutes.

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator
 
 from autopilot import vectors
 from autopilot.control.attitude import AttitudeController
-from autopilot.control.axis import GAME_TICK
+from autopilot.control.estimators.axis import GAME_TICK
 from autopilot.doctor.findings import Finding
 from autopilot.doctor.response import Response, judge, measure
 from autopilot.doctor.timing import judge_delay
 from autopilot.errors import LinkError, MissionError, UnsafeError
-from autopilot.mission.flight import Link
-from autopilot.records import Command, Telemetry
+from autopilot.flight.loop import Link
+from autopilot.state import Command, Telemetry
 from autopilot.vectors import ZERO, Vector
 
 # A pulse aims at this rate, and is cut short at a few times it.

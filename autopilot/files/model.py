@@ -13,9 +13,9 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from autopilot.files import patience
+from autopilot.files.parsing import error_budget
+from autopilot.files.parsing.cross_checks import complaints, with_keys_only
 from autopilot.files.text import match, nearest, punctuation_slip, quote, unknown
-from autopilot.files.together import complaints, with_keys_only
 
 Location = tuple[str | int, ...]
 """Keys and list positions, from the outside in."""
@@ -58,7 +58,7 @@ class FileModel(BaseModel):
     def _read_keys(cls, value: object, handler: ValidatorFunctionWrapHandler) -> Any:
         if isinstance(value, cls):
             return handler(value)
-        if patience.is_spent():
+        if error_budget.is_spent():
             raise ValueError("not checked, since there are so many other problems")
         value = cls.expand({} if value is None else value)
         keys = cls.file_keys()
@@ -76,7 +76,7 @@ class FileModel(BaseModel):
             if key is None:
                 faults.append(Fault((word,), unknown("key", word, keys.values())))
                 meant += filter(None, [nearest(str(word), keys.values())])
-                if patience.is_spent():
+                if error_budget.is_spent():
                     raise refusal(faults)
             elif key in known:
                 faults.append(Fault((word,), f"'{key}' is given twice"))
@@ -90,7 +90,7 @@ class FileModel(BaseModel):
             faults += [fault for fault in faults_in(error) if fault not in misspelt]
         if not faults:
             return sound
-        patience.spend(len(faults))
+        error_budget.spend(len(faults))
         # A key that is past guessing could be the very one that a check across keys would miss.
         if len(known) + len(meant) == len(value):
             given = [

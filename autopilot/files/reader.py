@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from pydantic import ValidationError, ValidationInfo
 
-from autopilot.files import patience, syntax
-from autopilot.files.document import BLANK, Node, UnreadableError
-from autopilot.files.encoding import decode
 from autopilot.files.errors import MAX_PROBLEMS_SHOWN, FileError, Problem
 from autopilot.files.model import Fault, FileModel, faults_in
+from autopilot.files.parsing import error_budget, syntax
+from autopilot.files.parsing.document import BLANK, Node, UnreadableError
+from autopilot.files.parsing.encoding import decode
 from autopilot.files.text import match, printable, quote
 from autopilot.files.units import parse_whole
 
@@ -42,7 +42,7 @@ def load_model(path: Path, model: type[M]) -> M:
         if "version" not in model.model_fields:
             del values[key]
     try:
-        with patience.limited_to(PATIENCE):
+        with error_budget.limited_to(PATIENCE):
             loaded = model.model_validate(values, context={"path": path})
     except ValidationError as error:
         located = (_locate(root, fault) for fault in faults_in(error))

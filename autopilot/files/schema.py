@@ -15,7 +15,7 @@ from pydantic.fields import FieldInfo
 
 from autopilot.files import units
 from autopilot.files.model import FileModel
-from autopilot.files.together import complaints, with_keys_only
+from autopilot.files.parsing.cross_checks import complaints, with_keys_only
 
 Schema = dict[str, Any]
 

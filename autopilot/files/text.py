@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from autopilot.files import patience
+from autopilot.files.parsing import error_budget
 
 _LONGEST_QUOTE = 60
 _SEPARATORS = re.compile(r"[\s_-]+")
@@ -62,9 +62,9 @@ def _by_fold(choices: tuple[str, ...]) -> dict[str, str]:
 
 def nearest(word: str, choices: Collection[str]) -> str | None:
     """The choice that `word` is most likely a slip for."""
-    if patience.is_spent():
+    if error_budget.is_spent():
         return None
-    patience.spend(1)
+    error_budget.spend(1)
     by_fold = _by_fold(tuple(choices))
     close = difflib.get_close_matches(fold(word)[:_LONGEST_QUOTE], by_fold, n=1, cutoff=0.7)
     return by_fold[close[0]] if close else None

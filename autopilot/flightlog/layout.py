@@ -7,9 +7,9 @@ since they are read by name; none may be renamed, dropped or given another meani
 import math
 from typing import Any
 
-from autopilot.body import ONE_ATMOSPHERE, Body
-from autopilot.mission.pilot import Tick
-from autopilot.records import Telemetry
+from autopilot.flight.pilot import Tick
+from autopilot.state import Body, Telemetry
+from autopilot.state.body import ONE_ATMOSPHERE
 from autopilot.vectors import norm
 
 LOG_VERSION = 1

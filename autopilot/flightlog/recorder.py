@@ -9,9 +9,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from autopilot.flight.pilot import Tick
 from autopilot.flightlog import layout
 from autopilot.flightlog.writer import Writer
-from autopilot.mission.pilot import Tick
 from autopilot.version import __version__
 
 

@@ -4,10 +4,9 @@ from collections.abc import Set
 from functools import lru_cache
 from typing import NamedTuple
 
-from autopilot.craft import Craft
 from autopilot.errors import MissionError
-from autopilot.guidance.asking import await_control, await_craft
-from autopilot.records import Run, Setpoint, Telemetry
+from autopilot.guidance.queries import await_control, await_craft
+from autopilot.state import Craft, Run, Setpoint, Telemetry
 
 # The game refuses to stage again for 0.5625 s.
 COOLDOWN = 0.6

@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable
 
 from autopilot import vectors
-from autopilot.body import Body
 from autopilot.errors import MissionError
 from autopilot.frames import Ellipsoid, fixed_from_geodetic, navball_direction, navball_matrix
-from autopilot.records import Aim, Target, Telemetry
+from autopilot.state import Aim, Body, Target, Telemetry
 from autopilot.vectors import Vector
 
 # Below this speed over the ground its direction is noise, as on the pad.

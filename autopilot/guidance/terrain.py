@@ -4,9 +4,9 @@ import math
 from collections.abc import Generator, Sequence
 
 from autopilot import vectors
-from autopilot.guidance.asking import ask
-from autopilot.records import Setpoint, Telemetry
-from autopilot.requests import ReadHeights
+from autopilot.guidance.queries import ask
+from autopilot.state import Setpoint, Telemetry
+from autopilot.state.requests import ReadHeights
 from autopilot.vectors import Vector
 
 

@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from autopilot.body import Atmosphere, Body
-from autopilot.ksp.batch import Batch
-from autopilot.ksp.connection import Connection
+from autopilot.ksp.rpc.batch import Batch
+from autopilot.ksp.rpc.connection import Connection
+from autopilot.state import Body
+from autopilot.state.body import Atmosphere
 
 AIR_SAMPLES = 28
 

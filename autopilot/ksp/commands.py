@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from autopilot.ksp import versions
-from autopilot.ksp.connection import Connection
-from autopilot.records import Command, Telemetry
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import Connection
+from autopilot.state import Command, Telemetry
 
 AXES = ("pitch", "yaw", "roll")
 # A write moves the lever once, and a key or a warp can move it again. It is written afresh when it

@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from autopilot.errors import LinkError, MissionError
-from autopilot.ksp import versions
-from autopilot.ksp.connection import Connection
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import Connection
 
 RELOADED = "game time went back, as after a quickload or a revert"
 _MISSING_SERVICE = re.compile(r"service\W+SpaceCenter\W+not found|no.*service", re.IGNORECASE)

@@ -6,17 +6,17 @@ from collections.abc import Callable
 from typing import Any
 
 from autopilot.errors import LinkError, MissionError
-from autopilot.ksp import diagnosis, safety
-from autopilot.ksp.answers import answer
-from autopilot.ksp.batch import optional
+from autopilot.ksp import diagnosis, handback
 from autopilot.ksp.commands import CommandWriter
-from autopilot.ksp.connection import POLL_INTERVAL, Connection, Endpoint, connect
-from autopilot.ksp.errands import Errands
+from autopilot.ksp.craft.survey import CraftSurvey
 from autopilot.ksp.pacing import Pacer
-from autopilot.ksp.survey import CraftSurvey
-from autopilot.ksp.telemetry import TelemetryReader
-from autopilot.records import Command, Needs, Telemetry
-from autopilot.requests import Reply
+from autopilot.ksp.queries import answer
+from autopilot.ksp.rpc.batch import optional
+from autopilot.ksp.rpc.connection import POLL_INTERVAL, Connection, Endpoint, connect
+from autopilot.ksp.side_connection import SideConnection
+from autopilot.ksp.telemetry.reader import TelemetryReader
+from autopilot.state import Command, Needs, Telemetry
+from autopilot.state.requests import Reply
 
 CLIENT_NAME = "Navball Autopilot"
 # Within the second that a held tick lasts.
@@ -34,7 +34,7 @@ class GameLink:
         endpoint: Endpoint,
         lockstep: bool,
         needs: Needs,
-        connect_errands: Callable[[], Errands | None],
+        connect_side: Callable[[], SideConnection | None],
     ) -> None:
         self._connection, self._endpoint, self._lockstep = connection, endpoint, lockstep
         self.mod_version = connection.mod_version
@@ -44,10 +44,10 @@ class GameLink:
         self._staged_at = -STAGING_HANDOVER * 2
         self._staged_parts: list[Any] = []
         self._take_vessel(diagnosis.active_vessel(connection))
-        self._errands = errands = connect_errands()
+        self._side = side = connect_side()
         self._survey: CraftSurvey | None = None
-        if errands is not None:
-            self._survey = CraftSurvey(connection if lockstep else errands.connection)
+        if side is not None:
+            self._survey = CraftSurvey(connection if lockstep else side.connection)
             self._look_at_craft(self._survey)
         self._reader = TelemetryReader(connection, self._vessel, needs)
         self._pacer = Pacer(connection, lockstep)
@@ -73,33 +73,33 @@ class GameLink:
                 self._stage()
             if command.request is None:
                 return
-            if self._lockstep or self._errands is None:  # the game is waiting for us anyway
+            if self._lockstep or self._side is None:  # the game is waiting for us anyway
                 result = answer(self._connection, command.request)
                 self._reply = Reply(command.request, result)
             else:
-                self._errands.ask(command.request)
+                self._side.ask(command.request)
         except MissionError as error:
             raise self._explained(error) from error
 
     def release_control(self) -> None:
-        if self._errands is not None:
-            self._errands.close()
+        if self._side is not None:
+            self._side.close()
         switches = (("sas", True),) * self._sas_was_on + self._put_back
-        handback = safety.Handback(
+        terms = handback.Handback(
             self._lockstep, switches, self._writer.has_warped, self._reloading
         )
         try:
             with contextlib.closing(self._connection):
-                safety.make_safe(self._connection, self._control, handback)
+                handback.make_safe(self._connection, self._control, terms)
         except LinkError:
-            safety.make_safe_anew(self._endpoint, CLIENT_NAME, handback)
+            handback.make_safe_anew(self._endpoint, CLIENT_NAME, terms)
             self._pacer.announce("reconnected, and closed the throttle")
 
     def _read(self) -> Telemetry | None:
         self._pacer.request_tick()
-        if self._errands is not None:
-            self._errands.check()
-            self._reply = self._errands.reply or self._reply
+        if self._side is not None:
+            self._side.check()
+            self._reply = self._side.reply or self._reply
         reader, survey = self._reader, self._survey
         before = reader.ut
         telemetry = reader.read(POLL_INTERVAL, self._reply, survey.craft if survey else None)
@@ -118,16 +118,16 @@ class GameLink:
             return None
         if telemetry is not None:
             self._writer.watch_lever(telemetry)
-            busy = self._errands is not None and self._errands.is_surveying
+            busy = self._side is not None and self._side.is_surveying
             if survey is not None and not busy and survey.is_due(telemetry):
                 self._look_at_craft(survey)
         return telemetry
 
     def _look_at_craft(self, survey: CraftSurvey) -> None:
-        if self._lockstep or self._errands is None:  # the game is waiting for us anyway
+        if self._lockstep or self._side is None:  # the game is waiting for us anyway
             survey.update()
         else:
-            self._errands.survey(survey)
+            self._side.survey(survey)
 
     def _take_vessel(self, vessel: Any) -> None:
         with self._connection.calls("access to the vessel's controls"):
@@ -145,21 +145,21 @@ class GameLink:
         self._reader.follow(vessel)
 
     def _stage(self) -> None:
-        assert self._errands is not None, "a step that stages must say that it needs the craft"
+        assert self._side is not None, "a step that stages must say that it needs the craft"
         assert self._survey is not None
         self._staged_at, self._staged_parts = self._reader.ut, self._survey.handles
         if not self._lockstep:
-            self._errands.stage()
+            self._side.stage()
             return
         # Keep the tick until the other connection's call is in, so that every run is the same.
         with self._connection.calls("staging"):
             centre = self._connection.client.space_center
             before, deadline = self._control.current_stage, time.monotonic() + STAGING_WAIT
-            self._errands.stage()
+            self._side.stage()
             while (
                 centre.active_vessel.control.current_stage == before and time.monotonic() < deadline
             ):
-                self._errands.check()
+                self._side.check()
 
     def _explained(self, error: MissionError) -> MissionError:
         cause = diagnosis.what_happened(self._connection, self._vessel, self._reader.latest_ut)
@@ -178,17 +178,17 @@ def open_link(
         connection = connect(endpoint, CLIENT_NAME, interrupted)
         on_failure.callback(connection.close)
 
-        def connect_errands() -> Errands | None:
+        def connect_side() -> SideConnection | None:
             if not needs.craft:
                 return None
-            errands = Errands(
+            side = SideConnection(
                 connect(endpoint, f"{CLIENT_NAME} (staging)", interrupted, streams=False)
             )
-            on_failure.callback(errands.close)
-            return errands
+            on_failure.callback(side.close)
+            return side
 
         try:
-            link = GameLink(connection, endpoint, lockstep, needs, connect_errands)
+            link = GameLink(connection, endpoint, lockstep, needs, connect_side)
         except MissionError as error:
             raise diagnosis.with_versions(connection, error) from error
         on_failure.pop_all()

@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable
 
 from autopilot.errors import LinkError, MissionError
-from autopilot.ksp import versions
-from autopilot.ksp.connection import POLL_INTERVAL, Connection
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import POLL_INTERVAL, Connection
 
 # With no tick for this long, ask the server whether it is there and the game paused.
 QUIET_TIME = 0.5

@@ -1,1 +1,1 @@
-"""The mission file, its steps, and the loop that flies them."""
+"""The mission file: its format, its schema, and the steps that it makes."""

@@ -19,27 +19,14 @@ from autopilot.files.errors import FileError
 from autopilot.files.model import Fault, FileModel, faults_in, refusal
 from autopilot.files.reader import FORMAT_VERSION, load_model, parse_model, source_path
 from autopilot.files.text import choose, match, quote, unknown
-from autopilot.files.units import (
-    DegreesPerSecond,
-    Flag,
-    Number,
-    Text,
-    Whole,
-)
-from autopilot.mission import guided_models, step_models
-from autopilot.mission.conditions import Condition
-from autopilot.mission.order import impossible_steps
-from autopilot.mission.step_models import Point, Step
+from autopilot.files.units import DegreesPerSecond, Flag, Number, Text, Whole
+from autopilot.state.conditions import Condition
+from autopilot.steps import STEPS
+from autopilot.steps.base import Step, Whereabouts
+from autopilot.steps.point import Point
 
 MAX_STEPS = 1000
 MAX_ABORT_CONDITIONS = 20
-
-STEPS: dict[str, type[Step]] = {
-    model.kind: model
-    for module in (step_models, guided_models)
-    for model in vars(module).values()
-    if isinstance(model, type) and issubclass(model, Step) and model is not Step
-}
 
 
 def _read_step(entry: object) -> Step:
@@ -116,7 +103,12 @@ class Mission(FileModel):
     @field_validator("steps", "on_abort")
     @classmethod
     def _are_in_order(cls, steps: tuple[Step, ...] | None) -> object:
-        if faults := [Fault((index,), cause) for index, cause in impossible_steps(steps or ())]:
+        where, faults = Whereabouts(), []
+        for index, step in enumerate(steps or ()):
+            if cause := step.cannot_follow(where):
+                faults.append(Fault((index,), cause))
+            where = step.leaves(where)
+        if faults:
             raise refusal(faults)
         return steps
 

@@ -3,15 +3,11 @@
 from pydantic import ValidationError
 
 from autopilot.files.schema import FLAG, Schema, model_schema, summary
-from autopilot.mission.conditions import QUANTITIES, condition_pattern
-from autopilot.mission.format import (
-    MAX_ABORT_CONDITIONS,
-    MAX_STEPS,
-    STEPS,
-    ControllerSettings,
-    Mission,
-)
-from autopilot.mission.step_models import SWITCHES, Set, Step
+from autopilot.mission.format import MAX_ABORT_CONDITIONS, MAX_STEPS, ControllerSettings, Mission
+from autopilot.state.conditions import QUANTITIES, condition_pattern
+from autopilot.steps import STEPS
+from autopilot.steps.base import Step
+from autopilot.steps.set import SWITCHES, Set
 
 # Draft 7 ignores whatever stands beside a $ref, such as a description.
 _CONDITION: Schema = {"allOf": [{"$ref": "#/definitions/condition"}]}

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from autopilot.orbits.elements import Conic, conic
 from autopilot.orbits.propagation import propagate
 from autopilot.vectors import Vector, add, dot, norm, subtract
 
@@ -22,6 +23,10 @@ class Coast(NamedTuple):
         return Coast(
             self.mu, time, *propagate(self.mu, self.position, self.velocity, time - self.time)
         )
+
+    @property
+    def orbit(self) -> Conic:
+        return conic(self.mu, self.position, self.velocity)
 
     def pushed(self, impulse: Vector) -> "Coast":
         return self._replace(velocity=add(self.velocity, impulse))

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import IO, TYPE_CHECKING
 
+from autopilot.processes import STOP_TIMEOUT, start_child, stop_child
 from autopilot.sim.errors import SimulatorError
 
 if TYPE_CHECKING:
@@ -18,10 +17,6 @@ if TYPE_CHECKING:
     from autopilot.sim.world import World
 
 START_TIMEOUT = 60.0  # a cold disk behind a virus scanner can take tens of seconds to import
-STOP_TIMEOUT = 5.0  # the server looks for a stop twenty times a second
-
-# The child takes our import path, so that no file in the working folder shadows a module.
-_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from autopilot.sim.child import main; main()"
 
 
 @dataclass(frozen=True)
@@ -42,7 +37,10 @@ def embedded_simulator(scenario: Scenario, speed: float | None = None) -> Iterat
     With no `speed`, game time moves only when a client releases a held tick or is in a blocking
     call. Raises SimulatorError if the child does not start.
     """
-    child = _start_child()
+    try:
+        child = start_child("autopilot.sim.child")
+    except OSError as error:
+        raise SimulatorError(f"The simulator could not be started: {error}") from error
     assert child.stdin is not None
     assert child.stdout is not None
     try:
@@ -51,14 +49,7 @@ def embedded_simulator(scenario: Scenario, speed: float | None = None) -> Iterat
             child.stdin.flush()
         yield _read_ports(child.stdout)
     finally:
-        with suppress(OSError):
-            child.stdin.close()
-        try:
-            child.wait(STOP_TIMEOUT)
-        except subprocess.TimeoutExpired:
-            child.kill()
-            child.wait(STOP_TIMEOUT)
-        child.stdout.close()
+        stop_child(child)
 
 
 @contextmanager
@@ -76,24 +67,6 @@ def simulator_thread(scenario: Scenario, speed: float | None = None) -> Iterator
     finally:
         server.stop()
         thread.join(STOP_TIMEOUT)
-
-
-def _start_child() -> subprocess.Popen[bytes]:
-    # In a group of its own it misses the terminal's Ctrl-C, and so outlives the client's clean-up.
-    # On Windows it needs a hidden console of its own too, or closing ours would end it first.
-    flags = 0
-    if sys.platform == "win32":
-        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
-    try:
-        return subprocess.Popen(
-            [sys.executable, "-c", _CHILD, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=sys.platform != "win32",
-            creationflags=flags,
-        )
-    except OSError as error:
-        raise SimulatorError(f"The simulator could not be started: {error}") from error
 
 
 def _read_ports(pipe: IO[bytes]) -> Ports:

@@ -6,16 +6,20 @@ from collections import deque
 from collections.abc import Callable
 
 from autopilot.files.text import match
-from autopilot.sim import motion, rails
-from autopilot.sim.bodies import BODIES, Body
-from autopilot.sim.coasting import Drifter, Path
-from autopilot.sim.control_point import CONTROL_POINTS
-from autopilot.sim.controls import Controls
+from autopilot.sim.celestial.bodies import BODIES, Body
+from autopilot.sim.celestial.conic import Path
 from autopilot.sim.faults import switching
 from autopilot.sim.faults.schedule import Faults
-from autopilot.sim.nodes import FlightPlan
-from autopilot.sim.placing import starting_vessel
-from autopilot.sim.quirks.keys import (
+from autopilot.sim.physics import motion, rails
+from autopilot.sim.physics.control_point import CONTROL_POINTS
+from autopilot.sim.physics.debris import Drifter
+from autopilot.sim.physics.scene import FlightScene
+from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.physics.warp import Warp, rails_floor
+from autopilot.sim.rotation import TICK, TIME_SLACK
+from autopilot.sim.scenario import Scenario
+from autopilot.sim.scenario.placing import starting_vessel
+from autopilot.sim.scenario.quirks import (
     Bounce,
     Change,
     OutsideTorque,
@@ -24,39 +28,27 @@ from autopilot.sim.quirks.keys import (
     ThrottleOverride,
     TimeJump,
 )
-from autopilot.sim.rotation import TICK, TIME_SLACK
-from autopilot.sim.scenario import Scenario
-from autopilot.sim.staging import Staging
-from autopilot.sim.vessel import Vessel
-from autopilot.sim.warp import Warp, rails_floor
 from autopilot.vectors import ZERO, Vector, scale
 
 _Event = Change | OutsideTorque | Pause | TimeJump | Bounce | PlayerAction | ThrottleOverride
 
 
-class World:
+class World(FlightScene):
     def __init__(
         self, scenario: Scenario, wall_clock: Callable[[], float] = time.monotonic
     ) -> None:
         quirks = scenario.quirks
-        self.ut = self.start_ut = scenario.ut
+        vessel = starting_vessel(scenario)
+        warp = Warp(vessel, quirks.physics_warp, quirks.rails_warp_cap)
+        super().__init__(vessel, warp, has_nodes=not scenario.career)
         self.ticks = 0
         self.paused = False
         self.tick_dropped = False
         """This tick's state is not to be streamed."""
-        self.bodies = BODIES
-        self.vessel = vessel = starting_vessel(scenario)
-        self.active = vessel
-        """The one that the player sees. After a switch, `vessel` is still the one flown."""
-        self.bystanders: list[Vessel] = []
-        """Others under physics, which only a fault makes."""
         self.box_quirk = quirks.bounding_box
         self._community_fixes = quirks.community_fixes
         self.server_keys = scenario.server
         self.faults = Faults(self, quirks.faults, wall_clock)
-        self.staging = Staging(vessel)
-        self.warp = Warp(vessel, quirks.physics_warp, quirks.rails_warp_cap)
-        self.plan = FlightPlan(vessel, is_available=not scenario.career)
         for node in scenario.nodes:
             self.plan.add(self.ut, self.ut + node.at, node.prograde, node.normal, node.radial)
         self.target = _target(scenario)
@@ -93,18 +85,6 @@ class World:
     def is_left_safe(self) -> bool:
         """The throttle is at zero, and the warp at 1× or on its way down to it."""
         return not self.throttle and not self.warp.factor
-
-    def owner_of(self, controls: Controls) -> Vessel:
-        if controls is self.vessel.controls:
-            return self.vessel
-        return next(vessel for vessel in self.bystanders if vessel.controls is controls)
-
-    def fly(self, vessel: Vessel) -> None:
-        """Makes it the flown and active vessel. The nodes do not come along."""
-        for node in list(self.plan.nodes):
-            self.plan.remove(self.ut, node)
-        self.vessel = self.active = vessel
-        self.staging.vessel = self.warp.vessel = self.plan.vessel = vessel
 
     def fire_stage(self) -> list[Vessel | Drifter]:
         """At once, cooldown or not. Gives the vessels that it makes."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from autopilot.control.model import Estimates
+from autopilot.control.estimators.vessel import Estimates
 from autopilot.vectors import Vector
 
 LAST_SECONDS = 2.0

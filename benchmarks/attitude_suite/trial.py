@@ -11,15 +11,15 @@ from attitude_suite.run import TIME_SLACK, Run
 from autopilot import vectors
 from autopilot.control.attitude import AttitudeController
 from autopilot.control.settings import AttitudeSettings
-from autopilot.ksp.connection import Endpoint
+from autopilot.flight.loop import Link
 from autopilot.ksp.link import open_link
-from autopilot.mission.flight import Link
-from autopilot.records import Aim, Command, Telemetry
-from autopilot.sim.angles import BELLY, NOSE
-from autopilot.sim.bodies import swap_handedness
+from autopilot.ksp.rpc.connection import Endpoint
+from autopilot.sim.celestial.bodies import swap_handedness
 from autopilot.sim.embedded import simulator_thread
+from autopilot.sim.physics.frames.angles import BELLY, NOSE
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
+from autopilot.state import Aim, Command, Telemetry
 from autopilot.vectors import Quaternion, Vector
 from direct_link import DirectLink
 

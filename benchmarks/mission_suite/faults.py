@@ -6,12 +6,12 @@ from collections import Counter
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
-from autopilot.ksp.connection import Endpoint
+from autopilot.flight.loop import Outcome, fly
+from autopilot.flight.pilot import Tick
 from autopilot.ksp.link import open_link
-from autopilot.mission.flight import Outcome, fly
+from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.mission.format import Mission
-from autopilot.mission.pilot import Tick
-from autopilot.mission.steps import attitude_settings, mission_steps, needs_of
+from autopilot.mission.tasks import attitude_settings, mission_steps, needs_of
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario
 from mission_suite.flying import Keys, scenario_keys

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from autopilot.ksp.connection import Endpoint
+from autopilot.flight.loop import fly
+from autopilot.flight.pilot import Tick
 from autopilot.ksp.link import open_link
-from autopilot.mission.flight import fly
+from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.mission.format import Mission
-from autopilot.mission.pilot import Tick
-from autopilot.mission.steps import attitude_settings, mission_steps, needs_of
+from autopilot.mission.tasks import attitude_settings, mission_steps, needs_of
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.world import World

@@ -11,7 +11,7 @@ from pathlib import Path
 import krpc
 import yaml
 
-from autopilot.ksp.versions import installed
+from autopilot.ksp.rpc.versions import installed
 from mission_suite.flying import Keys, scenario_keys
 from verdicts import Judge
 
@@ -52,10 +52,21 @@ def fly_live(mission: str, scenario: Keys) -> tuple[str, bool]:
         with subprocess.Popen(serve, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
             try:
                 rpc, stream = re.findall(r"port (\d+)", server.stdout.readline())
-                fly = [*COMMAND, "fly", mission, "--json", "--rpc-port", rpc, "--stream-port", stream]
+                fly = [
+                    *COMMAND,
+                    "fly",
+                    mission,
+                    "--json",
+                    "--rpc-port",
+                    rpc,
+                    "--stream-port",
+                    stream,
+                ]
                 flown = subprocess.run(fly, cwd=folder, stdout=subprocess.PIPE, timeout=TIMEOUT)
                 with krpc.connect("judge", "127.0.0.1", int(rpc), int(stream)) as client:
-                    met = not flown.returncode and _meets_goal(mission, client.space_center.active_vessel)
+                    met = not flown.returncode and _meets_goal(
+                        mission, client.space_center.active_vessel
+                    )
             finally:
                 server.terminate()
     return json.loads(flown.stdout)["reason"], met
@@ -72,5 +83,7 @@ def ordinary_game(judge: Judge, pool: Executor) -> None:
     """`orbit` and `mun` in real time, with 3 ticks of delay and half the ticks dropped"""
     print(f"  client and mod {installed('krpc')}; repeat with the other clients installed")
     missions = {"orbit": ordinary_rocket("two-stage"), "mun": ordinary_rocket("mun-rocket")}
-    for name, (reason, met) in zip(missions, pool.map(fly_live, missions, missions.values()), strict=True):
+    for name, (reason, met) in zip(
+        missions, pool.map(fly_live, missions, missions.values()), strict=True
+    ):
         judge.judge(f"{name}: completed, and its goal holds", met, ">=", 1, reason)

@@ -4,11 +4,11 @@ import math
 import time
 from concurrent.futures import Executor
 
-from autopilot.ksp.connection import Endpoint
+from autopilot.flight.pilot import Tick
+from autopilot.flight.session import Session
+from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.mission.format import Mission
-from autopilot.mission.pilot import Tick
-from autopilot.mission.steps import mission_steps
-from autopilot.session import fly_mission
+from autopilot.mission.tasks import mission_steps
 from autopilot.sim.embedded import embedded_simulator
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
@@ -52,13 +52,9 @@ def planning_time(judge: Judge, pool: Executor) -> None:
     for name, (scenario, step) in cases.items():
         mission, watch = Mission.model_validate({"steps": [step]}), _Stopwatch()
         with embedded_simulator(Scenario.model_validate(scenario), speed=1.0) as ports:
-            fly_mission(
-                mission,
-                mission_steps(mission),
-                endpoint=Endpoint("127.0.0.1", ports.rpc_port, ports.stream_port),
-                watchers=[watch],
-                interrupted=watch.is_done,
-            )
+            endpoint = Endpoint("127.0.0.1", ports.rpc_port, ports.stream_port)
+            session = Session(mission, mission_steps(mission), endpoint=endpoint, is_logged=False)
+            session.fly([watch], print, watch.is_done)
         missed = round(watch.game_seconds / TICK) + 1 - watch.ticks
         judge.judge(f"{name}: s", watch.wall_seconds, "<", 1)
         judge.judge(f"{name}: ticks missed", missed, "<=", 0, f"of {watch.ticks + missed}")

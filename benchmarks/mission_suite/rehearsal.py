@@ -5,8 +5,8 @@ from concurrent.futures import Executor
 import yaml
 
 from autopilot.capture.scenario_file import capture_vessel
-from autopilot.ksp.connection import Endpoint
-from autopilot.ksp.versions import SUPPORTED, installed
+from autopilot.ksp.rpc.connection import Endpoint
+from autopilot.ksp.rpc.versions import SUPPORTED, installed
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario
 from mission_suite.flying import Flight, Keys, fly_steps, scenario_keys

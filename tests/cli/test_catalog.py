@@ -5,7 +5,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from autopilot.cli import catalog
+from autopilot.cli.commands import catalog
 from autopilot.files import bundled
 from autopilot.files.errors import FileError
 from autopilot.mission.format import load_mission

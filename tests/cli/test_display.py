@@ -8,11 +8,12 @@ import pytest
 from rich.cells import cell_len
 from rich.console import Console
 
-from autopilot.cli import display, instruments
-from autopilot.cli.canvas import Canvas
-from autopilot.cli.dashboard import FlightView, draw
-from autopilot.cli.display import LiveDisplay
-from autopilot.cli.progress import open_progress
+from autopilot.cli.display import instruments
+from autopilot.cli.display import live as display
+from autopilot.cli.display.canvas import Canvas
+from autopilot.cli.display.dashboard import FlightView, draw
+from autopilot.cli.display.live import LiveDisplay
+from autopilot.cli.display.progress import open_progress
 from autopilot.control.pointing import Pointing
 from autopilot.sim.scenario import load_scenario
 from direct_link import DirectLink

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from autopilot.cli.app import main
-from autopilot.cli.tally import Run, tally, tally_lines
+from autopilot.cli.commands.run_statistics import Run, tally, tally_lines
 from tests.support import COMMAND, run_autopilot
 
 

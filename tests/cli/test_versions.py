@@ -7,11 +7,11 @@ import subprocess
 import pytest
 
 from autopilot.errors import LinkError
-from autopilot.ksp import versions
-from autopilot.ksp.connection import Endpoint
 from autopilot.ksp.link import open_link
-from autopilot.sim.dialects import DIALECTS
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.sim.embedded import simulator_thread
+from autopilot.sim.services.dialects import DIALECTS
 from tests.support import COMMAND, orbiter
 
 CLIENT = versions.installed("krpc")

@@ -11,8 +11,8 @@ from attitude_suite.timing import KICK, kick, paused
 from attitude_suite.trial import LEAD_IN, Trial, fly_direct, fly_to
 from autopilot import vectors
 from autopilot.guidance.targets import prograde
-from autopilot.records import Aim
-from autopilot.sim.scenario import Attitude
+from autopilot.sim.scenario.format import Attitude
+from autopilot.state import Aim
 from direct_link import DirectLink
 
 WEAK = Trial(Craft("weak", (200e3,) * 3, (1e3,) * 3), (Slew("to prograde", NOSE_RIGHT, 150),), 120)

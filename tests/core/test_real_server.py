@@ -11,10 +11,10 @@ import subprocess
 import pytest
 
 from autopilot.errors import LinkError
-from autopilot.ksp import versions
-from autopilot.ksp.connection import Endpoint, connect
 from autopilot.ksp.pacing import Pacer
-from autopilot.ksp.streams import StreamSet
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import Endpoint, connect
+from autopilot.ksp.rpc.streams import StreamSet
 from tests.support import run_autopilot
 
 SERVER = os.environ.get("KRPC_TEST_SERVER")

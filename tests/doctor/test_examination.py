@@ -9,10 +9,10 @@ import pytest
 from autopilot.doctor import timing
 from autopilot.doctor.examination import Examination
 from autopilot.doctor.findings import shareable
-from autopilot.ksp import versions
-from autopilot.ksp.connection import Endpoint
-from autopilot.sim.controls import Controls
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.sim.embedded import simulator_thread
+from autopilot.sim.physics.controls import Controls
 from autopilot.sim.scenario import load_scenario
 from tests.support import axes, orbiter, run_autopilot
 

@@ -8,9 +8,9 @@ import pytest
 import yaml
 from pydantic import Field
 
-from autopilot.files import document
 from autopilot.files.errors import FileError
 from autopilot.files.model import FileModel
+from autopilot.files.parsing import document
 from autopilot.files.reader import load_model
 from autopilot.files.units import Degrees, Length, Text
 

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from autopilot.control.settings import AttitudeSettings
+from autopilot.flight.loop import fly
 from autopilot.flightlog import layout
 from autopilot.flightlog.delta_v import budgets
 from autopilot.flightlog.reader import Log, LoggedBody, read_log
 from autopilot.flightlog.recorder import Recorder
-from autopilot.mission.flight import fly
 from autopilot.mission.format import Mission
-from autopilot.mission.steps import mission_steps
+from autopilot.mission.tasks import mission_steps
 from autopilot.sim.scenario import load_scenario
 from autopilot.vectors import norm
 from direct_link import DirectLink

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from autopilot.cli.report import report
+from autopilot.cli.commands.report import report
 from autopilot.files.errors import FileError
 from autopilot.flightlog.page import render
 from autopilot.flightlog.reader import read_log

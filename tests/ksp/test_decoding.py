@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from autopilot.body import Body
 from autopilot.frames import navball_matrix
-from autopilot.ksp.decoding import Readings, decode, is_usable
+from autopilot.ksp.telemetry.decoding import Readings, decode, is_usable
+from autopilot.state import Body
 from tests.support import surface_attitude
 
 KERBIN = Body("Kerbin", 3.5316e12, 600e3, math.tau / 21549.425183)

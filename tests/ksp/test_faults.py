@@ -3,7 +3,8 @@
 import pytest
 
 from autopilot.errors import LinkError
-from autopilot.ksp import connection, safety
+from autopilot.ksp import handback
+from autopilot.ksp.rpc import connection
 from mission_suite.faults import fly_with
 
 MID_BURN, STAGING, WARP = 1.0, 2.2, 30.0
@@ -62,7 +63,7 @@ def test_the_same_without_lockstep(kind):
 
 
 def test_a_link_that_stays_down_is_warned_of(monkeypatch):
-    monkeypatch.setattr(safety, "RECONNECT_LIMIT", 0.3)
+    monkeypatch.setattr(handback, "RECONNECT_LIMIT", 0.3)
     ending = fly_with({"kind": "drop_link", "at": MID_BURN, "duration": 60})
     assert (ending.warned, ending.throttle) == (True, 1)
     assert isinstance(ending.outcome.error, LinkError)

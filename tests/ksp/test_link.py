@@ -5,10 +5,10 @@ import pytest
 
 from autopilot.errors import LinkError
 from autopilot.ksp.commands import CommandWriter
-from autopilot.ksp.connection import Endpoint, connect
 from autopilot.ksp.link import open_link
-from autopilot.records import Command
+from autopilot.ksp.rpc.connection import Endpoint, connect
 from autopilot.sim.embedded import simulator_thread
+from autopilot.state import Command
 from direct_link import DirectLink
 from tests.support import axes, fly_direct, orbiter
 

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 from autopilot.errors import LinkError
-from autopilot.ksp import versions
-from autopilot.ksp.connection import Connection
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import Connection
 
 
 def test_a_call_times_out_while_the_look_for_a_hang_up_is_blocked(monkeypatch):

@@ -4,9 +4,13 @@ from pathlib import Path
 import pytest
 
 from autopilot.files.errors import FileError
-from autopilot.mission.conditions import QUANTITIES, parse_condition
-from autopilot.mission.format import STEPS, ControllerSettings, Mission, load_mission, parse_point
-from autopilot.mission.step_models import SWITCHES, TARGETS, Point, Set, Throttle, Wait
+from autopilot.mission.format import ControllerSettings, Mission, load_mission, parse_point
+from autopilot.state.conditions import QUANTITIES, parse_condition
+from autopilot.steps import STEPS
+from autopilot.steps.point import TARGETS, Point
+from autopilot.steps.set import SWITCHES, Set
+from autopilot.steps.throttle import Throttle
+from autopilot.steps.wait import Wait
 
 REFERENCE = (Path(__file__).parents[2] / "docs" / "missions.md").read_text(encoding="utf-8")
 

@@ -8,8 +8,9 @@ from jsonschema import Draft7Validator
 from pydantic import ValidationError
 
 from autopilot.files import bundled
-from autopilot.mission.format import STEPS, Mission, load_mission
+from autopilot.mission.format import Mission, load_mission
 from autopilot.mission.schema import mission_schema
+from autopilot.steps import STEPS
 
 ROOT = Path(__file__).parents[2]
 SHIPPED = json.loads(bundled.mission_schema().read_text(encoding="utf-8"))

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from autopilot.sim.craft.keys import CraftKeys, entry_with_id, host_of
-from autopilot.sim.craft.part_keys import COMMAND_KINDS, ENGINE_KINDS, PartKeys
+from autopilot.sim.craft.keys.part import COMMAND_KINDS, ENGINE_KINDS, PartKeys
+from autopilot.sim.craft.keys.vessel import CraftKeys, entry_with_id, host_of
 from autopilot.sim.craft.parts import (
     ABLATOR,
     CHARGE,

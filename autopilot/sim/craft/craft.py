@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from autopilot.sim.craft.aerodynamics import Aerodynamics
+from autopilot.sim.craft.air.aerodynamics import Aerodynamics
+from autopilot.sim.craft.air.parachutes import Parachutes
+from autopilot.sim.craft.air.shape import NO_SHAPE, shape_of
 from autopilot.sim.craft.assembly import assemble
 from autopilot.sim.craft.balance import Balance
 from autopilot.sim.craft.engines import Engine
 from autopilot.sim.craft.hull import Hull
-from autopilot.sim.craft.keys import AeroKeys, CraftKeys
-from autopilot.sim.craft.parachutes import Parachutes
-from autopilot.sim.craft.part_keys import ENGINE_KINDS
+from autopilot.sim.craft.keys.part import ENGINE_KINDS
+from autopilot.sim.craft.keys.vessel import AeroKeys, CraftKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.craft.power import Power
 from autopilot.sim.craft.propulsion import Propulsion
 from autopilot.sim.craft.rcs import Thrusters
-from autopilot.sim.craft.shape import NO_SHAPE, shape_of
 from autopilot.sim.rotation import WHEEL_RESPONSE
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import groupby
 
-from autopilot.sim.bodies import STANDARD_GRAVITY
-from autopilot.sim.craft.part_keys import PartKeys
+from autopilot.sim.celestial.bodies import STANDARD_GRAVITY
+from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.sim.craft.parts import DENSITIES, FUEL, MIXTURE, SOLID_FUEL, Part, Pool
 from autopilot.sim.curves import Hermite
 from autopilot.vectors import ZERO, Vector

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from autopilot.sim.craft.keys import CraftKeys, FeetKeys
+from autopilot.sim.craft.keys.vessel import CraftKeys, FeetKeys
 from autopilot.sim.craft.parts import Part
 from autopilot.vectors import ZERO, Vector, add_scaled, dot, norm, subtract
 

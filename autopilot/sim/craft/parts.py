@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
-from autopilot.sim.craft.part_keys import ENGINE_KINDS, SEPARATING_KINDS, PartKeys
+from autopilot.sim.craft.keys.part import ENGINE_KINDS, SEPARATING_KINDS, PartKeys
 from autopilot.vectors import Vector
 
 FUEL, OXIDIZER, SOLID_FUEL = "LiquidFuel", "Oxidizer", "SolidFuel"

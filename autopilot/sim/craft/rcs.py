@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from autopilot.sim.bodies import STANDARD_GRAVITY
+from autopilot.sim.celestial.bodies import STANDARD_GRAVITY
 from autopilot.sim.craft.balance import Balance, moments_in
 from autopilot.sim.craft.engines import Supply, isp_curve
 from autopilot.sim.craft.parts import DENSITIES, MONOPROPELLANT, Part

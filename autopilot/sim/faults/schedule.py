@@ -1,21 +1,17 @@
 """Starting each fault at its time, and knowing which are in force."""
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from autopilot.sim.craft.parts import CHARGE, Pool
-from autopilot.sim.faults.keys import FaultKeys
 from autopilot.sim.faults.saves import Save
 from autopilot.sim.faults.switching import switch_to_neighbour
+from autopilot.sim.physics.scene import FlightScene
 from autopilot.sim.rotation import TIME_SLACK
-
-if TYPE_CHECKING:
-    from autopilot.sim.world import World
+from autopilot.sim.scenario.faults import FaultKeys
 
 SAVE_AGE = 60.0
 PLACEHOLDER_TIME = 10.0
@@ -31,7 +27,7 @@ class Outage(NamedTuple):
 
 class Faults:
     def __init__(
-        self, world: World, faults: Sequence[FaultKeys], wall_clock: Callable[[], float]
+        self, scene: FlightScene, faults: Sequence[FaultKeys], wall_clock: Callable[[], float]
     ) -> None:
         self.any_planned = bool(faults)
         self.started: list[FaultKeys] = []
@@ -42,7 +38,7 @@ class Faults:
         self.loads = 0
         self.left_by_load: dict[object, object] = {}
         """The state that the last load threw away, by the object that had it."""
-        self._world, self._wall_clock = world, wall_clock
+        self._scene, self._wall_clock = scene, wall_clock
         self._loaded_by = -math.inf
         self._drained: dict[Pool, float] = {}
         self._saves: dict[int, Save] = {}
@@ -59,11 +55,11 @@ class Faults:
 
     def update(self) -> None:
         """After each tick, so even a fault of no duration is there for one."""
-        world = self._world
-        self.in_force = {k: end for k, end in self.in_force.items() if end > world.ut + TIME_SLACK}
-        while self._plan and self._plan[0][0] <= world.ut - world.start_ut + TIME_SLACK:
+        scene = self._scene
+        self.in_force = {k: end for k, end in self.in_force.items() if end > scene.ut + TIME_SLACK}
+        while self._plan and self._plan[0][0] <= scene.ut - scene.start_ut + TIME_SLACK:
             self._plan.popleft()[1]()
-        vessel = world.vessel
+        vessel = scene.vessel
         vessel.out_of_control = "no_control" in self.in_force
         vessel.unpowered = "no_charge" in self.in_force
         if vessel.unpowered:
@@ -74,12 +70,12 @@ class Faults:
             pool, pool.amount = self._drained.popitem()
 
     def _save(self, index: int) -> None:
-        self._saves[index] = Save(self._world)
+        self._saves[index] = Save(self._scene)
 
     def _start(self, index: int, fault: FaultKeys) -> None:
-        world, vessel, kind = self._world, self._world.vessel, fault.kind
+        scene, vessel, kind = self._scene, self._scene.vessel, fault.kind
         self.started.append(fault)
-        vessel.events.append((world.ut, f"fault: {kind}"))
+        vessel.events.append((scene.ut, f"fault: {kind}"))
         duration = math.inf if fault.duration is None else fault.duration
         if kind == "drop_link":
             self.outages.append(Outage(True, fault.duration or 0.0))
@@ -89,20 +85,20 @@ class Faults:
             vessel.destroyed = vessel.destroyed or "it broke up"
             vessel.craft.propulsion.idle()
         elif kind == "switch_vessel":
-            switch_to_neighbour(world)
+            switch_to_neighbour(scene)
         elif kind == "quickload":
             self._load(self._saves.pop(index), fault.duration)
         else:
             name = fault.reading or kind
-            self.in_force[name] = max(world.ut + duration, self.in_force.get(name, 0.0))
+            self.in_force[name] = max(scene.ut + duration, self.in_force.get(name, 0.0))
         if kind == "scene_change":  # the game unloads the vessel, which stops its engines
             vessel.controls.restore(0.0, vessel.controls.switches)
-            world.warp.stop()
+            scene.warp.stop()
 
     def _load(self, save: Save, duration: float | None) -> None:
-        self.left_by_load = save.load(self._world)
+        self.left_by_load = save.load(self._scene)
         self.loads += 1
         self._loaded_by = self._wall_clock() + LOADING_TIME
-        loaded = self._world.ut + LOADING_TIME
+        loaded = self._scene.ut + LOADING_TIME
         settled = loaded + (PLACEHOLDER_TIME if duration is None else duration)
         self.in_force = {"loading": loaded, "placeholders": settled}

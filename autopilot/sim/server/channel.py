@@ -2,7 +2,7 @@
 
 import socket
 
-from autopilot.sim.server import wire
+from autopilot.sim.protocol import wire
 
 LARGEST_BACKLOG = 8 << 20
 """Bytes waiting in either direction, past which the peer is taken for stalled and dropped."""

@@ -7,13 +7,14 @@ from functools import partial
 from typing import Any
 
 from autopilot.sim.errors import InvalidOperationError
-from autopilot.sim.server import channel, wire
+from autopilot.sim.protocol import wire
+from autopilot.sim.protocol.dialect import Dialect
+from autopilot.sim.protocol.kinds import Objects
+from autopilot.sim.protocol.messages import Call, read_request
+from autopilot.sim.protocol.procedures import Procedure, look_up
+from autopilot.sim.server import channel
 from autopilot.sim.server.channel import Channel
-from autopilot.sim.server.dialect import Dialect
 from autopilot.sim.server.hold import TickHold
-from autopilot.sim.server.kinds import Objects
-from autopilot.sim.server.messages import Call, read_request
-from autopilot.sim.server.procedures import Procedure, look_up
 from autopilot.sim.server.streams import Streams
 from autopilot.sim.world import World
 

@@ -2,9 +2,9 @@
 
 from enum import IntEnum
 
-from autopilot.sim.server.dialect import Dialect
-from autopilot.sim.server.messages import Greeting
-from autopilot.sim.server.wire import field, number
+from autopilot.sim.protocol.dialect import Dialect
+from autopilot.sim.protocol.messages import Greeting
+from autopilot.sim.protocol.wire import field, number
 
 _STREAM = 1
 

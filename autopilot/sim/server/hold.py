@@ -5,6 +5,9 @@ from collections.abc import Iterator
 
 from autopilot.sim.errors import InvalidOperationError
 
+HOLD_TIMEOUT = 1.0
+"""In wall seconds."""
+
 
 class TickHold:
     def __init__(self) -> None:

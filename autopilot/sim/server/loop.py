@@ -3,13 +3,14 @@
 import math
 import time
 
-from autopilot.sim.dialects import chooser
 from autopilot.sim.errors import SimulatorError
 from autopilot.sim.faults.schedule import Outage
 from autopilot.sim.rotation import TICK
+from autopilot.sim.scenario.server import RECEIVE_WAIT
 from autopilot.sim.server.client import Game
+from autopilot.sim.server.hold import HOLD_TIMEOUT
 from autopilot.sim.server.network import Network
-from autopilot.sim.server.timing import HOLD_TIMEOUT, RECEIVE_WAIT
+from autopilot.sim.services.dialects import chooser
 from autopilot.sim.world import World
 
 _STOP_CHECK = 0.05  # no wait is longer, so that a stop is noticed

@@ -4,12 +4,12 @@ import selectors
 import time
 
 from autopilot.sim.errors import SimulatorError
+from autopilot.sim.protocol.messages import read_greeting
+from autopilot.sim.protocol.wire import MalformedError
 from autopilot.sim.server.channel import Channel
 from autopilot.sim.server.client import Client, Game
 from autopilot.sim.server.greeting import RefusedError, Status, check, welcome
-from autopilot.sim.server.messages import read_greeting
 from autopilot.sim.server.ports import Port
-from autopilot.sim.server.wire import MalformedError
 
 HANDSHAKE_TIMEOUT = 10.0  # a client greets as soon as it connects; this frees a silent socket
 MOST_CONNECTIONS = 200  # Windows can select on 512 sockets, and macOS opens 256 files

@@ -6,8 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from autopilot.sim.errors import ArgumentError, InvalidOperationError
-from autopilot.sim.server import channel, wire
-from autopilot.sim.server.messages import Call
+from autopilot.sim.protocol import wire
+from autopilot.sim.protocol.messages import Call
+from autopilot.sim.server import channel
 
 MOST_STREAMS = 10_000  # for each client; a leak in one would otherwise slow every other
 _UNREAD = object()

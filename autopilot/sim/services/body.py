@@ -2,11 +2,21 @@
 
 import math
 
-from autopilot.sim.atmosphere import VACUUM, Air
-from autopilot.sim.bodies import GRAVITATIONAL_CONSTANT, NORTH_POLE, STANDARD_GRAVITY, Body
+from autopilot.sim.celestial.atmosphere import VACUUM, Air
+from autopilot.sim.celestial.bodies import (
+    GRAVITATIONAL_CONSTANT,
+    NORTH_POLE,
+    STANDARD_GRAVITY,
+    Body,
+)
 from autopilot.sim.errors import CallError
-from autopilot.sim.reference_frames import Frame, Seen, body_non_rotating, body_rotating
-from autopilot.sim.server.kinds import (
+from autopilot.sim.physics.frames.reference_frames import (
+    Frame,
+    Seen,
+    body_non_rotating,
+    body_rotating,
+)
+from autopilot.sim.protocol.kinds import (
     BODY,
     BOOL,
     DOUBLE,
@@ -17,7 +27,7 @@ from autopilot.sim.server.kinds import (
     VECTOR,
     list_of,
 )
-from autopilot.sim.server.procedures import Members
+from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.world import World
 from autopilot.vectors import Quaternion, Vector, add, norm, subtract
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from autopilot.sim.server.client import Client
-from autopilot.sim.server.kinds import (
+from autopilot.sim.protocol.kinds import (
     BOOL,
     BYTES,
     FLOAT,
@@ -14,9 +13,10 @@ from autopilot.sim.server.kinds import (
     enumeration,
     message,
 )
-from autopilot.sim.server.messages import Call
-from autopilot.sim.server.procedures import Service
-from autopilot.sim.server.wire import field, number
+from autopilot.sim.protocol.messages import Call
+from autopilot.sim.protocol.procedures import Service
+from autopilot.sim.protocol.wire import field, number
+from autopilot.sim.server.client import Client
 from autopilot.sim.world import World
 
 _DOUBLE_TYPE, _TUPLE_TYPE = 1, 300

@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterator
 
 from autopilot.orbits import kepler
-from autopilot.sim.angles import attitude_from_degrees
-from autopilot.sim.bodies import Body, state_on
+from autopilot.sim.celestial.bodies import Body, state_on
 from autopilot.sim.errors import ArgumentError, CallError
-from autopilot.sim.placing import stand_upright
-from autopilot.sim.reference_frames import Frame, Pose, vessel_surface
-from autopilot.sim.server.kinds import BODY, DOUBLE, FRAME, VECTOR, VESSEL
-from autopilot.sim.server.procedures import Service
+from autopilot.sim.physics.frames.angles import attitude_from_degrees
+from autopilot.sim.physics.frames.reference_frames import Frame, Pose, vessel_surface
+from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.protocol.kinds import BODY, DOUBLE, FRAME, VECTOR, VESSEL
+from autopilot.sim.protocol.procedures import Service
+from autopilot.sim.scenario.placing import stand_upright
 from autopilot.sim.services.guards import check_flown
-from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
 from autopilot.vectors import Vector, norm
 

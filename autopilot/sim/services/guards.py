@@ -1,12 +1,12 @@
 """What a call finds when its object has crashed, been dropped, or drifted out of range."""
 
-from autopilot.sim.coasting import Drifter
-from autopilot.sim.controls import Controls
 from autopilot.sim.craft.craft import Craft
 from autopilot.sim.craft.parts import Part
 from autopilot.sim.errors import CallError, InvalidOperationError, ObjectDestroyedError
-from autopilot.sim.reference_frames import require_intact
-from autopilot.sim.vessel import Vessel
+from autopilot.sim.physics.controls import Controls
+from autopilot.sim.physics.debris import Drifter
+from autopilot.sim.physics.frames.reference_frames import require_intact
+from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.world import World
 
 AnyVessel = Vessel | Drifter

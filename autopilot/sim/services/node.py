@@ -2,12 +2,12 @@
 
 import math
 
-from autopilot.sim.controls import Controls
 from autopilot.sim.errors import ArgumentError, InvalidOperationError
-from autopilot.sim.nodes import Node, node_burn, node_orbital
-from autopilot.sim.reference_frames import Frame, vessel_orbital
-from autopilot.sim.server.kinds import DOUBLE, FLOAT, FRAME, NODE, ORBIT, VECTOR, list_of
-from autopilot.sim.server.procedures import Members
+from autopilot.sim.physics.controls import Controls
+from autopilot.sim.physics.frames.nodes import Node, node_burn, node_orbital
+from autopilot.sim.physics.frames.reference_frames import Frame, vessel_orbital
+from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, FRAME, NODE, ORBIT, VECTOR, list_of
+from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.services.guards import check_active
 from autopilot.sim.world import World
 from autopilot.vectors import Vector, norm, unit

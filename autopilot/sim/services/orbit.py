@@ -8,16 +8,16 @@ from functools import cached_property, lru_cache
 from autopilot.orbits import kepler
 from autopilot.orbits.elements import conic
 from autopilot.orbits.propagation import propagate
-from autopilot.sim.bodies import Body, BodyOrbit, State, swap_handedness
-from autopilot.sim.coasting import Path
+from autopilot.sim.celestial.bodies import Body, BodyOrbit, State, swap_handedness
+from autopilot.sim.celestial.conic import Path
+from autopilot.sim.celestial.spheres import next_patch
 from autopilot.sim.errors import InvalidOperationError
-from autopilot.sim.nodes import Node
-from autopilot.sim.reference_frames import Frame
-from autopilot.sim.server.kinds import BODY, DOUBLE, FRAME, ORBIT, VECTOR
-from autopilot.sim.server.procedures import Members
+from autopilot.sim.physics.frames.nodes import Node
+from autopilot.sim.physics.frames.reference_frames import Frame
+from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.protocol.kinds import BODY, DOUBLE, FRAME, ORBIT, VECTOR
+from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.services.guards import AnyVessel, check_exists
-from autopilot.sim.spheres import next_patch
-from autopilot.sim.vessel import Vessel
 from autopilot.sim.world import World
 from autopilot.vectors import Vector, add, norm
 

@@ -1,11 +1,10 @@
 """The SpaceCenter service's own procedures, and the making of reference frames."""
 
-from autopilot.sim.bodies import GRAVITATIONAL_CONSTANT, Body
-from autopilot.sim.coasting import Drifter
+from autopilot.sim.celestial.bodies import GRAVITATIONAL_CONSTANT, Body
 from autopilot.sim.errors import InvalidOperationError
-from autopilot.sim.reference_frames import Frame, hybrid
-from autopilot.sim.server.client import Client
-from autopilot.sim.server.kinds import (
+from autopilot.sim.physics.debris import Drifter
+from autopilot.sim.physics.frames.reference_frames import Frame, hybrid
+from autopilot.sim.protocol.kinds import (
     BODY,
     DOUBLE,
     FRAME,
@@ -17,7 +16,8 @@ from autopilot.sim.server.kinds import (
     list_of,
     remote_class,
 )
-from autopilot.sim.server.procedures import Service
+from autopilot.sim.protocol.procedures import Service
+from autopilot.sim.server.client import Client
 from autopilot.sim.services.guards import AnyVessel, is_loaded
 from autopilot.sim.world import World
 from autopilot.vectors import Quaternion, Vector

@@ -1,21 +1,15 @@
 """Every procedure, by service and name."""
 
-from autopilot.sim.server.procedures import Table
-from autopilot.sim.services import (
-    body,
+from autopilot.sim.protocol.procedures import Table
+from autopilot.sim.services import body, core, debug, node, orbit, space_center, warp
+from autopilot.sim.services.vessel import (
     control,
-    core,
-    debug,
     engine,
     fittings,
     flight,
-    node,
-    orbit,
     parts,
     resources,
-    space_center,
     vessel,
-    warp,
 )
 
 PROCEDURES: Table = {

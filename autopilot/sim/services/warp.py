@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from autopilot.sim.quirks.keys import FASTEST_PHYSICS_WARP, RAILS_RATES
-from autopilot.sim.server.kinds import BOOL, DOUBLE, FLOAT, SINT32, enumeration
-from autopilot.sim.server.procedures import Service
+from autopilot.sim.physics.warp import FASTEST_PHYSICS_WARP, RAILS_RATES
+from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, SINT32, enumeration
+from autopilot.sim.protocol.procedures import Service
 from autopilot.sim.world import World
 
 _RAILS, _PHYSICS, _NO_WARP = range(3)

@@ -1,0 +1,1 @@
+"""The way in from Python. docs/python.md is the reference."""

@@ -1,0 +1,1 @@
+"""What the controller learns in flight: torque, delay, noise and bending."""

@@ -1,0 +1,224 @@
+"""The controller's picture of one axis: learnt from each tick, and run ahead over the delay."""
+
+from autopilot.control.estimators import fitting
+from autopilot.control.estimators.bending import Bending
+from autopilot.control.estimators.identification import ASSUMED_DELAY_TICKS, Identifier, Mode
+from autopilot.control.estimators.innovation import InnovationMonitor
+from autopilot.control.estimators.noise import NoiseMeter
+from autopilot.control.estimators.observer import RateObserver
+
+GAME_TICK = 0.02
+# An axis weaker than this needs hours to turn round: it has no torque.
+LEAST_ACCELERATION = 1e-7
+# A change of the reported acceleration by this factor in one tick is a different craft.
+SUDDEN_CHANGE = 1.5
+
+# The loop's bandwidth is 1 / (QUICKEST_TICKS·tick + UNCERTAIN_SHARE·(delay + lag)): the forecast
+# removes the delay and the lag, but not the error in knowing them.
+QUICKEST_TICKS = 4
+UNCERTAIN_SHARE = 0.3
+# Input noise grows as noise·bandwidth^1.5 / acceleration; this holds it near 2% of full input.
+NOISE_ALLOWANCE = 0.04
+# The rigid-body loop stays this far below a bending mode, so the two hardly meet.
+BELOW_BENDING = 0.3
+# A mode that leaves the axis swinging until confidence has fallen this far was something else.
+DISPROVED = 0.6
+# The game overstates control surfaces, typically threefold. They also take over a second from
+# stop to stop, so a loop that asks for more than they can follow drives itself into a swing.
+SURFACE_CREDIT = 1 / 3
+SURFACE_TIME = 0.35
+LEAST_BANDWIDTH = 0.05
+# A move of the input can arrive early or late, so for some ticks a surprise is not noise.
+RESTLESSNESS_KEPT = 0.85
+
+# A rigid fit looks back this many of the loop's time constants.
+WINDOW_TIME_CONSTANTS = 5
+# The search for bending costs as much as ten ticks' work, so it waits for the model to be wrong
+# on this many ticks, and twice as many after each search that finds nothing.
+BENDING_PATIENCE = (12, 200)
+
+
+class AxisModel:
+    def __init__(self) -> None:
+        self.reported = 0.0
+        """Acceleration at full input by the game's figures; zero with no torque."""
+        self.surface_share = 0.0
+        self.gain = 1.0
+        """True acceleration over reported."""
+        self.bandwidth = 1 / (QUICKEST_TICKS * GAME_TICK)
+        self.bending: Bending | None = None
+        self.observer, self.identifier = RateObserver(), Identifier()
+        self._innovation, self._noise = InnovationMonitor(), NoiseMeter()
+        self._mode: Mode | None = None
+        self._lag, self._delay, self._tick = fitting.WHEEL_LAG, ASSUMED_DELAY_TICKS, GAME_TICK
+        self._delivered = self._measured = self._rigid_rate = self._restlessness = 0.0
+        self._wrong_ticks = self._rigid_rest = self._rigid_misses = 0
+        self._patience = BENDING_PATIENCE[0]
+        self._derive()
+
+    def restart(self, rate: float) -> None:
+        """Nothing is known of what led to this rate."""
+        self._measured = self._rigid_rate = rate
+        self._delivered = self.identifier.inputs[-1]
+        self.observer.restart(rate)
+        self.identifier.seen.clear()
+
+    def follow(self, rate: float, coupling: float, dt: float, ticks: int) -> bool:
+        """Take in the rate after `ticks` ticks. Returns whether there is new evidence to adopt."""
+        reported, bending, inputs = self.reported, self.bending, self.identifier.inputs
+        seen = ((rate - self._measured) / dt - coupling) / reported
+        self._measured, delivered = rate, 0.0
+        for index in range(ticks):
+            if index:  # the game kept the last input through a tick that we missed
+                inputs.append(inputs[-1])
+            self.identifier.seen.append(seen)
+            self._delivered += (inputs[-1 - self._delay] - self._delivered) * self._closing
+            delivered += self._delivered
+            if bending:
+                bending.advance(self._delivered * reported)
+
+        observer, authority = self.observer, self.gain * reported
+        expected = (authority * delivered / ticks + coupling) * dt
+        rigid_rate = rate - bending.phasor.real if bending else rate
+        self._restlessness = max(
+            abs(inputs[-1] - inputs[-2]), RESTLESSNESS_KEPT * self._restlessness
+        )
+        self._noise.update(
+            rigid_rate - self._rigid_rate - expected, self._restlessness * authority * dt
+        )
+        self._rigid_rate, noise = rigid_rate, self._noise.deviation
+        innovation = observer.update(rigid_rate, expected, reported, self.bandwidth, dt)
+        if bending:
+            bending.correct(innovation, self.bandwidth)
+        share = 1 - 1 / (1 + 4 * self.bandwidth * dt)
+        wrong = self._innovation.update(innovation, authority * self._tick, noise, share, dt)
+
+        if bending and self._innovation.confidence < DISPROVED:
+            self.forget_bending()
+        slowed = 1 / self._full_bandwidth + SURFACE_TIME * self.surface_share
+        bandwidth = self._innovation.confidence / slowed
+        if noise:
+            bandwidth = min(
+                bandwidth, (NOISE_ALLOWANCE * min(authority, reported) / noise) ** (2 / 3)
+            )
+        self.bandwidth = max(bandwidth, LEAST_BANDWIDTH)
+        self._rigid_rest -= 1
+        return wrong and self._study()
+
+    def forecast(self, coupling: float) -> tuple[float, float]:
+        """The turn from now, and the rate, when the next input takes hold.
+
+        The inputs still on their way are run through the model, and then the actuator's
+        run-out. That makes a lagging actuator a prompt one whose motion is merely seen late,
+        so the braking curve needs to know nothing of lag.
+        """
+        inputs, tick, closing = self.identifier.inputs, self._tick, self._closing
+        authority = self.gain * self.reported
+        outside = self.observer.disturbance * self.reported + coupling
+        rate, delivered = self.observer.rate, self._delivered
+        turn = -self.bending.angle if self.bending else 0.0
+        for age in range(-self._delay, 0):
+            delivered += (inputs[age] - delivered) * closing
+            rate += (authority * delivered + outside) * tick
+            turn += rate * tick
+        lag_time = self.lag_time
+        return turn + rate * lag_time, rate + (authority * delivered + outside) * lag_time
+
+    def damping_input(self) -> float:
+        if self.bending is None:
+            return 0.0
+        return self.bending.damping_input(
+            self.reported, self._closing, self._delay, self._noise.deviation
+        )
+
+    def take_figures(self, torque: float, from_surfaces: float, inertia: float) -> None:
+        counted = SURFACE_CREDIT * from_surfaces
+        torque = max(torque - from_surfaces, 0.0) + counted
+        self.surface_share = counted / torque if counted else 0.0
+        old, new = self.reported, torque / inertia
+        self.reported = new = new if new >= LEAST_ACCELERATION else 0.0
+        if old and not old / SUDDEN_CHANGE < new < old * SUDDEN_CHANGE:
+            # Whether the disturbance left with the engine or stayed is not known yet, so let
+            # neither the trim input nor the trim acceleration grow.
+            self.observer.disturbance *= old / max(old, new)
+            self.gain = 1.0
+            self.identifier.assume(self.gain, self._lag, self._delay)
+            self.identifier.seen.clear()
+
+    def forget_bending(self) -> None:
+        self.identifier.forget_bending()
+        self._mode = self.bending = None
+        self._derive()
+
+    def set_tick(self, tick: float) -> None:
+        """Histories and modes are counted in ticks, so a new tick length starts them afresh."""
+        self._tick = tick
+        self.identifier.seen.clear()
+        self.forget_bending()
+
+    def adopt(self, delay: int) -> None:
+        """Take the best model that the evidence gives for this delay."""
+        gain, lag, mode = self.identifier.best(delay)
+        if (gain, lag, mode, delay) == (self.gain, self._lag, self._mode, self._delay):
+            return
+        old = self.gain * self._recently_delivered()
+        self.gain, self._lag, self._delay = gain, lag, delay
+        if mode != self._mode:
+            self._mode, self.bending = mode, None
+            self._innovation.explained()
+        self._derive()
+        # The disturbance had been covering for the old model's error.
+        self.observer.disturbance += old - gain * self._recently_delivered()
+        if mode and not self.bending:
+            phasor, self.observer.disturbance = self.identifier.present_state(delay, self._tick)
+            self.bending = Bending(
+                mode,
+                self._tick,
+                phasor * self.reported * self._tick,
+                self._delivered * self.reported,
+            )
+            self.observer.rate = self._rigid_rate = self._measured - self.bending.phasor.real
+
+    def _recently_delivered(self) -> float:
+        """The delivered input as the disturbance estimate has seen it: through both its poles."""
+        inputs = self.identifier.inputs
+        slow, fast = (1 - 1 / (1 + n * self.bandwidth * self._tick) for n in (1, 2))
+        span = min(round(5 / min(slow, self._closing)), len(inputs) - self._delay)
+        delivered = once = twice = inputs[-span - self._delay]
+        for age in range(-span - self._delay, -self._delay):
+            delivered += (inputs[age] - delivered) * self._closing
+            once += (delivered - once) * fast
+            twice += (once - twice) * slow
+        self._delivered = delivered
+        return twice
+
+    def _derive(self) -> None:
+        self._closing = fitting.closing_fraction(self._lag, self._tick)
+        self.lag_time = self._tick * (1 / self._closing - 1)
+        late = self._delay * self._tick + self.lag_time
+        self._full_bandwidth = 1 / (QUICKEST_TICKS * self._tick + UNCERTAIN_SHARE * late)
+        if self._mode:
+            frequency = self._mode.pole.imag / self._tick
+            self._full_bandwidth = min(self._full_bandwidth, BELOW_BENDING * frequency)
+        self.bandwidth = min(self.bandwidth, self._full_bandwidth)
+
+    def _study(self) -> bool:
+        noise = self._noise.deviation / (self.reported * self._tick)
+        self._wrong_ticks += 1
+        if self._wrong_ticks >= self._patience:
+            self._wrong_ticks = 0
+            found = self.identifier.study_bending(self._lag, self._delay, self._tick, noise)
+            least, most = BENDING_PATIENCE
+            self._patience = least if found else min(most, 2 * self._patience)
+            if self._innovation.swings > 2:
+                self._patience = min(self._patience, 2 * least)
+            if found:
+                return True
+        if self._rigid_rest > 0:
+            return False
+        window = round(WINDOW_TIME_CONSTANTS / (self.bandwidth * self._tick))
+        learnt = self.identifier.study_rigid(window, self._tick, noise)
+        # Air that the model lacks keeps it wrong for minutes, and fitting that is wasted work.
+        self._rigid_misses = 0 if learnt else self._rigid_misses + 1
+        self._rigid_rest = window // 25 + min(self._rigid_misses // 8, 4)
+        return learnt

@@ -1,0 +1,101 @@
+"""The three axes together: what they share is the tick, the delay and gyroscopic coupling."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from autopilot.control.estimators.axis import GAME_TICK, AxisModel
+from autopilot.control.estimators.identification import ASSUMED_DELAY_TICKS
+from autopilot.control.profile import gyroscopic_acceleration
+from autopilot.state import Telemetry
+from autopilot.vectors import Vector
+
+# Physics warp lengthens every tick; a dropped tick only makes one look longer now and then.
+TICK_WINDOW = 12
+# After a longer gap (time warp, a stalled link) nothing is known of what happened in it.
+LONGEST_GAP = 0.5
+# Losing this share of its inertia at once is staging, and the craft then bends differently.
+STAGING_LOSS = 0.1
+# Pitch and yaw inertias this close belong to a round stack.
+ROUNDNESS = 0.05
+
+
+class Estimates(NamedTuple):
+    """What has been learnt in flight. Triples are in the order pitch, yaw, roll."""
+
+    delay_ticks: int
+    accelerations: tuple[float, ...]
+    """At full input, rad/s²."""
+    bending_hz: tuple[float | None, ...]
+
+
+class VesselModel:
+    def __init__(self) -> None:
+        self.axes = (AxisModel(), AxisModel(), AxisModel())
+        self.tick = GAME_TICK
+        self.delay_ticks = ASSUMED_DELAY_TICKS
+        self._intervals: deque[float] = deque(maxlen=TICK_WINDOW)
+        self._previous: Telemetry | None = None
+
+    @property
+    def estimates(self) -> Estimates:
+        return Estimates(
+            self.delay_ticks,
+            tuple(axis.gain * axis.reported for axis in self.axes),
+            tuple(
+                axis.bending.frequency / math.tau if axis.bending else None for axis in self.axes
+            ),
+        )
+
+    def observe(self, telemetry: Telemetry, dt: float) -> None:
+        """Learn from what the last `dt` seconds did to the vessel."""
+        previous, self._previous = self._previous, telemetry
+        # The ground, or the rails of time warp, hold a vessel still whatever its torque.
+        if previous is None or dt > LONGEST_GAP or telemetry.grounded or telemetry.on_rails:
+            for axis, rate in zip(self.axes, telemetry.rates, strict=True):
+                axis.restart(rate)
+        else:
+            self._follow(previous, telemetry.rates, dt)
+        figures_now = (telemetry.torque, telemetry.inertia)
+        if math.isnan(telemetry.inertia[0]) or (
+            previous and (previous.torque, previous.inertia) == figures_now
+        ):
+            return
+        staged = previous and telemetry.inertia[0] < (1 - STAGING_LOSS) * previous.inertia[0]
+        figures = zip(telemetry.torque, telemetry.surface_torque, telemetry.inertia, strict=True)
+        for axis, (torque, from_surfaces, inertia) in zip(self.axes, figures, strict=True):
+            axis.take_figures(torque, from_surfaces, inertia)
+            if staged:
+                axis.forget_bending()
+
+    def _follow(self, previous: Telemetry, rates: Vector, dt: float) -> None:
+        self._intervals.append(dt)
+        shortest = min(self._intervals)
+        if abs(shortest - self.tick) > 0.1 * self.tick:
+            self.tick = max(round(shortest, 3), 0.001)
+            for axis in self.axes:
+                axis.set_tick(self.tick)
+        ticks = round(dt / self.tick) or 1
+        (p, q, r), (p0, q0, r0) = rates, previous.rates
+        middle = ((p + p0) / 2, (q + q0) / 2, (r + r0) / 2)
+        couplings = gyroscopic_acceleration(middle, previous.inertia)
+        learnt = False
+        for axis, rate, coupling in zip(self.axes, rates, couplings, strict=True):
+            if axis.reported:
+                learnt |= axis.follow(rate, coupling, dt, ticks)
+            else:
+                axis.restart(rate)
+        if learnt:
+            self._share_bending(previous.inertia)
+            # The delay is the link's, so all three axes vote on it.
+            pitch, yaw, roll = (axis.identifier.scores.min(axis=1) for axis in self.axes)
+            self.delay_ticks = int((pitch + yaw + roll).argmin())
+            for axis in self.axes:
+                axis.adopt(self.delay_ticks)
+
+    def _share_bending(self, inertia: Vector) -> None:
+        """A round stack bends alike in pitch and yaw, so neither need wobble to find that out."""
+        pitch, yaw, _ = self.axes
+        if not (pitch.bending or yaw.bending) and math.isclose(*inertia[:2], rel_tol=ROUNDNESS):
+            pitch.identifier.borrow_bending(yaw.identifier)
+            yaw.identifier.borrow_bending(pitch.identifier)

@@ -1,0 +1,1 @@
+"""One flight: its session, its loop, the pilot and its monitors, and the summary."""

@@ -1,0 +1,125 @@
+"""The flight loop: read, steer, write, and leave the vessel safe however it ends."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from autopilot.control.settings import AttitudeSettings
+from autopilot.errors import LinkError, MissionError, UnsafeError
+from autopilot.flight.pilot import Pilot, Status, StepProgress, Tick
+from autopilot.flight.planners import LockstepPlanner, Planner
+from autopilot.mission.tasks import Abort
+from autopilot.state import Command, Telemetry
+from autopilot.steps.base import Task
+
+
+class Link(Protocol):
+    """The other end of the loop."""
+
+    def take_control(self, announce: Callable[[str], None]) -> None: ...
+
+    def read(self) -> Telemetry | None:
+        """The next tick, or None when there is none yet. Returns within a moment."""
+
+    def send(self, command: Command) -> None: ...
+
+    def release_control(self) -> None:
+        """Close the throttle, centre the stick, and put back what was switched off."""
+
+
+class Watcher(Protocol):
+    """Shows or records a flight. It is called after the tick's command has gone out."""
+
+    def on_event(self, game_seconds: float, text: str) -> None: ...
+
+    def on_tick(self, game_seconds: float, tick: Tick) -> None: ...
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    reason: str
+    steps: Sequence[StepProgress] = ()
+    final: Telemetry | None = None
+    game_seconds: float = 0.0
+    wall_seconds: float = 0.0
+    error: Exception | None = None
+    """What ended a failed flight, or a LinkError if the vessel could not be left safe."""
+    mod_version: str = ""
+
+
+def fly(
+    steps: Sequence[Task],
+    settings: AttitudeSettings,
+    link: Link,
+    watchers: Sequence[Watcher] = (),
+    interrupted: Callable[[], bool] = lambda: False,
+    abort: Abort | None = None,
+    planner: Planner | None = None,
+) -> Outcome:
+    """Fly the steps to their end, to a failure, or until `interrupted` says so."""
+    started, planner = time.monotonic(), planner or LockstepPlanner()
+    events: list[tuple[float, str]] = []
+
+    def announce(text: str) -> None:
+        events.append((pilot.game_seconds, text))
+
+    def tell_watchers() -> None:
+        while events:
+            event = events.pop(0)
+            for watcher in watchers:
+                watcher.on_event(*event)
+
+    pilot = Pilot(steps, settings, announce, abort)
+    status: Status = "interrupted"
+    reason, error = "stopped by the user", None
+    try:
+        link.take_control(announce)
+        while not interrupted():
+            tell_watchers()
+            telemetry = link.read()
+            if telemetry is None:
+                continue
+            tick = pilot.update(telemetry)
+            if tick is None:
+                status, reason = "completed", "every step is done"
+                if pilot.aborted_by is not None:
+                    status, reason = "failed", f"aborted, because {pilot.aborted_by}"
+                break
+            link.send(tick.command)
+            planner.on_tick(tick.setpoint.job)
+            for watcher in watchers:
+                watcher.on_tick(pilot.game_seconds, tick)
+    except KeyboardInterrupt:
+        pass
+    except Exception as caught:
+        status, reason, error = "failed", _explain(caught, pilot), caught
+    finally:
+        try:
+            link.release_control()
+        except (LinkError, UnsafeError) as unsafe:
+            status, reason = "failed", f"{reason}; {unsafe}"
+            error = error if isinstance(error, LinkError) else unsafe
+
+    if pilot.current is not None and pilot.current.status == "running":
+        pilot.current.status = status
+    announce(f"{status}: {reason}")
+    tell_watchers()
+    wall_seconds = time.monotonic() - started
+    return Outcome(
+        status, reason, pilot.progress, pilot.telemetry, pilot.game_seconds, wall_seconds, error
+    )
+
+
+def _explain(error: Exception, pilot: Pilot) -> str:
+    if isinstance(error, LinkError):
+        return str(error)
+    cause = str(error)
+    if not isinstance(error, MissionError):
+        cause = f"internal error, {type(error).__name__}: {error} (--debug shows where)"
+    current = pilot.current
+    if current is None or current.status != "running":
+        return cause
+    aborted = "" if pilot.aborted_by is None else f"aborted, because {pilot.aborted_by}; "
+    return f"{aborted}{current.step.description}: {cause}"

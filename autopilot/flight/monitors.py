@@ -1,0 +1,133 @@
+"""Compares what was commanded with what happened, on every tick, and names any difference."""
+
+import math
+
+from autopilot import vectors
+from autopilot.errors import OUT_OF_CHARGE, OUT_OF_CONTROL, MissionError
+from autopilot.guidance.slew import axes_without_torque
+from autopilot.state import Telemetry
+
+# Control blinks out around staging.
+CONTROL_GRACE = 2.0
+# Below this throttle the vessel is as good as coasting.
+IDLE = 0.01
+# A reading may lag a command by one or two of these, and is then wrong if it stays outside this
+# share and this margin for the grace.
+THROTTLE_LAG, THROTTLE_SHARE, THROTTLE_MARGIN, THROTTLE_GRACE = 0.6, 0.2, 1e-3, 1.5
+# An engine whose thrust has closed this share of the gap in that time is only slow.
+SPOOLING = 0.005
+# With at least this share of the thrust asked for, flying on is safer than stopping.
+LEAST_THRUST_SHARE = 0.5
+# Gimbals and lopsided craft stay well inside this angle.
+ASTRAY, ASTRAY_GRACE = math.radians(35), 1.0
+# The air could pass for thrust above this pressure, or where the two differ by this share.
+STILL_AIR, THRUST_AGREEMENT = 500.0, 0.3
+
+
+class _Timer:
+    """How long something has been so."""
+
+    def __init__(self) -> None:
+        self.since = math.inf
+
+    def lasted(self, is_so: bool, time: float) -> float:
+        self.since = min(self.since, time) if is_so else math.inf
+        return max(time - self.since, 0.0)
+
+
+class ControlMonitor:
+    """An outage is told of, and ends the flight only while the throttle is open.
+
+    A step that needs control at another time waits for it, as long as it can afford to.
+    """
+
+    def __init__(self) -> None:
+        self._outage, self._under_thrust = _Timer(), _Timer()
+        self._is_told = False
+
+    def check(self, now: Telemetry, throttle: float | None, steering: bool) -> str:
+        cause = ""
+        if not now.in_control:
+            cause = OUT_OF_CONTROL
+        elif steering and not now.powered and "pitch" in axes_without_torque(now):
+            cause = OUT_OF_CHARGE
+        burning = bool(cause) and (throttle or 0.0) > IDLE
+        if self._under_thrust.lasted(burning, now.time) > CONTROL_GRACE:
+            raise MissionError(cause)
+        is_out = self._outage.lasted(bool(cause), now.time) > CONTROL_GRACE
+        was_told, self._is_told = self._is_told, is_out
+        return "" if is_out == was_told else cause or "control is back"
+
+
+class ThrottleMonitor:
+    """Goes by the throttle that the game reads back and, as that may not show it, by the thrust."""
+
+    def __init__(self) -> None:
+        self._ranges = [(math.inf, -math.inf)] * 2
+        """Of the commands in the last stretch of time, and in this one."""
+        self._stretch_ends = -math.inf
+        self._amiss, self._first_gap, self._is_told = _Timer(), 0.0, False
+
+    def check(self, now: Telemetry, throttle: float | None) -> str:
+        if throttle is None:
+            return ""
+        level, gap = self._level_and_gap(now, throttle)
+        if self._amiss.since == math.inf:
+            self._first_gap = gap
+        is_amiss = gap > 0 and now.in_control and not now.on_rails
+        if self._amiss.lasted(is_amiss, now.time) < THROTTLE_GRACE:
+            return ""
+        self._amiss.since = math.inf
+        if level != now.throttle and gap < (1 - SPOOLING) * self._first_gap:
+            return ""
+        cause = (
+            f"the throttle is overridden, by another mod or a joystick: it is at {level:.0%} "
+            f"though {throttle:.0%} was set"
+        )
+        if not LEAST_THRUST_SHARE * throttle <= level < throttle:
+            raise MissionError(cause)
+        was_told, self._is_told = self._is_told, True
+        return "" if was_told else f"{cause}; flying on with that"
+
+    def _level_and_gap(self, now: Telemetry, throttle: float) -> tuple[float, float]:
+        if now.time >= self._stretch_ends:
+            self._stretch_ends = now.time + THROTTLE_LAG
+            self._ranges = [self._ranges[1], (throttle, throttle)]
+        (old_low, old_high), (low, high) = self._ranges
+        low, high = self._ranges[1] = min(low, throttle), max(high, throttle)
+        low = min(low, old_low) * (1 - THROTTLE_SHARE) - THROTTLE_MARGIN
+        high = max(high, old_high) * (1 + THROTTLE_SHARE) + THROTTLE_MARGIN
+        for level in (now.throttle, _thrust_share(now)):
+            if level < low or level > high:  # never so for a NaN
+                return level, max(low - level, level - high)
+        return throttle, 0.0
+
+
+def _thrust_share(now: Telemetry) -> float:
+    """NaN unless every lit engine should be following the throttle."""
+    craft = now.craft
+    if now.craft_is_current and now.available_thrust and craft.follows_throttle:
+        return now.thrust / now.available_thrust
+    return math.nan
+
+
+class ThrustAxisMonitor:
+    def __init__(self) -> None:
+        self._astray = _Timer()
+
+    def check(self, now: Telemetry) -> None:
+        """`now` has the nose where the thrust is believed to be."""
+        off = 0.0
+        if now.thrust and not now.grounded and now.dynamic_pressure < STILL_AIR:
+            felt = now.specific_force
+            if abs(vectors.norm(felt) * now.mass / now.thrust - 1) < THRUST_AGREEMENT:
+                off = vectors.angle_between(felt, now.nose)
+        if self._astray.lasted(off > ASTRAY, now.time) > ASTRAY_GRACE:
+            raise MissionError(misaligned(off))
+
+
+def misaligned(angle: float) -> str:
+    return (
+        f"the engines push {math.degrees(angle):.0f}° away from the control point; choose "
+        "'Control from here' on a part that faces the way they push"
+    )

@@ -1,0 +1,197 @@
+"""One tick of flight: telemetry in, command out."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from autopilot.control.attitude import AttitudeController, Steering
+from autopilot.control.estimators.axis import GAME_TICK
+from autopilot.control.settings import AttitudeSettings
+from autopilot.errors import MissionError
+from autopilot.flight import monitors
+from autopilot.flight.backup_rcs import BackupRcs
+from autopilot.flight.thrust_axis import OWN_AXES, WIDEST_ANGLE, Axes, thrust_axes
+from autopilot.guidance.queries import await_craft
+from autopilot.mission.tasks import Abort
+from autopilot.state import Aim, Command, Run, Setpoint, Target, Telemetry
+from autopilot.state.conditions import Condition
+from autopilot.steps.base import Task
+
+Status = Literal["completed", "failed", "interrupted"]
+
+# Warp comes down within a second, which is 50 ticks. It is asked to again after this many, and
+# given up on after that many.
+WARP_RETRY_TICKS, WARP_LIMIT_TICKS = 75, 1500
+
+
+@dataclass
+class StepProgress:
+    step: Task
+    status: Status | Literal["pending", "running"] = "pending"
+    game_seconds: float = 0.0
+
+
+class Tick(NamedTuple):
+    """Everything about one tick, for those who watch or record the flight."""
+
+    telemetry: Telemetry
+    step_index: int
+    setpoint: Setpoint
+    aim: Aim | None
+    steering: Steering
+    command: Command
+
+
+class Pilot:
+    """Runs the steps in order, and steers toward the latest target that one of them set."""
+
+    def __init__(
+        self,
+        steps: Sequence[Task],
+        settings: AttitudeSettings,
+        announce: Callable[[str], None],
+        abort: Abort | None = None,
+    ) -> None:
+        self.progress = [StepProgress(step) for step in steps]
+        self.telemetry: Telemetry | None = None
+        self.game_seconds = 0.0
+        self.aborted_by: Condition | None = None
+        self._settings, self._announce, self._abort = settings, announce, abort
+        self._controller = AttitudeController(settings)
+        self._control, self._lever = monitors.ControlMonitor(), monitors.ThrottleMonitor()
+        self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
+        self._thrust_axes = self._steered_axes = OWN_AXES
+        self._aims_thrust = False
+        """Whether the target is for the thrust, and not for the control point's nose."""
+        self._ticks_on_rails = 0
+        self._index = 0
+        self._run: Run | None = None
+        self._target: Target | None = None
+        self._throttle: float | None = None
+        self._without_torque: tuple[str, ...] = ()
+
+    @property
+    def current(self) -> StepProgress | None:
+        return self.progress[self._index] if self._index < len(self.progress) else None
+
+    def update(self, telemetry: Telemetry) -> Tick | None:
+        """Fly one tick. None means that the last step is done."""
+        dt = GAME_TICK
+        if self.telemetry is not None:
+            dt = telemetry.time - self.telemetry.time
+            self.game_seconds += dt
+            if (current := self.current) is not None:
+                current.game_seconds += dt
+        self.telemetry = telemetry
+
+        self._find_thrust(telemetry)
+        setpoint = self._check_abort(telemetry) or self._advance(telemetry)
+        if setpoint is None:
+            return None
+        steers = self.current.step.steers if self.current else ""
+        if setpoint.target is not None:
+            self._target, self._aims_thrust = setpoint.target, steers == "thrust"
+        if setpoint.throttle is not None:
+            self._throttle = setpoint.throttle
+        axes = self._thrust_axes if self._aims_thrust else OWN_AXES
+        now = axes.view(telemetry)
+        aim = None if self._target is None else self._target(now)
+        if steers == "thrust":
+            self._thrust.check(now if self._aims_thrust else self._thrust_axes.view(telemetry))
+        steering = self._steer(now, axes, aim, dt)
+        switches, rcs_note = self._rcs.update(
+            now, setpoint, bool(steers or aim), roll=bool(aim and aim.belly)
+        )
+        for note in (
+            self._control.check(now, self._throttle, steering=aim is not None),
+            self._lever.check(now, self._throttle),
+            rcs_note,
+            setpoint.note,
+        ):
+            if note:
+                self._announce(note)
+        command = Command(
+            *axes.stick(steering.inputs),
+            self._throttle,
+            setpoint.switches + switches,
+            setpoint.stage,
+            self._warp(telemetry, setpoint),
+            setpoint.request,
+            self._rcs.put_back,
+        )
+        if not math.isfinite(sum(steering.inputs) + (self._throttle or 0.0)):
+            raise ArithmeticError("a command is not a number, and was not sent")
+        return Tick(now, self._index, setpoint, aim, steering, command)
+
+    def _steer(self, now: Telemetry, axes: Axes, aim: Aim | None, dt: float) -> Steering:
+        if axes is not self._steered_axes:  # what it has learnt is of other axes
+            self._steered_axes, self._controller = axes, AttitudeController(self._settings)
+        steering = self._controller.update(now, aim, dt)
+        if steering.without_torque != self._without_torque:
+            self._without_torque = missing = steering.without_torque
+            self._announce(f"no {' or '.join(missing)} torque" if missing else "torque is back")
+        return steering
+
+    def _find_thrust(self, telemetry: Telemetry) -> None:
+        found = thrust_axes(telemetry.craft)
+        if found is not None and found[0] is not self._thrust_axes:
+            self._thrust_axes = found[0]
+            self._announce(
+                f"seen from the control point, the engines push {found[0].name}; "
+                "burns are flown by the engines"
+            )
+
+    def _warp(self, telemetry: Telemetry, setpoint: Setpoint) -> int | None:
+        """The player may warp at any time, and is left to it unless the vessel must be flown."""
+        if not telemetry.on_rails or (setpoint.coasting and not self._throttle):
+            self._ticks_on_rails = 0
+            return setpoint.warp
+        if not self._ticks_on_rails:
+            self._announce("leaving time warp, to steer")
+        self._ticks_on_rails += 1
+        if self._ticks_on_rails > WARP_LIMIT_TICKS:
+            raise MissionError("the game will not leave time warp")
+        return 0 if self._ticks_on_rails % WARP_RETRY_TICKS == 1 else None
+
+    def _check_abort(self, telemetry: Telemetry) -> Setpoint | None:
+        """On an abort, close the throttle and put the abort's steps in place of the rest."""
+        if self._abort is None or self.aborted_by is not None:
+            return None
+        self.aborted_by = next((c for c in self._abort.conditions if c.holds(telemetry)), None)
+        if self.aborted_by is None:
+            return None
+        if self.current is not None and self.current.status == "running":
+            self.current.status = "failed"
+        self._index, self._run = len(self.progress), None
+        self.progress += map(StepProgress, self._abort.steps)
+        return Setpoint(throttle=0.0, note=f"ABORT: {self.aborted_by}")
+
+    def _advance(self, telemetry: Telemetry) -> Setpoint | None:
+        while (current := self.current) is not None:
+            now = (
+                self._thrust_axes.view(telemetry) if current.step.steers == "thrust" else telemetry
+            )
+            try:
+                if self._run is not None:
+                    return self._run.send(now)
+                current.status = "running"
+                number = f"{self._index + 1}/{len(self.progress)}"
+                self._announce(f"step {number}: {current.step.description}")
+                self._run = _when_ready(current.step, now)
+                return next(self._run)
+            except StopIteration:
+                current.status = "completed"
+                self._index, self._run = self._index + 1, None
+        return None
+
+
+def _when_ready(step: Task, telemetry: Telemetry) -> Run:
+    while step.steers and telemetry.on_rails:
+        telemetry = yield Setpoint(waiting_for="the time warp to stop")
+    if step.needs.craft:
+        telemetry = yield from await_craft(telemetry, Setpoint(coasting=not step.steers))
+    found = thrust_axes(telemetry.craft) if step.steers == "thrust" else None
+    if found is not None and found[1] > WIDEST_ANGLE:
+        raise MissionError(monitors.misaligned(found[1]))
+    return (yield from step.start(telemetry))

@@ -1,0 +1,117 @@
+"""One whole flight, as the command line, `--runs` and Python all make it: the log is opened, the
+mission flown and summarized, and everything closed."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from autopilot.errors import LinkError, MissionError
+from autopilot.files.errors import FileError
+from autopilot.files.text import printable
+from autopilot.flight.loop import Outcome, Watcher, fly
+from autopilot.flight.pilot import StepProgress
+from autopilot.flight.planners import LockstepPlanner, Planner, ProcessPlanner, load_solvers
+from autopilot.flight.summary import summarize
+from autopilot.flightlog.recorder import Recorder
+from autopilot.ksp.link import open_link
+from autopilot.ksp.rpc.connection import Endpoint
+from autopilot.mission.format import Mission
+from autopilot.mission.tasks import attitude_settings, mission_abort, needs_of
+from autopilot.sim.embedded import embedded_simulator
+from autopilot.sim.errors import SimulatorError
+from autopilot.sim.scenario import Scenario, load_scenario
+from autopilot.sim.scenario.scatter import scattered
+from autopilot.steps.base import Task
+
+DEFAULT_SCENARIO = "orbiter"
+DEFAULT_LOG_FOLDER = Path("flights")
+
+
+def choose_scenario(mission: Mission, sim: bool, name: str | None) -> Scenario | None:
+    """None for a flight in the game. Raises FileError."""
+    if name is not None and not sim:
+        raise FileError("--scenario goes with --sim; without it the live game would be flown")
+    return load_scenario(name or mission.scenario or DEFAULT_SCENARIO) if sim else None
+
+
+@dataclass(frozen=True)
+class Session:
+    mission: Mission
+    steps: Sequence[Task]
+    scenario: Scenario | None = None
+    """With one, the flight is in a simulator of its own."""
+    seed: int | None = None
+    endpoint: Endpoint = Endpoint()  # noqa: RUF009
+    lockstep: bool = False
+    log: Path | None = None
+    """A folder that is asked for must work. The default one only warns if it does not."""
+    is_logged: bool = True
+
+    def fly(
+        self,
+        watchers: Sequence[Watcher],
+        warn: Callable[[str], None],
+        interrupted: Callable[[], bool],
+    ) -> tuple[Outcome, dict[str, Any]]:
+        """Also gives the summary. Raises FileError before connecting; all else is an outcome."""
+        recorder = self._open_log(warn) if self.is_logged else None
+        outcome = self._connect_and_fly([*watchers, *filter(None, [recorder])], interrupted)
+        summary = summarize(outcome) | {"simulated": self.scenario is not None}
+        if self.seed is not None:
+            summary["seed"] = self.seed
+        if recorder:
+            summary["log"] = str(recorder.folder)
+            recorder.close(summary)
+        return outcome, summary
+
+    def _open_log(self, warn: Callable[[str], None]) -> Recorder | None:
+        header = {
+            "mission": self.mission.model_dump(mode="json", by_alias=True, exclude_none=True),
+            "steps": [step.description for step in self.steps],
+            "simulated": self.scenario is not None,
+            "scenario": self.scenario.name if self.scenario else None,
+        }
+        try:
+            return Recorder(self.log or DEFAULT_LOG_FOLDER, header, warn)
+        except OSError as error:
+            cause = f"{self.log or DEFAULT_LOG_FOLDER}: cannot hold the log: {error.strerror}"
+            if self.log is not None:
+                raise FileError(printable(cause)) from None
+            warn(f"{cause}; flying without one. --log chooses another folder")
+            return None
+
+    def _connect_and_fly(
+        self, watchers: Sequence[Watcher], interrupted: Callable[[], bool]
+    ) -> Outcome:
+        abort, scenario, endpoint = mission_abort(self.mission), self.scenario, self.endpoint
+        needs, lockstep = needs_of([*self.steps, *abort.steps]), self.lockstep or bool(scenario)
+        with contextlib.ExitStack() as stack:
+            planner: Planner = LockstepPlanner()
+            if needs.planner and not lockstep:
+                planner = stack.enter_context(contextlib.closing(ProcessPlanner()))
+            elif needs.planner and scenario is None:  # a game holds its tick for only a second
+                load_solvers()
+            try:
+                if scenario is not None:
+                    scenario = scenario if self.seed is None else scattered(scenario, self.seed)
+                    ports = stack.enter_context(embedded_simulator(scenario))
+                    endpoint = Endpoint("127.0.0.1", ports.rpc_port, ports.stream_port)
+                link = open_link(endpoint, lockstep, needs, interrupted)
+            except (LinkError, MissionError, SimulatorError, KeyboardInterrupt) as error:
+                outcome = _never_began(self.steps, error)
+                for watcher in watchers:
+                    watcher.on_event(0.0, f"{outcome.status}: {outcome.reason}")
+                return outcome
+            settings = attitude_settings(self.mission.controller)
+            outcome = fly(self.steps, settings, link, watchers, interrupted, abort, planner)
+        return replace(outcome, mod_version=link.mod_version)
+
+
+def _never_began(steps: Sequence[Task], error: BaseException) -> Outcome:
+    pending = [StepProgress(step) for step in steps]
+    if not isinstance(error, Exception):
+        return Outcome("interrupted", "stopped by the user", pending)
+    cause = LinkError(str(error)) if isinstance(error, SimulatorError) else error
+    return Outcome("failed", str(error), pending, error=cause)

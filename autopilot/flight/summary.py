@@ -1,0 +1,36 @@
+"""A flight's outcome as plain data, in SI units and degrees."""
+
+import math
+from typing import Any
+
+from autopilot.flight.loop import Outcome
+from autopilot.state import Telemetry
+from autopilot.state.conditions import QUANTITIES
+
+
+def summarize(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "status": outcome.status,
+        "reason": outcome.reason,
+        "steps": [
+            {
+                "step": progress.step.kind,
+                "description": progress.step.description,
+                "status": progress.status,
+                "game_seconds": round(progress.game_seconds, 3),
+            }
+            for progress in outcome.steps
+        ],
+        "final": None if outcome.final is None else _final(outcome.final),
+        "game_seconds": round(outcome.game_seconds, 3),
+        "wall_seconds": round(outcome.wall_seconds, 3),
+        "krpc_mod": outcome.mod_version or None,
+    }
+
+
+def _final(telemetry: Telemetry) -> dict[str, Any]:
+    final: dict[str, Any] = {"ut": telemetry.time, "body": telemetry.body.name}
+    for name, quantity in QUANTITIES.items():
+        value = quantity.read(telemetry)
+        final[name] = value if math.isfinite(value) else None  # JSON has no infinity
+    return final

@@ -1,0 +1,49 @@
+"""The direction in which to gain speed, so that the orbit has the inclination asked for."""
+
+import math
+
+from autopilot import vectors
+from autopilot.errors import MissionError
+from autopilot.state import Telemetry
+from autopilot.vectors import Vector
+
+# An orbit passes over its launch site, so its inclination is at least that latitude. This much
+# short is let go, so that the equator can be asked for from a pad a tenth of a degree off it.
+INCLINATION_SLACK = math.radians(0.2)
+# With less of the course northward than this, the orbit is at its furthest from the equator.
+AT_THE_TURN = 0.01
+# From this share of orbital speed, the vessel's own motion says which half of the orbit it is on.
+COMMITTED_SPEED = 0.3
+
+
+class LaunchCourse:
+    """A negative inclination leaves southward. None is due east, the cheapest."""
+
+    def __init__(self, telemetry: Telemetry, inclination: float | None) -> None:
+        least = abs(telemetry.latitude)
+        self._northward = inclination is None or inclination >= 0
+        self.inclination = least if inclination is None else abs(inclination)
+        if not least - INCLINATION_SLACK <= self.inclination <= math.pi - least + INCLINATION_SLACK:
+            lowest = math.degrees(least)
+            raise MissionError(
+                f"an inclination of {math.degrees(self.inclination):g}° cannot be reached from "
+                f"latitude {math.degrees(telemetry.latitude):.2f}°, which allows {lowest:.2f}° to "
+                f"{180 - lowest:.2f}°; launch into one of those, then use change_inclination"
+            )
+
+    def __call__(self, telemetry: Telemetry) -> Vector:
+        """The level direction, in inertial axes, of such an orbit through the vessel's place."""
+        latitude = telemetry.latitude
+        east = max(-1.0, min(1.0, math.cos(self.inclination) / max(math.cos(latitude), 1e-9)))
+        north = math.sqrt(1 - east * east)
+        going_north, going_west, _ = vectors.apply(telemetry.navball_axes, telemetry.velocity)
+        orbital_speed = math.sqrt(telemetry.body.mu / vectors.norm(telemetry.position))
+        if north < AT_THE_TURN:
+            self._northward = latitude < 0
+        elif (
+            math.hypot(going_north, going_west) > COMMITTED_SPEED * orbital_speed
+            and abs(going_north) > AT_THE_TURN * orbital_speed
+        ):
+            self._northward = going_north > 0
+        signed = north if self._northward else -north
+        return vectors.apply_transposed(telemetry.navball_axes, (signed, -east, 0.0))

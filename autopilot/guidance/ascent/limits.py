@@ -1,0 +1,76 @@
+"""The limits that an ascent is flown within. The plan and the flight both use them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from autopilot.guidance.delta_v import Phase, burn_time
+from autopilot.state import Body
+
+# The angle-of-attack limit is the set one at this dynamic pressure. It widens in thinner air, and
+# narrows to half in thicker.
+REFERENCE_PRESSURE = 10_000.0
+# In thin air a weak stage may need to pitch well up, so the load may grow to this multiple.
+MOST_EXTRA_LOAD = 2.5
+# The throttle closes over the last tenth of the dynamic-pressure limit, but never so far that the
+# gimbals lose their hold.
+PRESSURE_BAND = 0.1
+LEAST_THROTTLE = 0.15
+# Reaching orbital speed sooner than this leaves no time to steer.
+SHORTEST_ASCENT = 40.0
+# Until it is in orbit, the vessel must not be heading for less than this share of the atmosphere.
+LOWEST_AIR_SHARE = 0.75
+# Nearer its end than this, a burn cannot put the height right without wild angles.
+SHORTEST_HORIZON = 30.0
+STEEPEST_SUPPORT = math.radians(50)
+
+
+@dataclass(frozen=True)
+class AscentOrder:
+    altitude: float
+    inclination: float | None = None
+    max_q: float = 45_000.0
+    max_angle_of_attack: float = math.radians(4)
+    turn_end: float | None = None
+    """The altitude at which to be level, in place of the planned turn."""
+
+
+def low_orbit(body: Body) -> float:
+    """An altitude that clears the air, and any stock body's mountains."""
+    return max(body.atmosphere.depth + 10_000.0, 15_000.0 + body.radius / 40)
+
+
+def angle_of_attack_limit(order: AscentOrder, dynamic_pressure: float) -> float:
+    thinness = REFERENCE_PRESSURE / max(dynamic_pressure, 1.0)
+    widening = max(0.5, thinness * min(max(thinness, 1.0), MOST_EXTRA_LOAD))
+    return min(order.max_angle_of_attack * widening, math.pi)
+
+
+def throttle_limit(
+    order: AscentOrder, body: Body, dynamic_pressure: float, acceleration: float
+) -> float:
+    """`acceleration` is at full throttle."""
+    for_air = max(LEAST_THROTTLE, (1 - dynamic_pressure / order.max_q) / PRESSURE_BAND)
+    most = max(math.sqrt(body.mu / body.radius) / SHORTEST_ASCENT, 3 * body.mu / body.radius**2)
+    return min(1.0, for_air, most / max(acceleration, 1e-9))
+
+
+def least_pitch(
+    body: Body, radius: float, climb: float, level_speed: float, phases: Sequence[Phase]
+) -> float:
+    """The lowest pitch that still has the vessel climbing, and high enough, at orbital speed.
+
+    A strong rocket never meets it. A weak upper stage needs it to stay out of the air.
+    """
+    orbital_speed = math.sqrt(body.mu / radius)
+    to_gain = orbital_speed - level_speed
+    if to_gain <= 0 or not phases:
+        return -math.pi / 2
+    seconds = burn_time(phases, to_gain).duration
+    horizon = max(seconds, SHORTEST_HORIZON)
+    floor = body.radius + LOWEST_AIR_SHARE * body.atmosphere.depth
+    # Gravity less the centrifugal part, averaged while the speed grows evenly.
+    mean_square = (level_speed**2 + level_speed * orbital_speed + orbital_speed**2) / 3
+    sinking = (orbital_speed**2 - mean_square) / radius
+    needed = max(-climb / horizon, 2 * (floor - radius - climb * horizon) / horizon**2) + sinking
+    return min(math.asin(max(-1.0, min(1.0, needed * seconds / to_gain))), STEEPEST_SUPPORT)

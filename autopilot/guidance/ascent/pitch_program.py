@@ -1,0 +1,129 @@
+"""The pitch to fly on the way up: planned on the ground, then followed by speed."""
+
+import math
+from concurrent.futures import Future
+from functools import partial
+
+from autopilot import vectors
+from autopilot.errors import MissionError
+from autopilot.guidance import terrain
+from autopilot.guidance.ascent.gravity_turn import KICK_SPEEDS, AscentPlan, Site, search
+from autopilot.guidance.ascent.limits import REFERENCE_PRESSURE, AscentOrder
+from autopilot.guidance.delta_v import phases_left
+from autopilot.guidance.planning import await_plan
+from autopilot.state import Run, Setpoint, Telemetry
+from autopilot.state.requests import Job
+from autopilot.vectors import Vector
+
+# Degrees of pitch for each degree that the climb is off its plan, up to this much in all.
+PATH_GAIN = 1.5
+MOST_PATH_CORRECTION = math.radians(10)
+# These are in multiples of the speed at which the kick ends. By the first the drag can be felt,
+# while the air is still gentle enough for a change of plan.
+DRAG_MEASURED, PAST_THE_AIR = 1.8, 10.0
+# The plan is made again for this many times the drag assumed, and for at most that many.
+DRAG_SURPRISE, MOST_DRAG = 1.3, 15.0
+# The new plan is eased into over this time.
+HANDOVER_TIME = 3.0
+# The ground is sampled out to this share of the body's radius, closer together near by.
+TERRAIN_REACH, TERRAIN_SAMPLES = 0.4, 100
+
+
+class PitchProgram:
+    def __init__(self, telemetry: Telemetry, order: AscentOrder, course: Vector) -> None:
+        body = telemetry.body
+        self._order, self._phases, self._course = order, phases_left(telemetry), course
+        self._site = Site(body, telemetry.altitude, vectors.dot(telemetry.velocity, course))
+        self._from_ground = telemetry.grounded
+        self._kick_speed = KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
+        self._plan = self._first_plan = AscentPlan()
+        self._replanning: Future[AscentPlan] | None = None
+        self._job: Job | None = None
+        self._replanned_at = math.inf
+        self._fastest = self._drag_seen = self._drag_expected = 0.0
+
+    def plan(self, telemetry: Telemetry) -> Run:
+        """Pick the turn, or refuse a craft that cannot reach the orbit."""
+        if not telemetry.body.atmosphere.depth:  # only there does a good ascent hug the ground
+            reach = TERRAIN_REACH * telemetry.body.radius
+            distances = [reach * (index / TERRAIN_SAMPLES) ** 2 for index in range(TERRAIN_SAMPLES)]
+            places = terrain.places_ahead(telemetry, self._course, distances)
+            telemetry, radii = yield from terrain.ground_radii(telemetry, places)
+            heights = [radius - radii[0] for radius in radii]
+            self._site = self._site._replace(distances=distances, heights=heights)
+        planner = partial(search, self._site, self._phases, self._order)
+        _, plan = yield from await_plan(telemetry, planner, "the ascent")
+        self._plan = self._first_plan = plan
+        aboard = sum(phase.delta_v for phase in self._phases)
+        if plan.cost == math.inf:
+            raise MissionError(
+                f"no turn gets it to orbit: it has {aboard:.0f} m/s, but too little thrust"
+            )
+        # The drag is a guess, so only a craft that would fall short even without it is refused.
+        if aboard < plan.delta_v - plan.drag_loss:
+            raise MissionError(
+                f"the orbit needs about {plan.delta_v:.0f} m/s, and {aboard:.0f} m/s is aboard"
+            )
+        note = f"ascent planned: about {plan.delta_v:.0f} m/s of the {aboard:.0f} aboard"
+        return (yield Setpoint(note=note))
+
+    def pitch(self, telemetry: Telemetry) -> float:
+        if self._order.turn_end is not None:
+            start = self._site.altitude if self._from_ground else 0.0
+            risen = (telemetry.altitude - start) / max(self._order.turn_end - start, 1.0)
+            return math.pi / 2 * (1 - math.pow(_share(risen), 2 / 3))
+        airflow = telemetry.surface_velocity
+        self._follow_drag(telemetry, airflow)
+        path, pitch = self._planned(telemetry.time)
+        actual = math.pi / 2 - vectors.angle_between(airflow, telemetry.up)
+        correction = max(
+            -MOST_PATH_CORRECTION, min(PATH_GAIN * (path - actual), MOST_PATH_CORRECTION)
+        )
+        # Until the kick is over, the path is mostly wobble.
+        pitch += correction * _share(self._fastest / self._kick_speed - 1)
+        # Once through the thick air there is no need to climb back onto the plan.
+        past_the_air = self._fastest > PAST_THE_AIR * self._kick_speed
+        if telemetry.body.atmosphere.depth and past_the_air and pitch > actual:
+            return actual + (pitch - actual) * _share(
+                telemetry.dynamic_pressure / REFERENCE_PRESSURE
+            )
+        return pitch
+
+    def take_job(self) -> Job | None:
+        job, self._job = self._job, None
+        return job
+
+    def _planned(self, time: float) -> tuple[float, float]:
+        path, pitch = self._first_plan.at(self._fastest)
+        if share := _share((time - self._replanned_at) / HANDOVER_TIME):
+            new_path, new_pitch = self._plan.at(self._fastest)
+            return path + (new_path - path) * share, pitch + (new_pitch - pitch) * share
+        return path, pitch
+
+    def _follow_drag(self, telemetry: Telemetry, airflow: Vector) -> None:
+        """Measure the drag early in the climb. If it is high, plan again while flying on."""
+        measuring = self._fastest < DRAG_MEASURED * self._kick_speed
+        self._fastest = max(self._fastest, vectors.norm(airflow))
+        if measuring and telemetry.dynamic_pressure:
+            push = vectors.scale(telemetry.nose, telemetry.thrust / telemetry.mass)
+            drag = vectors.dot(
+                vectors.subtract(push, telemetry.specific_force), vectors.unit(airflow)
+            )
+            expected = (
+                telemetry.dynamic_pressure * self._site.drag_scale / math.pow(telemetry.mass, 1 / 3)
+            )
+            self._drag_seen += drag * expected
+            self._drag_expected += expected * expected
+            ratio = min(self._drag_seen / self._drag_expected, MOST_DRAG)
+            if self._fastest >= DRAG_MEASURED * self._kick_speed and ratio > DRAG_SURPRISE:
+                site = self._site._replace(drag_scale=self._site.drag_scale * ratio)
+                self._replanning = Future()
+                self._job = Job(partial(search, site, self._phases, self._order), self._replanning)
+        elif self._replanning is not None and self._replanning.done():
+            plan, self._replanning = self._replanning.result(), None
+            if plan.cost < math.inf:
+                self._plan, self._replanned_at = plan, telemetry.time
+
+
+def _share(value: float) -> float:
+    return min(1.0, max(0.0, value))

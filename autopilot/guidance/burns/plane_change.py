@@ -1,0 +1,67 @@
+"""The burn that tilts an orbit."""
+
+import math
+
+from autopilot import vectors
+from autopilot.control.settings import AttitudeSettings
+from autopilot.errors import MissionError
+from autopilot.guidance.burns import velocity_to_gain
+from autopilot.guidance.burns.apsides import Planner, check_reached
+from autopilot.guidance.burns.ignition import Burn, notice_needed
+from autopilot.orbits.elements import time_to_direction
+from autopilot.state import Telemetry
+
+# On an orbit this flat, its nodes are no better than any other place for the burn.
+FLAT_INCLINATION = math.radians(0.02)
+
+
+def change_inclination(inclination: float) -> Planner:
+    def plan(telemetry: Telemetry, settings: AttitudeSettings) -> Burn:
+        orbit, mu = telemetry.orbit, telemetry.body.mu
+        if orbit.period == math.inf:
+            raise MissionError("the vessel is escaping; close its orbit first")
+        guess = (
+            2
+            * vectors.norm(telemetry.velocity)
+            * abs(math.sin((inclination - orbit.inclination) / 2))
+        )
+        soonest = notice_needed(telemetry, guess, settings)
+        waits = [soonest]
+        if math.sin(orbit.inclination) > FLAT_INCLINATION:
+            node = vectors.cross((0.0, 0.0, 1.0), telemetry.orbit_normal)
+            waits = [
+                soonest
+                + (time_to_direction(mu, telemetry.position, telemetry.velocity, toward) - soonest)
+                % orbit.period
+                for toward in (node, vectors.scale(node, -1.0))
+            ]
+        # The slower node is the cheaper; of two that are alike, the sooner.
+        then, impulse = min(
+            (_plane_change(telemetry.coasted(wait), inclination) for wait in waits),
+            key=lambda option: (
+                vectors.norm(option[1])
+                * (1 + 0.01 * (option[0].time - telemetry.time) / orbit.period)
+            ),
+        )
+        check_reached(telemetry, then.time - telemetry.time)
+        return Burn(
+            then.time,
+            vectors.norm(impulse),
+            velocity_to_gain.impulse_goal(telemetry, then.time, impulse),
+        )
+
+    return plan
+
+
+def _plane_change(then: Telemetry, inclination: float) -> tuple[Telemetry, vectors.Vector]:
+    north, west, up = vectors.apply(then.navball_axes, then.velocity)
+    level = math.hypot(north, west)
+    sense = north if math.sin(then.orbit.inclination) > FLAT_INCLINATION else 1.0
+    wanted = (
+        math.copysign(level * math.sin(inclination), sense),
+        -level * math.cos(inclination),
+        up,
+    )
+    return then, vectors.subtract(
+        vectors.apply_transposed(then.navball_axes, wanted), then.velocity
+    )

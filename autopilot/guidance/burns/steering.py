@@ -1,0 +1,124 @@
+"""A burn from ignition to cut-off."""
+
+import math
+from collections import deque
+
+from autopilot import vectors
+from autopilot.errors import MissionError
+from autopilot.guidance import slew, time_warp
+from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
+from autopilot.guidance.delta_v import burn_time, phases_left
+from autopilot.state import Run, Setpoint, Telemetry
+from autopilot.vectors import Vector
+
+# A strong engine is throttled so that a burn lasts this long, which leaves time to steer.
+SHORTEST_BURN = 3.0
+# The throttle closes with this time constant, down to this acceleration.
+TAPER_TIME = 0.25
+LEAST_ACCELERATION = 0.1
+ASSUMED_THROTTLE_DELAY, LONGEST_THROTTLE_DELAY = 0.08, 0.3
+# What is left of a burn swings about as it shrinks, just when the gimbals are losing their hold.
+# So over the last seconds the nose follows it no more keenly than at their start, and only so far.
+ENDGAME_TIME = 2.0
+ENDGAME_ANGLE = math.radians(4)
+# A gimbal that turns the vessel also pushes it the other way, by the rate of turn times a length
+# of up to this many metres. The aim is smoothed just enough for that not to feed on itself.
+LONGEST_LEVER = 8.0
+# Thrust that is off the nose is measured over this time, and aimed off for up to this angle.
+SKEW_TIME = 1.0
+MOST_SKEW = math.radians(3)
+# Far off the aim, thrust does harm; a little is kept, for the gimbals.
+ASTRAY = math.radians(20)
+ASTRAY_THROTTLE = 0.05
+# A burn is abandoned after this many times its planned length, and this much more.
+OVERRUN_FACTOR, OVERRUN_TIME = 2.0, 30.0
+
+
+def thrust_until_met(telemetry: Telemetry, goal: VelocityToGain) -> Run:
+    """Burn from this tick on."""
+    left = goal(telemetry)
+    planned = burn_time(phases_left(telemetry), vectors.norm(left)).duration
+    deadline = telemetry.time + OVERRUN_FACTOR * planned + OVERRUN_TIME
+    most = max(vectors.norm(left) / SHORTEST_BURN, LEAST_ACCELERATION)
+    line, endgame, skew = vectors.unit(left), 0.0, Skew()
+    smoothed = line
+    lever = ThrottleLever(telemetry)
+    while True:
+        full, size = telemetry.available_thrust / telemetry.mass, vectors.norm(left)
+        if not endgame:
+            direction = line = vectors.unit(left)
+            endgame = size if size < ENDGAME_TIME * min(full, most) else 0.0
+        else:
+            aside = vectors.add_scaled(line, vectors.reject(left, line), 1 / endgame)
+            direction = slew.within(vectors.unit(aside), line, ENDGAME_ANGLE)
+        to_go = vectors.dot(left, line) - lever.on_its_way(telemetry) * full
+        if to_go <= LEAST_ACCELERATION * lever.tick / 2:
+            break
+        if telemetry.time > deadline:
+            raise MissionError(
+                f"the burn is overrunning its {planned:.0f} s, with {size:.1f} m/s left"
+            )
+        wanted = min(most, max(to_go / TAPER_TIME, LEAST_ACCELERATION))
+        # With no thrust to be had, a stage is about to fire; it should light as the last left off.
+        throttle = min(1.0, wanted / full) if full else lever.level or 1.0
+        if vectors.angle_between(telemetry.nose, direction) > ASTRAY:
+            throttle = min(throttle, ASTRAY_THROTTLE)
+        if wanted >= min(full, most):
+            skew.follow(telemetry, lever.tick)
+        lever.note(telemetry, throttle)
+        smoothed = _eased(smoothed, direction, lever.tick, LONGEST_LEVER / (endgame or size))
+        aim = slew.fixed(vectors.unit(vectors.subtract(smoothed, skew.offset)))
+        telemetry = yield Setpoint(aim, throttle, waiting_for=f"{size:.1f} m/s more")
+        left = goal(telemetry)
+
+    telemetry = yield Setpoint(throttle=0.0)
+    telemetry = yield from time_warp.wait_until(telemetry, telemetry.time + LONGEST_THROTTLE_DELAY)
+    return (yield Setpoint(note=f"cut-off, with {vectors.norm(goal(telemetry)):.2f} m/s left"))
+
+
+class Skew:
+    """How far the thrust is off the nose, smoothed twice so that a steering gimbal hardly shows."""
+
+    def __init__(self) -> None:
+        self.offset = self._rough = vectors.ZERO
+
+    def follow(self, telemetry: Telemetry, dt: float) -> None:
+        felt = telemetry.specific_force
+        if telemetry.thrust and vectors.angle_between(felt, telemetry.nose) < MOST_SKEW:
+            seen = vectors.subtract(vectors.unit(felt), telemetry.nose)
+            self._rough = _eased(self._rough, seen, dt, SKEW_TIME)
+            self.offset = _eased(self.offset, self._rough, dt, SKEW_TIME)
+
+
+def _eased(value: Vector, toward: Vector, dt: float, time: float) -> Vector:
+    return vectors.add_scaled(value, vectors.subtract(toward, value), dt / (dt + time))
+
+
+class ThrottleLever:
+    """Times the throttle's delay at ignition, and knows what is still on its way to the engine."""
+
+    def __init__(self, telemetry: Telemetry) -> None:
+        self.tick = self.level = 0.0
+        self._delay = ASSUMED_THROTTLE_DELAY
+        self._opened_at = None if telemetry.thrust > 0 else telemetry.time
+        self._recent: deque[tuple[float, float]] = deque()
+
+    def note(self, telemetry: Telemetry, throttle: float) -> None:
+        self.level = throttle
+        self._recent.append((telemetry.time, throttle))
+
+    def on_its_way(self, telemetry: Telemetry) -> float:
+        """In seconds of full throttle."""
+        now, recent = telemetry.time, self._recent
+        if self._opened_at is not None:
+            # The thrust shows a tick after it began to act.
+            self._delay = min(now - self._opened_at, LONGEST_THROTTLE_DELAY)
+            if telemetry.thrust > 0:
+                self._opened_at = None
+        if recent:
+            self.tick = now - recent[-1][0]
+        waiting = self._opened_at is not None and self._delay < LONGEST_THROTTLE_DELAY
+        while recent and not waiting and recent[0][0] < now - self._delay + self.tick / 2:
+            recent.popleft()
+        ends = [time for time, _ in recent][1:] + [now] * bool(recent)
+        return sum(level * (end - time) for (time, level), end in zip(recent, ends, strict=True))

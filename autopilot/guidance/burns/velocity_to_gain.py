@@ -1,0 +1,110 @@
+"""What a burn is for, as the velocity still to gain. A goal shrinks to zero as it is met."""
+
+import math
+from collections.abc import Callable
+
+from autopilot import vectors
+from autopilot.guidance.delta_v import burn_time, phases_left
+from autopilot.orbits.propagation import propagate
+from autopilot.state import Telemetry
+from autopilot.vectors import Vector
+
+VelocityToGain = Callable[[Telemetry], Vector]
+Course = Callable[[Telemetry], Vector]
+"""The level direction in which to be moving."""
+
+# Steering for height may tilt the thrust this far (as a tangent). It fades out over the burn's
+# last seconds, where a metre would take a large angle.
+HEIGHT_STEERING = 0.25
+HEIGHT_FADE_TIMES = (4.0, 10.0)
+# The tidal term is the first of a series, and is trusted only this far.
+MOST_TIDE = 0.1
+
+
+def present_course(telemetry: Telemetry) -> Vector:
+    east = vectors.scale(telemetry.navball_axes[1], -1.0)
+    return vectors.unit(vectors.reject(telemetry.velocity, telemetry.up), east)
+
+
+def apsis_speed(mu: float, radius: float, opposite: float) -> float:
+    """At an apsis of the orbit whose other apsis is at `opposite`."""
+    return math.sqrt(2 * mu * opposite / (radius * (radius + opposite)))
+
+
+def impulse_goal(telemetry: Telemetry, time: float, impulse: Vector) -> VelocityToGain:
+    """A maneuver node, judged as the game does: by the orbit's velocity at the node's time."""
+
+    def velocity_then(now: Telemetry) -> Vector:
+        return propagate(now.body.mu, now.position, now.velocity, time - now.time)[1]
+
+    planned = vectors.add(velocity_then(telemetry), impulse)
+
+    def goal(now: Telemetry) -> Vector:
+        left = vectors.subtract(planned, velocity_then(now))
+        # Away from the node's time, the tide bends a push on its way there; aim off for that.
+        tide = now.body.mu / vectors.norm(now.position) ** 3 * (time - now.time) ** 2 / 2
+        stretched = vectors.add_scaled(left, now.up, -3 * vectors.dot(left, now.up))
+        return vectors.add_scaled(left, stretched, min(tide, MOST_TIDE))
+
+    return goal
+
+
+def far_apsis_goal(radius: float) -> VelocityToGain:
+    """Along the velocity or against it, until the far side of the orbit is at `radius`."""
+
+    def goal(now: Telemetry) -> Vector:
+        here, speed = vectors.norm(now.position), vectors.norm(now.velocity)
+        lever = vectors.norm(vectors.cross(now.position, now.velocity)) / speed
+        squared = 2 * now.body.mu * (1 / here - 1 / radius) / (1 - (lever / radius) ** 2)
+        return vectors.scale(now.velocity, math.sqrt(max(squared, 0.0)) / speed - 1)
+
+    return goal
+
+
+def level_burn_goal(radius: float) -> VelocityToGain:
+    """A level push that puts the periapsis at `radius`, from far out on the way in."""
+
+    def goal(now: Telemetry) -> Vector:
+        here = vectors.norm(now.position)
+        fall = now.vertical_speed**2 + 2 * now.body.mu * (1 / radius - 1 / here)
+        wanted = math.sqrt(max(fall / ((here / radius) ** 2 - 1), 0.0))
+        level = vectors.reject(now.velocity, now.up)
+        return vectors.subtract(vectors.scale(present_course(now), wanted), level)
+
+    return goal
+
+
+def insertion_goal(
+    radius: float, opposite: float | None = None, course: Course = present_course
+) -> VelocityToGain:
+    """End the burn flying level at `radius`: in a circle, or with the far apsis at `opposite`.
+
+    The vertical part holds the vessel up for as long as it is below orbital speed, so a burn
+    of minutes ends as accurately as a short one.
+    """
+
+    def goal(now: Telemetry) -> Vector:
+        mu, here, climb = now.body.mu, vectors.norm(now.position), now.vertical_speed
+        level = vectors.reject(now.velocity, now.up)
+        wanted = apsis_speed(mu, here, here if opposite is None else opposite)
+        ahead = vectors.subtract(vectors.scale(course(now), wanted), level)
+        # Gravity less the centrifugal part, now and at the end; it changes about evenly between.
+        sinking = mu / here**2 - vectors.dot(level, level) / here
+        last_sinking = mu / here**2 - wanted**2 / here
+        phases, upward = phases_left(now), -climb
+        for _ in range(2):  # the time and the vertical part each depend on the other
+            seconds = burn_time(phases, math.hypot(vectors.norm(ahead), upward)).duration
+            upward = (sinking + last_sinking) / 2 * seconds - climb
+
+        start, full = HEIGHT_FADE_TIMES
+        if seconds > start:
+            rise = (climb + upward / 2) * seconds - (2 * sinking + last_sinking) * seconds**2 / 6
+            # Thrust that tilts one way and then the other moves the end and not its speed.
+            extra = 6 * (radius - here - rise) / seconds
+            most = (
+                HEIGHT_STEERING * vectors.norm(ahead) * min(1.0, (seconds - start) / (full - start))
+            )
+            upward += max(-most, min(extra, most))
+        return vectors.add_scaled(ahead, now.up, upward)
+
+    return goal

@@ -1,0 +1,1 @@
+"""From an orbit to the ground."""

@@ -1,0 +1,87 @@
+"""What a descending vessel knows of the ground ahead, and of its own feet."""
+
+import math
+
+from autopilot import vectors
+from autopilot.guidance import terrain
+from autopilot.guidance.landing.deorbit import Site
+from autopilot.guidance.landing.descent_law import Ability, Situation
+from autopilot.guidance.queries import ask
+from autopilot.state import Run, Telemetry
+from autopilot.state.requests import ReadFeet, ReadHeights, Request
+from autopilot.vectors import Vector
+
+# The ground out to the stop is sampled at this many points this often, closer together near by.
+SAMPLES, SAMPLE_INTERVAL = 24, 1.0
+# The legs take a few seconds to unfold, and the game's box is dear to work out.
+FEET_INTERVAL = 10.0
+# Mods before 0.7.0 can give a box far too large. No craft is longer below its centre of mass than
+# this many radii of gyration, or this many metres if that is more.
+LONGEST_TAIL, LONGEST_SMALL_TAIL = 4.0, 8.0
+
+
+class TerrainScan:
+    def __init__(self, site: Site | None) -> None:
+        self.site = site
+        self._feet = 0.0
+        self._ground: list[tuple[Vector, float]] = []
+        self._asked: Request | None = None
+        self._places: list[Vector] = []
+        self._ground_due = self._feet_due = -math.inf
+
+    def first_look(self, telemetry: Telemetry, able: Ability) -> Run:
+        while (request := self.request(telemetry, able)) is not None:
+            telemetry, _ = yield from ask(telemetry, request)
+        return telemetry
+
+    def request(self, telemetry: Telemetry, able: Ability) -> Request | None:
+        """Take in the last answer, and give the next thing to ask, if one is due."""
+        if self._asked is not None:
+            if telemetry.reply is None or telemetry.reply.request is not self._asked:
+                return None
+            self._take(telemetry, telemetry.reply.answer)
+        self._asked = None
+        if telemetry.time >= self._feet_due or telemetry.staged_at > self._feet_due - FEET_INTERVAL:
+            self._asked, self._feet_due = ReadFeet(), telemetry.time + FEET_INTERVAL
+        elif telemetry.time >= self._ground_due:
+            sideways = vectors.reject(telemetry.surface_velocity, telemetry.up)
+            reach = able.distance(vectors.norm(sideways))
+            distances = [reach * (index / SAMPLES) ** 1.5 for index in range(1, SAMPLES + 1)]
+            self._places = terrain.places_ahead(telemetry, vectors.unit(sideways), distances)
+            self._asked = terrain.heights_request(self._places)
+            self._ground_due = telemetry.time + SAMPLE_INTERVAL
+        return self._asked
+
+    def situation(self, telemetry: Telemetry, level_ground: float | None = None) -> Situation:
+        """With `level_ground`, a radius, the terrain is taken to be that everywhere."""
+        body, up, radius = telemetry.body, telemetry.up, vectors.norm(telemetry.position)
+        feet_radius, level = radius - self._feet, vectors.reject(telemetry.velocity, up)
+        sideways = vectors.reject(telemetry.surface_velocity, up)
+        height, ahead = telemetry.radar_altitude - self._feet, []
+        over_stop = height
+        if level_ground is not None:
+            height = over_stop = feet_radius - level_ground
+        elif self._ground and vectors.norm(sideways) > 1:
+            heading = body.fixed_from_inertial(vectors.unit(sideways), telemetry.time)
+            ahead = [
+                (vectors.dot(place, heading) * radius, feet_radius - r) for place, r in self._ground
+            ]
+            over_stop = ahead[-1][1]
+        to_site = None
+        if self.site is not None:
+            there = body.inertial_from_fixed(self.site.direction, telemetry.time)
+            way = vectors.angle_between(up, there) * radius
+            to_site = vectors.scale(vectors.unit(vectors.reject(there, up)), way)
+            over_stop = feet_radius - self.site.radius if way > 10 else height
+        gravity = (body.mu / radius - vectors.dot(level, level)) / radius
+        return Situation(
+            up, sideways, telemetry.vertical_speed, gravity, height, over_stop, to_site, ahead
+        )
+
+    def _take(self, telemetry: Telemetry, answer: object) -> None:
+        if isinstance(self._asked, ReadHeights) and isinstance(answer, tuple):
+            radii = (telemetry.body.radius + height for height in answer)
+            self._ground = list(zip(self._places, radii, strict=True))
+        elif isinstance(answer, float):
+            gyration = math.sqrt(telemetry.inertia[0] / telemetry.mass)
+            self._feet = min(answer, max(LONGEST_TAIL * gyration, LONGEST_SMALL_TAIL))

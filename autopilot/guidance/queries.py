@@ -1,0 +1,52 @@
+"""Asking the game for something that is not streamed, while the steering goes on."""
+
+from collections.abc import Generator
+
+from autopilot.errors import OUT_OF_CONTROL, MissionError
+from autopilot.state import Run, Setpoint, Telemetry
+from autopilot.state.requests import Node, ReadNode, Request
+
+# A query is a few calls, but it may queue behind a staging.
+QUERY_TIMEOUT = 15.0
+# A probe may be about to see the sun or a relay.
+CONTROL_TIMEOUT = 120.0
+
+
+def ask(
+    telemetry: Telemetry, request: Request
+) -> Generator[Setpoint, Telemetry, tuple[Telemetry, object]]:
+    """Returns the latest telemetry and the answer."""
+    deadline = telemetry.time + QUERY_TIMEOUT
+    telemetry = yield Setpoint(request=request, waiting_for="the game's answer")
+    while telemetry.reply is None or telemetry.reply.request is not request:
+        if telemetry.time > deadline:
+            raise MissionError(f"the game gave no answer within {QUERY_TIMEOUT:g} s")
+        telemetry = yield Setpoint(waiting_for="the game's answer")
+    return telemetry, telemetry.reply.answer
+
+
+def next_node(telemetry: Telemetry) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Node]]:
+    telemetry, node = yield from ask(telemetry, ReadNode())
+    if not isinstance(node, Node):
+        raise MissionError("there is no maneuver node; add one in the map view")
+    return telemetry, node
+
+
+def await_craft(telemetry: Telemetry, holding: Setpoint) -> Run:
+    """Until the craft has been read as it is now."""
+    deadline = telemetry.time + QUERY_TIMEOUT * telemetry.warp_rate
+    while not telemetry.craft_is_current:
+        if telemetry.time > deadline and not telemetry.on_rails:
+            raise MissionError(f"the vessel's parts could not be read within {QUERY_TIMEOUT:g} s")
+        telemetry = yield holding._replace(waiting_for="the vessel's parts to be read")
+    return telemetry
+
+
+def await_control(telemetry: Telemetry, holding: Setpoint) -> Run:
+    """Without control, the game ignores a switch or a staging and does not say so."""
+    deadline = telemetry.time + CONTROL_TIMEOUT
+    while not telemetry.in_control:
+        if telemetry.time > deadline:
+            raise MissionError(OUT_OF_CONTROL)
+        telemetry = yield holding._replace(waiting_for="control of the vessel")
+    return telemetry

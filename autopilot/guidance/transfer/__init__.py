@@ -1,0 +1,1 @@
+"""From one sphere of influence to another."""

@@ -1,0 +1,75 @@
+"""Plans the burn that leaves a moon for a periapsis at its parent."""
+
+import math
+from functools import partial
+
+from autopilot import vectors
+from autopilot.errors import MissionError
+from autopilot.guidance.burns.velocity_to_gain import apsis_speed
+from autopilot.guidance.transfer.intercept import Leg
+from autopilot.orbits.encounters import Coast, departure, momentum_for_periapsis
+from autopilot.state.requests import Moon
+
+SAMPLES_PER_ORBIT = 24
+# A tilted orbit waits until the moon's path lies within this angle of its plane, which it does
+# twice in each of the moon's orbits.
+PLANE_TOLERANCE = math.radians(5)
+PLANE_SAMPLES = 60
+# The search for the burn's size looks this far either side of the ideal one, as a share of the
+# speed after it.
+SPEED_RANGE = 0.4
+# More angular momentum than any path has, yet a number that the solvers can work with.
+NO_ESCAPE = 1e18
+
+
+def plan_return(vessel: Coast, moon: Moon, periapsis: float, soonest: float) -> Leg:
+    """One prograde burn, at the point of the orbit that takes most from the moon's own speed."""
+    from scipy.optimize import brentq, minimize_scalar
+
+    sphere, pole = (
+        moon.body.sphere_of_influence,
+        vectors.cross(moon.orbit.position, moon.orbit.velocity),
+    )
+    period = vessel.orbit.period
+    distance = vectors.norm(moon.orbit.position)
+    leaving = vectors.norm(moon.orbit.velocity) - apsis_speed(moon.orbit.mu, distance, periapsis)
+
+    def fly(time: float, boost: float) -> tuple[Leg, Coast | None]:
+        start = vessel.at(time)
+        climb = 2 * vessel.mu * (1 / vectors.norm(start.position) - 1 / sphere)
+        gain = math.sqrt(leaving**2 + climb) * (1 + boost) / vectors.norm(start.velocity) - 1
+        impulse = vectors.scale(start.velocity, gain)
+        away = departure(start.pushed(impulse), moon.orbit, sphere)
+        return Leg(time, impulse, away.time if away else math.inf), away
+
+    def too_high(boost: float, time: float) -> float:
+        if (away := fly(time, boost)[1]) is None:
+            return NO_ESCAPE
+        momentum = vectors.cross(away.position, away.velocity)
+        signed = math.copysign(vectors.norm(momentum), vectors.dot(momentum, pole))
+        return signed - momentum_for_periapsis(away, periapsis)
+
+    start = _when_in_plane(vessel, moon, soonest, fly(soonest, 0.0)[0].arrival - soonest)
+    step, unboosted = period / SAMPLES_PER_ORBIT, partial(too_high, 0.0)
+    best = min((start + index * step for index in range(SAMPLES_PER_ORBIT)), key=unboosted)
+    best += float(minimize_scalar(lambda dt: unboosted(best + dt), bounds=(-step, step)).x)
+    best += period * (best < soonest)
+    # More boost lowers the periapsis only until the path turns retrograde, so come up from below.
+    boosts = [SPEED_RANGE * index / 20 for index in range(-20, 21)]
+    enough = next((boost for boost in boosts if too_high(boost, best) < 0), None)
+    if enough is None:
+        raise MissionError(f"no burn from this orbit of {moon.body.name} comes down that far")
+    lower = enough - SPEED_RANGE / 20
+    boost = brentq(too_high, lower, enough, (best,)) if too_high(lower, best) > 0 else lower
+    return fly(best, boost if too_high(boost, best) < NO_ESCAPE else enough)[0]
+
+
+def _when_in_plane(vessel: Coast, moon: Moon, soonest: float, climb_time: float) -> float:
+    normal = vectors.unit(vectors.cross(vessel.position, vessel.velocity))
+    half_month = moon.orbit.orbit.period / 2
+    times = (soonest + half_month * index / PLANE_SAMPLES for index in range(PLANE_SAMPLES + 1))
+
+    def tilt(time: float) -> float:
+        return abs(vectors.dot(normal, vectors.unit(moon.orbit.at(time + climb_time).velocity)))
+
+    return min(times, key=lambda time: max(tilt(time), math.sin(PLANE_TOLERANCE)))

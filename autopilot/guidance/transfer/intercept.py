@@ -1,0 +1,151 @@
+"""Plans the way from an orbit to one of the same body's moons."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from autopilot import vectors
+from autopilot.errors import MissionError
+from autopilot.guidance.burns.velocity_to_gain import apsis_speed
+from autopilot.orbits.encounters import Coast, encounter, momentum_for_periapsis
+from autopilot.state.requests import Moon
+from autopilot.vectors import Vector
+
+SAMPLES_PER_ORBIT = 24
+# A window whose path comes within this many of another moon's spheres of influence is let go by.
+WIDE_BERTH = 1.3
+PATH_SAMPLES = 80
+MOST_ORBITS_WAITED = 60
+# A correction is tried at these shares of the time left. A change of plane is cheapest well out;
+# one of timing, at once.
+CORRECTION_TIMES = (0.0, 0.1, 0.25, 0.5)
+MOST_TRIES = 30
+# In m/s: the nudge that slopes are taken over, and the first step that they are trusted for.
+NUDGE, FIRST_STEP = 0.01, 40.0
+# A correction that misses by more than this many metres has not been found.
+MISS_TOLERANCE = 500.0
+
+
+class Leg(NamedTuple):
+    time: float
+    impulse: Vector
+    arrival: float
+    """When the vessel will reach the moon's sphere of influence."""
+
+
+def arrival_state(vessel: Coast, moon: Moon, near: float) -> Coast:
+    return encounter(vessel, moon.orbit, moon.body.mu, moon.body.sphere_of_influence, near)
+
+
+def plan_departure(
+    vessel: Coast, moon: Moon, others: Sequence[Moon], periapsis: float, soonest: float
+) -> Leg:
+    """One prograde burn in the vessel's own plane. A tilted moon needs a correction after it."""
+    for window in _windows(vessel, moon, soonest):
+        start = vessel.at(window.time)
+        leg = _aimed(start, window, moon, periapsis, [vectors.unit(start.velocity)])
+        if _is_clear(start.pushed(leg.impulse), leg.arrival, others):
+            return leg
+    raise MissionError(f"no clear way to {moon.body.name} opens within {MOST_ORBITS_WAITED} orbits")
+
+
+def plan_correction(
+    vessel: Coast, moon: Moon, periapsis: float, soonest: float, arrival: float
+) -> Leg:
+    """The cheapest burn on the way that arrives at the periapsis, circling as the moon does."""
+    legs = []
+    for share in CORRECTION_TIMES:
+        guess = Leg(soonest + share * (arrival - soonest), vectors.ZERO, arrival)
+        axes = [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)]
+        start = vessel.at(guess.time)
+        leg = _aimed(start, guess, moon, periapsis, axes)
+        if (
+            math.hypot(*_miss(start.pushed(leg.impulse), moon, periapsis, leg.arrival)[0])
+            < MISS_TOLERANCE
+        ):
+            legs.append(leg)
+    if not legs:
+        raise MissionError(f"no correction from here reaches {moon.body.name}")
+    return min(legs, key=lambda leg: vectors.norm(leg.impulse))
+
+
+def _windows(vessel: Coast, moon: Moon, soonest: float) -> Iterator[Leg]:
+    """Each Hohmann transfer that the moon arrives in time for."""
+    from scipy.optimize import brentq
+
+    normal = vectors.unit(vectors.cross(vessel.position, vessel.velocity))
+    step = vessel.orbit.period / SAMPLES_PER_ORBIT
+
+    def hohmann(time: float) -> tuple[float, Leg]:
+        start, target = vessel.at(time), moon.orbit.position
+        here = vectors.norm(start.position)
+        for _ in range(2):  # the moon's distance depends on the time of arrival
+            there = vectors.norm(target)
+            arrival = time + math.pi * math.sqrt(((here + there) / 2) ** 3 / vessel.mu)
+            target = moon.orbit.at(arrival).position
+        far_side = vectors.scale(start.position, -1.0)
+        past = math.atan2(
+            vectors.dot(vectors.cross(target, far_side), normal), vectors.dot(target, far_side)
+        )
+        gain = apsis_speed(vessel.mu, here, there) / vectors.norm(start.velocity) - 1
+        return past, Leg(time, vectors.scale(start.velocity, gain), arrival)
+
+    before = hohmann(soonest)[0]
+    for index in range(1, SAMPLES_PER_ORBIT * MOST_ORBITS_WAITED):
+        time = soonest + index * step
+        after = hohmann(time)[0]
+        if before * after <= 0 and abs(after - before) < math.pi:
+            yield hohmann(brentq(lambda t: hohmann(t)[0], time - step, time, xtol=0.01))[1]
+        before = after
+
+
+def _miss(
+    vessel: Coast, moon: Moon, periapsis: float, near: float
+) -> tuple[tuple[float, float], float]:
+    """How far the approach is from the one wanted, in the moon's plane and out of it; and when."""
+    state = arrival_state(vessel, moon, near)
+    speed, heading = vectors.norm(state.velocity), vectors.unit(state.velocity)
+    pole = vectors.unit(
+        vectors.reject(vectors.cross(moon.orbit.position, moon.orbit.velocity), heading)
+    )
+    momentum = vectors.cross(state.position, state.velocity)
+    along = vectors.dot(momentum, pole) - momentum_for_periapsis(state, periapsis)
+    return (along / speed, vectors.dot(momentum, vectors.cross(pole, heading)) / speed), state.time
+
+
+def _aimed(start: Coast, leg: Leg, moon: Moon, periapsis: float, axes: Sequence[Vector]) -> Leg:
+    """The least change of the impulse, along `axes`. One axis closes only the first miss."""
+    from scipy.optimize import approx_fprime, least_squares
+
+    def changed(change: NDArray[np.float64]) -> Vector:
+        x, y, z = (change @ axes).tolist()
+        return vectors.add(leg.impulse, (x, y, z))
+
+    def miss(change: NDArray[np.float64]) -> tuple[float, ...]:
+        return _miss(start.pushed(changed(change)), moon, periapsis, leg.arrival)[0][: len(axes)]
+
+    def slopes(change: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.atleast_2d(approx_fprime(change, miss, NUDGE))
+
+    found = least_squares(
+        miss, np.zeros(len(axes)), slopes, x_scale=FIRST_STEP, xtol=1e-6, max_nfev=MOST_TRIES
+    )
+    impulse = changed(found.x)
+    return Leg(leg.time, impulse, arrival_state(start.pushed(impulse), moon, leg.arrival).time)
+
+
+def _is_clear(vessel: Coast, arrival: float, others: Sequence[Moon]) -> bool:
+    for index in range(1, PATH_SAMPLES + 1) if others else ():
+        # Close together early on, when the vessel is fast.
+        time = vessel.time + (arrival - vessel.time) * (index / PATH_SAMPLES) ** 3
+        position = vessel.at(time).position
+        for other in others:
+            if (
+                math.dist(position, other.orbit.at(time).position)
+                < WIDE_BERTH * other.body.sphere_of_influence
+            ):
+                return False
+    return True

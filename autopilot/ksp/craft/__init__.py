@@ -1,0 +1,1 @@
+"""Reading what the vessel is made of."""

@@ -1,0 +1,1 @@
+"""Calls and streams, whatever they are about."""

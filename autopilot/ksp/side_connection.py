@@ -1,0 +1,62 @@
+"""Calls that would hold up the steering, made on a second connection by a thread of its own."""
+
+import queue
+import threading
+from collections.abc import Callable
+
+from autopilot.ksp.craft.survey import CraftSurvey
+from autopilot.ksp.queries import answer
+from autopilot.ksp.rpc.connection import Connection
+from autopilot.state.requests import Reply, Request
+
+# Staging blocks for half a second of game time, which a pause can stretch; the flight's own
+# limits end a pause first.
+STAGING_TIMEOUT = 4000.0
+
+
+class SideConnection:
+    def __init__(self, connection: Connection) -> None:
+        self.reply: Reply | None = None
+        self.connection = connection
+        self.is_surveying = False
+        self._failure: Exception | None = None
+        self._jobs: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
+        threading.Thread(target=self._work, name="kRPC side connection", daemon=True).start()
+
+    def stage(self) -> None:
+        self._jobs.put(self._stage)
+
+    def ask(self, request: Request) -> None:
+        def job() -> None:
+            self.reply = Reply(request, answer(self.connection, request))
+
+        self._jobs.put(job)
+
+    def survey(self, survey: CraftSurvey) -> None:
+        def job() -> None:
+            survey.update()
+            self.is_surveying = False
+
+        self.is_surveying = True
+        self._jobs.put(job)
+
+    def check(self) -> None:
+        """Raises what a call ran into."""
+        if self._failure is not None:
+            raise self._failure
+
+    def close(self) -> None:
+        self._jobs.put(None)
+        self.connection.close()
+
+    def _stage(self) -> None:
+        with self.connection.calls("staging", STAGING_TIMEOUT):
+            self.connection.client.space_center.active_vessel.control.activate_next_stage()
+
+    def _work(self) -> None:
+        while (job := self._jobs.get()) is not None:
+            try:
+                job()
+            except Exception as error:
+                self._failure = error
+                return

@@ -1,0 +1,1 @@
+"""From each tick's stream values to Telemetry."""

@@ -1,0 +1,73 @@
+"""The parts of telemetry that need a memory of earlier ticks."""
+
+import math
+
+from autopilot import vectors
+from autopilot.frames import launch_matrix
+from autopilot.ksp.telemetry.decoding import Readings, decode
+from autopilot.state import Body, Craft, Telemetry
+from autopilot.state.requests import Reply
+from autopilot.vectors import Matrix
+
+# A rocket drifts slower than this, over the ground, until it tips toward its course.
+COURSE_SPEED = 10.0
+
+
+class Tracker:
+    """Decodes each tick, and adds the acceleration and the course since the flight began."""
+
+    def __init__(self, body: Body) -> None:
+        self._craft = Craft((), 0)
+        self._inertia = (math.nan, math.nan, math.nan)
+        self._staged_at = -math.inf
+        self.body = body
+        self._previous: Telemetry | None = None
+        self._origin = (0.0, 0.0)
+        self._eastward: Matrix | None = None
+        self._course: Matrix | None = None
+
+    def move_to(self, body: Body) -> None:
+        """Velocities and places of one body mean nothing at another."""
+        if body.name != self.body.name:
+            self._previous = self._eastward = self._course = None
+        self.body = body
+
+    def update(
+        self, readings: Readings, reply: Reply | None = None, craft: Craft | None = None
+    ) -> Telemetry:
+        now, previous = decode(readings, self.body), self._previous
+        if craft is not None and craft.stage == now.stage:  # it may be ahead of the streams
+            self._craft = craft
+        if min(now.inertia) > 0:
+            self._inertia = now.inertia
+        acceleration = now.acceleration
+        if previous is not None and now.time > previous.time:
+            change = vectors.subtract(now.velocity, previous.velocity)
+            acceleration = vectors.scale(change, 1 / (now.time - previous.time))
+        if previous is not None and now.stage < previous.stage:
+            self._staged_at = now.time
+        self._previous = now
+        return now._replace(
+            acceleration=acceleration,
+            course=self._course or self._find_course(now),
+            craft=self._craft,
+            inertia=self._inertia,
+            staged_at=self._staged_at,
+            reply=reply,
+        )
+
+    def _find_course(self, now: Telemetry) -> Matrix:
+        north, west, _ = vectors.apply(now.navball_axes, now.surface_velocity)
+        moving = math.hypot(north, west) >= COURSE_SPEED
+        if self._eastward is None:
+            self._origin = (now.latitude, now.longitude)
+            self._eastward = _rows(*self._origin, math.pi / 2)
+        if not moving:
+            return self._eastward
+        self._course = _rows(*self._origin, math.atan2(-west, north))
+        return self._course
+
+
+def _rows(latitude: float, longitude: float, azimuth: float) -> Matrix:
+    downrange, up, crossrange = map(tuple, launch_matrix(latitude, longitude, azimuth).tolist())
+    return (downrange, up, crossrange)

@@ -1,0 +1,1 @@
+"""The bodies, with their air, their ground and their spheres of influence."""

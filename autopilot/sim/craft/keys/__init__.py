@@ -1,0 +1,1 @@
+"""What a scenario file may say of a vessel and its parts."""

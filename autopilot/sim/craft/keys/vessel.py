@@ -1,0 +1,147 @@
+"""The `vessel` key of a scenario file: a parts list, or the figures of one rigid body."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from autopilot.files.model import Fault, FileModel, refusal
+from autopilot.files.text import match, quote, unknown
+from autopilot.files.units import Force, Length, Mass, Number, Speed, Text
+from autopilot.sim.craft.keys.part import (
+    COMMAND_KINDS,
+    PLACEMENTS,
+    Isp,
+    Load,
+    PartKeys,
+    StageNumber,
+)
+from autopilot.sim.craft.keys.per_axis import FullTorque, Inertia
+
+MOST_PARTS = 1000
+_Area = Annotated[Number, Field(ge=0, le=1e5)]
+_RIGID_ONLY = ("mass", "thrust", "isp", "propellant", "crash_speed")
+
+
+def _by_mach(value: object) -> object:
+    if isinstance(value, dict):
+        return list(value.items())
+    return value if isinstance(value, list | tuple) else [(0, value)]
+
+
+class AeroKeys(FileModel):
+    """Each figure that is given replaces the one that follows from the parts."""
+
+    drag: (
+        Annotated[tuple[tuple[_Area, _Area], ...], BeforeValidator(_by_mach), Field(min_length=1)]
+        | None
+    ) = None
+    """Cd·A in m² at no angle of attack: one number, or one for each of some Mach numbers."""
+    side_drag: _Area | None = None
+    """m² more, times the sine of the angle of attack."""
+    lift: _Area | None = None
+    """m² per radian."""
+    stability: Annotated[Number, Field(ge=-1e7, le=1e7)] | None = None
+    """Torque into the wind over dynamic pressure, in m³ per radian. Negative is unstable."""
+    until_stage: StageNumber | None = None
+    """Once this stage has fired, the parts decide again."""
+
+    @field_validator("drag")
+    @classmethod
+    def _check_order(cls, drag: Sequence[tuple[float, float]] | None) -> object:
+        if drag and any(low[0] >= high[0] for low, high in pairwise(drag)):
+            raise ValueError("the Mach numbers must rise")
+        return drag
+
+
+class FeetKeys(FileModel):
+    """Four feet that the gear puts out, in place of those of any legs among the parts."""
+
+    below: Annotated[Length, Field(ge=0.5, le=1000)]
+    """The centre of mass, wherever that moves."""
+    radius: Annotated[Length, Field(ge=0.1, le=1000)] | None = None
+    """From the axis; by default, as much as `below`."""
+    crash_speed: Annotated[Speed, Field(gt=0)] = 12.0
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        return value if isinstance(value, dict) else {"below": value}
+
+
+class CraftKeys(FileModel):
+    name: Text = "Vessel"
+    parts: tuple[PartKeys, ...] = ()
+    aero: AeroKeys | None = None
+    drag_factor: Annotated[Number, Field(ge=0, le=100)] = 1.0
+    feet: FeetKeys | None = None
+    inertia: Inertia | None = None
+    wheel_torque: FullTorque | None = None
+    mass: Annotated[Mass, Field(ge=1e-3, le=1e12)] | None = None
+    thrust: Annotated[Force, Field(ge=0, le=1e12)] = 0.0
+    isp: Isp | None = None
+    propellant: Load | None = None
+    """A share of the mass. With none given, the engine never runs dry and the mass stays."""
+    crash_speed: Annotated[Speed, Field(gt=0)] | None = None
+
+    def stage_count(self) -> int:
+        return 1 + max((keys.stage for keys in self.parts if keys.stage is not None), default=-1)
+
+    def is_clamped_at(self, current_stage: int) -> bool:
+        return any(k.kind == "clamp" and (k.stage or 0) < current_stage for k in self.parts)
+
+    @model_validator(mode="after")
+    def _check(self) -> "CraftKeys":
+        if faults := list(self._list_faults() if self.parts else self._rigid_faults()):
+            raise refusal(faults)
+        return self
+
+    def _rigid_faults(self) -> Iterator[Fault]:
+        for key in ("mass", "inertia", "wheel_torque"):
+            if getattr(self, key) is None:
+                yield Fault((), f"'{key}' is missing; give it, or a list of 'parts'")
+        if self.mass and self.propellant and self.propellant >= self.mass:
+            yield Fault(("propellant",), "must be less than the mass, which includes it")
+
+    def _list_faults(self) -> Iterator[Fault]:
+        for key in _RIGID_ONLY:
+            if getattr(self, key):
+                yield Fault((key,), "follows from the parts; give it to one of them")
+        if not any(keys.kind in COMMAND_KINDS for keys in self.parts):
+            yield Fault(("parts",), "the vessel needs a pod or a probe core")
+        ids = [keys.id for keys in self.parts]
+        copies: list[int] = []
+        for index, keys in enumerate(self.parts):
+            earlier = [name for name in ids[:index] if name]
+            if match(keys.id, earlier):
+                yield Fault(("parts", index, "id"), f"{quote(keys.id)} is given twice")
+            if index and keys.position is not None and not keys.parent:
+                yield Fault(("parts", index, "position"), "needs a 'parent' to count from")
+            for key in PLACEMENTS:
+                if (name := getattr(keys, key)) and not match(name, earlier):
+                    yield Fault(("parts", index, key), unknown("earlier id", name, earlier))
+            others = [name for name in ids if name and name != keys.id]
+            for source in keys.fed_by:
+                if not match(source, others):
+                    yield Fault(("parts", index, "fed_by"), unknown("id", source, others))
+            if keys.feeds and not match(keys.feeds, others):
+                yield Fault(("parts", index, "feeds"), unknown("id", keys.feeds, others))
+            host = host_of(self.parts, index)
+            copies.append(keys.symmetry * (1 if host is None else copies[host]))
+            if sum(n * k.count for n, k in zip(copies, self.parts, strict=False)) > MOST_PARTS:
+                yield Fault(("parts", index), f"a vessel may have at most {MOST_PARTS} parts")
+                return
+
+
+def entry_with_id(entries: Sequence[PartKeys], name: str) -> int | None:
+    ids = [keys.id for keys in entries]
+    found = match(name, [name for name in ids if name])
+    return None if found is None else ids.index(found)
+
+
+def host_of(entries: Sequence[PartKeys], index: int) -> int | None:
+    """The entry that this one is attached to: the one it names, or else the one before."""
+    keys = entries[index]
+    if name := keys.under or keys.above or keys.beside or keys.parent:
+        return entry_with_id(entries[:index], name)
+    return index - 1 if index else None

@@ -1,0 +1,1 @@
+"""A vessel in motion: under physics, on rails and on the ground."""

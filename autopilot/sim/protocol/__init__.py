@@ -1,0 +1,1 @@
+"""kRPC's messages and types, and procedures declared in them."""

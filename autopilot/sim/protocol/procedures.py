@@ -1,0 +1,151 @@
+"""Declaring procedures, and turning a client's call into something to run."""
+
+import inspect
+import struct
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from autopilot.sim.errors import ArgumentError, CallError
+from autopilot.sim.protocol import wire
+from autopilot.sim.protocol.kinds import Kind, Objects, remote_class
+from autopilot.sim.protocol.messages import Call
+from autopilot.sim.world import World
+
+Handler = Callable[..., Any]
+H = TypeVar("H", bound=Handler)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """The handler takes the world, or the calling client, and then the arguments.
+
+    Its own defaults are the procedure's. A generator is a blocking call: each `yield` waits
+    for the next tick.
+    """
+
+    name: str
+    parameters: tuple[Kind, ...]
+    returns: Kind | None
+    handler: Handler
+    takes_client: bool
+    defaults: tuple[object, ...]
+    """One for each parameter; `inspect.Parameter.empty` where it is required."""
+    blocks: bool
+    check: Callable[[World, Any], None] | None = None
+    """Is given the first argument, the object, and raises if that can no longer answer."""
+
+    def arguments(self, call: Call, objects: Objects, null_is_id_zero: bool) -> list[object]:
+        values = list(self.defaults)
+        for position, value, is_null in call.arguments:
+            if position >= len(values):
+                raise ArgumentError(f"{self.name} has no argument {position}")
+            kind = self.parameters[position]
+            if null_is_id_zero:
+                is_null = value == wire.ID_ZERO and kind.name.startswith("class")
+            if is_null:
+                if self.defaults[position] is not None:
+                    raise ArgumentError(f"Argument {position} of {self.name} may not be null")
+                continue
+            try:
+                values[position] = kind.decode(value, objects)
+            except (ArgumentError, ValueError, struct.error) as error:
+                raise ArgumentError(f"Argument {position} of {self.name}: {error}") from error
+        if inspect.Parameter.empty in values:
+            missing = values.index(inspect.Parameter.empty)
+            raise ArgumentError(f"Argument {missing} of {self.name} is missing")
+        return values
+
+    def result(self, objects: Objects, null_is_id_zero: bool, value: object) -> bytes:
+        if self.returns is None:
+            return wire.VOID_RESULT
+        if value is None:
+            return wire.field(2, wire.ID_ZERO) if null_is_id_zero else wire.NULL_RESULT
+        return wire.field(2, self.returns.encode(value, objects))
+
+
+Table = Mapping[tuple[str, str], Procedure]
+"""By service and procedure name."""
+
+
+def look_up(table: Table, call: Call, version: str) -> Procedure:
+    procedure = table.get((call.service, call.procedure))
+    if procedure is None:
+        service, name = call.service or call.service_id, call.procedure or call.procedure_id
+        raise CallError(
+            f"The simulator does not have the procedure {service}.{name} as mod {version}"
+        )
+    return procedure
+
+
+class Service:
+    """Collects procedures of one kRPC service."""
+
+    def __init__(self, service: str) -> None:
+        self.service = service
+        self.procedures: dict[tuple[str, str], Procedure] = {}
+
+    def add(
+        self,
+        name: str,
+        parameters: Sequence[Kind],
+        returns: Kind | None,
+        handler: Handler,
+        takes_client: bool = False,
+    ) -> None:
+        _, *declared = inspect.signature(handler).parameters.values()
+        defaults = tuple(item.default for item, _ in zip(declared, parameters, strict=True))
+        self.procedures[self.service, name] = Procedure(
+            f"{self.service}.{name}",
+            tuple(parameters),
+            returns,
+            handler,
+            takes_client,
+            defaults,
+            inspect.isgeneratorfunction(handler),
+        )
+
+    def procedure(
+        self,
+        name: str,
+        *parameters: Kind,
+        returns: Kind | None = None,
+        takes_client: bool = False,
+    ) -> Callable[[H], H]:
+        def register(handler: H) -> H:
+            self.add(name, parameters, returns, handler, takes_client)
+            return handler
+
+        return register
+
+
+class Members(Service, Generic[T]):
+    """The members of one SpaceCenter class, whose objects are of type T here."""
+
+    def __init__(self, class_name: str, check: Callable[[World, T], None] | None = None) -> None:
+        super().__init__("SpaceCenter")
+        self._class_name, self._check = class_name, check
+
+    def add(
+        self,
+        name: str,
+        parameters: Sequence[Kind],
+        returns: Kind | None,
+        handler: Handler,
+        takes_client: bool = False,
+    ) -> None:
+        this, name = remote_class(self._class_name), f"{self._class_name}_{name}"
+        super().add(name, (this, *parameters), returns, handler, takes_client)
+        self._set_check(name, self._check)
+
+    def getter(
+        self, name: str, returns: Kind, read: Callable[[World, T], object], checked: bool = True
+    ) -> None:
+        self.add(f"get_{name}", (), returns, read)
+        if not checked:
+            self._set_check(f"{self._class_name}_get_{name}", None)
+
+    def _set_check(self, name: str, check: Callable[[World, T], None] | None) -> None:
+        key = self.service, name
+        self.procedures[key] = replace(self.procedures[key], check=check)

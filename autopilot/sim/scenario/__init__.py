@@ -1,0 +1,5 @@
+"""The scenario file, and the vessel that it starts with."""
+
+from autopilot.sim.scenario.format import Scenario, load_scenario
+
+__all__ = ["Scenario", "load_scenario"]

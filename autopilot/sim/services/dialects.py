@@ -1,0 +1,226 @@
+"""Everything in which mods 0.5.4 and 0.6.0 differ from 0.7.0, which `services` describes."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from autopilot.sim.craft.parts import Part
+from autopilot.sim.errors import (
+    ArgumentError,
+    CallError,
+    InvalidOperationError,
+    NodeRemovedError,
+    NotLoadedError,
+    ObjectDestroyedError,
+)
+from autopilot.sim.physics.controls import Controls
+from autopilot.sim.physics.frames import reference_frames as frames
+from autopilot.sim.physics.frames.nodes import node_burn, node_orbital
+from autopilot.sim.physics.frames.reference_frames import Frame, Pose
+from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.protocol.dialect import Dialect
+from autopilot.sim.protocol.kinds import BOOL, PROCEDURE_CALL, UINT64, enumeration, message
+from autopilot.sim.protocol.messages import Call
+from autopilot.sim.protocol.procedures import Handler, Procedure, Service
+from autopilot.sim.protocol.wire import field, number
+from autopilot.sim.server.client import Client
+from autopilot.sim.services import core, space_center
+from autopilot.sim.services.fault_effects import with_faults
+from autopilot.sim.services.table import PROCEDURES
+from autopilot.sim.services.vessel import control, parts
+from autopilot.sim.services.vessel.vessel import both_ways
+from autopilot.sim.world import World
+from autopilot.vectors import ZERO, Vector, add, cross
+
+_TICK_HOLD = ("HoldTick", "NextTick", "ReleaseTick")
+_NEW_IN_0_7_0 = {
+    *_TICK_HOLD,
+    "get_GameStateLoads",
+    "ReferenceFrame_Remove",
+    "Orbit_get_Altitude",
+    "Orbit_SpeedAt",
+}
+_NEW_IN_0_6_0 = {
+    "get_GameScene",
+    "Engine_get_Flameout",
+    "Parachute_get_SafeState",
+    "Flight_get_SurfacePrograde",
+    "Flight_get_SurfaceRetrograde",
+    "Vessel_get_Loaded",
+    "Vessel_get_Packed",
+    *(f"Vessel_get_{kind}Acceleration" for kind in ("", "Available", "Max", "MaxVacuum")),
+}
+
+
+def chooser(world: World, on_demand: bool) -> Callable[[int], Dialect]:
+    """Gives the dialect for a client, by the protocol version in its greeting."""
+
+    @cache
+    def served(version: str) -> Dialect:
+        dialect = DIALECTS[version]
+        table = {
+            key: p for key, p in dialect.table.items() if key[1] not in world.server_keys.without
+        }
+        if on_demand:  # nothing else would move the time on
+            table.update({("KRPC", name): PROCEDURES["KRPC", name] for name in _TICK_HOLD})
+        return replace(
+            dialect, table=with_faults(table, world) if world.faults.any_planned else table
+        )
+
+    forced = world.server_keys.version
+    return lambda protocol: served(forced or ("0.7.0" if protocol else _for_an_old_client()))
+
+
+@cache
+def _for_an_old_client() -> str:
+    """The two greet alike, so the one that is installed here is the best guess."""
+    from importlib import metadata  # slow, and a new client never needs it
+
+    try:
+        return "0.6.0" if metadata.version("krpc").startswith("0.6.") else "0.5.4"
+    except metadata.PackageNotFoundError:
+        return "0.5.4"
+
+
+# Before 0.7.0. A torque pair or a box is a tuple and not a struct, but with the same bytes.
+
+_old_core = Service("KRPC")
+_old_core.add("get_CurrentGameScene", (), enumeration("KRPC", "GameScene"), core.game_scene)
+
+
+@_old_core.procedure("GetServices", returns=message("services"))
+def _get_services(world: World) -> bytes:
+    return field(1, field(1, b"KRPC")) + field(1, field(1, b"SpaceCenter"))
+
+
+@_old_core.procedure(
+    "AddStream", PROCEDURE_CALL, BOOL, returns=message("stream"), takes_client=True
+)
+def _add_stream(client: Client, call: Call, start: bool = True) -> bytes:
+    stream_id = client.streams.id_of(call) or client.add_stream(call, started=False)
+    if start:
+        client.streams.start(stream_id)
+    return number(1, stream_id)
+
+
+@_old_core.procedure("StartStream", UINT64, takes_client=True)
+def _start_stream(client: Client, stream_id: int) -> None:
+    client.streams.start(stream_id)
+
+
+def _control_state(world: World, controls: Controls) -> int:
+    if world.owner_of(controls).is_debris:
+        raise CallError("Object reference not set to an instance of an object")
+    return control.state(world, controls)
+
+
+# The wrong values of 0.5.4.
+
+
+def _wrong_torques(vessel: Vessel) -> tuple[Vector, Vector]:
+    """What is reported for the control surfaces and for RCS."""
+    # The surfaces are summed with their signs, which depend on how each is mounted. Here pitch
+    # comes out negative and yaw cancels.
+    pitch, roll, _ = vessel.reported(vessel.control_surface_torque)
+    rcs = ZERO
+    if vessel.controls.switches["rcs"]:
+        centre = vessel.craft.balance.centre
+        rcs = vessel.craft.thrusters.available_torque(centre, vessel.pressure_atm, limited=False)
+    return (-pitch, roll, 0.0), vessel.reported(rcs)
+
+
+def _total_torque(world: World, vessel: Vessel) -> tuple[Vector, Vector]:
+    right = vessel.reported(add(vessel.rotation.wheel_torque, vessel.engine_torque))
+    return both_ways(add(right, add(*_wrong_torques(vessel))))
+
+
+def _sine_as_degrees(name: str) -> Handler:
+    true = PROCEDURES["SpaceCenter", name].handler
+    return lambda world, flight: math.degrees(math.sin(math.radians(true(world, flight))))
+
+
+def _decouple_stage(world: World, part: Part) -> int:
+    """It misses a cut made by a decoupler that stays aboard."""
+    return parts.labelled_stage(part, lambda separator, cut: separator is cut)
+
+
+def _frame_with(kind: Callable[[Any, float], Pose], **wrong: Vector) -> Handler:
+    def pose(owner: object, ut: float) -> Pose:
+        return kind(owner, ut)._replace(**wrong)  # type: ignore[arg-type]
+
+    return lambda world, owner: Frame(pose, owner)
+
+
+def _surface_velocity(vessel: Vessel, ut: float) -> Pose:
+    try:
+        return frames.vessel_surface_velocity(vessel, ut)
+    except InvalidOperationError:
+        return Pose(vessel.position, (math.nan,) * 4, vessel.velocity)
+
+
+class _MixedAxes(Pose):
+    """It crosses a spin in the world's axes with a position in its own."""
+
+    def velocity_at(self, world_position: Vector) -> Vector:
+        turning = cross(self.spin, self.position_from_world(world_position))
+        return add(self.velocity, self.direction_to_world(turning))
+
+
+def _mixed_axes(owner: Any, ut: float) -> Pose:
+    return _MixedAxes(*frames.hybrid_pose(owner, ut))
+
+
+def _create_hybrid(
+    world: World, position: Frame, rotation: Frame | None, velocity: Frame | None, _: Frame | None
+) -> Frame:
+    """The turning rate comes from the frame given for the velocity."""
+    meant = space_center.create_hybrid(world, position, rotation, velocity, velocity)
+    return Frame(_mixed_axes, meant.owner)
+
+
+_WRONG_IN_0_5_4: dict[str, Handler] = {
+    "Vessel_get_AvailableTorque": _total_torque,
+    "Vessel_get_AvailableControlSurfaceTorque": lambda _, v: both_ways(_wrong_torques(v)[0]),
+    "Vessel_get_AvailableRCSTorque": lambda _, vessel: both_ways(_wrong_torques(vessel)[1]),
+    "Flight_get_AngleOfAttack": _sine_as_degrees("Flight_get_AngleOfAttack"),
+    "Flight_get_SideslipAngle": _sine_as_degrees("Flight_get_SideslipAngle"),
+    "Part_get_DecoupleStage": _decouple_stage,
+    "Vessel_get_SurfaceReferenceFrame": _frame_with(frames.vessel_surface, spin=ZERO),
+    "Vessel_get_OrbitalReferenceFrame": _frame_with(frames.vessel_orbital, spin=ZERO),
+    "Vessel_get_SurfaceVelocityReferenceFrame": _frame_with(_surface_velocity, spin=ZERO),
+    "Node_get_ReferenceFrame": _frame_with(node_burn, velocity=ZERO),
+    "Node_get_OrbitalReferenceFrame": _frame_with(node_orbital, velocity=ZERO),
+    "ReferenceFrame_static_CreateHybrid": _create_hybrid,
+}
+
+
+def _older(
+    version: str, missing: set[str], handlers: dict[str, Handler], removed_node: type[CallError]
+) -> Dialect:
+    table: dict[tuple[str, str], Procedure] = {
+        (service, name): replace(found, handler=handlers[name]) if name in handlers else found
+        for (service, name), found in (dict(PROCEDURES) | _old_core.procedures).items()
+        if service != "Debug" and name not in missing
+    }
+    return Dialect(
+        version,
+        table,
+        protocol_version=0,
+        null_is_id_zero=True,
+        extra_delay=1,  # the game collects its inputs before the server runs
+        stale_after_load=("Orbit", "Engine"),
+        error_names=dict.fromkeys((ObjectDestroyedError, NotLoadedError), ArgumentError.krpc_name)
+        | {NodeRemovedError: removed_node.krpc_name},
+    )
+
+
+_BEFORE_0_7_0: dict[str, Handler] = {"Control_get_State": _control_state}
+DIALECTS = {
+    "0.5.4": _older(
+        "0.5.4", _NEW_IN_0_7_0 | _NEW_IN_0_6_0, _BEFORE_0_7_0 | _WRONG_IN_0_5_4, CallError
+    ),
+    "0.6.0": _older("0.6.0", _NEW_IN_0_7_0, _BEFORE_0_7_0, InvalidOperationError),
+    "0.7.0": Dialect("0.7.0", PROCEDURES, protocol_version=1),
+}

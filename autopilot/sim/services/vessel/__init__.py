@@ -1,0 +1,1 @@
+"""A vessel, and the classes of all that is aboard it."""

@@ -1,0 +1,97 @@
+"""SpaceCenter.Control. An input reads back as the last tick used it, not as it was written."""
+
+from collections.abc import Generator
+
+from autopilot.sim.errors import ArgumentError, InvalidOperationError
+from autopilot.sim.physics.controls import ACTION_GROUPS, AXES, SWITCHES, Controls
+from autopilot.sim.protocol.kinds import BOOL, FLOAT, SINT32, UINT32, VESSEL, enumeration, list_of
+from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.server.client import Client
+from autopilot.sim.services.guards import AnyVessel, check_active, check_controls
+from autopilot.sim.world import World
+
+# The first value of each enumeration; the simulator has no other.
+_ADDITIVE = _STABILITY_ASSIST = 0
+_FULL_CONTROL, _NO_CONTROL = 0, 2
+
+members = Members[Controls]("Control", check_controls)
+members.getter("InputMode", enumeration("SpaceCenter", "ControlInputMode"), lambda _, c: _ADDITIVE)
+members.getter("SASMode", enumeration("SpaceCenter", "SASMode"), lambda _, c: _STABILITY_ASSIST)
+members.getter("Throttle", FLOAT, lambda _, controls: controls.reported_throttle)
+members.getter("CurrentStage", SINT32, lambda world, c: world.owner_of(c).current_stage)
+members.getter("StageLock", BOOL, lambda world, _: world.staging.locked)
+
+
+@members.procedure("get_State", returns=enumeration("SpaceCenter", "ControlState"))
+def state(world: World, controls: Controls) -> int:
+    return _FULL_CONTROL if world.owner_of(controls).has_control else _NO_CONTROL
+
+
+@members.procedure("set_StageLock", BOOL)
+def set_stage_lock(world: World, controls: Controls, locked: bool) -> None:
+    world.staging.locked = locked
+
+
+@members.procedure("ActivateNextStage", returns=list_of(VESSEL))
+def activate_next_stage(world: World, controls: Controls) -> Generator[None, None, list[AnyVessel]]:
+    """Waits out any cooldown, fires, and then waits out its own."""
+    staging = world.staging
+    check_active(world, controls)
+    while not staging.locked and world.ut < staging.ready_at:
+        yield
+    check_active(world, controls)
+    if staging.locked:
+        raise InvalidOperationError("Staging is locked")
+    made = world.fire_stage() if world.vessel.has_control else []
+    while world.ut < staging.ready_at:
+        yield
+    return made
+
+
+@members.procedure("set_Throttle", FLOAT, takes_client=True)
+def set_throttle(client: Client, controls: Controls, value: float) -> None:
+    controls.set_throttle(value, client)
+
+
+def _add_axis(index: int, axis: str) -> None:
+    members.getter(axis.title(), FLOAT, lambda _, controls: controls.applied_axes[index])
+
+    @members.procedure(f"set_{axis.title()}", FLOAT, takes_client=True)
+    def write(client: Client, controls: Controls, value: float) -> None:
+        controls.set_axis(axis, value, client)
+
+
+def _add_switch(switch: str) -> None:
+    name = switch.upper() if switch in ("sas", "rcs") else switch.title().replace("_", "")
+    members.getter(name, BOOL, lambda _, controls: controls.switches[switch])
+
+    @members.procedure(f"set_{name}", BOOL)
+    def write(world: World, controls: Controls, is_on: bool) -> None:
+        controls.switches[switch] = is_on
+
+
+for _index, _axis in enumerate(AXES):
+    _add_axis(_index, _axis)
+for _switch in SWITCHES:
+    _add_switch(_switch)
+
+
+def _group(number: int) -> str:
+    if number >= len(ACTION_GROUPS):
+        raise ArgumentError(f"An action group is 0 to {len(ACTION_GROUPS) - 1}, not {number}")
+    return ACTION_GROUPS[number]
+
+
+@members.procedure("GetActionGroup", UINT32, returns=BOOL)
+def get_action_group(world: World, controls: Controls, number: int) -> bool:
+    return controls.switches[_group(number)]
+
+
+@members.procedure("SetActionGroup", UINT32, BOOL)
+def set_action_group(world: World, controls: Controls, number: int, is_on: bool) -> None:
+    controls.switches[_group(number)] = is_on
+
+
+@members.procedure("ToggleActionGroup", UINT32)
+def toggle_action_group(world: World, controls: Controls, number: int) -> None:
+    controls.switches[_group(number)] ^= True

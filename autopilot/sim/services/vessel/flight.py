@@ -1,0 +1,145 @@
+"""SpaceCenter.Flight: a vessel's motion as seen from one frame."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from autopilot.sim.celestial.bodies import STANDARD_GRAVITY
+from autopilot.sim.physics.frames import angles
+from autopilot.sim.physics.frames.reference_frames import Frame, require_intact, vessel_orbital
+from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, QUATERNION32, VECTOR, VECTOR32
+from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.rotation import clamp
+from autopilot.sim.world import World
+from autopilot.vectors import (
+    Quaternion,
+    Vector,
+    add,
+    dot,
+    norm,
+    reject,
+    rotate,
+    scale,
+    subtract,
+    unit,
+)
+
+
+class Flight(NamedTuple):
+    vessel: Vessel
+    frame: Frame
+
+
+def _attitude(world: World, flight: Flight) -> Quaternion:
+    return flight.frame.at(world.ut).rotation_from_world(flight.vessel.sensed_attitude)
+
+
+def _in_frame(world: World, flight: Flight, direction: Vector) -> Vector:
+    return flight.frame.at(world.ut).direction_from_world(direction)
+
+
+def _motion(world: World, flight: Flight) -> Vector:
+    """Velocity relative to the frame, in world axes: zero in a frame that rides on the vessel."""
+    vessel = flight.vessel
+    return subtract(vessel.velocity, flight.frame.at(world.ut).velocity_at(vessel.position))
+
+
+def _up(flight: Flight) -> Vector:
+    return unit(flight.vessel.position)
+
+
+def _orbital_direction(axis: Vector) -> Callable[[World, Flight], Vector]:
+    def read(world: World, flight: Flight) -> Vector:
+        direction = vessel_orbital(flight.vessel, world.ut).direction_to_world(axis)
+        return _in_frame(world, flight, direction)
+
+    return read
+
+
+def _surface_prograde(world: World, flight: Flight) -> Vector:
+    return _in_frame(world, flight, unit(flight.vessel.surface_velocity))
+
+
+def _latitude_degrees(world: World, flight: Flight) -> float:
+    return math.degrees(flight.vessel.body.latitude(flight.vessel.position))
+
+
+def _longitude_degrees(world: World, flight: Flight) -> float:
+    return math.degrees(flight.vessel.body.longitude(flight.vessel.position, world.ut))
+
+
+def _g_force(world: World, flight: Flight) -> float:
+    vessel = flight.vessel
+    if vessel.landed:
+        return norm(vessel.body.gravity(vessel.position)) / STANDARD_GRAVITY
+    return vessel.felt_acceleration / STANDARD_GRAVITY
+
+
+def _mach(world: World, flight: Flight) -> float:
+    sound_speed = flight.vessel.air.sound_speed
+    return norm(flight.vessel.surface_velocity) / sound_speed if sound_speed else 0.0
+
+
+def _wind_degrees(flight: Flight, axis: Vector) -> float:
+    """How far the motion through the air is toward one of the vessel's axes."""
+    vessel = flight.vessel
+    sine = dot(rotate(vessel.sensed_attitude, axis), unit(vessel.surface_velocity))
+    return math.degrees(math.asin(clamp(sine)))
+
+
+def _air_force(world: World, flight: Flight, in_vessel_axes: Vector) -> Vector:
+    """It is that of the last step, and so a tick late, as in the game."""
+    return _in_frame(world, flight, rotate(flight.vessel.rotation.attitude, in_vessel_axes))
+
+
+def _drag(world: World, flight: Flight) -> Vector:
+    return _air_force(world, flight, flight.vessel.craft.aerodynamics.drag)
+
+
+def _lift(world: World, flight: Flight) -> Vector:
+    return _air_force(world, flight, flight.vessel.craft.aerodynamics.lift)
+
+
+members = Members[Flight]("Flight", lambda _, flight: require_intact(flight.vessel))
+members.getter("Pitch", FLOAT, lambda w, f: angles.pitch_degrees(_attitude(w, f)))
+members.getter("Heading", FLOAT, lambda w, f: angles.heading_degrees(_attitude(w, f)))
+members.getter("Roll", FLOAT, lambda w, f: angles.roll_degrees(_attitude(w, f)))
+members.getter("Rotation", QUATERNION32, _attitude)
+members.getter("Direction", VECTOR32, lambda w, f: _in_frame(w, f, f.vessel.sensed_nose))
+
+members.getter("MeanAltitude", DOUBLE, lambda _, f: f.vessel.altitude)
+members.getter("SurfaceAltitude", DOUBLE, lambda _, f: f.vessel.surface_altitude)
+members.getter("BedrockAltitude", DOUBLE, lambda _, f: f.vessel.bedrock_altitude)
+members.getter("Elevation", DOUBLE, lambda _, f: f.vessel.elevation)
+members.getter("Latitude", DOUBLE, _latitude_degrees)
+members.getter("Longitude", DOUBLE, _longitude_degrees)
+members.getter(
+    "CenterOfMass", VECTOR, lambda w, f: f.frame.at(w.ut).position_from_world(f.vessel.position)
+)
+
+members.getter("Velocity", VECTOR, lambda w, f: _in_frame(w, f, _motion(w, f)))
+members.getter("Speed", DOUBLE, lambda w, f: norm(_motion(w, f)))
+members.getter("VerticalSpeed", DOUBLE, lambda w, f: dot(_motion(w, f), _up(f)))
+members.getter("HorizontalSpeed", DOUBLE, lambda w, f: norm(reject(_motion(w, f), _up(f))))
+members.getter("GForce", FLOAT, _g_force)
+
+members.getter("Prograde", VECTOR, _orbital_direction((0.0, 1.0, 0.0)))
+members.getter("Retrograde", VECTOR, _orbital_direction((0.0, -1.0, 0.0)))
+members.getter("Normal", VECTOR, _orbital_direction((0.0, 0.0, 1.0)))
+members.getter("AntiNormal", VECTOR, _orbital_direction((0.0, 0.0, -1.0)))
+members.getter("Radial", VECTOR, _orbital_direction((-1.0, 0.0, 0.0)))
+members.getter("AntiRadial", VECTOR, _orbital_direction((1.0, 0.0, 0.0)))
+members.getter("SurfacePrograde", VECTOR, _surface_prograde)
+members.getter("SurfaceRetrograde", VECTOR, lambda w, f: scale(_surface_prograde(w, f), -1.0))
+
+members.getter("DynamicPressure", FLOAT, lambda _, f: f.vessel.dynamic_pressure)
+members.getter("StaticPressure", FLOAT, lambda _, f: f.vessel.air.pressure)
+members.getter("AtmosphereDensity", FLOAT, lambda _, f: f.vessel.air.density)
+members.getter("SpeedOfSound", FLOAT, lambda _, f: f.vessel.air.sound_speed)
+members.getter("Mach", FLOAT, _mach)
+members.getter("AngleOfAttack", FLOAT, lambda _, f: _wind_degrees(f, angles.BELLY))
+members.getter("SideslipAngle", FLOAT, lambda _, f: _wind_degrees(f, angles.RIGHT))
+members.getter("Drag", VECTOR32, _drag)
+members.getter("Lift", VECTOR32, _lift)
+members.getter("AerodynamicForce", VECTOR32, lambda w, f: add(_drag(w, f), _lift(w, f)))

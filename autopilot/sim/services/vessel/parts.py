@@ -1,0 +1,189 @@
+"""SpaceCenter.Parts and Part, and the classes of the parts that staging sets off."""
+
+from collections.abc import Callable
+
+from autopilot.sim.craft.air.parachutes import SAFE_SHARE, failing_speed
+from autopilot.sim.craft.keys.part import PartKeys
+from autopilot.sim.craft.parts import Canopy, Part
+from autopilot.sim.errors import CallError, InvalidOperationError
+from autopilot.sim.protocol.kinds import (
+    BOOL,
+    DOUBLE,
+    ENGINE,
+    FLOAT,
+    PART,
+    RESOURCES,
+    SINT32,
+    STRING,
+    VESSEL,
+    enumeration,
+    list_of,
+    remote_class,
+)
+from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.services.guards import (
+    AnyVessel,
+    carrier_of,
+    check_exists,
+    check_part,
+    craft_of,
+    is_loaded,
+)
+from autopilot.sim.world import World
+from autopilot.vectors import norm
+
+
+def parts_of(world: World, vessel: AnyVessel) -> list[Part]:
+    """The game lists none for a vessel that is not loaded."""
+    return list(craft_of(world, vessel).parts) if is_loaded(world, vessel) else []
+
+
+def _engines(world: World, vessel: AnyVessel) -> list[object]:
+    return list(craft_of(world, vessel).engines) if is_loaded(world, vessel) else []
+
+
+def _name(part: Part) -> str:
+    return part.keys.name or part.keys.title
+
+
+def _stage(part: Part) -> int:
+    """A heat shield with its staging off still has an icon, and takes its ancestors' stage."""
+    if part.stage >= 0 or not part.keys.ablator:
+        return part.stage
+    while part.stage < 0 and part.parent is not None:
+        part = part.parent
+    return max(part.stage, 0)
+
+
+def labelled_stage(part: Part, counts: Callable[[Part, Part], bool]) -> int:
+    """kRPC's `decouple_stage`. It `counts` only some separators, each with the part it cuts."""
+    if part.keys.decouple_stage is not None:
+        return part.keys.decouple_stage
+    stage = -1
+    while part.parent is not None:
+        if (separator := part.separator) and not separator.keys.port and counts(separator, part):
+            stage = max(stage, separator.stage)
+        elif part.keys.ablator:  # with its staging off, though it will never leave
+            stage = max(stage, _stage(part))
+        part = part.parent
+    return stage
+
+
+def _attached_part(world: World, decoupler: Part) -> Part | None:
+    """The one that it lets go of."""
+    if decoupler.separator is decoupler or decoupler.keys.kind != "decoupler":
+        return decoupler.parent
+    return next((part for part in decoupler.children if part.separator is decoupler), None)
+
+
+def _safe_state(world: World, part: Part) -> int:
+    vessel = world.vessel
+    if not vessel.air.density:
+        return 0
+    share = norm(vessel.surface_velocity) / failing_speed(vessel.air.density)
+    return (share > SAFE_SHARE) + (share > 1)
+
+
+def _fuel_lines_from(world: World, part: Part) -> list[Part]:
+    if part.keys.kind == "duct":
+        raise InvalidOperationError("Part is a fuel line")
+    return list(part.fed_by)
+
+
+def _fuel_lines_to(world: World, part: Part) -> list[Part]:
+    _fuel_lines_from(world, part)
+    others = parts_of(world, carrier_of(world, part))
+    return [other for other in others for source in other.fed_by if source is part]
+
+
+def _add_search(name: str, read: Callable[[Part], str]) -> None:
+    @lists.procedure(name, STRING, returns=list_of(PART))
+    def search(world: World, vessel: AnyVessel, text: str) -> list[Part]:
+        return [part for part in parts_of(world, vessel) if read(part) == text]
+
+
+lists = Members[AnyVessel]("Parts", check_exists)
+lists.getter("All", list_of(PART), parts_of)
+lists.getter("Root", PART, lambda w, vessel: craft_of(w, vessel).root)
+lists.getter("Controlling", PART, lambda w, vessel: craft_of(w, vessel).root)
+lists.getter("Engines", list_of(ENGINE), _engines)
+_add_search("WithName", _name)
+_add_search("WithTitle", lambda part: part.keys.title)
+_add_search("WithTag", lambda part: part.keys.id)
+
+members = Members[Part]("Part", check_part)
+members.getter("Name", STRING, lambda _, part: _name(part))
+members.getter("Title", STRING, lambda _, part: part.keys.title)
+members.getter("Tag", STRING, lambda _, part: part.keys.id)
+members.getter("Vessel", VESSEL, carrier_of)
+members.getter("Parent", PART, lambda _, part: part.parent)
+members.getter("Children", list_of(PART), lambda _, part: list(part.children))
+members.getter("Stage", SINT32, lambda _, part: _stage(part))
+members.getter("DecoupleStage", SINT32, lambda _, part: labelled_stage(part, lambda *_: True))
+members.getter("Mass", DOUBLE, lambda _, part: part.mass)
+members.getter("DryMass", DOUBLE, lambda _, part: part.dry_mass)
+members.getter("Massless", BOOL, lambda _, part: part.keys.kind == "clamp")
+members.getter("ImpactTolerance", DOUBLE, lambda _, part: part.keys.crash_speed)
+members.getter("Crossfeed", BOOL, lambda _, part: part.crossfeed)
+members.getter("IsFuelLine", BOOL, lambda _, part: part.keys.kind == "duct")
+members.getter("FuelLinesFrom", list_of(PART), _fuel_lines_from)
+members.getter("FuelLinesTo", list_of(PART), _fuel_lines_to)
+members.getter("Resources", RESOURCES, lambda _, part: part)
+members.getter("Engine", ENGINE, lambda w, part: craft_of(w, carrier_of(w, part)).engine_of(part))
+
+
+def module_class(class_name: str, plural: str, has: Callable[[PartKeys], bool]) -> Members[Part]:
+    """A part stands for its own module."""
+    handle = remote_class(class_name)
+    lists.getter(
+        plural,
+        list_of(handle),
+        lambda w, vessel: [part for part in parts_of(w, vessel) if has(part.keys)],
+    )
+    members.getter(class_name, handle, lambda _, part: part if has(part.keys) else None)
+    module = Members[Part](class_name, check_part)
+    module.getter("Part", PART, lambda _, part: part, checked=False)
+    return module
+
+
+def _module(class_name: str, kind: str) -> Members[Part]:
+    return module_class(class_name, f"{class_name}s", lambda keys: keys.kind == kind)
+
+
+def _set_off(world: World, part: Part) -> None:
+    if part.fired:
+        return
+    if part in world.staging.dropped:
+        raise CallError("The simulator cannot set off a part that has been dropped")
+    world.staging.activate([part], world.ut)
+
+
+decouplers = module_class(
+    "Decoupler",
+    "Decouplers",
+    lambda keys: keys.ablator > 0 or (keys.kind == "decoupler" and not keys.port),
+)
+decouplers.getter("Staged", BOOL, lambda _, part: part.keys.kind == "decoupler")
+decouplers.getter("IsOmniDecoupler", BOOL, lambda _, part: False)
+decouplers.getter("AttachedPart", PART, _attached_part)
+decouplers.getter("Decoupled", BOOL, lambda _, part: part.fired)
+decouplers.getter("Impulse", FLOAT, lambda _, part: part.keys.impulse)
+
+ports = module_class("DockingPort", "DockingPorts", lambda keys: keys.port)
+
+clamps = _module("LaunchClamp", "clamp")
+clamps.add("Release", (), None, _set_off)
+
+fairings = _module("Fairing", "fairing")
+fairings.getter("Jettisoned", BOOL, lambda _, part: part.fired)
+fairings.add("Jettison", (), None, _set_off)
+
+parachutes = _module("Parachute", "parachute")
+parachutes.getter("Armed", BOOL, lambda _, part: part.canopy is Canopy.ARMED)
+parachutes.getter("Deployed", BOOL, lambda _, part: part.canopy is not Canopy.STOWED)
+parachutes.getter("State", enumeration("SpaceCenter", "ParachuteState"), lambda _, p: p.canopy)
+parachutes.getter("DeployAltitude", FLOAT, lambda _, part: part.keys.open_height)
+parachutes.getter("DeployMinPressure", FLOAT, lambda _, part: part.keys.open_pressure)
+parachutes.getter("SafeState", enumeration("SpaceCenter", "ParachuteSafeState"), _safe_state)
+parachutes.add("Arm", (), None, _set_off)
+parachutes.add("Deploy", (), None, _set_off)

@@ -1,0 +1,45 @@
+"""SpaceCenter.Resources, of a part or of a whole vessel. Amounts are in the game's units."""
+
+from autopilot.sim.craft.parts import DENSITIES, Part, Tank
+from autopilot.sim.errors import ArgumentError
+from autopilot.sim.protocol.kinds import BOOL, FLOAT, STRING, list_of
+from autopilot.sim.protocol.procedures import Members, Service
+from autopilot.sim.services.guards import AnyVessel, check_exists, check_part, craft_of
+from autopilot.sim.world import World
+
+Holder = Part | AnyVessel
+
+
+def _check(world: World, holder: Holder) -> None:
+    if isinstance(holder, Part):
+        check_part(world, holder)
+    else:
+        check_exists(world, holder)
+
+
+def _parts(world: World, holder: Holder) -> list[Part]:
+    return [holder] if isinstance(holder, Part) else craft_of(world, holder).parts
+
+
+def _tanks(world: World, holder: Holder, name: str) -> list[Tank]:
+    return [part.tanks[name] for part in _parts(world, holder) if name in part.tanks]
+
+
+def _names(world: World, holder: Holder) -> list[str]:
+    return list(dict.fromkeys(name for part in _parts(world, holder) for name in part.tanks))
+
+
+members = Members[Holder]("Resources", _check)
+members.getter("Names", list_of(STRING), _names)
+members.add("HasResource", [STRING], BOOL, lambda w, holder, name: bool(_tanks(w, holder, name)))
+members.add("Amount", [STRING], FLOAT, lambda w, h, name: sum(t.amount for t in _tanks(w, h, name)))
+members.add("Max", [STRING], FLOAT, lambda w, h, name: sum(t.capacity for t in _tanks(w, h, name)))
+
+statics = Service("SpaceCenter")
+
+
+@statics.procedure("Resources_static_Density", STRING, returns=FLOAT)
+def density(world: World, name: str) -> float:
+    if name not in DENSITIES:
+        raise ArgumentError("Resource not found")
+    return DENSITIES[name]

@@ -1,0 +1,210 @@
+"""SpaceCenter.Vessel."""
+
+from collections.abc import Callable
+from enum import IntEnum
+
+from autopilot.orbits.elements import conic
+from autopilot.sim.celestial.bodies import State
+from autopilot.sim.physics.frames import reference_frames as frames
+from autopilot.sim.physics.frames.angles import BELLY, NOSE, RIGHT
+from autopilot.sim.physics.frames.reference_frames import Frame
+from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.protocol.kinds import (
+    AXIS_RANGE,
+    BOOL,
+    BOUNDING_BOX,
+    CONTROL,
+    DOUBLE,
+    FLIGHT,
+    FLOAT,
+    FRAME,
+    ORBIT,
+    PARTS,
+    QUATERNION32,
+    RESOURCES,
+    STRING,
+    VECTOR,
+    VECTOR32,
+    enumeration,
+    list_of,
+)
+from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, craft_of, is_loaded
+from autopilot.sim.services.vessel.flight import Flight
+from autopilot.sim.world import World
+from autopilot.vectors import ZERO, Quaternion, Vector, add, conjugate, norm, rotate, scale
+
+
+class Situation(IntEnum):
+    PRE_LAUNCH = 0
+    ORBITING = 1
+    SUB_ORBITAL = 2
+    ESCAPING = 3
+    FLYING = 4
+    LANDED = 5
+    SPLASHED = 6
+
+
+def _situation(world: World, vessel: AnyVessel) -> Situation:
+    if isinstance(vessel, Vessel):
+        if vessel.pre_launch:
+            return Situation.PRE_LAUNCH
+        if vessel.splashed:
+            return Situation.SPLASHED
+        body, landed, state = vessel.body, vessel.landed, (vessel.position, vessel.velocity)
+    else:
+        body, landed, state = vessel.path.body, vessel.path.landed, vessel.path.state_at(world.ut)
+    if landed:
+        return Situation.LANDED
+    if norm(state[0]) - body.radius < body.atmosphere_depth:
+        return Situation.FLYING
+    shape = conic(body.mu, *state)
+    if shape.apoapsis > body.sphere_of_influence:
+        return Situation.ESCAPING
+    if shape.periapsis < body.radius + body.atmosphere_depth:
+        return Situation.SUB_ORBITAL
+    return Situation.ORBITING
+
+
+def _world_state(world: World, vessel: AnyVessel) -> State:
+    if isinstance(vessel, Vessel):
+        body, position, velocity = vessel.body, vessel.position, vessel.velocity
+    else:
+        body, (position, velocity) = vessel.path.body, vessel.path.state_at(world.ut)
+    centre, drift = body.state_from(world.vessel.body, world.ut)
+    return add(position, centre), add(velocity, drift)
+
+
+def _met(world: World, vessel: Vessel) -> float:
+    return 0.0 if vessel.launched_at is None else world.ut - vessel.launched_at
+
+
+def _max_thrust_at(world: World, vessel: Vessel, pressure_atm: float) -> float:
+    """A lit engine counts even when it is dry, and its thrust limit does not."""
+    return sum(engine.max_thrust_at(pressure_atm) for engine in vessel.engines if engine.active)
+
+
+def _isp_at(world: World, vessel: Vessel, pressure_atm: float) -> float:
+    """Each engine counts by its thrust here and now, whatever pressure is asked about."""
+    now = vessel.pressure_atm
+    flow = sum(e.max_thrust_at(now) / e.isp.at(pressure_atm) for e in vessel.engines if e.active)
+    return _max_thrust_at(world, vessel, now) / flow if flow else 0.0
+
+
+def _add_thrust(prefix: str, read: Callable[[World, Vessel], float]) -> None:
+    members.getter(f"{prefix}Thrust", FLOAT, read)
+    members.getter(f"{prefix}Acceleration", FLOAT, lambda w, v: read(w, v) / v.mass)
+
+
+def _add_torque(source: str, read: Callable[[Vessel], Vector]) -> None:
+    members.getter(
+        f"Available{source}Torque", AXIS_RANGE, lambda _, v: both_ways(v.reported(read(v)))
+    )
+
+
+def _inertia_tensor(world: World, vessel: Vessel) -> list[float]:
+    pitch, roll, yaw = world.reported_inertia(vessel)
+    return [pitch, 0.0, 0.0, 0.0, roll, 0.0, 0.0, 0.0, yaw]
+
+
+def both_ways(torque: Vector) -> tuple[Vector, Vector]:
+    return torque, scale(torque, -1.0)
+
+
+of_any = Members[AnyVessel]("Vessel", check_exists)
+of_any.getter("Name", STRING, lambda _, vessel: vessel.name)
+of_any.getter("Situation", enumeration("SpaceCenter", "VesselSituation"), _situation)
+of_any.getter("Loaded", BOOL, is_loaded)
+of_any.getter("Orbit", ORBIT, lambda _, vessel: vessel)
+of_any.getter("Parts", PARTS, lambda _, vessel: vessel)
+of_any.getter("Resources", RESOURCES, lambda _, vessel: vessel)
+of_any.getter("Mass", FLOAT, lambda w, vessel: craft_of(w, vessel).balance.mass)
+of_any.getter("DryMass", FLOAT, lambda w, v: sum(part.dry_mass for part in craft_of(w, v).parts))
+
+members = Members[Vessel]("Vessel", check_flown)
+members.getter("MET", DOUBLE, _met)
+members.getter("Packed", BOOL, lambda world, _: world.on_rails)
+members.getter("Control", CONTROL, lambda _, vessel: vessel.controls)
+
+members.getter("MomentOfInertia", VECTOR32, lambda w, vessel: w.reported_inertia(vessel))
+members.getter("InertiaTensor", list_of(DOUBLE), _inertia_tensor)
+_add_torque("", lambda vessel: vessel.available_torque)
+_add_torque("ReactionWheel", lambda vessel: vessel.rotation.wheel_torque)
+_add_torque("Engine", lambda vessel: vessel.engine_torque)
+_add_torque("RCS", lambda vessel: vessel.rcs_torque)
+_add_torque("ControlSurface", lambda vessel: vessel.control_surface_torque)
+_add_torque("Other", lambda _: ZERO)
+
+_add_thrust("", lambda _, vessel: vessel.thrust)
+_add_thrust("Available", lambda _, vessel: vessel.available_thrust)
+_add_thrust("Max", lambda w, vessel: _max_thrust_at(w, vessel, vessel.pressure_atm))
+_add_thrust("MaxVacuum", lambda w, vessel: _max_thrust_at(w, vessel, 0.0))
+members.add("MaxThrustAt", [DOUBLE], FLOAT, _max_thrust_at)
+members.add(
+    "AvailableThrustAt",
+    [DOUBLE],
+    FLOAT,
+    lambda _, v, atm: v.craft.propulsion.available_thrust_at(atm),
+)
+members.getter("SpecificImpulse", FLOAT, lambda w, v: _isp_at(w, v, v.pressure_atm))
+members.getter("VacuumSpecificImpulse", FLOAT, lambda w, v: _isp_at(w, v, 0.0))
+members.getter("KerbinSeaLevelSpecificImpulse", FLOAT, lambda w, v: _isp_at(w, v, 1.0))
+members.add("SpecificImpulseAt", [DOUBLE], FLOAT, _isp_at)
+
+members.getter("ReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_fixed, v))
+members.getter("SurfaceReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_surface, v))
+members.getter("OrbitalReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_orbital, v))
+members.getter(
+    "SurfaceVelocityReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_surface_velocity, v)
+)
+
+
+@members.procedure("set_Name", STRING)
+def set_name(world: World, vessel: Vessel, name: str) -> None:
+    vessel.name = name
+
+
+@members.procedure("Flight", FRAME, returns=FLIGHT)
+def flight(world: World, vessel: Vessel, frame: Frame | None = None) -> Flight:
+    return Flight(vessel, frame or Frame(frames.vessel_surface, vessel))
+
+
+@of_any.procedure("Position", FRAME, returns=VECTOR)
+def position(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
+    return frame.at(world.ut).position_from_world(_world_state(world, vessel)[0])
+
+
+@of_any.procedure("Velocity", FRAME, returns=VECTOR)
+def velocity(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
+    return frame.at(world.ut).velocity_from_world(*_world_state(world, vessel))
+
+
+@members.procedure("BoundingBox", FRAME, returns=BOUNDING_BOX)
+def bounding_box(world: World, vessel: Vessel, frame: Frame) -> list[list[float]]:
+    """Around the legs as they are now: stowed ones say nothing of where the feet will be."""
+    pose, quirk = frame.at(world.ut), world.box_quirk
+    extension = 0.0 if quirk.misses_legs else vessel.legs.extension
+    to_vessel = conjugate(pose.rotation_from_world(vessel.bent_attitude))
+    axes = [rotate(to_vessel, axis) for axis in (RIGHT, NOSE, BELLY)]
+    return [
+        [
+            middle - side * quirk.scale * vessel.depth_along(scale(axis, side), extension)
+            for middle, axis in zip(position(world, vessel, frame), axes, strict=True)
+        ]
+        for side in (1.0, -1.0)
+    ]
+
+
+@members.procedure("Rotation", FRAME, returns=QUATERNION32)
+def rotation(world: World, vessel: Vessel, frame: Frame) -> Quaternion:
+    return frame.at(world.ut).rotation_from_world(vessel.sensed_attitude)
+
+
+@members.procedure("Direction", FRAME, returns=VECTOR32)
+def direction(world: World, vessel: Vessel, frame: Frame) -> Vector:
+    return frame.at(world.ut).direction_from_world(vessel.sensed_nose)
+
+
+@members.procedure("AngularVelocity", FRAME, returns=VECTOR32)
+def angular_velocity(world: World, vessel: Vessel, frame: Frame) -> Vector:
+    return frame.at(world.ut).spin_from_world(vessel.sensed_angular_velocity)

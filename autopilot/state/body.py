@@ -1,0 +1,82 @@
+"""A planet or a moon, as read from the game."""
+
+import math
+from typing import NamedTuple
+
+from autopilot.vectors import Matrix, Vector, apply, apply_transposed, cross, unit
+
+ONE_ATMOSPHERE = 101_325.0
+
+
+class Atmosphere(NamedTuple):
+    """Samples at even steps of height, from sea level to one step below the top."""
+
+    depth: float = 0.0
+    densities: tuple[float, ...] = ()
+    pressures: tuple[float, ...] = ()
+
+    def density(self, altitude: float) -> float:
+        return self._between(self.densities, altitude)
+
+    def pressure(self, altitude: float) -> float:
+        return self._between(self.pressures, altitude)
+
+    def _between(self, samples: tuple[float, ...], altitude: float) -> float:
+        if altitude >= self.depth or not samples:
+            return 0.0
+        place = max(altitude, 0.0) / self.depth * len(samples)
+        below = min(int(place), len(samples) - 2)
+        if not samples[below]:
+            return 0.0
+        return samples[below] * math.pow(samples[below + 1] / samples[below], place - below)
+
+
+class Body(NamedTuple):
+    name: str
+    mu: float
+    radius: float
+    spin_rate: float
+    rotation_at_epoch: float = 0.0
+    """From the inertial x axis eastward to longitude zero, at game time zero."""
+    sphere_of_influence: float = math.inf
+    atmosphere: Atmosphere = Atmosphere()
+
+    @property
+    def top(self) -> float:
+        """The radius at which the air ends, or with none, that of sea level."""
+        return self.radius + self.atmosphere.depth
+
+    def inertial_from_fixed(self, vector: Vector, time: float) -> Vector:
+        return _turned_east(vector, self.rotation_at_epoch + self.spin_rate * time)
+
+    def fixed_from_inertial(self, vector: Vector, time: float) -> Vector:
+        return _turned_east(vector, -self.rotation_at_epoch - self.spin_rate * time)
+
+
+def navball_axes(position: Vector) -> Matrix:
+    """North, west and up at a position."""
+    up = unit(position)
+    west = unit((up[1], -up[0], 0.0), (0.0, -1.0, 0.0))  # any will do on a pole
+    return (cross(west, up), west, up)
+
+
+def navball_angles(local_axes: Matrix, stick_axes: Matrix) -> Vector:
+    """Heading, pitch and roll from one attitude sample.
+
+    At the vertical the heading is noise. The roll is measured from that same heading, so the
+    noise cancels and the three angles still give the true attitude.
+    """
+    north, west, up = apply(local_axes, stick_axes[2])
+    heading = math.atan2(-west, north)
+    level_right = apply_transposed(local_axes, (-math.sin(heading), -math.cos(heading), 0.0))
+    along_right, along_belly, _ = apply(stick_axes, level_right)
+    return (
+        heading % math.tau,
+        math.atan2(up, math.hypot(north, west)),
+        math.atan2(-along_belly, along_right),
+    )
+
+
+def _turned_east(vector: Vector, angle: float) -> Vector:
+    (x, y, z), cos, sin = vector, math.cos(angle), math.sin(angle)
+    return (x * cos - y * sin, x * sin + y * cos, z)
