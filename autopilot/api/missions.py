@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -79,15 +79,8 @@ def fly(
         raise LinkError(outcome.reason) from outcome.error
     if outcome.error is not None and not isinstance(outcome.error, MissionError):
         raise outcome.error
-    return FlightResult(
-        outcome.status,
-        outcome.reason,
-        summary["steps"],
-        summary["final"],
-        summary["game_seconds"],
-        summary["wall_seconds"],
-        Path(summary["log"]) if "log" in summary else None,
-    )
+    summary["log"] = Path(summary["log"]) if "log" in summary else None
+    return FlightResult(**{field.name: summary[field.name] for field in fields(FlightResult)})
 
 
 @contextlib.contextmanager

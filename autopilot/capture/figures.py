@@ -7,16 +7,9 @@ from typing import Any
 from autopilot.capture.layout import Placed
 from autopilot.capture.notes import Notes
 from autopilot.capture.reading import LivePart, Motor
+from autopilot.sim.craft import parts as held
 from autopilot.sim.craft.keys.catalogue import CATALOGUE
-from autopilot.sim.craft.parts import (
-    ABLATOR,
-    CHARGE,
-    FUEL,
-    MIXTURE,
-    MONOPROPELLANT,
-    OXIDIZER,
-    SOLID_FUEL,
-)
+from autopilot.sim.craft.parts import CHARGE, FUEL, MIXTURE, OXIDIZER, SOLID_FUEL
 
 Keys = dict[str, Any]
 
@@ -88,8 +81,8 @@ class Describer:
             "propellant": mixed + stand_in,
             "liquid_fuel": fuel if fuel > 0.05 else 0.0,
             "solid_fuel": masses.pop(SOLID_FUEL, 0.0),
-            "monopropellant": masses.pop(MONOPROPELLANT, 0.0),
-            "ablator": masses.pop(ABLATOR, 0.0),
+            "monopropellant": masses.pop(held.MONOPROPELLANT, 0.0),
+            "ablator": masses.pop(held.ABLATOR, 0.0),
             "charge": part.charge,
             "mass": part.dry_mass + oxidizer + sum(masses.values()),
         }

@@ -20,8 +20,10 @@ SPOOLING = 0.005
 LEAST_THRUST_SHARE = 0.5
 # Gimbals and lopsided craft stay well inside this angle.
 ASTRAY, ASTRAY_GRACE = math.radians(35), 1.0
-# The air could pass for thrust above this pressure, or where the two differ by this share.
-STILL_AIR, THRUST_AGREEMENT = 500.0, 0.3
+# What is felt is taken for thrust only where the two agree within this share, and where neither
+# the air, on a light and blunt craft of this many m² per kg, nor an error of this many m/s² in
+# the reading could make up as much.
+THRUST_AGREEMENT, MOST_AREA_PER_MASS, FELT_ERROR = 0.3, 0.004, 0.01
 
 
 class _Timer:
@@ -117,11 +119,11 @@ class ThrustAxisMonitor:
 
     def check(self, now: Telemetry) -> None:
         """`now` has the nose where the thrust is believed to be."""
-        off = 0.0
-        if now.thrust and not now.grounded and now.dynamic_pressure < STILL_AIR:
-            felt = now.specific_force
-            if abs(vectors.norm(felt) * now.mass / now.thrust - 1) < THRUST_AGREEMENT:
-                off = vectors.angle_between(felt, now.nose)
+        off, felt, pushed = 0.0, now.specific_force, now.thrust / now.mass
+        doubt = now.dynamic_pressure * MOST_AREA_PER_MASS + FELT_ERROR
+        doubt = max(doubt, abs(vectors.norm(felt) - pushed))
+        if doubt < THRUST_AGREEMENT * pushed and not now.grounded:
+            off = vectors.angle_between(felt, now.nose)
         if self._astray.lasted(off > ASTRAY, now.time) > ASTRAY_GRACE:
             raise MissionError(misaligned(off))
 

@@ -19,10 +19,8 @@ def await_plan(
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, T]]:
     """Returns the latest telemetry and the plan, or raises what the planner did."""
     answer: Future[T] = Future()
-    deadline, waiting = (
-        telemetry.time + PLANNING_TIMEOUT,
-        Setpoint(waiting_for=f"the plan of {what}"),
-    )
+    deadline = telemetry.time + PLANNING_TIMEOUT
+    waiting = Setpoint(waiting_for=f"the plan of {what}")
     telemetry = yield waiting._replace(job=Job(planner, answer))
     while not answer.done():
         if telemetry.time > deadline:

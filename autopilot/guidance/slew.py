@@ -32,13 +32,8 @@ def attitude_error(telemetry: Telemetry, aim: Aim) -> Vector:
 
 
 def axes_without_torque(telemetry: Telemetry) -> list[str]:
-    return [
-        name
-        for name, torque, inertia in zip(
-            AXIS_NAMES, telemetry.torque, telemetry.inertia, strict=True
-        )
-        if torque < LEAST_ACCELERATION * inertia
-    ]
+    axes = zip(AXIS_NAMES, telemetry.torque, telemetry.inertia, strict=True)
+    return [name for name, torque, inertia in axes if torque < LEAST_ACCELERATION * inertia]
 
 
 def why_it_cannot_turn(telemetry: Telemetry) -> str:

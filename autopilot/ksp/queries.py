@@ -8,27 +8,18 @@ from autopilot.ksp.rpc.batch import Batch, optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.telemetry.decoding import swap_handedness
 from autopilot.orbits.encounters import Coast
-from autopilot.state.requests import (
-    Family,
-    Moon,
-    Node,
-    ReadFamily,
-    ReadFeet,
-    ReadHeights,
-    ReadNode,
-    Request,
-)
+from autopilot.state import requests
 
 
-def answer(connection: Connection, request: Request) -> object:
+def answer(connection: Connection, request: requests.Request) -> object:
     centre = connection.client.space_center
     with connection.calls("finding the active vessel"):
         vessel = centre.active_vessel
         body = vessel.orbit.body
-    if isinstance(request, ReadFamily):
+    if isinstance(request, requests.ReadFamily):
         with connection.calls("reading the moons' orbits"):
             return _family(connection, body, request.of_parent)
-    if isinstance(request, ReadHeights):
+    if isinstance(request, requests.ReadHeights):
         with connection.calls("reading the terrain"):
             # The surface stops at sea level even where there is no sea, and the bedrock does not.
             dry = (
@@ -40,20 +31,20 @@ def answer(connection: Connection, request: Request) -> object:
         reads = [batch.call(height, *map(math.degrees, place)) for place in request.places]
         batch.run()
         return tuple(read.value for read in reads)
-    if isinstance(request, ReadFeet):
+    if isinstance(request, requests.ReadFeet):
         with connection.calls("measuring the vessel"):
             return -vessel.bounding_box(vessel.reference_frame)[0][1]
     with connection.calls("access to maneuver nodes"):
         node = next(iter(vessel.control.nodes), None)
-        if node is not None and isinstance(request, ReadNode):
+        if node is not None and isinstance(request, requests.ReadNode):
             burn = node.remaining_burn_vector(body.non_rotating_reference_frame)
-            return Node(node.ut, swap_handedness(burn))
+            return requests.Node(node.ut, swap_handedness(burn))
         if node is not None:
             node.remove()
         return None
 
 
-def _family(connection: Connection, body: Any, of_parent: bool) -> Family | None:
+def _family(connection: Connection, body: Any, of_parent: bool) -> requests.Family | None:
     if not of_parent:
         parent, moons = body, body.satellites
     elif optional(lambda: body.orbit and body.orbit.body.orbit, None) is not None:
@@ -62,13 +53,13 @@ def _family(connection: Connection, body: Any, of_parent: bool) -> Family | None
         return None
     frame, head = parent.non_rotating_reference_frame, read_body(connection, parent, with_air=False)
 
-    def read(moon: Any) -> Moon:
+    def read(moon: Any) -> requests.Moon:
         batch = Batch(connection, "reading a moon's orbit")  # so that all are of one tick
         reads = [batch.get(connection.client.space_center, "ut")]
         reads += batch.call(moon.position, frame), batch.call(moon.velocity, frame)
         batch.run()
         time, position, velocity = (each.value for each in reads)
         path = Coast(head.mu, time, swap_handedness(position), swap_handedness(velocity))
-        return Moon(read_body(connection, moon, with_air=False), path)
+        return requests.Moon(read_body(connection, moon, with_air=False), path)
 
-    return Family(head, tuple(map(read, moons)))
+    return requests.Family(head, tuple(map(read, moons)))

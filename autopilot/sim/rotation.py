@@ -7,14 +7,8 @@ a positive input gives a negative rate about its axis.
 import math
 from dataclasses import dataclass
 
-from autopilot.vectors import (
-    ZERO,
-    Quaternion,
-    Vector,
-    quaternion_from_rotation_vector,
-    quaternion_product,
-    scale,
-)
+from autopilot import vectors
+from autopilot.vectors import ZERO, Quaternion, Vector
 
 TICK = 0.02
 TIME_SLACK = 1e-6
@@ -72,8 +66,8 @@ class RotatingBody:
             control[2] + outside_torque[2] / inertia[2],
         )
         self.rates = _rates_after(self.rates, inertia, acceleration, dt)
-        turn = quaternion_from_rotation_vector(scale(self.rates, dt))
-        x, y, z, w = quaternion_product(self.attitude, turn)
+        turn = vectors.quaternion_from_rotation_vector(vectors.scale(self.rates, dt))
+        x, y, z, w = vectors.quaternion_product(self.attitude, turn)
         length = math.hypot(x, y, z, w)
         self.attitude = (x / length, y / length, z / length, w / length)
 

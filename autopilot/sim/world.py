@@ -18,19 +18,9 @@ from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.physics.warp import Warp, rails_floor
 from autopilot.sim.rotation import TICK, TIME_SLACK
 from autopilot.sim.scenario import Scenario
+from autopilot.sim.scenario import quirks as timed
 from autopilot.sim.scenario.placing import starting_vessel
-from autopilot.sim.scenario.quirks import (
-    Bounce,
-    Change,
-    OutsideTorque,
-    Pause,
-    PlayerAction,
-    ThrottleOverride,
-    TimeJump,
-)
 from autopilot.vectors import ZERO, Vector, scale
-
-_Event = Change | OutsideTorque | Pause | TimeJump | Bounce | PlayerAction | ThrottleOverride
 
 
 class World(FlightScene):
@@ -58,9 +48,7 @@ class World(FlightScene):
         self._pause_left: float | None = None
         self._resume_at = math.inf
         self._dropped_share, self._drop_dice = quirks.dropped_ticks, quirks.dice("dropped ticks")
-        events: list[_Event | None] = [*quirks.changes, *quirks.player, quirks.throttle_override]
-        events += quirks.outside_torque, quirks.pause, quirks.time_jump, quirks.bounce
-        self._events = deque(sorted(filter(None, events), key=lambda event: event.at))
+        self._events = deque(quirks.events())
         self._start_events()
 
     @property
@@ -152,17 +140,17 @@ class World(FlightScene):
     def _start_events(self) -> None:
         while self._events and self._events[0].at <= self.ut - self.start_ut + TIME_SLACK:
             event = self._events.popleft()
-            if isinstance(event, Pause):
+            if isinstance(event, timed.Pause):
                 self.paused, self._pause_left = True, event.duration
-            elif isinstance(event, OutsideTorque):
+            elif isinstance(event, timed.OutsideTorque):
                 self.vessel.outside_torque = scale(event.triple(), -1.0)
-            elif isinstance(event, TimeJump):
+            elif isinstance(event, timed.TimeJump):
                 self._coast(event.by)
-            elif isinstance(event, Bounce):
+            elif isinstance(event, timed.Bounce):
                 motion.bounce(self.vessel, self.ut, event.speed)
-            elif isinstance(event, PlayerAction):
+            elif isinstance(event, timed.PlayerAction):
                 self._act_as_player(event)
-            elif isinstance(event, ThrottleOverride):
+            elif isinstance(event, timed.ThrottleOverride):
                 controls = self.vessel.controls
                 controls.override, controls.override_shows = event.level, event.reads_back
             else:
@@ -170,7 +158,7 @@ class World(FlightScene):
         if self.faults.any_planned:
             self.faults.update()
 
-    def _act_as_player(self, action: PlayerAction) -> None:
+    def _act_as_player(self, action: timed.PlayerAction) -> None:
         craft = self.vessel.craft
         if action.rails_warp is not None:
             self.warp.request_rails(action.rails_warp)
@@ -191,7 +179,7 @@ class World(FlightScene):
         return self._wall_clock() >= self._resume_at
 
 
-def _change(vessel: Vessel, change: Change) -> None:
+def _change(vessel: Vessel, change: timed.Change) -> None:
     """The rates carry over, as they do when a stage drops away."""
     if change.inertia is not None:
         vessel.own_inertia = change.inertia.triple()

@@ -13,19 +13,9 @@ from typing import NamedTuple
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import core_schema
 
+from autopilot.files import units
 from autopilot.files.model import Fault, refusal
 from autopilot.files.text import choose, quote
-from autopilot.files.units import (
-    ACCELERATION,
-    ANGLE,
-    DURATION,
-    LENGTH,
-    MASS,
-    NUMBER,
-    SPEED,
-    Kind,
-    to_ascii,
-)
 from autopilot.state.telemetry import Telemetry
 from autopilot.vectors import cross, norm
 
@@ -33,38 +23,40 @@ MAX_COMPARISONS = 20
 
 
 class Quantity(NamedTuple):
-    kind: Kind
+    kind: units.Kind
     read: Callable[[Telemetry], float]
     """In the units of a file: SI, but degrees for angles."""
 
 
 # docs/missions.md says what each one means.
 QUANTITIES: dict[str, Quantity] = {
-    "altitude": Quantity(LENGTH, lambda now: now.altitude),
-    "apoapsis": Quantity(LENGTH, lambda now: now.orbit.apoapsis - now.body.radius),
-    "periapsis": Quantity(LENGTH, lambda now: now.orbit.periapsis - now.body.radius),
-    "time_to_apoapsis": Quantity(DURATION, lambda now: now.orbit.time_to_apoapsis),
-    "time_to_periapsis": Quantity(DURATION, lambda now: now.orbit.time_to_periapsis),
-    "inclination": Quantity(ANGLE, lambda now: math.degrees(now.orbit.inclination)),
-    "eccentricity": Quantity(NUMBER, lambda now: now.orbit.eccentricity),
-    "speed": Quantity(SPEED, lambda now: norm(now.velocity)),
-    "surface_speed": Quantity(SPEED, lambda now: norm(now.surface_velocity)),
-    "vertical_speed": Quantity(SPEED, lambda now: now.vertical_speed),
-    "horizontal_speed": Quantity(SPEED, lambda now: norm(cross(now.surface_velocity, now.up))),
-    "forward_speed": Quantity(SPEED, lambda now: now.level_velocity[0]),
-    "right_speed": Quantity(SPEED, lambda now: now.level_velocity[1]),
-    "down_speed": Quantity(SPEED, lambda now: now.level_velocity[2]),
-    "forward_acceleration": Quantity(ACCELERATION, lambda now: now.level_acceleration[0]),
-    "right_acceleration": Quantity(ACCELERATION, lambda now: now.level_acceleration[1]),
-    "down_acceleration": Quantity(ACCELERATION, lambda now: now.level_acceleration[2]),
-    "latitude": Quantity(ANGLE, lambda now: math.degrees(now.latitude)),
-    "longitude": Quantity(ANGLE, lambda now: math.degrees(now.longitude)),
-    "downrange": Quantity(LENGTH, lambda now: now.ranges[0]),
-    "crossrange": Quantity(LENGTH, lambda now: now.ranges[1]),
-    "heading": Quantity(ANGLE, lambda now: math.degrees(now.heading)),
-    "pitch": Quantity(ANGLE, lambda now: math.degrees(now.pitch)),
-    "roll": Quantity(ANGLE, lambda now: math.degrees(now.roll)),
-    "mass": Quantity(MASS, lambda now: now.mass),
+    "altitude": Quantity(units.LENGTH, lambda now: now.altitude),
+    "apoapsis": Quantity(units.LENGTH, lambda now: now.orbit.apoapsis - now.body.radius),
+    "periapsis": Quantity(units.LENGTH, lambda now: now.orbit.periapsis - now.body.radius),
+    "time_to_apoapsis": Quantity(units.DURATION, lambda now: now.orbit.time_to_apoapsis),
+    "time_to_periapsis": Quantity(units.DURATION, lambda now: now.orbit.time_to_periapsis),
+    "inclination": Quantity(units.ANGLE, lambda now: math.degrees(now.orbit.inclination)),
+    "eccentricity": Quantity(units.NUMBER, lambda now: now.orbit.eccentricity),
+    "speed": Quantity(units.SPEED, lambda now: norm(now.velocity)),
+    "surface_speed": Quantity(units.SPEED, lambda now: norm(now.surface_velocity)),
+    "vertical_speed": Quantity(units.SPEED, lambda now: now.vertical_speed),
+    "horizontal_speed": Quantity(
+        units.SPEED, lambda now: norm(cross(now.surface_velocity, now.up))
+    ),
+    "forward_speed": Quantity(units.SPEED, lambda now: now.level_velocity[0]),
+    "right_speed": Quantity(units.SPEED, lambda now: now.level_velocity[1]),
+    "down_speed": Quantity(units.SPEED, lambda now: now.level_velocity[2]),
+    "forward_acceleration": Quantity(units.ACCELERATION, lambda now: now.level_acceleration[0]),
+    "right_acceleration": Quantity(units.ACCELERATION, lambda now: now.level_acceleration[1]),
+    "down_acceleration": Quantity(units.ACCELERATION, lambda now: now.level_acceleration[2]),
+    "latitude": Quantity(units.ANGLE, lambda now: math.degrees(now.latitude)),
+    "longitude": Quantity(units.ANGLE, lambda now: math.degrees(now.longitude)),
+    "downrange": Quantity(units.LENGTH, lambda now: now.ranges[0]),
+    "crossrange": Quantity(units.LENGTH, lambda now: now.ranges[1]),
+    "heading": Quantity(units.ANGLE, lambda now: math.degrees(now.heading)),
+    "pitch": Quantity(units.ANGLE, lambda now: math.degrees(now.pitch)),
+    "roll": Quantity(units.ANGLE, lambda now: math.degrees(now.roll)),
+    "mass": Quantity(units.MASS, lambda now: now.mass),
 }
 
 _OPERATORS: dict[str, Callable[[float, float], bool]] = {
@@ -112,7 +104,7 @@ class Condition:
 
 def parse_condition(text: str) -> Condition:
     """Raises a ValueError that gives the cause of each bad comparison, one a line."""
-    plain = to_ascii(text).replace("≤", "<=").replace("≥", ">=")
+    plain = units.to_ascii(text).replace("≤", "<=").replace("≥", ">=")
     if re.search(r"[()&|]", plain):
         raise ValueError(f"{quote(text)}: join comparisons with 'and' or 'or', without brackets")
     groups = [_split("and", alternative) for alternative in _split("or", plain)]
@@ -135,7 +127,7 @@ def parse_condition(text: str) -> Condition:
 
 def condition_pattern() -> str:
     """What `parse_condition` reads, in the regular expressions of JSON Schema."""
-    names: dict[Kind, list[str]] = {}
+    names: dict[units.Kind, list[str]] = {}
     for name, quantity in QUANTITIES.items():
         names.setdefault(quantity.kind, []).append(name)
     comparison = "|".join(

@@ -28,13 +28,11 @@ class ChangeInclination(Maneuver):
         return f"change the inclination to {self.inclination_deg:g}"
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        return apsides.fly_planned(
-            telemetry, change_inclination(math.radians(self.inclination_deg)), settings
-        )
+        plan = change_inclination(math.radians(self.inclination_deg))
+        return apsides.fly_planned(telemetry, plan, settings)
 
     def goal(self, now: Telemetry) -> str:
+        reached = orbit_reached(now)
         if abs(math.degrees(now.orbit.inclination) - self.inclination_deg) > TOLERANCE_DEG:
-            raise MissionError(
-                f"it has missed {self.inclination_deg:g}°: it is {orbit_reached(now)}"
-            )
-        return orbit_reached(now)
+            raise MissionError(f"it has missed {self.inclination_deg:g}°: it is {reached}")
+        return reached

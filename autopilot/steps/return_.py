@@ -42,11 +42,8 @@ class Return(Maneuver):
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         telemetry, family = yield from cruise.read_family(telemetry, of_parent=True)
         (moon,), periapsis = family.moons, family.parent.radius + self.periapsis
-        if (
-            not 0
-            < periapsis
-            < vectors.norm(moon.orbit.position) - 2 * moon.body.sphere_of_influence
-        ):
+        highest = vectors.norm(moon.orbit.position) - 2 * moon.body.sphere_of_influence
+        if not 0 < periapsis < highest:
             raise MissionError(f"the periapsis must lie well inside {moon.body.name}'s own orbit")
         soonest = cruise.soonest_burn(telemetry, vectors.norm(telemetry.velocity), settings)
         telemetry, leg = yield from await_plan(

@@ -10,19 +10,9 @@ from autopilot.guidance.queries import await_control
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.steps.base import Step
 
-SWITCHES = (
-    "gear",
-    "lights",
-    "brakes",
-    "rcs",
-    "legs",
-    "solar_panels",
-    "antennas",
-    "radiators",
-    "cargo_bays",
-    "abort",
-    *(f"group_{number}" for number in range(1, 11)),
-)
+_DEPLOYABLES = ("legs", "solar_panels", "antennas", "radiators", "cargo_bays")
+_GROUPS = ("abort", *(f"group_{number}" for number in range(1, 11)))
+SWITCHES = ("gear", "lights", "brakes", "rcs", *_DEPLOYABLES, *_GROUPS)
 
 
 class Set(Step):

@@ -340,3 +340,17 @@ def test_200_parts_are_read_in_a_few_requests():
         survey.update()
         link.close()
     assert (len(survey.handles), len(sent) < 20) == (200, True)
+
+
+def test_a_flat_battery_is_named_when_nothing_else_can_turn_the_vessel():
+    parts = ["Mk1 pod", "FL-T200", {"part": "Reliant", "stage": 0}]
+    flat = in_orbit(*parts, faults=[{"at": 1, "kind": "no_charge"}])
+    flight = fly(flat, [{"throttle": 0.1}, {"point": "normal"}])
+    assert "out of electric charge" in flight.reason
+    assert flight.world.is_left_safe
+
+
+def test_a_launch_on_gimbals_alone_reaches_orbit():
+    parts = [NO_WHEEL, {"part": "FL-T800", "count": 2}, {"part": "Swivel", "stage": 0}]
+    flight = flying.fly_steps(on_pad({"part": "Nose cone"}, *parts), [{"launch": "80km"}])
+    assert flight.apsis_error(80e3) < 1000

@@ -18,7 +18,6 @@ MID_BURN, STAGING, WARP = 1.0, 2.2, 30.0
         ({"kind": "switch_vessel", "at": STAGING}, "switched to another vessel"),
         ({"kind": "scene_change"}, "in the space center"),
         ({"kind": "no_control", "duration": 2.5}, "out of control"),
-        ({"kind": "no_charge", "at": 2.5}, "out of electric charge"),
         ({"kind": "nan", "reading": "rotation", "duration": 9}, "not numbers"),
         ({"kind": "nan", "reading": "mass", "duration": 9}, "not numbers"),
         ({"kind": "exception"}, "internal error, ZeroDivisionError"),
@@ -37,6 +36,7 @@ def test_a_fault_ends_the_flight_safely_and_is_named(fault, cause):
         {"kind": "nan", "reading": "angular_velocity", "duration": 0.3},
         {"kind": "torque_error", "duration": 1.5},
         {"kind": "silence", "duration": 1},
+        {"kind": "no_charge", "at": 2.5},  # the crew steers on the gimbal
         {"kind": "stage_switches_vessel"},
     ],
     ids=str,

@@ -2,20 +2,9 @@
 
 import math
 
+from autopilot import vectors
 from autopilot.sim.physics.impulses import Impact
 from autopilot.sim.physics.vessel import Touchdown, Vessel
-from autopilot.vectors import (
-    add,
-    add_scaled,
-    angle_between,
-    conjugate,
-    dot,
-    norm,
-    reject,
-    rotate,
-    subtract,
-    unit,
-)
 
 _NEAR = 0.05
 """A point this close to the ground may strike within a tick, and the vessel counts as landed."""
@@ -38,11 +27,11 @@ def meet_ground(vessel: Vessel, dt: float) -> None:
         vessel.landed, vessel.is_settling, vessel.has_flown = False, False, True
         return
 
-    up = unit(vessel.position)
+    up = vectors.unit(vessel.position)
     normal = up if is_sea else ground.normal(vessel.position, vessel.ut)
-    to_vessel = conjugate(vessel.rotation.attitude)
-    own_normal, centre = rotate(to_vessel, normal), vessel.craft.balance.centre
-    height *= dot(normal, up)
+    to_vessel = vectors.conjugate(vessel.rotation.attitude)
+    own_normal, centre = vectors.rotate(to_vessel, normal), vessel.craft.balance.centre
+    height *= vectors.dot(normal, up)
     gap = height - hull.depth(centre, own_normal, vessel.legs.extension)
     if gap > _NEAR:
         vessel.landed = vessel.is_settling = False
@@ -53,16 +42,16 @@ def meet_ground(vessel: Vessel, dt: float) -> None:
     if height >= depth:
         return
 
-    rates = subtract(vessel.rotation.rates, rotate(to_vessel, vessel.body.spin))
-    velocity = rotate(to_vessel, vessel.surface_velocity)
+    rates = vectors.subtract(vessel.rotation.rates, vectors.rotate(to_vessel, vessel.body.spin))
+    velocity = vectors.rotate(to_vessel, vessel.surface_velocity)
     impact = Impact(vessel.mass, vessel.rotation.inertia, velocity, rates, own_normal)
-    if is_sea and dot(velocity, own_normal) > 0:  # it is leaving the water
+    if is_sea and vectors.dot(velocity, own_normal) > 0:  # it is leaving the water
         return
     _note_contact(vessel, is_sea)
-    position = add_scaled(vessel.position, normal, depth - height)
+    position = vectors.add_scaled(vessel.position, normal, depth - height)
     for point in points:
         # The whole speed counts, not only the vertical part.
-        if (speed := norm(impact.velocity_of(point.offset))) > point.crash_speed:
+        if (speed := vectors.norm(impact.velocity_of(point.offset))) > point.crash_speed:
             vessel.place_on_ground(position)
             crash(vessel, speed, "sea" if is_sea else "ground")
             return
@@ -71,15 +60,15 @@ def meet_ground(vessel: Vessel, dt: float) -> None:
         vessel.splashed = is_sea
         return
     impact.resolve([p.offset for p in points], [(depth - p.depth) / dt for p in points])
-    over_ground = rotate(vessel.rotation.attitude, impact.velocity)
-    vessel.move_to(position, add(over_ground, vessel.body.ground_velocity(position)))
-    vessel.rotation.rates = add(impact.rates, rotate(to_vessel, vessel.body.spin))
+    over_ground = vectors.rotate(vessel.rotation.attitude, impact.velocity)
+    vessel.move_to(position, vectors.add(over_ground, vessel.body.ground_velocity(position)))
+    vessel.rotation.rates = vectors.add(impact.rates, vectors.rotate(to_vessel, vessel.body.spin))
     vessel.landed = vessel.is_settling = True
 
 
 def strike_on_rails(vessel: Vessel) -> None:
     _note_contact(vessel, is_sea=False)
-    crash(vessel, norm(vessel.surface_velocity), "ground")
+    crash(vessel, vectors.norm(vessel.surface_velocity), "ground")
     vessel.place_on_ground(vessel.position)
 
 
@@ -91,13 +80,12 @@ def crash(vessel: Vessel, speed: float, into: str) -> None:
 
 def _note_contact(vessel: Vessel, is_sea: bool) -> None:
     body, position, ut = vessel.body, vessel.position, vessel.ut
-    up, velocity = unit(position), vessel.surface_velocity
-    tilt = angle_between(vessel.nose, up)
+    up, velocity = vectors.unit(position), vessel.surface_velocity
+    tilt = vectors.angle_between(vessel.nose, up)
     if vessel.has_flown:
         vessel.has_flown = False
-        speeds = dot(velocity, up), norm(reject(velocity, up))
-        place = math.degrees(body.latitude(position)), math.degrees(body.longitude(position, ut))
-        vessel.touchdowns.append(Touchdown(ut, *speeds, tilt, *place))
+        speeds = vectors.dot(velocity, up), vectors.norm(vectors.reject(velocity, up))
+        vessel.touchdowns.append(Touchdown(ut, *speeds, tilt, *vessel.place_degrees))
         vessel.events.append((ut, f"{'splashdown' if is_sea else 'touchdown'}: {body.name}"))
         vessel.craft.parachutes.cut()
     if tilt > _TIPPED and not is_sea and not vessel.tipped:

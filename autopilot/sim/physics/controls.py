@@ -3,38 +3,17 @@
 import math
 import random
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from copy import deepcopy
 from typing import Any
 
+from autopilot import vectors
 from autopilot.sim.physics.control_point import ControlPoint
 from autopilot.sim.physics.quirks.jitter import Jitter
 from autopilot.sim.rotation import RotatingBody, clamp
-from autopilot.vectors import (
-    ZERO,
-    Quaternion,
-    Vector,
-    add,
-    conjugate,
-    quaternion_product,
-    rotate,
-    rotation_vector_from_quaternion,
-)
+from autopilot.vectors import ZERO, Quaternion, Vector
 
 AXES = ("pitch", "roll", "yaw", "forward", "right", "up")
-SWITCHES = (
-    "sas",
-    "rcs",
-    "gear",
-    "lights",
-    "brakes",
-    "abort",
-    "legs",
-    "solar_panels",
-    "antennas",
-    "radiators",
-    "cargo_bays",
-)
 ACTION_GROUPS = tuple(f"group_{number}" for number in range(10))
 
 _NEUTRAL = (0.0,) * len(AXES)
@@ -46,11 +25,10 @@ _SAS_RATE_GAIN = 12.0
 class Controls:
     """`axes` and `throttle` are as last written; `applied_*` are what the last tick used."""
 
-    def __init__(self, command_delay: int, throttle: float, switches_on: Iterable[str]) -> None:
+    def __init__(self, command_delay: int, throttle: float, switches: Mapping[str, bool]) -> None:
         self.axes = dict.fromkeys(AXES, 0.0)
         self.throttle = throttle
-        self.switches = dict.fromkeys(SWITCHES + ACTION_GROUPS, False)
-        self.switches.update(dict.fromkeys(switches_on, True))
+        self.switches = dict.fromkeys(ACTION_GROUPS, False) | dict(switches)
         self.applied_axes: tuple[float, ...] = _NEUTRAL
         self.applied_throttle = throttle
         self.acting_axes: tuple[float, ...] = _NEUTRAL
@@ -141,9 +119,9 @@ class Controls:
             self.applied_axes = self.acting_axes = turning + axes[3:]
             return turning
         pitch, roll, yaw, forward, right, up = axes
-        turning = add(point.to_craft((pitch, roll, yaw)), sas)
+        turning = vectors.add(point.to_craft((pitch, roll, yaw)), sas)
         x, y, z = point.to_craft((right, forward, -up))
-        self.applied_axes = rotate(conjugate(point.turn), turning) + axes[3:]
+        self.applied_axes = vectors.rotate(vectors.conjugate(point.turn), turning) + axes[3:]
         self.acting_axes = (*turning, y, x, -z)
         return turning
 
@@ -153,8 +131,8 @@ class Controls:
             return ZERO
         if self._sas_attitude is None:
             self._sas_attitude = body.attitude
-        error = rotation_vector_from_quaternion(
-            quaternion_product(conjugate(body.attitude), self._sas_attitude)
+        error = vectors.rotation_vector_from_quaternion(
+            vectors.quaternion_product(vectors.conjugate(body.attitude), self._sas_attitude)
         )
         pitch, roll, yaw = map(_sas_axis, error, body.rates, available_torque(), body.inertia)
         return (pitch, roll, yaw)

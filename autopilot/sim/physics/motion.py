@@ -1,22 +1,10 @@
 """One tick of the vessel under physics."""
 
+from autopilot import vectors
 from autopilot.sim.celestial import spheres
 from autopilot.sim.physics import contact
 from autopilot.sim.physics.vessel import Vessel
-from autopilot.vectors import (
-    ZERO,
-    Vector,
-    add,
-    add_scaled,
-    conjugate,
-    dot,
-    norm,
-    quaternion_from_rotation_vector,
-    quaternion_product,
-    rotate,
-    scale,
-    unit,
-)
+from autopilot.vectors import ZERO, Vector
 
 _STILL_AIR = 1e-3  # m/s; below this the wind has no direction to speak of
 
@@ -40,17 +28,17 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
     legs_moved = craft.hull.has_legs and vessel.legs.step(vessel.controls.switches, dt)
     vessel.ut = ut + dt
 
-    push = rotate(rotation.attitude, scale(force, 1 / mass))
-    acceleration = add(vessel.body.gravity(vessel.position), push)
+    push = vectors.rotate(rotation.attitude, vectors.scale(force, 1 / mass))
+    acceleration = vectors.add(vessel.body.gravity(vessel.position), push)
     at_rest = vessel.landed and not vessel.is_settling
-    if at_rest and not craft.is_clamped and dot(acceleration, vessel.position) > 0:
+    if at_rest and not craft.is_clamped and vectors.dot(acceleration, vessel.position) > 0:
         _lift_off(vessel, ut)
         at_rest = False
     if at_rest and not (vessel.stands_free and (legs_moved or vessel.thrust or any(inputs))):
         stand(vessel, dt)
     else:
         before = vessel.position, rotation.attitude
-        vessel.felt_acceleration, vessel.is_settling = norm(push), vessel.landed
+        vessel.felt_acceleration, vessel.is_settling = vectors.norm(push), vessel.landed
         rotation.step(inputs, dt, torque, steering)
         _fly(vessel, acceleration, push, dt)
         if at_rest and vessel.landed and not (vessel.is_settling or legs_moved):
@@ -63,9 +51,11 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
 def _fly(vessel: Vessel, acceleration: Vector, push: Vector, dt: float) -> None:
     body, ut = vessel.ground.body, vessel.ut
     # Velocity Verlet, which keeps an orbit's energy over any number of laps.
-    midway = add_scaled(vessel.velocity, acceleration, dt / 2)
-    position = add_scaled(vessel.position, midway, dt)
-    vessel.move_to(position, add_scaled(midway, add(body.gravity(position), push), dt / 2))
+    midway = vectors.add_scaled(vessel.velocity, acceleration, dt / 2)
+    position = vectors.add_scaled(vessel.position, midway, dt)
+    vessel.move_to(
+        position, vectors.add_scaled(midway, vectors.add(body.gravity(position), push), dt / 2)
+    )
     contact.meet_ground(vessel, dt)
     if (ruler := spheres.ruling_body(body, position, ut)) is not body:
         vessel.enter(spheres.seen_from(ruler, vessel.path(ut), ut))
@@ -76,7 +66,7 @@ def bounce(vessel: Vessel, ut: float, speed: float) -> None:
         vessel.hop = (0.0, speed)
     elif vessel.landed:
         _lift_off(vessel, ut)
-        vessel.velocity = add_scaled(vessel.velocity, unit(vessel.position), speed)
+        vessel.velocity = vectors.add_scaled(vessel.velocity, vectors.unit(vessel.position), speed)
 
 
 def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, Vector]:
@@ -86,29 +76,29 @@ def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, V
     if engines.burn(inputs, throttle, pressure_atm, craft.balance, dt):
         craft.reweigh()
     force, steering = engines.force, engines.steering
-    torque = add(engines.torque, vessel.outside_torque)
+    torque = vectors.add(engines.torque, vessel.outside_torque)
     if vessel.gimbal is not None:
         steering = vessel.gimbal.step(inputs, engines.thrust / craft.keys.thrust, dt)
     if controls.switches["rcs"] and vessel.has_control:
         shove, twist = craft.thrusters.fire(controls.acting_axes, pressure_atm, craft.balance, dt)
-        force, steering = add(force, shove), add(steering, twist)
+        force, steering = vectors.add(force, shove), vectors.add(steering, twist)
 
     aero, rotation = craft.aerodynamics, vessel.rotation
-    if not vessel.air.density or norm(wind := vessel.surface_velocity) < _STILL_AIR:
+    if not vessel.air.density or vectors.norm(wind := vessel.surface_velocity) < _STILL_AIR:
         aero.rest()
         return force, torque, steering
-    motion = rotate(conjugate(rotation.attitude), wind)
+    motion = vectors.rotate(vectors.conjugate(rotation.attitude), wind)
     aero.step(vessel.air, motion, rotation.rates, inputs, craft.balance, dt)
     if craft.parachutes.in_use and not vessel.landed:
         pull, swing = _parachute_loads(vessel, motion, dt)
-        aero.drag, torque = add(aero.drag, pull), add(torque, swing)
-    force = add(force, add(aero.drag, aero.lift))
-    return force, add(torque, aero.torque), add(steering, aero.steering)
+        aero.drag, torque = vectors.add(aero.drag, pull), vectors.add(torque, swing)
+    force = vectors.add(force, vectors.add(aero.drag, aero.lift))
+    return force, vectors.add(torque, aero.torque), vectors.add(steering, aero.steering)
 
 
 def _parachute_loads(vessel: Vessel, motion: Vector, dt: float) -> tuple[Vector, Vector]:
     parachutes, air = vessel.craft.parachutes, vessel.air
-    for event in parachutes.unfold(air, norm(motion), lambda: vessel.surface_altitude, dt):
+    for event in parachutes.unfold(air, vectors.norm(motion), lambda: vessel.surface_altitude, dt):
         vessel.events.append((vessel.ut, event))
     return parachutes.pull(air.density, motion, vessel.rotation.rates, vessel.craft.balance, dt)
 
@@ -122,16 +112,17 @@ def _lift_off(vessel: Vessel, ut: float) -> None:
 
 def stand(vessel: Vessel, dt: float) -> None:
     """Turns with the ground."""
-    turn = quaternion_from_rotation_vector(scale(vessel.body.spin, dt))
-    vessel.rotation.attitude = quaternion_product(turn, vessel.rotation.attitude)
-    vessel.place_on_ground(rotate(turn, vessel.position))
-    gravity = vessel.felt_acceleration = norm(vessel.body.gravity(vessel.position))
+    turn = vectors.quaternion_from_rotation_vector(vectors.scale(vessel.body.spin, dt))
+    vessel.rotation.attitude = vectors.quaternion_product(turn, vessel.rotation.attitude)
+    vessel.place_on_ground(vectors.rotate(turn, vessel.position))
+    gravity = vessel.felt_acceleration = vectors.norm(vessel.body.gravity(vessel.position))
     if vessel.hop is not None:
         height, speed = vessel.hop
         rise = max(-height, (speed - gravity * dt / 2) * dt)
         speed = speed - gravity * dt if rise > -height else 0.0
         vessel.hop = (height + rise, speed) if rise > -height else None
-        up = unit(vessel.position)
+        up = vectors.unit(vessel.position)
         vessel.move_to(
-            add_scaled(vessel.position, up, rise), add_scaled(vessel.velocity, up, speed)
+            vectors.add_scaled(vessel.position, up, rise),
+            vectors.add_scaled(vessel.velocity, up, speed),
         )

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from autopilot import vectors
 from autopilot.sim.celestial.atmosphere import MEAN_WARMTH, ONE_ATMOSPHERE, VACUUM, Air
 from autopilot.sim.celestial.bodies import Body, State
 from autopilot.sim.celestial.conic import Path
@@ -17,19 +18,7 @@ from autopilot.sim.physics.frames.angles import NOSE
 from autopilot.sim.physics.quirks.gimbal import Gimbal
 from autopilot.sim.physics.quirks.sensing import Sensors
 from autopilot.sim.rotation import RotatingBody
-from autopilot.vectors import (
-    ZERO,
-    Quaternion,
-    Vector,
-    add,
-    angle_between,
-    conjugate,
-    norm,
-    quaternion_product,
-    rotate,
-    scale,
-    subtract,
-)
+from autopilot.vectors import ZERO, Quaternion, Vector
 
 
 class Touchdown(NamedTuple):
@@ -134,11 +123,11 @@ class Vessel:
 
     @property
     def nose(self) -> Vector:
-        return rotate(self.rotation.attitude, NOSE)
+        return vectors.rotate(self.rotation.attitude, NOSE)
 
     @property
     def angular_velocity(self) -> Vector:
-        return rotate(self.rotation.attitude, self.rotation.rates)
+        return vectors.rotate(self.rotation.attitude, self.rotation.rates)
 
     @property
     def bent_attitude(self) -> Quaternion:
@@ -150,7 +139,7 @@ class Vessel:
     def sensed_attitude(self) -> Quaternion:
         """What a client reads. The physics goes by the rigid body's."""
         bent, point = self.bent_attitude, self.control_point
-        return bent if point is None else quaternion_product(bent, point.turn)
+        return bent if point is None else vectors.quaternion_product(bent, point.turn)
 
     def reported(self, about_craft_axes: Vector) -> Vector:
         """An inertia or a torque as a client reads it."""
@@ -159,20 +148,22 @@ class Vessel:
 
     @property
     def sensed_nose(self) -> Vector:
-        return rotate(self.sensed_attitude, NOSE)
+        return vectors.rotate(self.sensed_attitude, NOSE)
 
     @property
     def sensed_angular_velocity(self) -> Vector:
         if self.sensors is None:
             return self.angular_velocity
-        return rotate(self.bent_attitude, add(self.rotation.rates, self.sensors.rate_error))
+        return vectors.rotate(
+            self.bent_attitude, vectors.add(self.rotation.rates, self.sensors.rate_error)
+        )
 
     @property
     def engine_torque(self) -> Vector:
         """As reported: it goes with the thrust of the moment, so it is zero at idle."""
         if self.gimbal is None:
             return self.craft.propulsion.gimbal_torque(self.craft.balance.centre)
-        return scale(self.gimbal.full_torque, self.thrust / self.craft.keys.thrust)
+        return vectors.scale(self.gimbal.full_torque, self.thrust / self.craft.keys.thrust)
 
     @property
     def rcs_torque(self) -> Vector:
@@ -187,12 +178,17 @@ class Vessel:
 
     @property
     def available_torque(self) -> Vector:
-        steady = add(self.rotation.wheel_torque, self.rcs_torque)
-        return add(steady, add(self.engine_torque, self.control_surface_torque))
+        steady = vectors.add(self.rotation.wheel_torque, self.rcs_torque)
+        return vectors.add(steady, vectors.add(self.engine_torque, self.control_surface_torque))
 
     @property
     def altitude(self) -> float:
-        return norm(self.position) - self.ground.body.radius
+        return vectors.norm(self.position) - self.ground.body.radius
+
+    @property
+    def place_degrees(self) -> tuple[float, float]:
+        latitude = self.body.latitude(self.position)
+        return math.degrees(latitude), math.degrees(self.body.longitude(self.position, self.ut))
 
     @property
     def elevation(self) -> float:
@@ -215,7 +211,7 @@ class Vessel:
 
     @property
     def surface_velocity(self) -> Vector:
-        return subtract(self.velocity, self.ground.body.ground_velocity(self.position))
+        return vectors.subtract(self.velocity, self.ground.body.ground_velocity(self.position))
 
     @property
     def dynamic_pressure(self) -> float:
@@ -225,7 +221,7 @@ class Vessel:
     @property
     def angle_of_attack(self) -> float:
         """The whole angle from the nose to the velocity over the ground, 0 to π."""
-        return angle_between(self.nose, self.surface_velocity)
+        return vectors.angle_between(self.nose, self.surface_velocity)
 
     def path(self, ut: float) -> Path:
         return Path(self.body, self.position, self.velocity, ut, self.landed)
@@ -286,4 +282,6 @@ class Vessel:
         self.controls.reset_sas()
 
     def set_angular_velocity(self, angular_velocity: Vector) -> None:
-        self.rotation.rates = rotate(conjugate(self.rotation.attitude), angular_velocity)
+        self.rotation.rates = vectors.rotate(
+            vectors.conjugate(self.rotation.attitude), angular_velocity
+        )

@@ -6,8 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
 from autopilot.sim.errors import ArgumentError
-from autopilot.sim.protocol.messages import read_call
-from autopilot.sim.protocol.wire import MalformedError, field, read_varint, sized, varint
+from autopilot.sim.protocol.wire import MalformedError, read_varint, sized, varint
 
 
 class Objects:
@@ -108,40 +107,6 @@ def _doubles(count: int, single_precision: bool) -> Kind:
     return Kind(f"tuple({', '.join(['double'] * count)})", encode, decode)
 
 
-def remote_class(name: str) -> Kind:
-    return Kind(
-        f"class(SpaceCenter, {name})",
-        lambda value, objects: varint(objects.id_of(name, value)),
-        lambda data, objects: objects.find(name, _unsigned(data)),
-    )
-
-
-def enumeration(service: str, name: str) -> Kind:
-    return Kind(f"enumeration({service}, {name})", _zigzag)
-
-
-def list_of(item: Kind) -> Kind:
-    def encode(values: list[object], objects: Objects) -> bytes:
-        return b"".join([field(1, item.encode(value, objects)) for value in values])
-
-    return Kind(f"list({item.name})", encode)
-
-
-def dictionary_of(key: Kind, item: Kind) -> Kind:
-    def encode(values: dict[object, object], objects: Objects) -> bytes:
-        return b"".join(
-            field(1, field(1, key.encode(name, objects)) + field(2, item.encode(value, objects)))
-            for name, value in values.items()
-        )
-
-    return Kind(f"dictionary({key.name}, {item.name})", encode)
-
-
-def message(name: str) -> Kind:
-    """Its handler writes it."""
-    return Kind(name, lambda value, _: value)
-
-
 DOUBLE = Kind("double", lambda v, _: _DOUBLE.pack(v), lambda d, _: _finite(_DOUBLE.unpack(d)[0]))
 FLOAT = Kind("float", lambda v, _: _pack_float(v), lambda d, _: _finite(_FLOAT.unpack(d)[0]))
 BOOL = Kind("bool", lambda v, _: b"\x01" if v else b"\x00", lambda d, _: bool(_unsigned(d)))
@@ -150,26 +115,9 @@ UINT64 = UINT32._replace(name="uint64")
 SINT32 = Kind("sint32", _zigzag, _signed)
 STRING = Kind("string", lambda v, _: sized(v.encode()), _text)
 BYTES = Kind("bytes", lambda v, _: sized(v))
-PROCEDURE_CALL = message("procedure_call")._replace(decode=lambda data, _: read_call(data))
 
 VECTOR = _doubles(3, single_precision=False)
 QUATERNION = _doubles(4, single_precision=False)
 # Sent as doubles, but the game's physics keeps them in single precision.
 VECTOR32 = _doubles(3, single_precision=True)
 QUATERNION32 = _doubles(4, single_precision=True)
-
-# A struct is encoded as the list of its fields.
-AXIS_RANGE = Kind("struct(SpaceCenter, AxisRange)", list_of(VECTOR32).encode)
-BOUNDING_BOX = Kind("struct(SpaceCenter, BoundingBox)", list_of(VECTOR32).encode)
-
-VESSEL = remote_class("Vessel")
-CONTROL = remote_class("Control")
-FLIGHT = remote_class("Flight")
-ORBIT = remote_class("Orbit")
-BODY = remote_class("CelestialBody")
-FRAME = remote_class("ReferenceFrame")
-PARTS = remote_class("Parts")
-PART = remote_class("Part")
-ENGINE = remote_class("Engine")
-RESOURCES = remote_class("Resources")
-NODE = remote_class("Node")

@@ -3,23 +3,27 @@
 import inspect
 import struct
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from autopilot.sim.errors import ArgumentError, CallError
+from autopilot.sim.physics.frames.reference_frames import Pose
 from autopilot.sim.protocol import wire
-from autopilot.sim.protocol.kinds import Kind, Objects, remote_class
+from autopilot.sim.protocol.composites import remote_class
+from autopilot.sim.protocol.handles import FRAME
+from autopilot.sim.protocol.kinds import Kind, Objects
 from autopilot.sim.protocol.messages import Call
 from autopilot.sim.world import World
 
 Handler = Callable[..., Any]
+Check = Callable[[World, Any], None]
 H = TypeVar("H", bound=Handler)
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Procedure:
-    """The handler takes the world, or the calling client, and then the arguments.
+    """The handler takes the world or, if it names it `client`, the caller, and then the arguments.
 
     Its own defaults are the procedure's. A generator is a blocking call: each `yield` waits
     for the next tick.
@@ -33,7 +37,7 @@ class Procedure:
     defaults: tuple[object, ...]
     """One for each parameter; `inspect.Parameter.empty` where it is required."""
     blocks: bool
-    check: Callable[[World, Any], None] | None = None
+    check: Check | None
     """Is given the first argument, the object, and raises if that can no longer answer."""
 
     def arguments(self, call: Call, objects: Objects, null_is_id_zero: bool) -> list[object]:
@@ -92,29 +96,23 @@ class Service:
         parameters: Sequence[Kind],
         returns: Kind | None,
         handler: Handler,
-        takes_client: bool = False,
+        check: Check | None = None,
     ) -> None:
-        _, *declared = inspect.signature(handler).parameters.values()
-        defaults = tuple(item.default for item, _ in zip(declared, parameters, strict=True))
+        first, *declared = inspect.signature(handler).parameters.values()
         self.procedures[self.service, name] = Procedure(
             f"{self.service}.{name}",
             tuple(parameters),
             returns,
             handler,
-            takes_client,
-            defaults,
+            first.name == "client",
+            tuple(item.default for item, _ in zip(declared, parameters, strict=True)),
             inspect.isgeneratorfunction(handler),
+            check,
         )
 
-    def procedure(
-        self,
-        name: str,
-        *parameters: Kind,
-        returns: Kind | None = None,
-        takes_client: bool = False,
-    ) -> Callable[[H], H]:
+    def procedure(self, name: str, *takes: Kind, returns: Kind | None = None) -> Callable[[H], H]:
         def register(handler: H) -> H:
-            self.add(name, parameters, returns, handler, takes_client)
+            self.add(name, takes, returns, handler)
             return handler
 
         return register
@@ -133,19 +131,16 @@ class Members(Service, Generic[T]):
         parameters: Sequence[Kind],
         returns: Kind | None,
         handler: Handler,
-        takes_client: bool = False,
+        check: Check | None = None,
     ) -> None:
         this, name = remote_class(self._class_name), f"{self._class_name}_{name}"
-        super().add(name, (this, *parameters), returns, handler, takes_client)
-        self._set_check(name, self._check)
+        super().add(name, (this, *parameters), returns, handler, check or self._check)
 
     def getter(
         self, name: str, returns: Kind, read: Callable[[World, T], object], checked: bool = True
     ) -> None:
-        self.add(f"get_{name}", (), returns, read)
-        if not checked:
-            self._set_check(f"{self._class_name}_get_{name}", None)
+        self.add(f"get_{name}", (), returns, read, None if checked else lambda *_: None)
 
-    def _set_check(self, name: str, check: Callable[[World, T], None] | None) -> None:
-        key = self.service, name
-        self.procedures[key] = replace(self.procedures[key], check=check)
+    def in_frame(self, name: str, returns: Kind, read: Callable[[Pose, World, T], object]) -> None:
+        """A method whose one argument is the reference frame of its answer."""
+        self.add(name, [FRAME], returns, lambda w, this, frame: read(frame.at(w.ut), w, this))

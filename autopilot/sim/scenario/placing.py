@@ -25,13 +25,12 @@ def starting_vessel(scenario: Scenario) -> Vessel:
     for _ in range(scenario.stages_fired):
         craft.current_stage -= 1
         craft.activate([part for part in craft.parts if part.stage == craft.current_stage])
-    switches_on = [name for name, is_on in scenario.switches if is_on]
     grounds = grounds_of(scenario.terrain, start)
     vessel = Vessel(
         name=keys.name,
         craft=craft,
         rotation=RotatingBody(ZERO, ZERO),
-        controls=Controls(scenario.command_delay, scenario.throttle, switches_on),
+        controls=Controls(scenario.command_delay, scenario.throttle, dict(scenario.switches)),
         ground=grounds[BODIES[start.body]],
         grounds=grounds,
         ut=scenario.ut,

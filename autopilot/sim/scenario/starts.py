@@ -40,12 +40,8 @@ class Orbit(FileModel):
     def state(self) -> State:
         body = BODIES[self.body]
         low, high = (body.radius + altitude for altitude in self.apsis_altitudes())
-        angles = (
-            self.inclination,
-            self.ascending_node,
-            self.argument_of_periapsis,
-            self.mean_anomaly,
-        )
+        plane = self.inclination, self.ascending_node
+        angles = *plane, self.argument_of_periapsis, self.mean_anomaly
         shape = (low + high) / 2, (high - low) / (high + low)
         return state_on(body, Elements(*shape, *map(math.radians, angles)))
 

@@ -2,17 +2,8 @@
 
 from collections.abc import Iterator
 
-from autopilot.sim.protocol.kinds import (
-    BOOL,
-    BYTES,
-    FLOAT,
-    PROCEDURE_CALL,
-    STRING,
-    UINT32,
-    UINT64,
-    enumeration,
-    message,
-)
+from autopilot.sim.protocol.composites import PROCEDURE_CALL, enumeration, message
+from autopilot.sim.protocol.kinds import BOOL, BYTES, FLOAT, STRING, UINT32, UINT64
 from autopilot.sim.protocol.messages import Call
 from autopilot.sim.protocol.procedures import Service
 from autopilot.sim.protocol.wire import field, number
@@ -23,8 +14,8 @@ _DOUBLE_TYPE, _TUPLE_TYPE = 1, 300
 _SPACE_CENTER, _FLIGHT = 0, 1
 
 service = Service("KRPC")
-service.add("GetClientID", (), BYTES, lambda client: client.identifier, takes_client=True)
-service.add("GetClientName", (), STRING, lambda client: client.name, takes_client=True)
+service.add("GetClientID", (), BYTES, lambda client: client.identifier)
+service.add("GetClientName", (), STRING, lambda client: client.name)
 service.add("get_GameStateLoads", (), UINT32, lambda world: world.faults.loads)
 service.add("get_Paused", (), BOOL, lambda world: world.paused)
 
@@ -51,7 +42,7 @@ def get_services(world: World) -> bytes:
     return b"".join(field(1, each) for each in services)
 
 
-@service.procedure("GetStatus", returns=message("status"), takes_client=True)
+@service.procedure("GetStatus", returns=message("status"))
 def get_status(client: Client) -> bytes:
     keys = client.game.world.server_keys
     numbers = {
@@ -66,31 +57,31 @@ def get_status(client: Client) -> bytes:
     return version + b"".join(number(*entry) for entry in numbers.items())
 
 
-@service.procedure("AddStream", PROCEDURE_CALL, returns=message("stream"), takes_client=True)
+@service.procedure("AddStream", PROCEDURE_CALL, returns=message("stream"))
 def add_stream(client: Client, call: Call) -> bytes:
     return number(1, client.add_stream(call))
 
 
-@service.procedure("RemoveStream", UINT64, takes_client=True)
+@service.procedure("RemoveStream", UINT64)
 def remove_stream(client: Client, stream_id: int) -> None:
     client.streams.remove(stream_id)
 
 
-@service.procedure("SetStreamRate", UINT64, FLOAT, takes_client=True)
+@service.procedure("SetStreamRate", UINT64, FLOAT)
 def set_stream_rate(client: Client, stream_id: int, rate: float) -> None:
     client.streams.set_rate(stream_id, rate)
 
 
-@service.procedure("HoldTick", takes_client=True)
+@service.procedure("HoldTick")
 def hold_tick(client: Client) -> Iterator[None]:
     yield from client.game.hold.take(client)
 
 
-@service.procedure("NextTick", takes_client=True)
+@service.procedure("NextTick")
 def next_tick(client: Client) -> Iterator[None]:
     yield from client.game.hold.take_next(client)
 
 
-@service.procedure("ReleaseTick", takes_client=True)
+@service.procedure("ReleaseTick")
 def release_tick(client: Client) -> None:
     client.game.hold.release(client)

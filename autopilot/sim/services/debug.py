@@ -9,7 +9,8 @@ from autopilot.sim.errors import ArgumentError, CallError
 from autopilot.sim.physics.frames.angles import attitude_from_degrees
 from autopilot.sim.physics.frames.reference_frames import Frame, Pose, vessel_surface
 from autopilot.sim.physics.vessel import Vessel
-from autopilot.sim.protocol.kinds import BODY, DOUBLE, FRAME, VECTOR, VESSEL
+from autopilot.sim.protocol.handles import BODY, FRAME, VESSEL
+from autopilot.sim.protocol.kinds import DOUBLE, VECTOR
 from autopilot.sim.protocol.procedures import Service
 from autopilot.sim.scenario.placing import stand_upright
 from autopilot.sim.services.guards import check_flown

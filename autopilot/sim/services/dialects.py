@@ -6,22 +6,17 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from autopilot.sim import errors
 from autopilot.sim.craft.parts import Part
-from autopilot.sim.errors import (
-    ArgumentError,
-    CallError,
-    InvalidOperationError,
-    NodeRemovedError,
-    NotLoadedError,
-    ObjectDestroyedError,
-)
+from autopilot.sim.errors import ArgumentError, CallError, InvalidOperationError
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.frames import reference_frames as frames
 from autopilot.sim.physics.frames.nodes import node_burn, node_orbital
 from autopilot.sim.physics.frames.reference_frames import Frame, Pose
 from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.protocol.composites import PROCEDURE_CALL, enumeration, message
 from autopilot.sim.protocol.dialect import Dialect
-from autopilot.sim.protocol.kinds import BOOL, PROCEDURE_CALL, UINT64, enumeration, message
+from autopilot.sim.protocol.kinds import BOOL, UINT64
 from autopilot.sim.protocol.messages import Call
 from autopilot.sim.protocol.procedures import Handler, Procedure, Service
 from autopilot.sim.protocol.wire import field, number
@@ -42,6 +37,7 @@ _NEW_IN_0_7_0 = {
     "Orbit_get_Altitude",
     "Orbit_SpeedAt",
 }
+_ONCE_ARGUMENT_ERRORS = (errors.ObjectDestroyedError, errors.NotLoadedError)
 _NEW_IN_0_6_0 = {
     "get_GameScene",
     "Engine_get_Flameout",
@@ -95,9 +91,7 @@ def _get_services(world: World) -> bytes:
     return field(1, field(1, b"KRPC")) + field(1, field(1, b"SpaceCenter"))
 
 
-@_old_core.procedure(
-    "AddStream", PROCEDURE_CALL, BOOL, returns=message("stream"), takes_client=True
-)
+@_old_core.procedure("AddStream", PROCEDURE_CALL, BOOL, returns=message("stream"))
 def _add_stream(client: Client, call: Call, start: bool = True) -> bytes:
     stream_id = client.streams.id_of(call) or client.add_stream(call, started=False)
     if start:
@@ -105,7 +99,7 @@ def _add_stream(client: Client, call: Call, start: bool = True) -> bytes:
     return number(1, stream_id)
 
 
-@_old_core.procedure("StartStream", UINT64, takes_client=True)
+@_old_core.procedure("StartStream", UINT64)
 def _start_stream(client: Client, stream_id: int) -> None:
     client.streams.start(stream_id)
 
@@ -204,6 +198,7 @@ def _older(
         for (service, name), found in (dict(PROCEDURES) | _old_core.procedures).items()
         if service != "Debug" and name not in missing
     }
+    names = dict.fromkeys(_ONCE_ARGUMENT_ERRORS, ArgumentError.krpc_name)
     return Dialect(
         version,
         table,
@@ -211,8 +206,7 @@ def _older(
         null_is_id_zero=True,
         extra_delay=1,  # the game collects its inputs before the server runs
         stale_after_load=("Orbit", "Engine"),
-        error_names=dict.fromkeys((ObjectDestroyedError, NotLoadedError), ArgumentError.krpc_name)
-        | {NodeRemovedError: removed_node.krpc_name},
+        error_names=names | {errors.NodeRemovedError: removed_node.krpc_name},
     )
 
 

@@ -22,8 +22,7 @@ def is_loaded(world: World, vessel: AnyVessel) -> bool:
 def check_exists(world: World, vessel: AnyVessel) -> None:
     if vessel is not world.vessel:
         is_loaded(world, vessel)
-    if vessel.destroyed is not None:
-        raise ObjectDestroyedError(f"The vessel no longer exists: {vessel.destroyed}")
+    require_intact(vessel)
 
 
 def check_flown(world: World, vessel: AnyVessel) -> None:

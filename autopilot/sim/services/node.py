@@ -6,7 +6,9 @@ from autopilot.sim.errors import ArgumentError, InvalidOperationError
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.frames.nodes import Node, node_burn, node_orbital
 from autopilot.sim.physics.frames.reference_frames import Frame, vessel_orbital
-from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, FRAME, NODE, ORBIT, VECTOR, list_of
+from autopilot.sim.protocol.composites import list_of
+from autopilot.sim.protocol.handles import FRAME, NODE, ORBIT
+from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, VECTOR
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.services.guards import check_active
 from autopilot.sim.world import World
@@ -58,6 +60,8 @@ members.getter("RemainingDeltaV", DOUBLE, lambda world, node: norm(node.remainin
 members.getter("Orbit", ORBIT, lambda _, node: node)
 members.getter("ReferenceFrame", FRAME, lambda _, node: Frame(node_burn, node))
 members.getter("OrbitalReferenceFrame", FRAME, lambda _, node: Frame(node_orbital, node))
+members.in_frame("Direction", VECTOR, lambda pose, _, n: pose.direction_from_world(unit(n.burn)))
+members.in_frame("Position", VECTOR, lambda p, w, n: p.position_from_world(n.world_position(w.ut)))
 members.add("Remove", (), None, lambda world, node: world.plan.remove(world.ut, node))
 
 
@@ -87,13 +91,3 @@ def burn_vector(world: World, node: Node, frame: Frame | None = None) -> Vector:
 @members.procedure("RemainingBurnVector", FRAME, returns=VECTOR)
 def remaining_burn_vector(world: World, node: Node, frame: Frame | None = None) -> Vector:
     return _in_frame(world, node.remaining_burn(world.ut), frame)
-
-
-@members.procedure("Direction", FRAME, returns=VECTOR)
-def direction(world: World, node: Node, frame: Frame) -> Vector:
-    return _in_frame(world, unit(node.burn), frame)
-
-
-@members.procedure("Position", FRAME, returns=VECTOR)
-def position(world: World, node: Node, frame: Frame) -> Vector:
-    return frame.at(world.ut).position_from_world(node.world_position(world.ut))

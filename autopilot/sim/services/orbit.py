@@ -15,7 +15,8 @@ from autopilot.sim.errors import InvalidOperationError
 from autopilot.sim.physics.frames.nodes import Node
 from autopilot.sim.physics.frames.reference_frames import Frame
 from autopilot.sim.physics.vessel import Vessel
-from autopilot.sim.protocol.kinds import BODY, DOUBLE, FRAME, ORBIT, VECTOR
+from autopilot.sim.protocol.handles import BODY, FRAME, ORBIT
+from autopilot.sim.protocol.kinds import DOUBLE, VECTOR
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.services.guards import AnyVessel, check_exists
 from autopilot.sim.world import World

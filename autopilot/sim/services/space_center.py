@@ -4,18 +4,9 @@ from autopilot.sim.celestial.bodies import GRAVITATIONAL_CONSTANT, Body
 from autopilot.sim.errors import InvalidOperationError
 from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.frames.reference_frames import Frame, hybrid
-from autopilot.sim.protocol.kinds import (
-    BODY,
-    DOUBLE,
-    FRAME,
-    QUATERNION,
-    STRING,
-    VECTOR,
-    VESSEL,
-    dictionary_of,
-    list_of,
-    remote_class,
-)
+from autopilot.sim.protocol.composites import dictionary_of, list_of, remote_class
+from autopilot.sim.protocol.handles import BODY, FRAME, VESSEL
+from autopilot.sim.protocol.kinds import DOUBLE, QUATERNION, STRING, VECTOR
 from autopilot.sim.protocol.procedures import Service
 from autopilot.sim.server.client import Client
 from autopilot.sim.services.guards import AnyVessel, is_loaded
@@ -95,7 +86,7 @@ def create_hybrid(
     )
 
 
-@service.procedure("ReferenceFrame_Remove", FRAME, takes_client=True)
+@service.procedure("ReferenceFrame_Remove", FRAME)
 def remove_frame(client: Client, frame: Frame) -> None:
     if not frame.is_hybrid:
         raise InvalidOperationError("Only a frame that a client has made can be removed")

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from autopilot.sim.physics.warp import FASTEST_PHYSICS_WARP, RAILS_RATES
-from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, SINT32, enumeration
+from autopilot.sim.protocol.composites import enumeration
+from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, SINT32
 from autopilot.sim.protocol.procedures import Service
 from autopilot.sim.world import World
 

@@ -123,7 +123,8 @@ def test_rcs_needs_its_switch_has_a_dead_zone_and_uses_monopropellant():
     vessel, controls = world.vessel, world.vessel.controls
     assert vessel.available_torque == (0, 0, 0)
     controls.switches["rcs"] = True
-    assert vessel.available_torque[1] == pytest.approx(4 * 1000 * 0.725)
+    # kRPC also counts the nozzles that never fire.
+    assert vessel.available_torque[1] == pytest.approx(2 * 4 * 1000 * 0.725)
     controls.set_axis("forward", 0.04)
     run(world, 1)
     assert vessel.mass == 1000

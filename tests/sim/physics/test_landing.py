@@ -127,11 +127,17 @@ def test_a_parachute_rights_the_capsule_and_lowers_it_into_the_sea():
 
 
 @pytest.mark.parametrize(
-    ("altitude", "speed", "state"),
-    [(2e3, 230, "HALF_OPEN"), (2e3, 290, "CUT"), (19e3, 900, "ARMED")],
+    ("altitude", "speed", "waits", "state"),
+    [
+        (2e3, 230, True, "HALF_OPEN"),
+        (2e3, 330, True, "ARMED"),
+        (2e3, 330, False, "CUT"),
+        (19e3, 900, False, "ARMED"),
+    ],
 )
-def test_a_parachute_waits_for_air_and_fails_when_too_fast(altitude, speed, state):
-    world = lit(rocket(CAPSULE, flight={"altitude": altitude, "horizontal_speed": speed}))
+def test_a_parachute_waits_for_air_and_fails_when_too_fast(altitude, speed, waits, state):
+    capsule = [CAPSULE[0] | {"open_when_safe": waits}, "Mk1 pod"]
+    world = lit(rocket(capsule, flight={"altitude": altitude, "horizontal_speed": speed}))
     run(world, 0.5)
     assert [part.canopy.name for part in world.vessel.craft.parts if part.fired] == [state]
 

@@ -3,9 +3,7 @@ import math
 import pytest
 
 from autopilot.files.errors import FileError
-from autopilot.sim.physics.controls import SWITCHES
 from autopilot.sim.scenario import load_scenario
-from autopilot.sim.scenario.format import Switches
 from autopilot.sim.world import World
 
 VESSEL = """\
@@ -35,10 +33,6 @@ def test_a_file_with_units_and_an_ellipse(tmp_path):
     assert (vessel.mass, vessel.rotation.wheel_torque) == (2000, (500, 400, 300))
     assert vessel.altitude == pytest.approx(250_000)
     assert math.hypot(*vessel.velocity) == pytest.approx(1921.8, abs=0.1)
-
-
-def test_a_file_can_set_every_switch():
-    assert tuple(Switches.model_fields) == SWITCHES
 
 
 @pytest.mark.parametrize(

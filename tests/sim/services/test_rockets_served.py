@@ -36,7 +36,7 @@ def test_what_the_parts_of_kerbal_x_say():
         center = connect().space_center
         vessel, parts = center.active_vessel, center.active_vessel.parts
         assert vessel.control.current_stage == 8
-        assert vessel.mass - vessel.dry_mass == pytest.approx(36e3 + 48e3 + 8e3 + 120)
+        assert vessel.mass - vessel.dry_mass == pytest.approx(36e3 + 48e3 + 8e3 + 120 + 400)
         assert (parts.root.title, parts.root.parent) == ("Mk1-3 pod", None)
         stages = sorted((e.part.stage, e.part.decouple_stage) for e in parts.engines)
         assert stages == [(2, 1), (7, 3), *[(7, n) for n in (4, 4, 5, 5, 6, 6)]]

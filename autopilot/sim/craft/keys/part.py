@@ -6,22 +6,10 @@ from typing import Annotated
 
 from pydantic import Field, model_validator
 
+from autopilot.files import units
 from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.text import match
-from autopilot.files.units import (
-    Degrees,
-    Flag,
-    Force,
-    Fraction,
-    Length,
-    Mass,
-    Number,
-    Speed,
-    Text,
-    Torque,
-    Whole,
-    one_of,
-)
+from autopilot.files.units import Degrees, Flag, Fraction, Length, Number, Text, Whole, one_of
 from autopilot.sim.craft.keys.catalogue import CATALOGUE
 from autopilot.sim.rotation import WHEEL_RESPONSE
 
@@ -56,7 +44,7 @@ _TANK_DENSITY = 870.0  # kg of propellant per m³ of an FL-T800
 
 # The upper limits are far above any craft; they keep the arithmetic finite.
 Isp = Annotated[Number, Field(ge=1, le=1e6)]
-Load = Annotated[Mass, Field(ge=0, le=1e12)]
+Load = Annotated[units.Mass, Field(ge=0, le=1e12)]
 StageNumber = Annotated[Whole, Field(ge=0, le=99)]
 _Size = Annotated[Length, Field(ge=0.01, le=1000)]
 _Offset = Annotated[Length, Field(ge=-10_000, le=10_000)]
@@ -98,7 +86,7 @@ class PartKeys(FileModel):
     """Dry."""
     length: _Size | None = None
     diameter: _Size = 1.25
-    crash_speed: Annotated[Speed, Field(gt=0)] = 7.0
+    crash_speed: Annotated[units.Speed, Field(gt=0)] = 7.0
     crossfeed: Flag | None = None
     pointed: Flag | None = None
 
@@ -112,11 +100,11 @@ class PartKeys(FileModel):
     charge: _Amount = 0.0
     charge_rate: Annotated[Number, Field(ge=-1e6, le=1e6)] = 0.0
 
-    torque: Annotated[Torque, Field(ge=0, le=1e12)] = 0.0
+    torque: Annotated[units.Torque, Field(ge=0, le=1e12)] = 0.0
     wheel_charge: _Amount = 0.0
     wheel_response: _PerSecond = WHEEL_RESPONSE
 
-    thrust: Annotated[Force, Field(ge=0, le=1e12)] = 0.0
+    thrust: Annotated[units.Force, Field(ge=0, le=1e12)] = 0.0
     isp: Isp | None = None
     sea_level_isp: Isp | None = None
     stall_pressure: Annotated[Number, Field(ge=1.1, le=1000)] = 6.0

@@ -9,14 +9,8 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.text import match, quote, unknown
 from autopilot.files.units import Force, Length, Mass, Number, Speed, Text
-from autopilot.sim.craft.keys.part import (
-    COMMAND_KINDS,
-    PLACEMENTS,
-    Isp,
-    Load,
-    PartKeys,
-    StageNumber,
-)
+from autopilot.sim.craft.keys import part
+from autopilot.sim.craft.keys.part import Isp, Load, PartKeys, StageNumber
 from autopilot.sim.craft.keys.per_axis import FullTorque, Inertia
 
 MOST_PARTS = 1000
@@ -107,7 +101,7 @@ class CraftKeys(FileModel):
         for key in _RIGID_ONLY:
             if getattr(self, key):
                 yield Fault((key,), "follows from the parts; give it to one of them")
-        if not any(keys.kind in COMMAND_KINDS for keys in self.parts):
+        if not any(keys.kind in part.COMMAND_KINDS for keys in self.parts):
             yield Fault(("parts",), "the vessel needs a pod or a probe core")
         ids = [keys.id for keys in self.parts]
         copies: list[int] = []
@@ -117,7 +111,7 @@ class CraftKeys(FileModel):
                 yield Fault(("parts", index, "id"), f"{quote(keys.id)} is given twice")
             if index and keys.position is not None and not keys.parent:
                 yield Fault(("parts", index, "position"), "needs a 'parent' to count from")
-            for key in PLACEMENTS:
+            for key in part.PLACEMENTS:
                 if (name := getattr(keys, key)) and not match(name, earlier):
                     yield Fault(("parts", index, key), unknown("earlier id", name, earlier))
             others = [name for name in ids if name and name != keys.id]

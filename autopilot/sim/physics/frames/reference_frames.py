@@ -6,27 +6,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from autopilot import vectors
 from autopilot.sim.celestial.bodies import NORTH_POLE, Body
 from autopilot.sim.errors import InvalidOperationError, ObjectDestroyedError
+from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.rotation import IDENTITY
-from autopilot.vectors import (
-    ZERO,
-    Quaternion,
-    Vector,
-    add,
-    add_scaled,
-    conjugate,
-    cross,
-    dot,
-    norm,
-    quaternion_product,
-    reject,
-    rotate,
-    scale,
-    subtract,
-    unit,
-)
+from autopilot.vectors import ZERO, Quaternion, Vector
 
 SLOWEST_SURFACE_SPEED = 0.1
 """Below this the game refuses to give the surface velocity frame."""
@@ -46,38 +32,40 @@ class Pose(NamedTuple):
     def direction_from_world(self, direction: Vector) -> Vector:
         if self.rotation is IDENTITY:
             return direction
-        return rotate(conjugate(self.rotation), direction)
+        return vectors.rotate(vectors.conjugate(self.rotation), direction)
 
     def direction_to_world(self, direction: Vector) -> Vector:
-        return rotate(self.rotation, direction)
+        return vectors.rotate(self.rotation, direction)
 
     def position_from_world(self, position: Vector) -> Vector:
-        return self.direction_from_world(subtract(position, self.origin))
+        return self.direction_from_world(vectors.subtract(position, self.origin))
 
     def position_to_world(self, position: Vector) -> Vector:
-        return add(self.origin, self.direction_to_world(position))
+        return vectors.add(self.origin, self.direction_to_world(position))
 
     def rotation_from_world(self, rotation: Quaternion) -> Quaternion:
-        return quaternion_product(conjugate(self.rotation), rotation)
+        return vectors.quaternion_product(vectors.conjugate(self.rotation), rotation)
 
     def rotation_to_world(self, rotation: Quaternion) -> Quaternion:
-        return quaternion_product(self.rotation, rotation)
+        return vectors.quaternion_product(self.rotation, rotation)
 
     def velocity_at(self, world_position: Vector) -> Vector:
         """The world velocity of the point of this frame that is at `world_position`."""
-        return add(self.velocity, cross(self.spin, subtract(world_position, self.origin)))
+        lever = vectors.subtract(world_position, self.origin)
+        return vectors.add(self.velocity, vectors.cross(self.spin, lever))
 
     def velocity_from_world(self, world_position: Vector, velocity: Vector) -> Vector:
-        return self.direction_from_world(subtract(velocity, self.velocity_at(world_position)))
+        relative = vectors.subtract(velocity, self.velocity_at(world_position))
+        return self.direction_from_world(relative)
 
     def velocity_to_world(self, world_position: Vector, velocity: Vector) -> Vector:
-        return add(self.direction_to_world(velocity), self.velocity_at(world_position))
+        return vectors.add(self.direction_to_world(velocity), self.velocity_at(world_position))
 
     def spin_from_world(self, spin: Vector) -> Vector:
-        return self.direction_from_world(subtract(spin, self.spin))
+        return self.direction_from_world(vectors.subtract(spin, self.spin))
 
     def spin_to_world(self, spin: Vector) -> Vector:
-        return add(self.direction_to_world(spin), self.spin)
+        return vectors.add(self.direction_to_world(spin), self.spin)
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,7 +99,7 @@ class Seen(NamedTuple):
     vessel: Vessel
 
 
-def require_intact(vessel: Vessel) -> None:
+def require_intact(vessel: Vessel | Drifter) -> None:
     if vessel.destroyed is not None:
         raise ObjectDestroyedError(f"The vessel no longer exists: {vessel.destroyed}")
 
@@ -145,12 +133,12 @@ def vessel_surface(vessel: Vessel, ut: float) -> Pose:
 
 @lru_cache(maxsize=1)  # several streams ask for it in each tick
 def _surface_pose(position: Vector, velocity: Vector) -> Pose:
-    up = unit(position)
-    north = unit(reject(NORTH_POLE, up), (1.0, 0.0, 0.0))
+    up = vectors.unit(position)
+    north = vectors.unit(vectors.reject(NORTH_POLE, up), (1.0, 0.0, 0.0))
     spin = _sweep(position, velocity)
     cos_latitude_squared = up[0] ** 2 + up[2] ** 2
     if cos_latitude_squared > 1e-12:  # north swings about the vertical as meridians converge
-        spin = add_scaled(spin, up, spin[1] * up[1] / cos_latitude_squared)
+        spin = vectors.add_scaled(spin, up, spin[1] * up[1] / cos_latitude_squared)
     return Pose(position, _rotation_from_axes(up, north), velocity, spin)
 
 
@@ -161,8 +149,8 @@ def vessel_orbital(vessel: Vessel, ut: float) -> Pose:
 
 
 def orbital_pose(position: Vector, velocity: Vector) -> Pose:
-    prograde = unit(velocity, (1.0, 0.0, 0.0))
-    inward = _square_to(prograde, scale(position, -1.0))
+    prograde = vectors.unit(velocity, (1.0, 0.0, 0.0))
+    inward = _square_to(prograde, vectors.scale(position, -1.0))
     rotation = _rotation_from_axes(inward, prograde)
     return Pose(position, rotation, velocity, _sweep(position, velocity))
 
@@ -171,12 +159,14 @@ def vessel_surface_velocity(vessel: Vessel, ut: float) -> Pose:
     """x on the upward side, y along the velocity over the ground, z level and to the right."""
     require_intact(vessel)
     body, over_ground = vessel.body, vessel.surface_velocity
-    if norm(over_ground) < SLOWEST_SURFACE_SPEED:
+    if vectors.norm(over_ground) < SLOWEST_SURFACE_SPEED:
         raise InvalidOperationError("The surface velocity frame is undefined for a vessel at rest")
     # Like the game's, this rate is that of a free fall and leaves out the roll about the track.
-    change = subtract(body.gravity(vessel.position), cross(body.spin, vessel.velocity))
+    change = vectors.subtract(
+        body.gravity(vessel.position), vectors.cross(body.spin, vessel.velocity)
+    )
     spin = _sweep(over_ground, change)
-    return pose_along(vessel.position, unit(over_ground), vessel.velocity, spin)
+    return pose_along(vessel.position, vectors.unit(over_ground), vessel.velocity, spin)
 
 
 def pose_along(position: Vector, ahead: Vector, velocity: Vector, spin: Vector = ZERO) -> Pose:
@@ -200,20 +190,20 @@ def hybrid_pose(owner: _Hybrid, ut: float) -> Pose:
 
 def _sweep(vector: Vector, change: Vector) -> Vector:
     """The angular velocity of a changing vector's direction."""
-    return scale(cross(vector, change), 1 / dot(vector, vector))
+    return vectors.scale(vectors.cross(vector, change), 1 / vectors.dot(vector, vector))
 
 
 def _square_to(axis: Vector, wanted: Vector) -> Vector:
     """The unit vector square to `axis` that is nearest to `wanted`; any, if they are in line."""
-    for candidate in (unit(wanted), NORTH_POLE):
-        square = reject(candidate, axis)
-        if norm(square) > 1e-9:
-            return unit(square)
+    for candidate in (vectors.unit(wanted), NORTH_POLE):
+        square = vectors.reject(candidate, axis)
+        if vectors.norm(square) > 1e-9:
+            return vectors.unit(square)
     return (1.0, 0.0, 0.0)
 
 
 def _rotation_from_axes(x: Vector, y: Vector) -> Quaternion:
-    z = cross(x, y)
+    z = vectors.cross(x, y)
     # Each row is the quaternion times one of its own components; the longest is the most exact.
     a, b, c, d = max(
         (1 + x[0] - y[1] - z[2], (1 + x[0] - y[1] - z[2], x[1] + y[0], x[2] + z[0], y[2] - z[1])),

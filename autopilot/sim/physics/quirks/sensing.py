@@ -4,15 +4,8 @@ import math
 import random
 from functools import lru_cache
 
-from autopilot.vectors import (
-    ZERO,
-    Quaternion,
-    Vector,
-    add,
-    quaternion_from_rotation_vector,
-    quaternion_product,
-    scale,
-)
+from autopilot import vectors
+from autopilot.vectors import ZERO, Quaternion, Vector
 
 
 class Bending:
@@ -59,11 +52,11 @@ class Sensors:
             error = self.bending.rates
         if sigma := self._noise:
             gauss = self._gauss
-            error = add(error, (gauss(0.0, sigma), gauss(0.0, sigma), gauss(0.0, sigma)))
+            error = vectors.add(error, (gauss(0.0, sigma), gauss(0.0, sigma), gauss(0.0, sigma)))
         self.rate_error = error
 
     def attitude(self, rigid: Quaternion) -> Quaternion:
         if self.bending is None:
             return rigid
-        bend = scale(self.bending.angles, self.bending.attitude_share)
-        return quaternion_product(rigid, quaternion_from_rotation_vector(bend))
+        bend = vectors.scale(self.bending.angles, self.bending.attitude_share)
+        return vectors.quaternion_product(rigid, vectors.quaternion_from_rotation_vector(bend))

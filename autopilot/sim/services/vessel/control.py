@@ -3,9 +3,12 @@
 from collections.abc import Generator
 
 from autopilot.sim.errors import ArgumentError, InvalidOperationError
-from autopilot.sim.physics.controls import ACTION_GROUPS, AXES, SWITCHES, Controls
-from autopilot.sim.protocol.kinds import BOOL, FLOAT, SINT32, UINT32, VESSEL, enumeration, list_of
+from autopilot.sim.physics.controls import ACTION_GROUPS, AXES, Controls
+from autopilot.sim.protocol.composites import enumeration, list_of
+from autopilot.sim.protocol.handles import VESSEL
+from autopilot.sim.protocol.kinds import BOOL, FLOAT, SINT32, UINT32
 from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.scenario.format import Switches
 from autopilot.sim.server.client import Client
 from autopilot.sim.services.guards import AnyVessel, check_active, check_controls
 from autopilot.sim.world import World
@@ -48,7 +51,7 @@ def activate_next_stage(world: World, controls: Controls) -> Generator[None, Non
     return made
 
 
-@members.procedure("set_Throttle", FLOAT, takes_client=True)
+@members.procedure("set_Throttle", FLOAT)
 def set_throttle(client: Client, controls: Controls, value: float) -> None:
     controls.set_throttle(value, client)
 
@@ -56,7 +59,7 @@ def set_throttle(client: Client, controls: Controls, value: float) -> None:
 def _add_axis(index: int, axis: str) -> None:
     members.getter(axis.title(), FLOAT, lambda _, controls: controls.applied_axes[index])
 
-    @members.procedure(f"set_{axis.title()}", FLOAT, takes_client=True)
+    @members.procedure(f"set_{axis.title()}", FLOAT)
     def write(client: Client, controls: Controls, value: float) -> None:
         controls.set_axis(axis, value, client)
 
@@ -72,7 +75,7 @@ def _add_switch(switch: str) -> None:
 
 for _index, _axis in enumerate(AXES):
     _add_axis(_index, _axis)
-for _switch in SWITCHES:
+for _switch in Switches.model_fields:
     _add_switch(_switch)
 
 

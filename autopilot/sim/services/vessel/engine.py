@@ -3,18 +3,9 @@
 from typing import NamedTuple
 
 from autopilot.sim.craft.engines import Engine
-from autopilot.sim.protocol.kinds import (
-    BOOL,
-    DOUBLE,
-    FLOAT,
-    FRAME,
-    PART,
-    STRING,
-    VECTOR,
-    dictionary_of,
-    list_of,
-    remote_class,
-)
+from autopilot.sim.protocol.composites import dictionary_of, list_of, remote_class
+from autopilot.sim.protocol.handles import FRAME, PART
+from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, STRING, VECTOR
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.rotation import clamp
 from autopilot.sim.services.guards import carrier_of, check_flown, check_part, craft_of

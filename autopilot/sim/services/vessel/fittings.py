@@ -9,17 +9,9 @@ from autopilot.sim.craft.parts import Part
 from autopilot.sim.errors import CallError
 from autopilot.sim.physics.frames.angles import BELLY, NOSE, RIGHT
 from autopilot.sim.physics.frames.reference_frames import Frame
-from autopilot.sim.protocol.kinds import (
-    AXIS_RANGE,
-    BOOL,
-    BOUNDING_BOX,
-    FLOAT,
-    FRAME,
-    PART,
-    STRING,
-    VECTOR,
-    list_of,
-)
+from autopilot.sim.protocol.composites import AXIS_RANGE, BOUNDING_BOX, list_of
+from autopilot.sim.protocol.handles import FRAME, PART
+from autopilot.sim.protocol.kinds import BOOL, FLOAT, STRING, VECTOR
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.services.guards import AnyVessel, carrier_of, check_exists, check_flown
 from autopilot.sim.services.vessel.parts import module_class, parts_of

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from autopilot import vectors
 from autopilot.sim.celestial.bodies import STANDARD_GRAVITY
 from autopilot.sim.physics.frames import angles
 from autopilot.sim.physics.frames.reference_frames import Frame, require_intact, vessel_orbital
@@ -12,18 +13,7 @@ from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, QUATERNION32, VECTOR, VE
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.rotation import clamp
 from autopilot.sim.world import World
-from autopilot.vectors import (
-    Quaternion,
-    Vector,
-    add,
-    dot,
-    norm,
-    reject,
-    rotate,
-    scale,
-    subtract,
-    unit,
-)
+from autopilot.vectors import Vector, add, dot, norm, reject, rotate, scale, subtract, unit
 
 
 class Flight(NamedTuple):
@@ -31,7 +21,7 @@ class Flight(NamedTuple):
     frame: Frame
 
 
-def _attitude(world: World, flight: Flight) -> Quaternion:
+def _attitude(world: World, flight: Flight) -> vectors.Quaternion:
     return flight.frame.at(world.ut).rotation_from_world(flight.vessel.sensed_attitude)
 
 
@@ -59,14 +49,6 @@ def _orbital_direction(axis: Vector) -> Callable[[World, Flight], Vector]:
 
 def _surface_prograde(world: World, flight: Flight) -> Vector:
     return _in_frame(world, flight, unit(flight.vessel.surface_velocity))
-
-
-def _latitude_degrees(world: World, flight: Flight) -> float:
-    return math.degrees(flight.vessel.body.latitude(flight.vessel.position))
-
-
-def _longitude_degrees(world: World, flight: Flight) -> float:
-    return math.degrees(flight.vessel.body.longitude(flight.vessel.position, world.ut))
 
 
 def _g_force(world: World, flight: Flight) -> float:
@@ -112,8 +94,8 @@ members.getter("MeanAltitude", DOUBLE, lambda _, f: f.vessel.altitude)
 members.getter("SurfaceAltitude", DOUBLE, lambda _, f: f.vessel.surface_altitude)
 members.getter("BedrockAltitude", DOUBLE, lambda _, f: f.vessel.bedrock_altitude)
 members.getter("Elevation", DOUBLE, lambda _, f: f.vessel.elevation)
-members.getter("Latitude", DOUBLE, _latitude_degrees)
-members.getter("Longitude", DOUBLE, _longitude_degrees)
+members.getter("Latitude", DOUBLE, lambda _, f: f.vessel.place_degrees[0])
+members.getter("Longitude", DOUBLE, lambda _, f: f.vessel.place_degrees[1])
 members.getter(
     "CenterOfMass", VECTOR, lambda w, f: f.frame.at(w.ut).position_from_world(f.vessel.position)
 )

@@ -6,29 +6,12 @@ from autopilot.sim.craft.air.parachutes import SAFE_SHARE, failing_speed
 from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.errors import CallError, InvalidOperationError
-from autopilot.sim.protocol.kinds import (
-    BOOL,
-    DOUBLE,
-    ENGINE,
-    FLOAT,
-    PART,
-    RESOURCES,
-    SINT32,
-    STRING,
-    VESSEL,
-    enumeration,
-    list_of,
-    remote_class,
-)
+from autopilot.sim.protocol.composites import enumeration, list_of, remote_class
+from autopilot.sim.protocol.handles import ENGINE, PART, RESOURCES, VESSEL
+from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, SINT32, STRING
 from autopilot.sim.protocol.procedures import Members
-from autopilot.sim.services.guards import (
-    AnyVessel,
-    carrier_of,
-    check_exists,
-    check_part,
-    craft_of,
-    is_loaded,
-)
+from autopilot.sim.services import guards
+from autopilot.sim.services.guards import AnyVessel, carrier_of, check_part, craft_of, is_loaded
 from autopilot.sim.world import World
 from autopilot.vectors import norm
 
@@ -102,7 +85,7 @@ def _add_search(name: str, read: Callable[[Part], str]) -> None:
         return [part for part in parts_of(world, vessel) if read(part) == text]
 
 
-lists = Members[AnyVessel]("Parts", check_exists)
+lists = Members[AnyVessel]("Parts", guards.check_exists)
 lists.getter("All", list_of(PART), parts_of)
 lists.getter("Root", PART, lambda w, vessel: craft_of(w, vessel).root)
 lists.getter("Controlling", PART, lambda w, vessel: craft_of(w, vessel).root)

@@ -2,7 +2,8 @@
 
 from autopilot.sim.craft.parts import DENSITIES, Part, Tank
 from autopilot.sim.errors import ArgumentError
-from autopilot.sim.protocol.kinds import BOOL, FLOAT, STRING, list_of
+from autopilot.sim.protocol.composites import list_of
+from autopilot.sim.protocol.kinds import BOOL, FLOAT, STRING
 from autopilot.sim.protocol.procedures import Members, Service
 from autopilot.sim.services.guards import AnyVessel, check_exists, check_part, craft_of
 from autopilot.sim.world import World

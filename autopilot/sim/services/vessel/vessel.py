@@ -9,30 +9,14 @@ from autopilot.sim.physics.frames import reference_frames as frames
 from autopilot.sim.physics.frames.angles import BELLY, NOSE, RIGHT
 from autopilot.sim.physics.frames.reference_frames import Frame
 from autopilot.sim.physics.vessel import Vessel
-from autopilot.sim.protocol.kinds import (
-    AXIS_RANGE,
-    BOOL,
-    BOUNDING_BOX,
-    CONTROL,
-    DOUBLE,
-    FLIGHT,
-    FLOAT,
-    FRAME,
-    ORBIT,
-    PARTS,
-    QUATERNION32,
-    RESOURCES,
-    STRING,
-    VECTOR,
-    VECTOR32,
-    enumeration,
-    list_of,
-)
+from autopilot.sim.protocol.composites import AXIS_RANGE, BOUNDING_BOX, enumeration, list_of
+from autopilot.sim.protocol.handles import CONTROL, FLIGHT, FRAME, ORBIT, PARTS, RESOURCES
+from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, QUATERNION32, STRING, VECTOR, VECTOR32
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, craft_of, is_loaded
 from autopilot.sim.services.vessel.flight import Flight
 from autopilot.sim.world import World
-from autopilot.vectors import ZERO, Quaternion, Vector, add, conjugate, norm, rotate, scale
+from autopilot.vectors import ZERO, Vector, add, conjugate, norm, rotate, scale
 
 
 class Situation(IntEnum):
@@ -157,6 +141,12 @@ members.getter("OrbitalReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_
 members.getter(
     "SurfaceVelocityReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_surface_velocity, v)
 )
+of_any.in_frame("Velocity", VECTOR, lambda p, w, v: p.velocity_from_world(*_world_state(w, v)))
+members.in_frame("Rotation", QUATERNION32, lambda p, _, v: p.rotation_from_world(v.sensed_attitude))
+members.in_frame("Direction", VECTOR32, lambda pose, _, v: pose.direction_from_world(v.sensed_nose))
+members.in_frame(
+    "AngularVelocity", VECTOR32, lambda pose, _, v: pose.spin_from_world(v.sensed_angular_velocity)
+)
 
 
 @members.procedure("set_Name", STRING)
@@ -174,11 +164,6 @@ def position(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
     return frame.at(world.ut).position_from_world(_world_state(world, vessel)[0])
 
 
-@of_any.procedure("Velocity", FRAME, returns=VECTOR)
-def velocity(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
-    return frame.at(world.ut).velocity_from_world(*_world_state(world, vessel))
-
-
 @members.procedure("BoundingBox", FRAME, returns=BOUNDING_BOX)
 def bounding_box(world: World, vessel: Vessel, frame: Frame) -> list[list[float]]:
     """Around the legs as they are now: stowed ones say nothing of where the feet will be."""
@@ -193,18 +178,3 @@ def bounding_box(world: World, vessel: Vessel, frame: Frame) -> list[list[float]
         ]
         for side in (1.0, -1.0)
     ]
-
-
-@members.procedure("Rotation", FRAME, returns=QUATERNION32)
-def rotation(world: World, vessel: Vessel, frame: Frame) -> Quaternion:
-    return frame.at(world.ut).rotation_from_world(vessel.sensed_attitude)
-
-
-@members.procedure("Direction", FRAME, returns=VECTOR32)
-def direction(world: World, vessel: Vessel, frame: Frame) -> Vector:
-    return frame.at(world.ut).direction_from_world(vessel.sensed_nose)
-
-
-@members.procedure("AngularVelocity", FRAME, returns=VECTOR32)
-def angular_velocity(world: World, vessel: Vessel, frame: Frame) -> Vector:
-    return frame.at(world.ut).spin_from_world(vessel.sensed_angular_velocity)

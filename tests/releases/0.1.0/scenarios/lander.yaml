@@ -1,0 +1,19 @@
+version: 1
+name: Lander
+description: A 4.7 t lander in a 15 km orbit of the Mun, with enough to land, take off and go home
+
+vessel:
+  name: Lander
+  parts:
+    - {part: Mk16, stage: 0}
+    - {part: Mk1 pod, id: pod}
+    - {part: TD-12, stage: 1}
+    - Medium wheel
+    - {part: X200-8, id: tank, fill: 60%}
+    - {part: Terrier, stage: 2}
+    - {part: LT-1, beside: tank, symmetry: 4, angle: 45, height: 20%}
+    - {part: Z-100, beside: tank, symmetry: 6, height: 80%}
+    - {part: Z-100, beside: pod, symmetry: 2, height: 70%}
+
+orbit: {body: Mun, altitude: 15km}
+stages_fired: 1                           # the Terrier is lit

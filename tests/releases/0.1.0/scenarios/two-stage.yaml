@@ -1,0 +1,18 @@
+version: 1
+name: Two-stage
+description: A 12 t rocket with a Swivel and a Terrier, on the launch pad
+
+vessel:
+  name: Two-stage
+  parts:                                  # from the nose down, each under the one before
+    - {part: Mk16, stage: 0}
+    - Mk1 pod
+    - {part: TD-12, stage: 1}
+    - {part: FL-T200, count: 2}
+    - {part: Terrier, stage: 2}
+    - {part: TD-12, stage: 2}
+    - {part: FL-T200, count: 6, id: core}
+    - {part: Swivel, stage: 3}
+    - {part: Basic fin, beside: core, symmetry: 4, height: 5%}
+
+pad: {body: Kerbin}
