@@ -28,7 +28,7 @@ with embedded_simulator(load_scenario("orbiter")) as ports:
     print(ports.rpc_port, flush=True)
     time.sleep(60)
 """
-COMMAND = "import typer; from autopilot.cli.sim import sim; typer.run(sim)"
+COMMAND = "import typer; from autopilot.cli.commands.sim import sim; typer.run(sim)"
 
 
 @contextmanager
