@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from autopilot.files.text import fold
 from autopilot.sim.craft import parts as held
 from autopilot.sim.craft.keys.part import COMMAND_KINDS, ENGINE_KINDS, PartKeys
-from autopilot.sim.craft.keys.vessel import CraftKeys, entry_with_id, host_of
+from autopilot.sim.craft.keys.vessel import CraftKeys, host_of, ids_of
 from autopilot.sim.craft.parts import ABLATOR, CHARGE, DENSITIES, FUEL, SOLID_FUEL, Part, Pool, Tank
 from autopilot.vectors import ZERO, Vector, add
 
@@ -19,20 +20,21 @@ _Stack = list[Part]
 def assemble(keys: CraftKeys) -> Part:
     """Gives the root, which is the first pod or probe core."""
     entries = keys.parts or _rigid_body_parts(keys)
+    ids = ids_of(entries)
     copies: list[list[_Stack]] = []
     for index, entry in enumerate(entries):
-        host = host_of(entries, index)
+        host = host_of(entry, index, ids)
         if host is None:
             x, _, z = entry.position or ZERO
             copies.append([_stack(entry, x, 0.0, z, 0.0)])
         else:
             copies.append([new for stack in copies[host] for new in _attach(entry, stack)])
     for entry, stacks in zip(entries, copies, strict=True):
-        if (fed := entry_with_id(entries, entry.feeds)) is not None:
+        if (fed := ids.get(fold(entry.feeds))) is not None:
             for stack in stacks:
                 _add_fuel_line(stack[-1], [part for other in copies[fed] for part in other])
         for name in entry.fed_by:
-            sources = [p for other in copies[entry_with_id(entries, name) or 0] for p in other]
+            sources = [p for other in copies[ids[fold(name)]] for p in other]
             for stack in stacks:
                 stack[0].fed_by.append(_nearest(sources, stack[0]))
     root = next(own[0][0] for own in copies if own[0][0].keys.kind in COMMAND_KINDS)
@@ -103,7 +105,7 @@ def _attach(keys: PartKeys, host: _Stack) -> list[_Stack]:
 def _place(keys: PartKeys, parent: Part, offset: Vector) -> _Stack:
     # Rounded, so that what comes back to the axis is exactly on it.
     x, y, z = (round(metres, 9) for metres in add(parent.centre, offset))
-    is_radial = bool(offset[0] or offset[2])
+    is_radial = bool(offset[0] or offset[2]) if keys.surface is None else keys.surface
     azimuth = math.atan2(offset[2], offset[0]) if is_radial else parent.azimuth
     stack = _stack(keys, x, y + keys.count * keys.full_length() / 2, z, azimuth)
     stack[0].is_radial = is_radial

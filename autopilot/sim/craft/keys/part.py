@@ -7,10 +7,12 @@ from typing import Annotated
 from pydantic import Field, model_validator
 
 from autopilot.files import units
-from autopilot.files.model import Fault, FileModel, refusal
+from autopilot.files.model import Fault, refusal
 from autopilot.files.text import match
 from autopilot.files.units import Degrees, Flag, Fraction, Length, Number, Text, Whole, one_of
+from autopilot.sim.craft.keys.air import AirKeys
 from autopilot.sim.craft.keys.catalogue import CATALOGUE
+from autopilot.sim.craft.keys.numbers import Direction, Offset, Turn
 from autopilot.sim.rotation import WHEEL_RESPONSE
 
 COMMAND_KINDS = ("pod", "probe")
@@ -32,8 +34,7 @@ _ONLY_FOR = {
     "gimbal": ENGINE_KINDS,
     "misalignment": ENGINE_KINDS,
     "spool_speed": ENGINE_KINDS,
-    "lift_coefficient": ("fin",),
-    "deflection": ("fin",),
+    "shell": ("fairing",),
     "shell_mass": ("fairing",),
     "stays": ("decoupler",),
     "plate": ("decoupler",),
@@ -47,12 +48,11 @@ Isp = Annotated[Number, Field(ge=1, le=1e6)]
 Load = Annotated[units.Mass, Field(ge=0, le=1e12)]
 StageNumber = Annotated[Whole, Field(ge=0, le=99)]
 _Size = Annotated[Length, Field(ge=0.01, le=1000)]
-_Offset = Annotated[Length, Field(ge=-10_000, le=10_000)]
 _Amount = Annotated[Number, Field(ge=0, le=1e9)]
 _PerSecond = Annotated[Number, Field(gt=0, le=1e6)]
 
 
-class PartKeys(FileModel):
+class PartKeys(AirKeys):
     """A catalogue part's figures stand in for those left out. A lone name is such a part."""
 
     part: Annotated[str, one_of("part", CATALOGUE)] | None = None
@@ -70,8 +70,15 @@ class PartKeys(FileModel):
     height: Fraction = 0.5
     """Of its middle, from the bottom of its host to the top."""
     parent: Text = ""
-    position: tuple[_Offset, _Offset, _Offset] | None = None
+    position: Offset | None = None
     """Of its middle, from its `parent`'s or, for the first entry, from the vessel's axis."""
+    rotation: Turn | None = None
+    """The quaternion (x, y, z, w) from its own axes to the vessel's. An engine pushes along +y."""
+    surface: Flag | None = None
+    """Whether it is on its parent's surface and not stacked. Unless given, if it is out of line."""
+    node: Direction | None = None
+    parent_node: Direction | None = None
+    """Which way each of the two stacked ends faces, in its own part's axes."""
     feeds: Text = ""
     fed_by: tuple[Text, ...] = ()
     """Where fuel lines come from that are listed as parts of their own."""
@@ -88,7 +95,8 @@ class PartKeys(FileModel):
     diameter: _Size = 1.25
     crash_speed: Annotated[units.Speed, Field(gt=0)] = 7.0
     crossfeed: Flag | None = None
-    pointed: Flag | None = None
+    mass_offset: Offset | None = None
+    """From its middle, in its own axes."""
 
     propellant: Load = 0.0
     liquid_fuel: Load = 0.0
@@ -127,13 +135,6 @@ class PartKeys(FileModel):
     spare_nozzles: Flag = False
     """A thruster block's model has five more nozzles, which kRPC counts and which never fire."""
     shell_mass: Load = 0.0
-    lift_coefficient: Annotated[Number, Field(ge=0, le=1000)] = 0.0
-    deflection: Annotated[Degrees, Field(ge=0, le=45)] = 0.0
-    open_pressure: Annotated[Number, Field(gt=0, le=10)] = 0.04
-    """In atmospheres: where an armed parachute half opens."""
-    open_height: Annotated[Length, Field(ge=0)] = 1000.0
-    """Above the ground: where it opens fully."""
-    open_when_safe: Flag = True
 
     @classmethod
     def expand(cls, value: object) -> object:

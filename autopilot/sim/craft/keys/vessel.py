@@ -1,19 +1,20 @@
 """The `vessel` key of a scenario file: a parts list, or the figures of one rigid body."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from autopilot.files.model import Fault, FileModel, refusal
-from autopilot.files.text import match, quote, unknown
+from autopilot.files.text import fold, quote, unknown
 from autopilot.files.units import Force, Length, Mass, Number, Speed, Text
 from autopilot.sim.craft.keys import part
 from autopilot.sim.craft.keys.part import Isp, Load, PartKeys, StageNumber
 from autopilot.sim.craft.keys.per_axis import FullTorque, Inertia
+from autopilot.sim.craft.keys.physics import PhysicsKeys
 
-MOST_PARTS = 1000
+MOST_PARTS = 2500
 _Area = Annotated[Number, Field(ge=0, le=1e5)]
 _RIGID_ONLY = ("mass", "thrust", "isp", "propellant", "crash_speed")
 
@@ -68,6 +69,7 @@ class CraftKeys(FileModel):
     parts: tuple[PartKeys, ...] = ()
     aero: AeroKeys | None = None
     drag_factor: Annotated[Number, Field(ge=0, le=100)] = 1.0
+    physics: PhysicsKeys = PhysicsKeys()
     feet: FeetKeys | None = None
     inertia: Inertia | None = None
     wheel_torque: FullTorque | None = None
@@ -103,39 +105,36 @@ class CraftKeys(FileModel):
                 yield Fault((key,), "follows from the parts; give it to one of them")
         if not any(keys.kind in part.COMMAND_KINDS for keys in self.parts):
             yield Fault(("parts",), "the vessel needs a pod or a probe core")
-        ids = [keys.id for keys in self.parts]
+        ids = ids_of(self.parts)
         copies: list[int] = []
+        total = 0
         for index, keys in enumerate(self.parts):
-            earlier = [name for name in ids[:index] if name]
-            if match(keys.id, earlier):
+            if keys.id and ids[fold(keys.id)] != index:
                 yield Fault(("parts", index, "id"), f"{quote(keys.id)} is given twice")
             if index and keys.position is not None and not keys.parent:
                 yield Fault(("parts", index, "position"), "needs a 'parent' to count from")
             for key in part.PLACEMENTS:
-                if (name := getattr(keys, key)) and not match(name, earlier):
+                if (name := getattr(keys, key)) and ids.get(fold(name), index) >= index:
+                    earlier = [other.id for other in self.parts[:index] if other.id]
                     yield Fault(("parts", index, key), unknown("earlier id", name, earlier))
-            others = [name for name in ids if name and name != keys.id]
-            for source in keys.fed_by:
-                if not match(source, others):
-                    yield Fault(("parts", index, "fed_by"), unknown("id", source, others))
-            if keys.feeds and not match(keys.feeds, others):
-                yield Fault(("parts", index, "feeds"), unknown("id", keys.feeds, others))
-            host = host_of(self.parts, index)
+            for key, name in (("feeds", keys.feeds), *(("fed_by", name) for name in keys.fed_by)):
+                if name and ids.get(fold(name), index) == index:
+                    others = [other.id for other in self.parts if other.id not in ("", keys.id)]
+                    yield Fault(("parts", index, key), unknown("id", name, others))
+            host = host_of(keys, index, ids)
             copies.append(keys.symmetry * (1 if host is None else copies[host]))
-            if sum(n * k.count for n, k in zip(copies, self.parts, strict=False)) > MOST_PARTS:
+            if (total := total + copies[-1] * keys.count) > MOST_PARTS:
                 yield Fault(("parts", index), f"a vessel may have at most {MOST_PARTS} parts")
                 return
 
 
-def entry_with_id(entries: Sequence[PartKeys], name: str) -> int | None:
-    ids = [keys.id for keys in entries]
-    found = match(name, [name for name in ids if name])
-    return None if found is None else ids.index(found)
+def ids_of(entries: Sequence[PartKeys]) -> dict[str, int]:
+    """The first entry with each folded id."""
+    return {fold(keys.id): index for index, keys in reversed([*enumerate(entries)]) if keys.id}
 
 
-def host_of(entries: Sequence[PartKeys], index: int) -> int | None:
+def host_of(keys: PartKeys, index: int, ids: Mapping[str, int]) -> int | None:
     """The entry that this one is attached to: the one it names, or else the one before."""
-    keys = entries[index]
-    if name := keys.under or keys.above or keys.beside or keys.parent:
-        return entry_with_id(entries[:index], name)
-    return index - 1 if index else None
+    name = keys.under or keys.above or keys.beside or keys.parent
+    host = ids.get(fold(name), index) if name else index - 1
+    return host if 0 <= host < index else None
