@@ -50,6 +50,7 @@ def fly(
     *,
     sim: bool = False,
     scenario: FilePath | None = None,
+    ksp: FilePath | None = None,
     address: str = Endpoint.address,
     rpc_port: int = Endpoint.rpc_port,
     stream_port: int = Endpoint.stream_port,
@@ -65,12 +66,11 @@ def fly(
     A mission that merely fails is a result.
     """
     loaded, steps = _read(mission)
-    start = choose_scenario(loaded, sim, None if scenario is None else fspath(scenario))
+    name = None if scenario is None else fspath(scenario)
+    start = choose_scenario(loaded, sim, name, _path(ksp), on_event)
     events = _Events(on_event)
     endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
-    session = Session(
-        loaded, steps, start, None, endpoint, lockstep, None if log is None else Path(log)
-    )
+    session = Session(loaded, steps, start, None, endpoint, lockstep, _path(log))
     with stop_requests() as interrupted:
         outcome, summary = session.fly([events], events.say, interrupted)
     if outcome.status == "interrupted":
@@ -84,14 +84,21 @@ def fly(
 
 
 @contextlib.contextmanager
-def simulator(scenario: FilePath = "orbiter", speed: float = 1.0) -> Iterator[Ports]:
+def simulator(
+    scenario: FilePath = "orbiter", speed: float = 1.0, *, ksp: FilePath | None = None
+) -> Iterator[Ports]:
     """Serve a scenario on free ports of 127.0.0.1, at that multiple of real time."""
+    loaded = load_scenario(fspath(scenario), _path(ksp))
     with contextlib.ExitStack() as stack:
         try:
-            ports = stack.enter_context(embedded_simulator(load_scenario(fspath(scenario)), speed))
+            ports = stack.enter_context(embedded_simulator(loaded, speed))
         except SimulatorError as error:
             raise LinkError(str(error)) from error
         yield Ports(ports.rpc_port, ports.stream_port)
+
+
+def _path(given: FilePath | None) -> Path | None:
+    return None if given is None else Path(given)
 
 
 class _Events:

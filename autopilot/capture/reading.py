@@ -1,61 +1,17 @@
 """Reads every part of the live vessel, through members that mods 0.5.4 to 0.7.0 all have."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
 from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import Connection
-from autopilot.vectors import ZERO, Vector
-
-
-@dataclass(frozen=True)
-class Motor:
-    """An engine or a thruster block."""
-
-    thrust: float
-    isp: float
-    sea_level_isp: float
-    limit: float = 1.0
-    propellants: frozenset[str] = frozenset()
-    gimbal: float = 0.0
-    active: bool = False
-    along_nose: float = 1.0
-    """The cosine of the angle from the nose to the way that the part points."""
-
-
-@dataclass(eq=False)
-class LivePart:
-    """SI units, in the vessel's axes from its centre of mass."""
-
-    name: str
-    title: str
-    dry_mass: float
-    centre: Vector = ZERO
-    box: tuple[Vector, Vector] | None = None
-    parent: "LivePart | None" = field(default=None, repr=False)
-    stage: int = -1
-    drop_stage: int = -1
-    crossfeed: bool = True
-    crash_speed: float = 7.0
-    masses: dict[str, float] = field(default_factory=dict)
-    charge: float = 0.0
-    fed_by: "list[LivePart]" = field(default_factory=list, repr=False)
-    roles: set[str] = field(default_factory=set)
-    """A part may have several: a heat shield is a decoupler too."""
-    spent: bool = False
-    """A decoupler, fairing or parachute that has been set off."""
-    impulse: float = 0.0
-    torque: float = 0.0
-    motor: Motor | None = None
-    opens_at: tuple[float, float] | None = None
-    """A parachute's pressure and height."""
+from autopilot.sim.scenario.importer.game_part import GamePart, Motor
 
 
 def read_parts(
     connection: Connection, vessel: Any, interrupted: Callable[[], bool]
-) -> list[LivePart]:
+) -> list[GamePart]:
     """A large vessel takes many seconds, so each part has the time limit of a call to itself."""
     density = cache(connection.client.space_center.Resources.density)
     with connection.calls("listing the vessel's parts"):
@@ -68,7 +24,7 @@ def read_parts(
                 raise KeyboardInterrupt
             yield item
 
-    parts: dict[Any, LivePart] = {}
+    parts: dict[Any, GamePart] = {}
     for handle in each(handles):
         with connection.calls("reading the vessel's parts"):
             parts[handle] = _part(handle, frame, density)
@@ -94,12 +50,12 @@ def read_parts(
     return list(parts.values())
 
 
-def _part(handle: Any, frame: Any, density: Callable[[str], float]) -> LivePart:
+def _part(handle: Any, frame: Any, density: Callable[[str], float]) -> GamePart:
     resources = handle.resources
     amounts = {name: resources.amount(name) for name in resources.names}
     masses = {name: n * optional(partial(density, name), 0.0) for name, n in amounts.items()}
     flags = {"duct": handle.is_fuel_line, "massless": handle.massless}
-    return LivePart(
+    return GamePart(
         handle.name,
         handle.title,
         handle.dry_mass,
@@ -112,6 +68,8 @@ def _part(handle: Any, frame: Any, density: Callable[[str], float]) -> LivePart:
         masses={name: mass for name, mass in masses.items() if mass > 0},
         charge=amounts.get("ElectricCharge", 0.0),
         roles={role for role, applies in flags.items() if applies},
+        rotation=optional(lambda: tuple(handle.rotation(frame)), None),
+        on_surface=optional(lambda: handle.radially_attached, None),
     )
 
 
@@ -120,7 +78,7 @@ def _motor(module: Any, **more: Any) -> Motor:
     return Motor(module.max_vacuum_thrust, *isps, module.thrust_limit, **more)
 
 
-def _engine(part: LivePart, engine: Any, frame: Any) -> None:
+def _engine(part: GamePart, engine: Any, frame: Any) -> None:
     swings = engine.gimballed and not engine.gimbal_locked
     part.motor = _motor(
         engine,
@@ -131,34 +89,34 @@ def _engine(part: LivePart, engine: Any, frame: Any) -> None:
     )
 
 
-def _thrusters(part: LivePart, block: Any, frame: Any) -> None:
+def _thrusters(part: GamePart, block: Any, frame: Any) -> None:
     if "engine" not in part.roles:
         part.motor = _motor(block)
 
 
-def _wheel(part: LivePart, wheel: Any, frame: Any) -> None:
+def _wheel(part: GamePart, wheel: Any, frame: Any) -> None:
     if wheel.active:
         positive, _ = wheel.max_torque
         part.torque += sum(map(abs, positive)) / 3
 
 
-def _decoupler(part: LivePart, decoupler: Any, frame: Any) -> None:
+def _decoupler(part: GamePart, decoupler: Any, frame: Any) -> None:
     if not optional(lambda: decoupler.staged, True):  # it then reports another part's stage
         part.stage = -1
     part.spent = decoupler.decoupled
     part.impulse = decoupler.impulse
 
 
-def _fairing(part: LivePart, fairing: Any, frame: Any) -> None:
+def _fairing(part: GamePart, fairing: Any, frame: Any) -> None:
     part.spent = fairing.jettisoned
 
 
-def _parachute(part: LivePart, parachute: Any, frame: Any) -> None:
+def _parachute(part: GamePart, parachute: Any, frame: Any) -> None:
     part.spent = parachute.deployed
     part.opens_at = parachute.deploy_min_pressure, parachute.deploy_altitude
 
 
-def _nothing(part: LivePart, module: Any, frame: Any) -> None:
+def _nothing(part: GamePart, module: Any, frame: Any) -> None:
     """Being in the list is all that there is to know."""
 
 

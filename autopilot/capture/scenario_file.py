@@ -1,4 +1,4 @@
-"""Captures the active vessel as the text of a scenario file."""
+"""Captures the active vessel, or one from the game's files, as the text of a scenario file."""
 
 import contextlib
 import json
@@ -6,12 +6,12 @@ import re
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
 
 from pydantic import ValidationError
 
-from autopilot.capture.figures import Keys
-from autopilot.capture.listing import list_parts, plain_name
-from autopilot.capture.notes import Notes
+from autopilot.capture.from_install import add_filed_figures
 from autopilot.capture.reading import read_parts
 from autopilot.capture.situation import read_situation
 from autopilot.errors import MissionError
@@ -19,13 +19,12 @@ from autopilot.ksp.rpc.connection import Endpoint, connect
 from autopilot.sim.craft.keys.vessel import MOST_PARTS
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.scenario.format import VERSION
+from autopilot.sim.scenario.importer.game_file import import_game_file
+from autopilot.sim.scenario.importer.game_part import Keys
+from autopilot.sim.scenario.importer.listing import list_parts, plain_name
+from autopilot.sim.scenario.importer.notes import Notes
 from autopilot.sim.scenario.placing import starting_vessel
 
-_ALWAYS = (
-    "Drag and lift are estimated: each part is an upright cylinder of the size of its box",
-    "Terrain, heating, flexing, locked tanks and action groups are not captured",
-    "Use of electric charge is known only for the parts in the simulator's catalogue",
-)
 _WORD = re.compile(r"[A-Za-z][\w.-]*( [\w.-]+)*", re.ASCII)
 _NOT_TEXT = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
@@ -37,11 +36,18 @@ class Capture:
     notes: list[str]
 
 
-def capture_vessel(endpoint: Endpoint, interrupted: Callable[[], bool] = lambda: False) -> Capture:
+def capture_file(path: Path, ksp: Path | None) -> Capture:
+    """A craft or a save. Raises FileError."""
+    imported = import_game_file(path, ksp)
+    return Capture(scenario_text(imported.keys, imported.notes), imported.headline, imported.notes)
+
+
+def capture_vessel(
+    endpoint: Endpoint, interrupted: Callable[[], bool] = lambda: False, game: Path | None = None
+) -> Capture:
     """Only reads. Raises LinkError, or MissionError when there is no vessel to make sense of."""
     notes = Notes()
-    for remark in _ALWAYS:
-        notes.add(remark)
+    notes.add("Terrain, temperatures, flexing, locked tanks and action groups are not captured")
     connection = connect(endpoint, "Navball Autopilot (capture)", interrupted, streams=False)
     with contextlib.closing(connection):
         with connection.calls("giving the active vessel, which needs the flight scene"):
@@ -62,8 +68,9 @@ def capture_vessel(endpoint: Endpoint, interrupted: Callable[[], bool] = lambda:
             if vessel.thrust > 0:
                 notes.add("An engine was burning; pause the game for figures of a single moment")
 
+    own = {"name": name} | add_filed_figures(parts, game, notes)
     entries, fired = list_parts(parts, stage, mass, "pad" in situation, notes)
-    keys: Keys = {"version": VERSION, "name": name, "vessel": {"name": name, "parts": entries}}
+    keys: Keys = {"version": VERSION, "name": name, "vessel": own | {"parts": entries}}
     keys |= situation | ({"stages_fired": fired} if fired else {})
     _compare(keys, mass, inertia, notes)
     headline = f"{name}: {count} parts, {mass / 1000:.2f} t"
@@ -94,7 +101,9 @@ def scenario_text(keys: Keys, notes: Sequence[str]) -> str:
         lines += textwrap.wrap(note, 100, initial_indent="# - ", subsequent_indent="#   ")
     lines.append("")
     lines += [f"{key}: {_inline(value)}" for key, value in keys.items() if key != "vessel"]
-    lines += ["", "vessel:", f"  name: {_inline(keys['vessel']['name'])}", "  parts:"]
+    lines += ["", "vessel:"]
+    lines += [f"  {key}: {_inline(item)}" for key, item in keys["vessel"].items() if key != "parts"]
+    lines.append("  parts:")
     lines += [f"    - {_inline(entry)}" for entry in keys["vessel"]["parts"]]
     return "\n".join(lines) + "\n"
 
@@ -107,5 +116,5 @@ def _inline(value: object) -> str:
     if isinstance(value, str) and _WORD.fullmatch(value) and value.lower() not in _NOT_TEXT:
         return value
     if isinstance(value, float):
-        return f"{value + 0.0:.6f}".rstrip("0").rstrip(".")  # YAML takes 1e-05 for text
+        return f"{Decimal(repr(value + 0.0)):f}".removesuffix(".0")  # YAML takes 1e-05 for text
     return json.dumps(value, ensure_ascii=False)

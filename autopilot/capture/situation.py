@@ -3,39 +3,31 @@
 import math
 from typing import Any
 
-from pydantic import ValidationError
-
-from autopilot.capture.figures import Keys
-from autopilot.capture.notes import Notes
 from autopilot.ksp.rpc.batch import optional
-from autopilot.sim.celestial.bodies import BODIES, SUN
-from autopilot.sim.celestial.ground import Ground
-from autopilot.sim.scenario.starts import InFlight, Orbit
+from autopilot.orbits.kepler import Elements
+from autopilot.sim.celestial.bodies import BODIES
+from autopilot.sim.scenario.importer import situation
+from autopilot.sim.scenario.importer.game_part import Keys
+from autopilot.sim.scenario.importer.notes import Notes
 from autopilot.vectors import conjugate, rotate
 
 _GROUNDED = ("pre_launch", "landed", "splashed")
 _SWITCHES = ("sas", "rcs", "gear", "legs")
-_UPRIGHT = math.cos(math.radians(10))
-_NEAR_GROUND = 3000.0
-_MOST_NODES = 100
 
 
 def read_situation(space_center: Any, vessel: Any, notes: Notes) -> Keys:
-    body, situation, control = vessel.orbit.body, vessel.situation.name, vessel.control
+    body, state, control = vessel.orbit.body, vessel.situation.name, vessel.control
     name, ut = body.name, space_center.ut
     keys: Keys = {"ut": round(ut, 2)}
-    if name not in BODIES or name == SUN.name:
-        where = "on the launch pad" if situation in _GROUNDED else "in a 100 km orbit of Kerbin"
-        notes.add(f"The simulator cannot start at {name}, so the vessel starts {where}")
-        keys |= {"pad": {}} if situation in _GROUNDED else {"orbit": {"altitude": 100_000}}
+    if start := situation.elsewhere(name, state in _GROUNDED, notes):
+        keys |= start
     else:
         if not math.isclose(body.gravitational_parameter, BODIES[name].mu, rel_tol=0.01):
             notes.add(f"This game's {name} is not the stock one, which the simulator has")
-        if situation in _GROUNDED:
-            keys["pad"] = _pad(vessel, body, situation, notes)
+        if state in _GROUNDED:
+            keys |= _pad(vessel, name, state, notes)
         else:
-            orbit = _orbit(vessel.orbit, name)
-            keys |= {"orbit": orbit} if orbit else _flight(vessel, body, notes)
+            keys |= _orbit(vessel.orbit, body) or _flight(vessel, body, notes)
             keys |= _motion(vessel, body)
     if throttle := round(control.throttle, 3):
         keys["throttle"] = throttle
@@ -51,62 +43,31 @@ def read_situation(space_center: Any, vessel: Any, notes: Notes) -> Keys:
     return keys
 
 
-def _place(flight: Any, body: Any) -> Keys:
-    latitude, longitude = round(flight.latitude, 5), round(flight.longitude, 5)
-    return {"body": body.name, "latitude": latitude, "longitude": longitude}
-
-
-def _pad(vessel: Any, body: Any, situation: str, notes: Notes) -> Keys:
+def _pad(vessel: Any, body: str, state: str, notes: Notes) -> Keys:
     flight, attitude = vessel.flight(), vessel.rotation(vessel.surface_reference_frame)
-    pad = _place(flight, body)
-    _, north, east = rotate(attitude, (1.0, 0.0, 0.0))
-    pad["roll"] = round(math.degrees(math.atan2(north, east)), 1) + 0.0
-    if rotate(attitude, (0.0, 1.0, 0.0))[0] < _UPRIGHT:
-        notes.add("The vessel is not upright, but the simulator stands it on its tail")
-    if situation != "pre_launch":
-        pad["elevation"] = round(min(10_000.0, max(0.0, flight.elevation)), 1)
-        notes.add("The vessel stands on level, dry ground at the height of the real surface")
-    return pad
+    place = situation.place_keys(body, flight.latitude, flight.longitude)
+    elevation = None if state == "pre_launch" else flight.elevation
+    return situation.pad_keys(place, attitude, elevation, notes)
 
 
-def _orbit(orbit: Any, body: str) -> Keys | None:
-    """None for a path that meets the air or the ground, or leaves the body."""
-    angles = {
-        "mean_anomaly": orbit.mean_anomaly,
-        "inclination": orbit.inclination,
-        "ascending_node": orbit.longitude_of_ascending_node,
-        "argument_of_periapsis": orbit.argument_of_periapsis,
-    }
+def _orbit(orbit: Any, body: Any) -> Keys | None:
+    # By altitudes, which hold even where a mod has resized the body.
     low, high = sorted((orbit.periapsis_altitude, orbit.apoapsis_altitude))
-    keys = {"body": body, "periapsis": round(low, 1), "apoapsis": round(high, 1)}
-    keys |= {key: round(math.degrees(angle) % 360, 4) for key, angle in angles.items()}
-    try:
-        Orbit.model_validate(keys)
-    except ValidationError:
+    axis = BODIES[body.name].radius + (low + high) / 2
+    if not (low > 0 and math.isfinite(high)):
         return None
-    return keys
+    plane = orbit.inclination, orbit.longitude_of_ascending_node
+    along = orbit.argument_of_periapsis, orbit.mean_anomaly
+    return situation.orbit_keys(body.name, Elements(axis, (high - low) / 2 / axis, *plane, *along))
 
 
 def _flight(vessel: Any, body: Any, notes: Notes) -> Keys:
     fixed = body.reference_frame
     flight = vessel.flight(fixed)
-    start, altitude = _place(flight, body), flight.mean_altitude
-    over_ground, axes = vessel.velocity(fixed), vessel.rotation(fixed)
-    in_vessel = rotate(conjugate(axes), over_ground)
-    up, north, east = rotate(vessel.rotation(vessel.surface_reference_frame), in_vessel)
-    start |= {
-        "altitude": round(altitude, 1),
-        "vertical_speed": round(up, 2),
-        "horizontal_speed": round(math.hypot(north, east), 2),
-        "heading": round(math.degrees(math.atan2(east, north)) % 360, 3),
-    }
-    place = InFlight.model_validate(start)
-    ours = Ground(BODIES[place.body]).surface_at(place.latitude, place.longitude)
-    if min(flight.surface_altitude, altitude - ours) > _NEAR_GROUND:
-        return {"flight": start}
-    # The simulator's hills are not the game's, and one of them could be in the way.
-    notes.add("The ground is flat, at the height that it has below the vessel")
-    return {"flight": start, "terrain": {"flat": round(flight.elevation, 1)}}
+    place = situation.place_keys(body.name, flight.latitude, flight.longitude)
+    in_vessel = rotate(conjugate(vessel.rotation(fixed)), vessel.velocity(fixed))
+    velocity = rotate(vessel.rotation(vessel.surface_reference_frame), in_vessel)
+    return situation.flight_keys(place, flight.mean_altitude, velocity, flight.elevation, notes)
 
 
 def _motion(vessel: Any, body: Any) -> Keys:
@@ -124,5 +85,5 @@ def _nodes(control: Any, ut: float) -> list[Keys]:
     return [
         {"at": round(max(0.0, node.ut - ut), 2)}
         | {key: round(getattr(node, key), 3) for key in ("prograde", "normal", "radial")}
-        for node in optional(lambda: control.nodes, [])[:_MOST_NODES]
+        for node in optional(lambda: control.nodes, [])[: situation.MOST_NODES]
     ]

@@ -59,7 +59,9 @@ def _find(what: str, name_or_path: str | Path, bundled: Mapping[str, Path], fold
 def _suggestion(path: Path, what: str, bundled: Mapping[str, Path]) -> str:
     try:
         # Notepad may have saved `name.yaml` as `name.yaml.txt`, and Explorer hides that.
-        names = sorted(name for name in os.listdir(path.parent) if re.search(r"\.ya?ml", name))
+        names = sorted(
+            name for name in os.listdir(path.parent) if re.search(r"\.(ya?ml|craft|sfs)", name)
+        )
     except (OSError, ValueError):
         names = []
     if name := match(path.stem, bundled):

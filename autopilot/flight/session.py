@@ -15,6 +15,7 @@ from autopilot.flight.pilot import StepProgress
 from autopilot.flight.planners import LockstepPlanner, Planner, ProcessPlanner, load_solvers
 from autopilot.flight.summary import summarize
 from autopilot.flightlog.recorder import Recorder
+from autopilot.gamefiles.folders import check_outside_game
 from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.mission.format import Mission
@@ -29,11 +30,14 @@ DEFAULT_SCENARIO = "orbiter"
 DEFAULT_LOG_FOLDER = Path("flights")
 
 
-def choose_scenario(mission: Mission, sim: bool, name: str | None) -> Scenario | None:
+def choose_scenario(
+    mission: Mission, sim: bool, name: str | None, ksp: Path | None, tell: Callable[[str], object]
+) -> Scenario | None:
     """None for a flight in the game. Raises FileError."""
-    if name is not None and not sim:
-        raise FileError("--scenario goes with --sim; without it the live game would be flown")
-    return load_scenario(name or mission.scenario or DEFAULT_SCENARIO) if sim else None
+    for flag, value in (("--scenario", name), ("--ksp", ksp)):
+        if value is not None and not sim:
+            raise FileError(f"{flag} goes with --sim; without it the live game would be flown")
+    return load_scenario(name or mission.scenario or DEFAULT_SCENARIO, ksp, tell) if sim else None
 
 
 @dataclass(frozen=True)
@@ -73,14 +77,18 @@ class Session:
             "simulated": self.scenario is not None,
             "scenario": self.scenario.name if self.scenario else None,
         }
+        folder = self.log or DEFAULT_LOG_FOLDER
         try:
-            return Recorder(self.log or DEFAULT_LOG_FOLDER, header, warn)
+            check_outside_game(folder)
+            return Recorder(folder, header, warn)
         except OSError as error:
-            cause = f"{self.log or DEFAULT_LOG_FOLDER}: cannot hold the log: {error.strerror}"
-            if self.log is not None:
-                raise FileError(printable(cause)) from None
-            warn(f"{cause}; flying without one. --log chooses another folder")
-            return None
+            cause = f"{folder}: cannot hold the log: {error.strerror}"
+        except FileError:
+            cause = f"{folder}: cannot hold the log: it is in the game's folder"
+        if self.log is not None:
+            raise FileError(printable(cause))
+        warn(f"{cause}; flying without one. --log chooses another folder")
+        return None
 
     def _connect_and_fly(
         self, watchers: Sequence[Watcher], interrupted: Callable[[], bool]

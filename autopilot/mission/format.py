@@ -1,5 +1,6 @@
 """The mission file: what it may say, and the checked model it is read into."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -141,7 +142,7 @@ class Mission(FileModel):
             found = bundled.find_scenario(scenario.replace("\\", "/"), path.parent)
         except FileError as error:
             raise ValueError(str(error)) from None
-        return found.stem if found in bundled.scenarios().values() else str(found.resolve())
+        return found.stem if found in bundled.scenarios().values() else os.path.abspath(found)
 
     @field_validator("steps", "on_abort", mode="before")
     @classmethod

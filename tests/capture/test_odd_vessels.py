@@ -5,12 +5,12 @@ import random
 import pytest
 import yaml
 
-from autopilot.capture.figures import STOCK
-from autopilot.capture.listing import list_parts
-from autopilot.capture.notes import Notes
-from autopilot.capture.reading import LivePart, Motor
 from autopilot.capture.scenario_file import scenario_text
 from autopilot.sim.scenario import Scenario
+from autopilot.sim.scenario.importer.figures import STOCK
+from autopilot.sim.scenario.importer.game_part import GamePart, Motor
+from autopilot.sim.scenario.importer.listing import list_parts
+from autopilot.sim.scenario.importer.notes import Notes
 from autopilot.sim.world import World
 
 FULL = {"LiquidFuel": 900.0, "Oxidizer": 1100.0}
@@ -19,7 +19,7 @@ FULL = {"LiquidFuel": 900.0, "Oxidizer": 1100.0}
 def part(title, parent, y, *roles, x=0.0, **more):
     box = (x - 0.6, y - 0.5, -0.6), (x + 0.6, y + 0.5, 0.6)
     more = {"box": box, "name": title} | more
-    return LivePart(
+    return GamePart(
         title=title, dry_mass=200.0, centre=(x, y, 0.0), parent=parent, roles=set(roles), **more
     )
 

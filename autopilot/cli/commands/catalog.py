@@ -8,11 +8,12 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli.commands.fly import argument
+from autopilot.cli.commands.fly import GameFolder, argument, tell
 from autopilot.files import bundled
 from autopilot.files.errors import FileError
 from autopilot.files.text import match, printable, unknown
 from autopilot.files.writing import write_new
+from autopilot.gamefiles.folders import is_game_file
 
 
 def check(
@@ -22,16 +23,23 @@ def check(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the mission in SI units and degrees.")
     ] = False,
+    ksp: GameFolder = None,
 ) -> None:
-    """Check a mission, and the scenario it names, without connecting."""
+    """Check a mission and the scenario it names, or a craft or a save, without connecting."""
     from autopilot.mission.format import load_mission
 
     path = bundled.find_mission(mission)
+    if is_game_file(path):
+        from autopilot.sim.scenario import load_scenario
+
+        name = load_scenario(path, ksp, tell).name
+        typer.echo(json.dumps({"name": name}) if as_json else printable(f"{path} is valid: {name}"))
+        return
     loaded = load_mission(path)
     if loaded.scenario is not None:
         from autopilot.sim.scenario import load_scenario
 
-        load_scenario(loaded.scenario)
+        load_scenario(loaded.scenario, ksp, tell)
     if as_json:
         keys = loaded.model_dump(mode="json", by_alias=True, exclude_none=True)
         typer.echo(json.dumps(keys, indent=2))

@@ -37,7 +37,12 @@ ConnectTimeout = Annotated[
 ]
 Sim = Annotated[bool, typer.Option("--sim", help="Rehearse in the simulator, as fast as it can.")]
 ScenarioName = Annotated[
-    str | None, typer.Option(metavar="S", help="With --sim: a scenario file or bundled name.")
+    str | None,
+    typer.Option(metavar="S", help="With --sim: a .craft, .sfs, scenario file or bundled name."),
+]
+GameFolder = Annotated[
+    Path | None,
+    typer.Option("--ksp", metavar="DIR", help="The game's folder, if it is not found by itself."),
 ]
 Lockstep = Annotated[
     bool, typer.Option("--lockstep", help="Pace the server tick by tick (kRPC 0.7.0).")
@@ -77,6 +82,11 @@ def argument(text: object) -> str:
     return str(text) if re.fullmatch(r"[\w./\\:-]+", str(text)) else f'"{text}"'
 
 
+def tell(line: str) -> None:
+    """On stderr, which leaves stdout to --json."""
+    typer.echo(line, err=True)
+
+
 def fly(
     mission: Annotated[
         str, typer.Argument(metavar="MISSION", help="A mission file, or a bundled mission's name.")
@@ -87,6 +97,7 @@ def fly(
     ] = None,
     sim: Sim = False,
     scenario: ScenarioName = None,
+    ksp: GameFolder = None,
     runs: Runs = None,
     seed: Seed = None,
     lockstep: Lockstep = False,
@@ -110,13 +121,13 @@ def fly(
     loaded = load_mission(mission)
     if start is not None:
         loaded = resumed(loaded, start)
-    chosen = choose_scenario(loaded, sim, scenario)
+    chosen = choose_scenario(loaded, sim, scenario, ksp, tell)
     if runs is not None:
         from autopilot.cli.commands.runs import Batch, fly_runs
 
         assert chosen is not None
         command = f"autopilot fly {argument(mission)} --sim"
-        for flag, text in (("--from", start), ("--scenario", scenario)):
+        for flag, text in (("--from", start), ("--scenario", scenario), ("--ksp", ksp)):
             command += "" if text is None else f" {flag} {argument(text)}"
         first = 1 if seed is None else seed
         batch = Batch(loaded, chosen, log, debug)
@@ -139,6 +150,7 @@ def hold(
     ] = None,
     sim: Sim = False,
     scenario: ScenarioName = None,
+    ksp: GameFolder = None,
     lockstep: Lockstep = False,
     log: Log = None,
     as_json: Json = False,
@@ -160,7 +172,6 @@ def hold(
     endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
     mission = Mission(name="hold", steps=(point,))
     step = point.hold(math.inf if duration is None else duration)
-    session = Session(
-        mission, [step], choose_scenario(mission, sim, scenario), None, endpoint, lockstep, log
-    )
+    chosen = choose_scenario(mission, sim, scenario, ksp, tell)
+    session = Session(mission, [step], chosen, None, endpoint, lockstep, log)
     raise typer.Exit(fly_once(session, as_json, debug))

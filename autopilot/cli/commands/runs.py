@@ -23,6 +23,7 @@ from autopilot.files.errors import FileError
 from autopilot.files.text import printable
 from autopilot.flight.session import Session
 from autopilot.flight.signals import ctrl_c_held, stop_requests
+from autopilot.gamefiles.folders import check_outside_game
 from autopilot.mission.format import Mission
 from autopilot.mission.tasks import mission_steps
 from autopilot.sim.scenario import Scenario
@@ -45,6 +46,7 @@ class Batch:
 def fly_runs(batch: Batch, seeds: Sequence[int], command: str, as_json: bool) -> int:
     """Returns the exit code. `command` repeats a run when it is given a seed."""
     if batch.log is not None:
+        check_outside_game(batch.log)
         try:
             batch.log.mkdir(parents=True, exist_ok=True)
         except OSError as error:

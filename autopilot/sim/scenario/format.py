@@ -5,9 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, model_validator
 
-from autopilot.files.bundled import find_scenario
 from autopilot.files.model import Fault, FileModel, refusal
-from autopilot.files.reader import load_model
 from autopilot.files.text import match, unknown
 from autopilot.files.units import Degrees, DegreesPerSecond, Duration, Flag, Fraction, Text, Whole
 from autopilot.sim.celestial.atmosphere import MEAN_WARMTH
@@ -131,8 +129,3 @@ class Scenario(FileModel):
                 ("quirks", "changes"),
                 "a change of 'gimbal_torque' needs a 'gimbal' among the quirks",
             )
-
-
-def load_scenario(name_or_path: str) -> Scenario:
-    """A scenario file, or a bundled scenario by name. Raises FileError."""
-    return load_model(find_scenario(name_or_path), Scenario)

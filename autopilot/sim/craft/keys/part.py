@@ -173,7 +173,7 @@ class PartKeys(AirKeys):
         for key, kinds in _ONLY_FOR.items():
             if getattr(self, key) and self.kind not in kinds:
                 yield Fault((key,), f"only for these kinds of part: {', '.join(kinds)}")
-        if self.stage is None and self.kind in STAGED_KINDS:
+        if self.stage is None and self.kind in STAGED_KINDS and self.kind != "fairing":
             yield Fault((), f"the {self.title} needs a 'stage'")
         if self.stage is not None and self.kind not in STAGED_KINDS:
             yield Fault(("stage",), f"staging does nothing to the {self.title}")

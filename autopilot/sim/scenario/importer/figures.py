@@ -1,37 +1,32 @@
-"""What each live part is to the simulator: its kind, its stage and its figures."""
+"""What each of the game's parts is to the simulator: its kind, its stage and its figures."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from autopilot.capture.layout import Placed
-from autopilot.capture.notes import Notes
-from autopilot.capture.reading import LivePart, Motor
 from autopilot.sim.craft import parts as held
 from autopilot.sim.craft.keys.catalogue import CATALOGUE
 from autopilot.sim.craft.parts import CHARGE, FUEL, MIXTURE, OXIDIZER, SOLID_FUEL
-
-Keys = dict[str, Any]
+from autopilot.sim.scenario.importer.game_part import GamePart, Keys, Motor
+from autopilot.sim.scenario.importer.layout import Placed
+from autopilot.sim.scenario.importer.notes import Notes
 
 STOCK = {str(figures["name"]): title for title, figures in CATALOGUE.items()}
 """The catalogue's titles, by the game's internal names."""
 _LAST_STAGE = 99
 _AREA_PER_LIFT = 3.5  # m² of a stock wing for each unit of its lift coefficient
 _USUAL_DEFLECTION = 15.0
+_DROGUE_AREA = 16.0
 _STRAIGHT, _SIDEWAYS = math.cos(math.radians(3)), math.cos(math.radians(60))
 
 
-def stock_figures(part: LivePart) -> Keys:
-    return CATALOGUE.get(STOCK.get(part.name, ""), {})
-
-
-def _breathes(motor: Motor) -> bool:
-    return any(name.startswith("Intake") for name in motor.propellants)
+def stock_figures(part: GamePart) -> Keys:
+    """The player's own files come before the catalogue."""
+    return {} if part.filed else CATALOGUE.get(STOCK.get(part.name, ""), {})
 
 
 class Describer:
     def __init__(
-        self, parts: Sequence[LivePart], current_stage: int, grounded: bool, notes: Notes
+        self, parts: Sequence[GamePart], current_stage: int, grounded: bool, notes: Notes
     ) -> None:
         self._notes, self._grounded, self._current = notes, grounded, max(0, current_stage)
         self._numbers = sorted({p.stage for p in parts if 0 <= p.stage < self._current})
@@ -40,7 +35,7 @@ class Describer:
         """The scenario fires this one stage at its start, to light what is burning now."""
         if self._renumber:
             notes.add(f"The stages are numbered anew, to fit within {_LAST_STAGE}")
-        rockets = [p.motor for p in parts if p.motor and not _breathes(p.motor)]
+        rockets = [p.motor for p in parts if p.motor and not p.motor.breathes]
         burned = {name for motor in rockets for name in motor.propellants}
         self._stand_ins = burned - {FUEL, OXIDIZER, SOLID_FUEL, CHARGE}
         for name in sorted(self._stand_ins):
@@ -60,14 +55,16 @@ class Describer:
             keys["kind"] = "tank"
         elif keys["kind"] == "structure" and part.torque:
             keys["kind"] = "wheel"
-        if not stock_figures(part) and "nose" in f"{part.name} {part.title}".lower():
+        if part.filed:
+            keys = part.filed.keys | part.filed.by_kind.get(keys["kind"], {}) | keys
+        elif not stock_figures(part) and "nose" in f"{part.name} {part.title}".lower():
             keys["pointed"] = True
         if self._is_recharged:
             keys |= {"wheel_charge": 0, "charge_rate": 0}
         keys.setdefault("crossfeed", part.crossfeed)
         return keys
 
-    def _contents(self, part: LivePart) -> Keys:
+    def _contents(self, part: GamePart) -> Keys:
         masses = dict(part.masses)
         stand_in = sum(masses.pop(name, 0.0) for name in self._stand_ins)
         fuel, oxidizer = masses.pop(FUEL, 0.0), masses.pop(OXIDIZER, 0.0)
@@ -91,7 +88,7 @@ class Describer:
         part, roles, stock = placed.part, placed.part.roles, stock_figures(placed.part)
         stage = self._stage(part.stage)
         if placed.parent is None:
-            kind = "probe" if stock.get("kind") == "probe" else "pod"
+            kind = "probe" if stock.get("kind") == "probe" or "probe" in roles else "pod"
             return {"kind": kind, "mass": max(1.0, keys["mass"])}
         if "engine" in roles:
             return self._engine(part, stage, keys["solid_fuel"])
@@ -102,15 +99,20 @@ class Describer:
         if "fairing" in roles and not part.spent:
             return self._fairing(part, stage, keys["mass"])
         if "decoupler" in roles and not part.spent and stage is not None:
-            push = {"impulse": max(0.0, part.impulse), "stays": placed.stays, "plate": False}
-            # Its engines hang from the part above, and it passes no fuel to the stack below.
-            sealed = {"crossfeed": False} if placed.is_plate else {}
-            return {"kind": "decoupler", "stage": stage} | push | sealed
-        if "rcs" in roles and part.motor and part.motor.thrust > 0 and part.motor.isp >= 1:
+            sides = {"stays": placed.stays, "plate": placed.is_plate, "port": "port" in roles}
+            return {"kind": "decoupler", "stage": stage, "impulse": max(0.0, part.impulse)} | sides
+        if (
+            "rcs" in roles
+            and "command" not in roles
+            and part.motor
+            and part.motor.thrust > 0
+            and part.motor.isp >= 1
+        ):
             self._notes.add("Taken for four-way blocks that burn monopropellant", part.title)
             return {"kind": "rcs"} | _performance(part.motor, 1.0)
         if roles & {"fin", "moving fin"} and not part.masses and "command" not in roles:
-            return {"kind": "fin"} if stock.get("kind") == "fin" else self._fin(placed)
+            is_known = part.filed or stock.get("kind") == "fin"
+            return {"kind": "fin"} if is_known else self._fin(placed)
         if "leg" in roles:
             self._notes.add("How far the legs reach is estimated from their length")
             return {"kind": "leg"}
@@ -124,13 +126,13 @@ class Describer:
             return None
         return min(_LAST_STAGE, self._numbers.index(number)) if self._renumber else number
 
-    def _dead(self, why: str, part: LivePart) -> Keys:
+    def _dead(self, why: str, part: GamePart) -> Keys:
         self._notes.add(f"Only mass, {why}", part.title)
         return {}
 
-    def _engine(self, part: LivePart, stage: int | None, solid_fuel: float) -> Keys:
+    def _engine(self, part: GamePart, stage: int | None, solid_fuel: float) -> Keys:
         motor = part.motor
-        if motor and _breathes(motor):
+        if motor and motor.breathes:
             return self._dead("as the simulator has no air-breathing engines", part)
         if motor is None or not (motor.thrust > 0 and motor.isp >= 1):
             return self._dead("as the game gave no thrust or Isp", part)
@@ -139,22 +141,23 @@ class Describer:
         is_solid = SOLID_FUEL in motor.propellants
         if is_solid and solid_fuel < 0.1:
             return self._dead("as they have burnt out", part)
-        share = abs(motor.along_nose)
+        along_nose = 1.0 if part.rotation else motor.along_nose
+        share = abs(along_nose)
         if share < _SIDEWAYS:
             return self._dead("as they point sideways", part)
         if share < _STRAIGHT:
             self._notes.add("Canted, so only their thrust along the nose is kept", part.title)
-        if part.name not in STOCK:
+        if not (part.filed or part.name in STOCK):
             self._notes.add("Taken to spool and gimbal at once, with no alternator", part.title)
         return _performance(motor, share if share < _STRAIGHT else 1.0) | {
             "kind": "booster" if is_solid else "engine",
             "stage": self.fired_stage if motor.active else stage,
             "burns_oxidizer": motor.propellants != {FUEL},
             "gimbal": min(45.0, max(0.0, motor.gimbal)),
-            "misalignment": 180 if motor.along_nose < 0 else 0,
+            "misalignment": 180 if along_nose < 0 else 0,
         }
 
-    def _clamp(self, part: LivePart, stage: int | None) -> Keys:
+    def _clamp(self, part: GamePart, stage: int | None) -> Keys:
         if not self._grounded or not self.fired_stage:
             self._notes.add("Clamps that cannot be released hold nothing here", part.title)
             return {"mass": 0}
@@ -163,25 +166,32 @@ class Describer:
             stage = self.fired_stage - 1
         return {"kind": "clamp", "mass": 0, "stage": stage}
 
-    def _parachute(self, part: LivePart, stage: int | None) -> Keys:
-        if part.name not in STOCK:
-            self._notes.add("The canopy's area is estimated from the mass", part.title)
+    def _parachute(self, part: GamePart, stage: int | None) -> Keys:
         if part.spent:
             self._notes.add("Already deployed, so armed at the start", part.title)
             stage = self.fired_stage
         elif stage is None:
             self._notes.add("Not in any stage to come, so put in the last", part.title)
         keys: Keys = {"kind": "parachute", "stage": stage or 0}
+        if not (stock_figures(part) or (part.filed and "parachute" in part.filed.by_kind)):
+            # Nothing else tells a drogue from a main chute, and too large an area hides a crash.
+            self._notes.add(
+                "The canopy's size is unknown, so it is as small as a drogue", part.title
+            )
+            keys["canopy_area"] = _DROGUE_AREA
         if part.opens_at:
             pressure, height = part.opens_at
             keys |= {"open_pressure": min(10, max(0.001, pressure)), "open_height": max(0, height)}
         return keys
 
-    def _fairing(self, part: LivePart, stage: int | None, mass: float) -> Keys:
+    def _fairing(self, part: GamePart, stage: int | None, mass: float) -> Keys:
+        if part.filed:
+            base = min(mass, part.filed.base_mass)
+        else:
+            self._notes.add("The share of a fairing's mass that it sheds is estimated", part.title)
+            base = min(mass, stock_figures(part).get("mass", mass / 2))
         if stage is None:
-            return {"pointed": True}
-        self._notes.add("The share of a fairing's mass that it sheds is estimated", part.title)
-        base = min(mass, stock_figures(part).get("mass", mass / 2))
+            self._notes.add("Not in any stage to come, so the fairing stays on", part.title)
         return {"kind": "fairing", "stage": stage, "mass": base, "shell_mass": mass - base}
 
     def _fin(self, placed: Placed) -> Keys:

@@ -1,10 +1,13 @@
-"""What a capture had to estimate or leave out."""
+"""What had to be estimated or left out."""
 
 from collections import Counter
+from collections.abc import Callable
 
 from autopilot.files.text import printable
 
 _MOST_NAMED = 6
+Remark = Callable[[str], None]
+"""Makes a note about one part."""
 
 
 class Notes:

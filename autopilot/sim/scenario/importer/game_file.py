@@ -1,0 +1,146 @@
+"""A `.craft` or an `.sfs` file as a scenario that needs no game folder."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from autopilot.files.errors import FileError
+from autopilot.files.model import faults_in
+from autopilot.files.text import printable
+from autopilot.gamefiles.config_node import Node, parse, read_text
+from autopilot.gamefiles.craft import craft_parts
+from autopilot.gamefiles.fitted_part import FittedPart
+from autopilot.gamefiles.folders import find_game
+from autopilot.gamefiles.install import Install
+from autopilot.gamefiles.save import Save, open_save, vessel_parts
+from autopilot.gamefiles.saved_part import SavedPart
+from autopilot.sim.craft.keys.vessel import MOST_PARTS
+from autopilot.sim.physics.frames.angles import NOSE, RIGHT, attitude_from_degrees
+from autopilot.sim.scenario.format import VERSION, Scenario
+from autopilot.sim.scenario.importer import vessel_axes
+from autopilot.sim.scenario.importer.configs.physics import physics_keys
+from autopilot.sim.scenario.importer.configs.tree import joined_parts
+from autopilot.sim.scenario.importer.game_part import GamePart, Keys
+from autopilot.sim.scenario.importer.listing import list_parts, plain_name, rounded
+from autopilot.sim.scenario.importer.notes import Notes
+from autopilot.sim.scenario.importer.saved_flight import GROUNDED, root_attitude, saved_flight
+from autopilot.vectors import Quaternion, conjugate, quaternion_product, rotate
+
+_ON_PAD = attitude_from_degrees(90, 90, 90)
+"""From the editor's axes to up, north and east."""
+_SQUARE = 1e-5  # a quarter of a degree, which a rocket leans by as it settles on the pad
+_NO_PLANES = "planes cannot be rehearsed: the simulator has no runway, wheels or jet engines"
+
+
+class Imported(NamedTuple):
+    scenario: Scenario
+    keys: Keys
+    headline: str
+    notes: list[str]
+
+
+def import_game_file(path: Path, ksp: Path | None = None) -> Imported:
+    """Raises FileError."""
+    file, notes = parse(path, read_text(path)), Notes()
+    save = open_save(file) if file.nodes("GAME") or path.suffix.lower() == ".sfs" else None
+    holder = save.vessel if save else file
+    if file.text("type").upper() == "SPH":
+        raise file.error(f"this was built in the Spaceplane Hangar, and {_NO_PLANES}", "type")
+    if len(holder.nodes("PART")) >= MOST_PARTS:
+        raise holder.error(f"this has more than the limit of {MOST_PARTS - 1} parts")
+    saved = vessel_parts(holder) if save else craft_parts(file)
+    install = _install_for(saved, path, ksp)
+    fitted = [FittedPart(part, install.parts[part.name]) for part in saved]
+
+    situation = holder.text("sit") if save else "PRELAUNCH"
+    control = vessel_axes.control_part(fitted, holder.text("ref"))
+    to_level = root_attitude(holder) if save else _ON_PAD
+    turn, facing = _axes(vessel_axes.control_rotation(control), to_level, situation, notes)
+    attitude = quaternion_product(to_level, conjugate(turn))
+    parts = joined_parts(fitted, turn, install, notes)
+    if control:
+        parts[fitted.index(control)].roles.add("controlling")
+    stage = int(holder.number("stg")) if save else 1 + max(part.stage for part in parts)
+    if situation in (*GROUNDED, "FLYING"):
+        up = rotate(conjugate(attitude), (1.0, 0.0, 0.0))
+        if sign := vessel_axes.plane_sign(fitted, parts, stage, up, situation == "FLYING"):
+            raise holder.error(f"this is a plane, as {sign}, and {_NO_PLANES}")
+
+    name = plain_name(install.translated(holder, "name" if save else "ship") or path.stem)
+    start = saved_flight(save, attitude, notes) if save else _on_pad(turn)
+    mass = sum(part.mass for part in parts if "clamp" not in part.roles)
+    entries, fired = list_parts(parts, stage, mass, "pad" in start, notes)
+    vessel: Keys = {"name": name, "parts": entries}
+    if physics := physics_keys(install, _heat_scale(save), notes):
+        vessel["physics"] = rounded(physics)
+    keys: Keys = {"version": VERSION, "name": name, "vessel": vessel} | start
+    keys |= {"stages_fired": fired} if fired else {}
+    keys |= {"quirks": {"control_point": facing}} if facing != "forward" else {}
+    if _has_legs_out(fitted, parts):
+        keys["switches"] = keys.get("switches", {}) | {"legs": True, "gear": True}
+    notes.add("Engines are taken to push along their own axes; the vessel does not flex or break")
+    headline = f"{name}: {len(parts)} parts, {mass / 1000:.2f} t"
+    return Imported(_validated(keys, holder), keys, headline, notes.lines())
+
+
+def _install_for(parts: Sequence[SavedPart], path: Path, ksp: Path | None) -> Install:
+    folder = find_game(ksp, path)
+    if folder is None:
+        cause = "its parts are in the game's folder, which was not found; give --ksp or set KSP_DIR"
+        raise FileError(printable(f"{path}: {cause}"))
+    firsts = {part.name: part for part in reversed(parts)}
+    install = Install(folder, firsts)
+    if missing := sorted(firsts.keys() - install.parts.keys()):
+        raise firsts[missing[0]].node.error(
+            f"the game in {folder} lacks these parts: {', '.join(map(plain_name, missing))}. "
+            "Install their mods or expansions, or name another copy of the game with --ksp"
+        )
+    return install
+
+
+def _axes(
+    control: Quaternion, to_level: Quaternion, situation: str, notes: Notes
+) -> tuple[Quaternion, str]:
+    """The turn from the file's axes to the vessel's, and the control point."""
+    if situation != "PRELAUNCH":
+        return conjugate(control), "forward"
+    # On the pad it stands as it was built, whichever way its controlling part faces.
+    to_editor = quaternion_product(conjugate(_ON_PAD), to_level)
+    twist, facing = vessel_axes.standing(quaternion_product(to_editor, control), notes)
+    if rotate(quaternion_product(to_editor, control), NOSE)[1] > 1 - _SQUARE:
+        return conjugate(control), facing
+    return quaternion_product(twist, to_editor), facing
+
+
+def _on_pad(turn: Quaternion) -> Keys:
+    east, _, north = rotate(conjugate(turn), RIGHT)
+    roll = round(math.degrees(math.atan2(north, east)), 1)
+    return {"pad": {"roll": roll} if roll else {}}
+
+
+def _heat_scale(save: Save | None) -> float:
+    settings = save and save.game.node("PARAMETERS").node("DIFFICULTY")
+    return settings.number("ReentryHeatScale", 1) if settings else 1.0
+
+
+def _has_legs_out(fitted: Sequence[FittedPart], parts: Sequence[GamePart]) -> bool:
+    legs = (each for each, part in zip(fitted, parts, strict=True) if "leg" in part.roles)
+    return any(
+        module.number("position", 0) == module.number("deployedPosition", 1)
+        for leg in legs
+        for module in leg.modules("ModuleWheelDeployment")
+    )
+
+
+def _validated(keys: Keys, holder: Node) -> Scenario:
+    try:
+        return Scenario.model_validate(keys)
+    except ValidationError as error:
+        where, cause = faults_in(error)[0]
+        if where[:2] == ("vessel", "parts") and where[2:]:
+            where = (keys["vessel"]["parts"][where[2]]["name"], *where[3:])
+        what = ": ".join([*map(str, where), cause])
+        raise holder.error(f"the simulator cannot take this vessel: {what}") from None
