@@ -10,12 +10,13 @@ import csv
 import math
 import sys
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.sim.celestial.atmosphere import KERBIN_AIR
+from autopilot.sim.celestial.atmosphere import KERBIN_AIR, Air
 from autopilot.sim.curves import Polyline
 from autopilot.sim.physics.frames.angles import attitude_from_degrees
 from autopilot.sim.physics.frames.reference_frames import vessel_surface
@@ -38,6 +39,7 @@ AIR_TABLE = {
     50: (15.559, 2.217e-4),
     60: (2.3818, 3.818e-5),
 }
+ASCENT_LIMITS = {"altitude": 0.01, "speed": 0.01, "mass": 0.01}
 # Firm, so that the craft keeps to the recorded pitch against its fins.
 ANGLE_GAIN, RATE_GAIN, TRIM_GAIN = 60.0, 15.0, 60.0
 
@@ -113,26 +115,39 @@ def ascent(rows: Sequence[Row]) -> Iterator[Residual]:
         while world.ut < time - 0.01:
             pilot.step()
         speed = math.hypot(row["vertical_speed_ms"], row["horizontal_speed_ms"])
-        forces = vessel.craft.aerodynamics
         found = {
             "altitude": vessel.altitude / row["altitude_m"],
             "speed": vectors.norm(vessel.surface_velocity) / speed,
             "mass": vessel.mass / row["mass_kg"],
             "thrust": vessel.thrust / row["thrust_n"],
             "dynamic pressure": vessel.dynamic_pressure / row["q_pa"],
-            "drag": vectors.norm(forces.drag) / row["drag_n"],
         }
-        if abs(row["aoa_deg"]) > 1:  # below this the lift is mostly the pilot's jitter
-            found["lift"] = vectors.norm(forces.lift) / row["lift_n"]
+        if abs(row["aoa_deg"]) > 1:  # below this the input is mostly the pilot's jitter
             trims.append((vessel.controls.applied_axes[0], row["control_pitch"]))
         for name, ratio in found.items():
             ratios.setdefault(name, []).append(ratio - 1)
     for name, errors in ratios.items():
-        limit = 0.03 if name in ("altitude", "speed", "mass") else None
-        yield Residual(f"ascent {name}", errors, limit)
+        yield Residual(f"ascent {name}", errors, ASCENT_LIMITS.get(name))
     if trims:
         flown, recorded = map(fmean, zip(*trims, strict=True))
         yield Residual("ascent mean pitch input", [flown / recorded - 1])
+
+
+def forces(rows: Sequence[Row]) -> Iterator[Residual]:
+    """The craft is held in each row's own air, speed and angle of attack."""
+    craft = World(load_scenario("two-stage")).vessel.craft
+    drags, lifts = [], []
+    for row in rows:
+        speed = math.sqrt(2 * row["q_pa"] / row["density_kgm3"])
+        air = Air(row["pressure_pa"], row["density_kgm3"], speed / row["mach"], math.nan)
+        # Mod 0.5.4 gives the sine of the angle as if it were the angle.
+        sine = math.radians(row["aoa_deg"])
+        motion = (0.0, speed * math.sqrt(1 - sine**2), speed * sine)
+        craft.aerodynamics.step(air, motion, vectors.ZERO, vectors.ZERO, craft.balance, TICK)
+        drags.append(vectors.norm(craft.aerodynamics.drag) / row["drag_n"] - 1)
+        lifts.append(vectors.norm(craft.aerodynamics.lift) / row["lift_n"] - 1)
+    yield Residual("ascent drag", drags, 0.03)
+    yield Residual("ascent lift", lifts, 0.03)
 
 
 def _pitch_from_east(row: Row) -> float:
@@ -164,7 +179,7 @@ def replay(path: Path) -> Iterator[Residual]:
     with path.open(newline="", encoding="utf-8-sig") as file:
         rows = [{key: float(text) for key, text in row.items()} for row in csv.DictReader(file)]
     if rows and "pitch_deg" in rows[0]:
-        return ascent(rows)
+        return chain(forces(rows), ascent(rows))
     if rows and "Fuel Remaining (%)" in rows[0]:
         return static_fire(rows)
     raise ValueError("is neither an ascent nor a static fire")

@@ -104,6 +104,8 @@ def fly(
 
     if pilot.current is not None and pilot.current.status == "running":
         pilot.current.status = status
+    if pilot.telemetry is not None and (hottest := pilot.telemetry.craft.hottest):
+        announce(f"the part that came closest to overheating: {hottest}")
     announce(f"{status}: {reason}")
     tell_watchers()
     wall_seconds = time.monotonic() - started

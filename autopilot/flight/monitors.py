@@ -5,7 +5,7 @@ import math
 from autopilot import vectors
 from autopilot.errors import OUT_OF_CHARGE, OUT_OF_CONTROL, MissionError
 from autopilot.guidance.slew import axes_without_torque
-from autopilot.state import Telemetry
+from autopilot.state import Craft, Telemetry
 
 # Control blinks out around staging.
 CONTROL_GRACE = 2.0
@@ -126,6 +126,20 @@ class ThrustAxisMonitor:
             off = vectors.angle_between(felt, now.nose)
         if self._astray.lasted(off > ASTRAY, now.time) > ASTRAY_GRACE:
             raise MissionError(misaligned(off))
+
+
+class PartsMonitor:
+    """Tells of parts that leave with no staging, as heat or a blow makes them."""
+
+    def __init__(self) -> None:
+        self._craft = Craft((), 0)
+
+    def check(self, now: Telemetry) -> str:
+        before, self._craft = self._craft, now.craft
+        lost = len(before.parts) - len(now.craft.parts)
+        if lost <= 0 or before.stage != now.craft.stage:
+            return ""
+        return f"the vessel has lost {lost} part{'s' * (lost > 1)} without staging"
 
 
 def misaligned(angle: float) -> str:

@@ -61,6 +61,7 @@ class Pilot:
         self._controller = AttitudeController(settings)
         self._control, self._lever = monitors.ControlMonitor(), monitors.ThrottleMonitor()
         self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
+        self._parts = monitors.PartsMonitor()
         self._thrust_axes = self._steered_axes = OWN_AXES
         self._aims_thrust = False
         """Whether the target is for the thrust, and not for the control point's nose."""
@@ -106,6 +107,7 @@ class Pilot:
         for note in (
             self._control.check(now, self._throttle, steering=aim is not None),
             self._lever.check(now, self._throttle),
+            self._parts.check(now),
             rcs_note,
             setpoint.note,
         ):

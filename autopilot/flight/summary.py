@@ -22,10 +22,19 @@ def summarize(outcome: Outcome) -> dict[str, Any]:
             for progress in outcome.steps
         ],
         "final": None if outcome.final is None else _final(outcome.final),
+        "hottest_part": None if outcome.final is None else _hottest(outcome.final),
         "game_seconds": round(outcome.game_seconds, 3),
         "wall_seconds": round(outcome.wall_seconds, 3),
         "krpc_mod": outcome.mod_version or None,
     }
+
+
+def _hottest(telemetry: Telemetry) -> dict[str, Any] | None:
+    if (part := telemetry.craft.hottest) is None:
+        return None
+    temperature, limit = round(part.temperature), round(part.limit)
+    margin = limit - temperature
+    return {"name": part.title, "temperature": temperature, "limit": limit, "margin": margin}
 
 
 def _final(telemetry: Telemetry) -> dict[str, Any]:

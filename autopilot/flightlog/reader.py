@@ -58,11 +58,18 @@ class LoggedStep(BaseModel):
     status: str
 
 
+class LoggedHeat(BaseModel):
+    name: str
+    limit: FiniteFloat
+    margin: FiniteFloat
+
+
 class Summary(BaseModel):
     status: str
     reason: str
     steps: list[LoggedStep] = []
     final: dict[str, Any] | None = None
+    hottest_part: LoggedHeat | None = None
     game_seconds: FiniteFloat = 0.0
     krpc_mod: str | None = None
     ticks_lost: int = 0

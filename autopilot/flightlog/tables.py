@@ -92,6 +92,9 @@ def _facts(log: Log) -> list[tuple[str, str]]:
     ]
     if (peak := np.nan_to_num(log.ticks["dynamic_pressure_pa"]).max()) > 0:
         facts.append(("Peak dynamic pressure", f"{peak / 1e3:,.1f} kPa"))
+    if log.summary and (hot := log.summary.hottest_part):
+        margin = f"{_number(hot.margin)} K under its limit of {_number(hot.limit)} K"
+        facts.append(("Hottest part", f"{text(hot.name)}, {margin}"))
     final = (log.summary.final if log.summary else None) or {}
     body = text(final.get("body") or log.bodies[int(log.ticks["body"][-1])].name)
     low, high = final.get("periapsis"), final.get("apoapsis")

@@ -36,3 +36,8 @@ class Polyline:
     def at(self, x: float) -> float:
         start, value, slope = self._lines[bisect_right(self._knots, x)]
         return value + slope * (x - start)
+
+
+def lerp(start: float, end: float, share: float) -> float:
+    """As the game's: it stops at the ends."""
+    return start if share <= 0 else end if share >= 1 else start + (end - start) * share

@@ -115,6 +115,8 @@ class World(FlightScene):
             if self.vessel.destroyed is None:
                 motion.step(self.vessel, self.ut, dt)
             self.ut += dt
+            if self.vessel.failing:
+                self.staging.drop_failed_parts(self.ut)
         if self.vessel.body is not body and self.target is self.vessel.body:
             self.target = None  # the game drops a target on entering its sphere
         if self.bystanders:

@@ -61,6 +61,22 @@ class Part(NamedTuple):
         return self.dry_mass + sum(self.resources.values())
 
 
+class HotPart(NamedTuple):
+    """Its skin or its inside, in kelvin."""
+
+    title: str
+    temperature: float
+    limit: float
+
+    @property
+    def share(self) -> float:
+        return self.temperature / self.limit
+
+    def __str__(self) -> str:
+        margin = self.limit - self.temperature
+        return f"{self.title}, at {self.temperature:.0f} K, {margin:.0f} K under its limit"
+
+
 @dataclass(frozen=True, eq=False)
 class Craft:
     """Parts are known by their place in `parts`. Stages count down; `stage` is the last fired."""
@@ -69,6 +85,8 @@ class Craft:
     stage: int
     empty: frozenset[int] = frozenset()
     """The lit engines and the drop tanks that are dry."""
+    hottest: HotPart | None = None
+    """The closest that any part has come to overheating in this flight."""
 
     def attached(self, stage: int) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.drop_stage < stage]

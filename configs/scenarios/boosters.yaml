@@ -7,6 +7,7 @@ vessel:
   parts:
     - {part: Mk16, stage: 0}
     - Mk1 pod
+    - {part: Heat shield, fill: 20%}
     - {part: TD-12, stage: 1}
     - {part: FL-T400}
     - {part: Terrier, stage: 2}

@@ -1,12 +1,13 @@
 version: 1
 name: Lander
-description: A 4.7 t lander in a 15 km orbit of the Mun, with enough to land, take off and go home
+description: A 4.9 t lander in a 15 km orbit of the Mun, with enough to land, take off and go home
 
 vessel:
   name: Lander
   parts:
     - {part: Mk16, stage: 0}
     - {part: Mk1 pod, id: pod}
+    - {part: Heat shield, fill: 50%}
     - {part: TD-12, stage: 1}
     - Medium wheel
     - {part: X200-8, id: tank, fill: 60%}

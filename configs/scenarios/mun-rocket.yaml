@@ -7,6 +7,7 @@ vessel:
   parts:
     - {part: Mk16, stage: 0}
     - {part: Mk1 pod, id: pod}
+    - {part: Heat shield, fill: 50%}
     - {part: TD-12, stage: 1}
     - Medium wheel
     - {part: X200-8, id: tank}

@@ -2,6 +2,8 @@ version: 1
 name: Two-stage
 description: A 12 t rocket with a Swivel and a Terrier, on the launch pad
 
+# This is the rocket of the recorded ascent, so it has no heat shield. Its pod stands an entry from a
+# low orbit by itself.
 vessel:
   name: Two-stage
   parts:                                  # from the nose down, each under the one before

@@ -8,8 +8,10 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.ksp.craft.inventory import CHANGING, Inventory, read_inventory
+from autopilot.ksp.craft.thermometers import Thermometers
 from autopilot.ksp.rpc.batch import Batch
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.state import Craft, Telemetry
@@ -25,6 +27,8 @@ SUDDEN_CHANGE = 0.02
 STARVED_SECONDS = 0.01
 # In the game's units of resource: a trace that no engine can draw.
 DRY = 0.02
+# Slower than this, in m/s, no air is hot enough to harm a part.
+HEATING_SPEED = 600.0
 # Parts come and go while a vessel stages or loads. After this many failures running, it is no use.
 MOST_FAILURES = 25
 
@@ -41,6 +45,8 @@ class CraftSurvey:
         self._available_thrust = 0.0
         self._tanks_are_due = True
         self._failures = 0
+        self._thermometers: Thermometers | None = None
+        self._is_heating = False
 
     def is_due(self, now: Telemetry) -> bool:
         """Saying so counts as the look itself."""
@@ -56,6 +62,8 @@ class CraftSurvey:
         self._looked_at = now.time
         if now.time >= self._weighed_at + TANK_INTERVAL * now.warp_rate:
             self._weighed_at, self._tanks_are_due = now.time, True
+            speed = vectors.norm(now.surface_velocity)
+            self._is_heating = now.dynamic_pressure > 0 and speed > HEATING_SPEED
         return True
 
     def update(self) -> None:
@@ -71,12 +79,18 @@ class CraftSurvey:
         gauges = self._gauges
         if gauges is None or not gauges.look():
             gauges = self._gauges = _Gauges(self._connection, read_inventory(self._connection))
-            self.handles = gauges.inventory.handles
+            self.handles, self._thermometers = gauges.inventory.handles, None
             if not gauges.look():
                 raise MissionError(CHANGING)
         if gauges.have_changed or self._tanks_are_due:
-            self._tanks_are_due = False
-            self.craft = gauges.weigh()
+            craft, hottest = gauges.weigh(), self.craft.hottest
+            if self._is_heating:
+                self._thermometers = self._thermometers or Thermometers(
+                    self._connection, self.handles
+                )
+                hottest = self._thermometers.hottest(hottest)
+            self._tanks_are_due = self._is_heating = False
+            self.craft = replace(craft, hottest=hottest)
 
 
 class _Gauges:

@@ -16,9 +16,10 @@ class Air(NamedTuple):
     pressure: float
     density: float
     sound_speed: float
+    temperature: float
 
 
-VACUUM = Air(0.0, 0.0, 0.0)
+VACUUM = Air(0.0, 0.0, 0.0, 4.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,8 @@ class Atmosphere:
         warming = self.night_warming + self.day_warming * warmth
         temperature = self.base_temperature.at(altitude) + self.sun_share.at(altitude) * warming
         per_density = _GAS_CONSTANT * temperature / self.molar_mass
-        return Air(pressure, pressure / per_density, math.sqrt(self.adiabatic_index * per_density))
+        sound_speed = math.sqrt(self.adiabatic_index * per_density)
+        return Air(pressure, pressure / per_density, sound_speed, temperature)
 
 
 KERBIN_AIR = Atmosphere(

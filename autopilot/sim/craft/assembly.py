@@ -9,7 +9,7 @@ from autopilot.sim.craft import parts as held
 from autopilot.sim.craft.keys.part import COMMAND_KINDS, ENGINE_KINDS, PartKeys
 from autopilot.sim.craft.keys.vessel import CraftKeys, host_of, ids_of
 from autopilot.sim.craft.parts import ABLATOR, CHARGE, DENSITIES, FUEL, SOLID_FUEL, Part, Pool, Tank
-from autopilot.vectors import ZERO, Vector, add
+from autopilot.vectors import ZERO, Vector, add, dot, rotate, subtract
 
 _USUAL_ISP = 345.0  # the Terrier's
 
@@ -128,6 +128,14 @@ def _join(a: Part, b: Part) -> None:
     """Each is the other's child until the root is known."""
     a.children.append(b)
     b.children.append(a)
+    if not b.is_radial:
+        a.joints[b] = b.keys.parent_node or _end_toward(a, b)
+        b.joints[a] = b.keys.node or _end_toward(b, a)
+
+
+def _end_toward(part: Part, other: Part) -> Vector:
+    ahead = dot(rotate(part.turn, (0.0, 1.0, 0.0)), subtract(other.centre, part.centre))
+    return (0.0, math.copysign(1.0, ahead), 0.0)
 
 
 def _make_root(root: Part) -> None:

@@ -15,7 +15,7 @@ They add up, so burning fuel only subtracts from them.
 def moments_of(masses: Iterable[tuple[Part, float]]) -> Moments:
     totals = [0.0] * 7
     for part, mass in masses:
-        x, y, z = part.centre
+        x, y, z = part.mass_centre
         axial = part.keys.diameter**2 / 8
         across = axial / 2 + part.length**2 / 12
         inertias = across + y * y + z * z, axial + x * x + z * z, across + x * x + y * y

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from autopilot.sim.craft.air.aerodynamics import Aerodynamics
+from autopilot.sim.craft.air.cubes import surfaces_of
+from autopilot.sim.craft.air.curves import Curves
+from autopilot.sim.craft.air.heat import Heat
 from autopilot.sim.craft.air.parachutes import Parachutes
-from autopilot.sim.craft.air.shape import NO_SHAPE, shape_of
 from autopilot.sim.craft.assembly import assemble
 from autopilot.sim.craft.balance import Balance
 from autopilot.sim.craft.engines import Engine
 from autopilot.sim.craft.hull import Hull
 from autopilot.sim.craft.keys.part import ENGINE_KINDS
-from autopilot.sim.craft.keys.vessel import AeroKeys, CraftKeys
+from autopilot.sim.craft.keys.vessel import CraftKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.craft.power import Power
 from autopilot.sim.craft.propulsion import Propulsion
@@ -41,6 +43,7 @@ class Craft:
         aboard = set(parts)
         for part in parts:
             part.fed_by = [source for source in part.fed_by if source in aboard]
+            part.joints = {other: end for other, end in part.joints.items() if other in aboard}
         self.parts = parts
         self.engines = [engine for engine in self.engines if engine.part in aboard]
         self.is_clamped = any(part.keys.kind == "clamp" for part in parts)
@@ -49,13 +52,14 @@ class Craft:
         self.power = Power(parts)
         self.thrusters = Thrusters(parts)
         self.hull = Hull(keys, parts)
-        self.parachutes = Parachutes(parts)
 
-        own = keys.aero
-        if own is None or (own.until_stage is not None and self.current_stage <= own.until_stage):
-            own = AeroKeys()
-        shape = shape_of(parts) if keys.parts else NO_SHAPE
-        self.aerodynamics = Aerodynamics(shape, own, keys.drag_factor)
+        curves, own = Curves(keys.physics), keys.aero
+        if own and own.until_stage is not None and self.current_stage <= own.until_stage:
+            own = None
+        surfaces = surfaces_of(parts) if keys.parts else []
+        centre = self.balance.centre
+        self.aerodynamics = Aerodynamics(surfaces, curves, centre, own, keys.drag_factor)
+        self.heat, self.parachutes = Heat(surfaces, curves), Parachutes(parts, curves)
 
         self.wheel_torque = sum((part.keys.torque for part in parts), 0.0)
         weighted = sum(part.keys.torque * part.keys.wheel_response for part in parts)
@@ -103,8 +107,14 @@ class Craft:
                 engine.active = True
         for part in self.parts:  # what has been fired moves along with the current stage
             part.stage = min(part.stage, self.current_stage)
+        return self._part_with([p for p in self.parts if p.separator and p.separator.fired])
+
+    def lose(self, part: Part) -> list[Craft]:
+        """Gives the part, and after it the pieces that hung from it. It may not be the root."""
+        return self._part_with([part, *part.children])
+
+    def _part_with(self, loose: Sequence[Part]) -> list[Craft]:
         filled = {part.stage for part in self.parts}
-        loose = [part for part in self.parts if part.separator and part.separator.fired]
         for part in loose:
             assert part.parent is not None
             part.parent.children.remove(part)
@@ -112,8 +122,6 @@ class Craft:
         pieces = [Craft(self.keys, part, self.engines) for part in loose]
         for piece in pieces:
             piece.propulsion.idle()
-        fin_inputs = self.aerodynamics.fin_inputs
         self.refit()
-        self.aerodynamics.fin_inputs = fin_inputs
         self.close_up_stages(filled)
         return pieces

@@ -22,6 +22,7 @@ class Point(NamedTuple):
     """From the centre of mass."""
     depth: float
     crash_speed: float
+    part: Part | None = None
 
 
 class _Cylinder(NamedTuple):
@@ -29,6 +30,7 @@ class _Cylinder(NamedTuple):
     half_length: float
     radius: float
     crash_speed: float
+    part: Part | None = None
 
 
 class _Foot(NamedTuple):
@@ -47,7 +49,7 @@ class Hull:
             self._cylinders = [_Cylinder(ZERO, half, _RIGID_RADIUS, keys.crash_speed or math.inf)]
         else:
             self._cylinders = [
-                _Cylinder(p.centre, p.length / 2, p.keys.diameter / 2, p.keys.crash_speed)
+                _Cylinder(p.centre, p.length / 2, p.keys.diameter / 2, p.keys.crash_speed, p)
                 for p in parts
                 if p.keys.kind != "clamp"
             ]
@@ -85,7 +87,7 @@ class Hull:
         own, along, across = 0.0 if self._is_rigid else dot(centre, up), abs(y), math.hypot(x, z)
         return [
             own - (cx * x + cy * y + cz * z) + half_length * along + radius * across
-            for (cx, cy, cz), half_length, radius, _ in self._cylinders
+            for (cx, cy, cz), half_length, radius, _, _ in self._cylinders
         ]
 
     def _foot_points(self, centre: Vector, up: Vector, extension: float) -> list[Point]:
@@ -103,7 +105,7 @@ def _rim_points(cylinder: _Cylinder, centre: Vector, up: Vector) -> Iterator[Poi
     for end in (y - cylinder.half_length, y + cylinder.half_length):
         for cosine, sine in _RIM:
             offset = (x + radius * cosine, end, z + radius * sine)
-            yield Point(offset, -dot(offset, up), cylinder.crash_speed)
+            yield Point(offset, -dot(offset, up), cylinder.crash_speed, cylinder.part)
 
 
 def _foot_of(leg: Part) -> _Foot:

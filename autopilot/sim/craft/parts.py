@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from autopilot.sim.craft.keys.part import ENGINE_KINDS, SEPARATING_KINDS, PartKeys
-from autopilot.vectors import Vector
+from autopilot.vectors import Quaternion, Vector, add, rotate
 
 FUEL, OXIDIZER, SOLID_FUEL = "LiquidFuel", "Oxidizer", "SolidFuel"
 MONOPROPELLANT, CHARGE, ABLATOR = "MonoPropellant", "ElectricCharge", "Ablator"
@@ -22,6 +24,7 @@ DENSITIES = {
     "XenonGas": 0.1,
 }
 """kg per unit."""
+SPECIFIC_HEATS = {FUEL: 2010, OXIDIZER: 1551, SOLID_FUEL: 920, MONOPROPELLANT: 3000, ABLATOR: 400}
 MIXTURE = {FUEL: 0.45, OXIDIZER: 0.55}
 
 
@@ -57,6 +60,22 @@ class Tank(NamedTuple):
         return self.pool.amount * self.share
 
 
+AMBIENT = 290.0
+
+
+@dataclass(eq=False, slots=True)
+class Temperatures:
+    exposed: float = AMBIENT
+    shaded: float = AMBIENT
+    """These two are of the skin."""
+    inside: float = AMBIENT
+    exposed_share: float = 0.5
+
+    @property
+    def skin(self) -> float:
+        return max(self.exposed, self.shaded)
+
+
 @dataclass(eq=False)
 class Part:
     keys: PartKeys
@@ -70,6 +89,11 @@ class Part:
     children: list[Part] = field(default_factory=list)
     fed_by: list[Part] = field(default_factory=list)
     """The far end of each fuel line that leads here."""
+    joints: dict[Part, Vector] = field(default_factory=dict)
+    """What is stacked on it, each with the way that the end faces in its own axes."""
+    temperatures: Temperatures = field(default_factory=Temperatures)
+    deflection: float = 0.0
+    """Of a control surface, in radians."""
     tanks: dict[str, Tank] = field(default_factory=dict)
     fired: bool = False
     canopy: Canopy = Canopy.STOWED
@@ -80,6 +104,26 @@ class Part:
 
     def __post_init__(self) -> None:
         self.stage = -1 if self.keys.stage is None else self.keys.stage
+
+    @cached_property
+    def turn(self) -> Quaternion:
+        """From its own axes to the vessel's. Unless given, its x axis faces its host."""
+        half = (math.pi - self.azimuth) / 2
+        return self.keys.rotation or (0.0, math.sin(half), 0.0, math.cos(half))
+
+    def place_of(self, offset: Vector | None) -> Vector:
+        return self.centre if offset is None else add(self.centre, rotate(self.turn, offset))
+
+    @cached_property
+    def mass_centre(self) -> Vector:
+        return self.place_of(self.keys.mass_offset)
+
+    @cached_property
+    def direction(self) -> Vector:
+        """The way that it points, and that an engine pushes."""
+        tilt = math.radians(self.keys.misalignment)
+        own = (math.sin(tilt), math.cos(tilt), 0.0)
+        return rotate(self.keys.rotation, own) if self.keys.rotation else own
 
     @property
     def top(self) -> float:

@@ -12,7 +12,7 @@ from autopilot.sim.craft.balance import Balance, moments_in
 from autopilot.sim.craft.engines import DREGS, Engine
 from autopilot.sim.craft.parts import DENSITIES, Pool
 from autopilot.sim.rotation import lagged
-from autopilot.vectors import ZERO, Vector
+from autopilot.vectors import ZERO, Vector, cross
 
 _SPOOLED = 1e-5  # a lag never quite arrives, and an engine at idle must give no thrust at all
 
@@ -27,8 +27,11 @@ class _Bank:
         self.nozzle = (fmean(p[0] for p in places), first.part.bottom, fmean(p[2] for p in places))
         self.roll_lever = fmean(math.hypot(p[0], p[2]) for p in places)
         self.swing = math.sin(math.radians(self.keys.gimbal))
-        tilt = math.radians(self.keys.misalignment)
-        self.sideways, self.forward = math.sin(tilt), math.cos(tilt)
+        # The mean push of engines that may be canted, and its moment about the craft's origin.
+        pushes = [engine.part.direction for engine in engines]
+        feet = [(x, first.part.bottom, z) for x, _, z in places]
+        self.push = [fmean(values) for values in zip(*pushes, strict=True)]
+        self.moment = [fmean(values) for values in zip(*map(cross, feet, pushes), strict=True)]
 
         masses: dict[Pool, float] = {}
         densities: dict[Pool, float] = {}
@@ -149,7 +152,7 @@ class Propulsion:
             charge_rate += fed * keys.alternator * len(bank.engines)
 
             thrust, centre, nozzle = each_thrust * len(bank.engines), balance.centre, bank.nozzle
-            x, y, z = nozzle[0] - centre[0], nozzle[1] - centre[1], nozzle[2] - centre[2]
+            y = nozzle[1] - centre[1]
             if bank.swing:
                 # A nozzle behind the centre pushes the tail the opposite way to the nose's turn.
                 push = thrust * bank.swing
@@ -161,12 +164,13 @@ class Propulsion:
                 yaw += push * abs(y) * to_left
                 swung = to_belly * to_belly + around * around + to_left * to_left
                 thrust *= 1 - swung * bank.swing * bank.swing / 2
-            right, ahead = thrust * bank.sideways, thrust * bank.forward
-            fx += right
-            fy += ahead
-            tx -= z * ahead
-            ty += z * right
-            tz += x * ahead - y * right
+            (px, py, pz), (mx, my, mz), (cx, cy, cz) = bank.push, bank.moment, centre
+            fx += thrust * px
+            fy += thrust * py
+            fz += thrust * pz
+            tx += thrust * (mx - cy * pz + cz * py)
+            ty += thrust * (my - cz * px + cx * pz)
+            tz += thrust * (mz - cx * py + cy * px)
         self.force, self.torque, self.steering = (fx, fy, fz), (tx, ty, tz), (pitch, roll, yaw)
         self.vacuum_thrust, self.charge_rate = vacuum_thrust, charge_rate
         if ran_low:
@@ -187,6 +191,6 @@ def _behaviour(engine: Engine) -> Hashable:
     keys, (x, _, z) = engine.part.keys, engine.part.centre
     return (
         (keys.thrust, engine.isp, engine.is_solid, keys.spool_speed, keys.alternator),
-        (keys.gimbal, keys.gimbal_response, keys.misalignment),
+        (keys.gimbal, keys.gimbal_response),
         (round(engine.part.bottom, 3), bool(x or z), engine.thrust_limit, engine.level),
     )

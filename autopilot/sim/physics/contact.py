@@ -52,6 +52,9 @@ def meet_ground(vessel: Vessel, dt: float) -> None:
     for point in points:
         # The whole speed counts, not only the vertical part.
         if (speed := vectors.norm(impact.velocity_of(point.offset))) > point.crash_speed:
+            if point.part and point.part.keys.ablator and not point.part.children:
+                vessel.failing[point.part] = f"broke at {speed:.1f} m/s"  # the capsule falls on
+                return
             vessel.place_on_ground(position)
             crash(vessel, speed, "sea" if is_sea else "ground")
             return

@@ -83,24 +83,27 @@ def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, V
         shove, twist = craft.thrusters.fire(controls.acting_axes, pressure_atm, craft.balance, dt)
         force, steering = vectors.add(force, shove), vectors.add(steering, twist)
 
-    aero, rotation = craft.aerodynamics, vessel.rotation
-    if not vessel.air.density or vectors.norm(wind := vessel.surface_velocity) < _STILL_AIR:
+    aero, rotation, air, motion = craft.aerodynamics, vessel.rotation, vessel.air, ZERO
+    if air.density:
+        motion = vectors.rotate(vectors.conjugate(rotation.attitude), vessel.surface_velocity)
+    for part in craft.heat.step(air, motion, craft.balance, dt):
+        vessel.failing[part] = "overheated"
+    if vectors.norm(motion) < _STILL_AIR:
         aero.rest()
         return force, torque, steering
-    motion = vectors.rotate(vectors.conjugate(rotation.attitude), wind)
-    aero.step(vessel.air, motion, rotation.rates, inputs, craft.balance, dt)
+    aero.step(air, motion, rotation.rates, inputs, craft.balance, dt)
     if craft.parachutes.in_use and not vessel.landed:
         pull, swing = _parachute_loads(vessel, motion, dt)
-        aero.drag, torque = vectors.add(aero.drag, pull), vectors.add(torque, swing)
-    force = vectors.add(force, vectors.add(aero.drag, aero.lift))
-    return force, vectors.add(torque, aero.torque), vectors.add(steering, aero.steering)
+        aero.force, torque = vectors.add(aero.force, pull), vectors.add(torque, swing)
+    force, torque = vectors.add(force, aero.force), vectors.add(torque, aero.torque)
+    return force, torque, vectors.add(steering, aero.steering)
 
 
 def _parachute_loads(vessel: Vessel, motion: Vector, dt: float) -> tuple[Vector, Vector]:
     parachutes, air = vessel.craft.parachutes, vessel.air
     for event in parachutes.unfold(air, vectors.norm(motion), lambda: vessel.surface_altitude, dt):
         vessel.events.append((vessel.ut, event))
-    return parachutes.pull(air.density, motion, vessel.rotation.rates, vessel.craft.balance, dt)
+    return parachutes.pull(air, motion, vessel.rotation.rates, vessel.craft.balance, dt)
 
 
 def _lift_off(vessel: Vessel, ut: float) -> None:

@@ -30,6 +30,7 @@ def coast(vessel: Vessel, ut: float, duration: float, floor: Callable[[Body], fl
             attitude = quaternion_product(turn, attitude)
         vessel.set_attitude(attitude)  # the game keeps no rotation on rails
         vessel.felt_acceleration = 0.0
+    craft.heat.cool(duration)
     craft.power.step(ZERO, 0.0, duration)
     return duration
 

@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from autopilot.sim.celestial.conic import Path
 from autopilot.sim.craft.craft import Craft
@@ -50,13 +51,39 @@ class Staging:
     def activate(self, parts: Sequence[Part], ut: float) -> list[Drifter]:
         vessel, craft = self.vessel, self.vessel.craft
         parts = [part for part in parts if not part.fired]
-        before = vessel.path(ut), craft.balance.centre
-        pieces = craft.activate(parts)
-        vessel.take_up_figures()
+        debris = self._separate(partial(craft.activate, parts), parts, ut)
+        counts = Counter((p.keys.kind, p.keys.title, p in self.dropped) for p in parts)
+        for (kind, title, has_left), count in counts.items():
+            where = ", on what was dropped" if has_left and kind not in SEPARATING_KINDS else ""
+            vessel.events.append((ut, f"{_EVENTS[str(kind)]}: {count} {title}{where}"))
+        return debris
 
+    def drop_failed_parts(self, ut: float) -> None:
+        """What hung from a part goes with it, and the root takes the vessel."""
+        vessel = self.vessel
+        for part, cause in vessel.failing.items():
+            if part in self.dropped or vessel.destroyed is not None:
+                continue
+            vessel.events.append((ut, f"part lost: {part.keys.title} {cause}"))
+            if part is vessel.craft.root:
+                vessel.destroyed = f"its {part.keys.title} {cause}"
+                vessel.craft.propulsion.idle()
+            else:
+                self._separate(partial(vessel.craft.lose, part), (), ut)[
+                    0
+                ].destroyed = f"it {cause}"
+        vessel.failing.clear()
+
+    def _separate(
+        self, split: Callable[[], list[Craft]], fired: Sequence[Part], ut: float
+    ) -> list[Drifter]:
+        vessel, craft = self.vessel, self.vessel.craft
+        before = vessel.path(ut), craft.balance.centre
+        pieces = split()
+        vessel.take_up_figures()
         debris, recoil = [], ZERO
         for piece in pieces:
-            impulse = _ejection(piece, craft, parts)
+            impulse = _ejection(piece, craft, fired) if fired else ZERO
             recoil = subtract(recoil, impulse)
             drifter = Drifter(f"{vessel.name} Debris", self._path(piece, impulse, *before), piece)
             self.dropped.update(dict.fromkeys(piece.parts, drifter))
@@ -66,11 +93,6 @@ class Staging:
             path = self._path(craft, recoil, *before)
             vessel.move_to(path.position, path.velocity)
             vessel.is_settling = vessel.stands_free
-
-        counts = Counter((p.keys.kind, p.keys.title, p in self.dropped) for p in parts)
-        for (kind, title, has_left), count in counts.items():
-            where = ", on what was dropped" if has_left and kind not in SEPARATING_KINDS else ""
-            vessel.events.append((ut, f"{_EVENTS[str(kind)]}: {count} {title}{where}"))
         return debris
 
     def _path(self, piece: Craft, impulse: Vector, whole: Path, centre: Vector) -> Path:

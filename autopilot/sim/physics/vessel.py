@@ -12,6 +12,7 @@ from autopilot.sim.celestial.ground import Ground
 from autopilot.sim.craft.craft import Craft
 from autopilot.sim.craft.engines import Engine
 from autopilot.sim.craft.legs import Legs
+from autopilot.sim.craft.parts import Part
 from autopilot.sim.physics.control_point import ControlPoint
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.frames.angles import NOSE
@@ -64,6 +65,8 @@ class Vessel:
     launched_at: float | None = 0.0
     destroyed: str | None = None
     """The cause."""
+    failing: dict[Part, str] = field(default_factory=dict)
+    """The parts that this tick has destroyed, each with what it did."""
     air: Air = VACUUM
     warmth: float = MEAN_WARMTH
     felt_acceleration: float = 0.0

@@ -1,110 +1,125 @@
-"""Drag, lift and their torque on a craft that is alike all the way round."""
+"""The air's force and torque on a whole craft: its cubes and its wings together."""
 
 import math
+from collections.abc import Sequence
 
 from autopilot.sim.celestial.atmosphere import Air
-from autopilot.sim.craft.air.shape import MACHS, Shape
+from autopilot.sim.craft.air.cube_loads import CubeLoads
+from autopilot.sim.craft.air.cubes import Surface
+from autopilot.sim.craft.air.curves import Curves
+from autopilot.sim.craft.air.wings import Wings
 from autopilot.sim.craft.balance import Balance
 from autopilot.sim.craft.keys.vessel import AeroKeys
 from autopilot.sim.curves import Polyline
-from autopilot.sim.rotation import clamp
-from autopilot.vectors import ZERO, Vector
+from autopilot.vectors import ZERO, Vector, add, add_scaled, cross, dot, reject, scale, subtract
 
-# The game's own factor on drag, by density times speed.
-_REYNOLDS = Polyline((0.01, 0.1, 1, 100, 200, 500, 1000), (2, 1.2, 1, 1, 0.82, 0.86, 0.9))
-# These are fitted to one recorded ascent of a 1.25 m rocket with four fins.
-_SIDE_DRAG = Polyline(MACHS, (0.40, 0.41, 0.34, 0.50, 0.57, 0.51, 0.33, 0.29))
-_FIN_LIFT = Polyline((0, 0.3, 0.5, 0.85, 1, 3), (1, 0.45, 0.34, 0.16, 0.125, 0.1))
-_HULL_LIFT, _HULL_LIFT_GROWTH = 0.1, 1.9
-_LARGEST_RECORDED_SINE = 0.25
-
-_FINLESS_MARGIN = 0.1
-"""Of its length: the least by which the air acts ahead of a finless craft's centre of mass."""
-_FIN_SPEED = math.radians(25)
+_SMALL_SINE = 0.1
 
 
 class Aerodynamics:
     """After `step`, the attributes hold that tick's results in vessel axes."""
 
-    def __init__(self, shape: Shape, own: AeroKeys, drag_factor: float = 1.0) -> None:
-        self._shape, self._drag_factor = shape, drag_factor
-        self._own_side_drag, self._own_lift = own.side_drag, own.lift
-        self._own_stability = own.stability
-        self._nose_drag, self._tail_drag = shape.nose_drag, shape.tail_drag
-        if own.drag is not None:
-            machs, areas = zip(*own.drag, strict=True)
-            self._nose_drag = self._tail_drag = Polyline(machs, areas)
-        self.fin_inputs: Vector = ZERO
-        """The inputs that the moving fins have reached."""
-        self.drag: Vector = ZERO
-        self.lift: Vector = ZERO
-        self.torque: Vector = ZERO
-        self.steering: Vector = ZERO
-        """Of the moving fins, in the sense of the inputs."""
-        self.reported_torque: Vector = ZERO
-        """Theirs at full input. The game multiplies by the lever once too often."""
+    def __init__(
+        self,
+        surfaces: Sequence[Surface],
+        curves: Curves,
+        centre: Vector,
+        own: AeroKeys | None = None,
+        drag_factor: float = 1.0,
+    ) -> None:
+        self._curves, self._own, self._drag_factor = curves, own, drag_factor
+        self._own_drag = Polyline(*zip(*own.drag, strict=True)) if own and own.drag else None
+        self._cubes, self._wings = CubeLoads(surfaces, curves), Wings(surfaces, curves, centre)
+        hull = [
+            (sum(face.area for face in each.faces), each.drag_place[1] - centre[1])
+            for each in surfaces
+            if each.has_drag
+        ]
+        area = sum(area for area, _ in hull)
+        self._spread = sum(area * lever**2 for area, lever in hull) / area if area else 0.0
+        self.rest()
 
     def rest(self) -> None:
-        self.drag = self.lift = self.torque = self.steering = self.reported_torque = ZERO
+        self.force: Vector = ZERO
+        self.torque: Vector = ZERO
+        self.steering: Vector = ZERO
+        """Of the control surfaces, in the sense of the inputs."""
+        self._way: Vector = ZERO
+        self._flow = (0.0, 0.0, 0.0)
+
+    @property
+    def drag(self) -> Vector:
+        return scale(self._way, dot(self.force, self._way))
+
+    @property
+    def lift(self) -> Vector:
+        return reject(self.force, self._way)
+
+    @property
+    def reported_torque(self) -> Vector:
+        pressure, mach, centre_y = self._flow
+        if not (pressure and self._wings.can_steer):
+            return ZERO
+        return scale(self._wings.reported_torque(mach, centre_y), pressure * self._way[1] ** 2)
 
     def step(
         self, air: Air, motion: Vector, rates: Vector, inputs: Vector, balance: Balance, dt: float
     ) -> None:
         """`motion` is the velocity through the air, which must not be zero."""
-        shape, fins, speed = self._shape, self._shape.fins, math.hypot(*motion)
-        x, cosine, z = motion[0] / speed, motion[1] / speed, motion[2] / speed
-        sine, mach = math.hypot(x, z), speed / air.sound_speed
-        pressure = air.density * speed * speed / 2
-        fin_share, reynolds = _FIN_LIFT.at(mach), _REYNOLDS.at(air.density * speed)
+        speed, centre, inertia = math.hypot(*motion), balance.centre, balance.inertia
+        self._way = way = (motion[0] / speed, motion[1] / speed, motion[2] / speed)
+        flux, mach = air.density * speed / 2, speed / air.sound_speed
+        pressure, reynolds = flux * speed, self._curves.reynolds.at(2 * flux)
+        self._flow = pressure, mach, centre[1]
 
-        # Areas. Those of lift are per radian.
-        end_drag = (self._nose_drag if cosine > 0 else self._tail_drag).at(mach) * abs(cosine)
-        side_drag = self._own_side_drag
-        if side_drag is None:
-            side_drag = shape.side_area * _SIDE_DRAG.at(mach)
-        drag = (end_drag + side_drag * sine) * reynolds * self._drag_factor
-        growth = _HULL_LIFT_GROWTH * min(sine, _LARGEST_RECORDED_SINE)
-        hull_lift, fin_lift = shape.side_area * (_HULL_LIFT + growth), fins.slope * fin_share
-        lift = hull_lift + fin_lift if self._own_lift is None else self._own_lift
+        # Up to the end, forces are over the dynamic pressure and torques about the craft's origin.
+        drag, drag_moment, lift, torque = self._cubes.at(way, mach)
+        drag, drag_moment = drag * reynolds, scale(drag_moment, reynolds)
+        # A turning hull's ends meet the air at an angle, which resists the turn.
+        slope = drag + math.hypot(*lift) / max(math.hypot(way[0], way[2]), _SMALL_SINE)
+        damping = min(flux * slope * self._spread, inertia[0] / dt, inertia[2] / dt)
+        push = steering = ZERO
+        if self._wings.are_fitted:
+            # Wings feel the turn that will be left after this tick, or they would overcorrect it.
+            (a, b, c), most = self._wings.swept, flux * dt * speed
+            turning = (
+                rates[0] / (speed + most * a / inertia[0]),
+                rates[1] / (speed + most * b / inertia[1]),
+                rates[2] / (speed + most * c / inertia[2]),
+            )
+            loads = self._wings.step(way, turning, centre, mach, inputs, dt)
+            drag, drag_moment = drag + loads[0], add(drag_moment, loads[1])
+            lift, torque, push = add(lift, loads[2]), add(torque, loads[3]), loads[4]
+            steering = subtract(cross(centre, push), loads[5])
+        force = add_scaled(lift, way, -drag * self._drag_factor)
+        torque = add_scaled(torque, cross(way, drag_moment), self._drag_factor)
+        torque = subtract(torque, cross(centre, force))
+        if self._own is not None:
+            force, torque = self._with_own_figures(self._own, force, torque, mach, reynolds)
+        force = add(force, push)
 
         # However light the craft, one tick of air can do no more than stop it.
-        stopping = balance.mass * speed / dt
-        back = min(pressure * drag, stopping)
-        across = min(pressure * lift, stopping) * cosine
-        self.drag = (-back * x, -back * cosine, -back * z)
-        self.lift = (-across * cosine * x, across * sine * sine, -across * cosine * z)
-
-        fin_lever, hull_lever = balance.centre[1] - fins.y, balance.centre[1] - shape.side_y
-        if not fins.slope:
-            hull_lever = min(hull_lever, -_FINLESS_MARGIN * shape.length)
-        stability = self._own_stability
-        if stability is None:
-            hull = drag + hull_lift * cosine * cosine
-            stability = hull * hull_lever + fin_lift * fin_lever * abs(cosine)
-        turning, inertia = pressure * stability, balance.inertia
-        # A turning craft's ends meet the air at an angle, which resists the turn.
-        swept = fin_lift * fin_lever**2 + hull_lift * shape.length**2 / 12
-        damping = min(pressure / speed * swept, min(inertia[0], inertia[2]) / dt)
-        roll_damping = min(pressure / speed * 2 * fin_lift * fins.radius**2, inertia[1] / dt)
+        if (size := math.hypot(*force)) * pressure * dt > balance.mass * speed:
+            pressure = balance.mass * speed / (size * dt)
+        self.force, self.steering = scale(force, pressure), scale(steering, pressure)
         self.torque = (
-            turning * z - damping * rates[0],
-            -roll_damping * rates[1],
-            -turning * x - damping * rates[2],
+            pressure * torque[0] - damping * rates[0],
+            pressure * torque[1],
+            pressure * torque[2] - damping * rates[2],
         )
-        if shape.fin_range:
-            self._steer(inputs, pressure * fin_share * cosine * cosine, balance.centre[1], dt)
 
-    def _steer(self, inputs: Vector, pressure: float, centre_y: float, dt: float) -> None:
-        fins, most = self._shape.moving_fins, _FIN_SPEED * dt / self._shape.fin_range
-        pitch, roll, yaw = self.fin_inputs
-        pitch += clamp(clamp(inputs[0]) - pitch, -most, most)
-        roll += clamp(clamp(inputs[1]) - roll, -most, most)
-        yaw += clamp(clamp(inputs[2]) - yaw, -most, most)
-        self.fin_inputs = (pitch, roll, yaw)
-
-        force, lever = pressure * fins.slope, centre_y - fins.y
-        across, around = force * abs(lever), 2 * force * fins.radius
-        self.steering = (across * pitch, around * roll, across * yaw)
-        self.reported_torque = (across * abs(lever), around * fins.radius, across * abs(lever))
-        push, lift = math.copysign(force, lever), self.lift
-        self.lift = (lift[0] - push * yaw, lift[1], lift[2] + push * pitch)
+    def _with_own_figures(
+        self, own: AeroKeys, force: Vector, torque: Vector, mach: float, reynolds: float
+    ) -> tuple[Vector, Vector]:
+        x, cosine, z = way = self._way
+        sine, factor = math.hypot(x, z), reynolds * self._drag_factor
+        drag, lift = -dot(force, way), reject(force, way)
+        end = self._cubes.at((0.0, math.copysign(1.0, cosine), 0.0), mach)[0] * abs(cosine) * factor
+        side = drag - end if own.side_drag is None else own.side_drag * sine * factor
+        if self._own_drag is not None:
+            end = self._own_drag.at(mach) * abs(cosine) * factor
+        if own.lift is not None:
+            lift = scale((-cosine * x, sine * sine, -cosine * z), own.lift * cosine)
+        if own.stability is not None:
+            torque = (own.stability * z, torque[1], -own.stability * x)
+        return add_scaled(lift, way, -max(0.0, end + side)), torque

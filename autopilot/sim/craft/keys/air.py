@@ -81,3 +81,7 @@ class AirKeys(FileModel):
     skin_conduction: Amount = 1.0
     conductivity: Amount = 0.12
     ablation: AblationKeys = AblationKeys()
+
+    @property
+    def skin_limit(self) -> float:
+        return self.max_skin_temperature or self.max_temperature

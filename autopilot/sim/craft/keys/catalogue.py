@@ -3,7 +3,7 @@
 docs/scenarios.md says which figures come from the game's files and which are estimates.
 """
 
-Figures = dict[str, object]
+from autopilot.sim.craft.keys.catalogue_air import IN_THE_AIR, Figures
 
 
 def _part(kind: str, name: str, mass: float, size: tuple[float, float], **more: object) -> Figures:
@@ -29,7 +29,7 @@ def _wheel(torque_knm: float, charge_per_second: float) -> Figures:
 
 
 # fmt: off
-CATALOGUE: dict[str, Figures] = {
+_PARTS: dict[str, Figures] = {
     "Mk1 pod": _part("pod", "mk1pod.v2", 800, (1.05, 1.25), **_wheel(5, 0.24),
                      monopropellant=40, charge=50, crash_speed=14),
     "Mk1-3 pod": _part("pod", "mk1-3pod", 2600, (1.7, 2.5), **_wheel(15, 1.2),
@@ -100,6 +100,8 @@ CATALOGUE: dict[str, Figures] = {
     "Mk16": _part("parachute", "parachuteSingle", 100, (0.36, 0.625), crash_speed=12),
     "Mk16-XL": _part("parachute", "parachuteLarge", 300, (0.7, 1.25), crash_speed=12),
     "Mk2-R": _part("parachute", "parachuteRadial", 100, (0.7, 0.25), crash_speed=12),
+    "Mk25": _part("parachute", "parachuteDrogue", 200, (0.6, 1.25), crash_speed=12),
+    "Mk12-R": _part("parachute", "radialDrogue", 75, (0.4, 0.15), crash_speed=12),
     "Fairing": _part("fairing", "fairingSize1", 75, (0.4, 1.25), shell_mass=31.16, crash_speed=9),
     "Heat shield": _part("structure", "HeatShield1", 100, (0.2, 1.25), ablator=200,
                          crossfeed=False, crash_speed=9),
@@ -116,3 +118,4 @@ CATALOGUE: dict[str, Figures] = {
     "LT-2": _part("leg", "landingLeg1-2", 100, (2.0, 0.3), crash_speed=12),
 }
 # fmt: on
+CATALOGUE = {title: figures | IN_THE_AIR.get(title, {}) for title, figures in _PARTS.items()}

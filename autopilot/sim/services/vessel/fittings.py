@@ -42,20 +42,23 @@ def _turned(world: World, vector: Vector, frame: Frame) -> Vector:
 
 @places.procedure("CenterOfMass", FRAME, returns=VECTOR)
 def centre_of_mass(world: World, part: Part, frame: Frame) -> Vector:
-    offset = subtract(part.centre, world.vessel.craft.balance.centre)
+    return _placed(world, part.mass_centre, frame)
+
+
+def _placed(world: World, place: Vector, frame: Frame) -> Vector:
+    offset = subtract(place, world.vessel.craft.balance.centre)
     return add(position(world, world.vessel, frame), _turned(world, offset, frame))
 
 
 @places.procedure("Direction", FRAME, returns=VECTOR)
 def direction(world: World, part: Part, frame: Frame) -> Vector:
-    tilt = math.radians(part.keys.misalignment)
-    return _turned(world, (math.sin(tilt), math.cos(tilt), 0.0), frame)
+    return _turned(world, part.direction, frame)
 
 
 @places.procedure("BoundingBox", FRAME, returns=BOUNDING_BOX)
 def bounding_box(world: World, part: Part, frame: Frame) -> tuple[Vector, Vector]:
     """Around its cylinder."""
-    middle, nose = centre_of_mass(world, part, frame), _turned(world, NOSE, frame)
+    middle, nose = _placed(world, part.centre, frame), _turned(world, NOSE, frame)
     x, y, z = (
         (part.length * abs(along) + part.keys.diameter * math.sqrt(max(0.0, 1 - along**2))) / 2
         for along in (dot(nose, axis) for axis in (RIGHT, NOSE, BELLY))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from autopilot.sim.craft.air.parachutes import SAFE_SHARE, failing_speed
+from autopilot.sim.craft.air.parachutes import SAFE_SHARE
 from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.errors import CallError, InvalidOperationError
@@ -63,7 +63,7 @@ def _safe_state(world: World, part: Part) -> int:
     vessel = world.vessel
     if not vessel.air.density:
         return 0
-    share = norm(vessel.surface_velocity) / failing_speed(vessel.air.density)
+    share = vessel.craft.parachutes.heat_share(part.keys, vessel.air, norm(vessel.surface_velocity))
     return (share > SAFE_SHARE) + (share > 1)
 
 
@@ -107,6 +107,10 @@ members.getter("Mass", DOUBLE, lambda _, part: part.mass)
 members.getter("DryMass", DOUBLE, lambda _, part: part.dry_mass)
 members.getter("Massless", BOOL, lambda _, part: part.keys.kind == "clamp")
 members.getter("ImpactTolerance", DOUBLE, lambda _, part: part.keys.crash_speed)
+members.getter("Temperature", DOUBLE, lambda _, part: part.temperatures.inside)
+members.getter("SkinTemperature", DOUBLE, lambda _, part: part.temperatures.skin)
+members.getter("MaxTemperature", DOUBLE, lambda _, part: part.keys.max_temperature)
+members.getter("MaxSkinTemperature", DOUBLE, lambda _, part: part.keys.skin_limit)
 members.getter("Crossfeed", BOOL, lambda _, part: part.crossfeed)
 members.getter("IsFuelLine", BOOL, lambda _, part: part.keys.kind == "duct")
 members.getter("FuelLinesFrom", list_of(PART), _fuel_lines_from)

@@ -1,0 +1,124 @@
+"""Lifting surfaces: fins, control surfaces, and the blunt base of a capsule."""
+
+import math
+from collections.abc import Sequence
+
+from autopilot.sim.craft.air.cubes import Surface
+from autopilot.sim.craft.air.curves import Curves
+from autopilot.sim.craft.parts import Part
+from autopilot.vectors import Vector, cross, dot, reject, rotate, subtract, unit
+
+
+def is_lifting(part: Part) -> bool:
+    node = part.keys.lift_node
+    is_covered = node is not None and any(dot(node, end) > 0.5 for end in part.joints.values())
+    return part.keys.lift_coefficient > 0 and not is_covered
+
+
+class _Wing:
+    def __init__(self, surface: Surface, centre: Vector) -> None:
+        part, keys = surface.part, surface.part.keys
+        self.part, self.area, self.share = part, keys.lift_coefficient, keys.moving_share
+        self.has_drag, self.one_sided = keys.wing_drag, keys.one_sided
+        self.is_perpendicular = keys.perpendicular_lift
+        self.range, self.speed = math.radians(keys.deflection), math.radians(keys.actuator_speed)
+        place, normal = surface.lift_place, rotate(part.turn, keys.lift_direction)
+        self.geometry = (*place, *normal, *cross(place, normal))
+        self.chord = chord = unit(reject(rotate(part.turn, (0.0, 1.0, 0.0)), normal))
+        self.lever = x, _, z = subtract(place, centre)
+        self.radius = math.hypot(x, z)
+        around = (z * normal[0] - x * normal[2]) / self.radius if self.radius > 0.01 else 0.0
+        turns = {"pitch": normal[2], "roll": around, "yaw": -normal[0]}
+        self.weights = [chord[1] * turn * (axis in keys.steers) for axis, turn in turns.items()]
+        """How far it turns for each input, while it is ahead of the centre of mass."""
+        self.swept = [self.area * lever**2 for lever in cross(self.lever, normal)]
+
+
+class Wings:
+    """All results are over the dynamic pressure, and torques are about the craft's origin."""
+
+    def __init__(self, surfaces: Sequence[Surface], curves: Curves, centre: Vector) -> None:
+        self._curves = curves
+        self._kinds: dict[str, list[_Wing]] = {}
+        for surface in surfaces:
+            if is_lifting(surface.part) and not surface.is_shielded:
+                self._kinds.setdefault(surface.part.keys.lift_curves, []).append(
+                    _Wing(surface, centre)
+                )
+        wings = [wing for group in self._kinds.values() for wing in group]
+        self.are_fitted = bool(wings)
+        most = 2 * curves.factors.wing_lift  # the slope of the lift at low speed
+        self.swept = [most * sum(wing.swept[axis] for wing in wings) for axis in range(3)]
+        """Bounds the torque with which they resist a turn, over its rate and half the mass flux."""
+        # For each axis: the force at full input, and its first and second moments.
+        self._authority = [[0.0] * 3 for _ in range(3)]
+        for wing in wings:
+            lift = curves.of_wings[wing.part.keys.lift_curves][0].at(math.sin(wing.range))
+            force, y = curves.factors.wing_lift * wing.area * wing.share * lift, wing.geometry[1]
+            for sums, weight, lever in zip(
+                self._authority, wing.weights, (y, wing.radius, y), strict=True
+            ):
+                for order in range(3):
+                    sums[order] += force * weight**2 * lever**order
+        self.can_steer = any(sums[0] for sums in self._authority)
+
+    def reported_torque(self, mach: float, centre_y: float) -> Vector:
+        """At full input. The game multiplies by the lever once too often."""
+        share = self._curves.of_wings["wing"][1].at(mach)
+        pitch, roll, yaw = (
+            share * max(0.0, second - 2 * first * origin + force * origin**2)
+            for (force, first, second), origin in zip(
+                self._authority, (centre_y, 0.0, centre_y), strict=True
+            )
+        )
+        return (pitch, roll, yaw)
+
+    def step(
+        self, way: Vector, turning: Vector, centre: Vector, mach: float, inputs: Vector, dt: float
+    ) -> tuple[float, Vector, Vector, Vector, Vector, Vector]:
+        """`turning` is the rates over the speed. Gives the drag and the drag times its place, the
+        lift and its torque, and the force and the torque that the deflections add."""
+        factors, (x, y, z), (wx, wy, wz) = self._curves.factors, way, turning
+        ox, oy, oz = subtract(way, cross(turning, centre))  # the motion of the origin
+        pitch, roll, yaw = inputs
+        drag = dx = dy = dz = fx = fy = fz = tx = ty = tz = 0.0
+        sx = sy = sz = ux = uy = uz = 0.0
+        for kind, wings in self._kinds.items():
+            lifts, lift_mach, drags, drag_mach = self._curves.of_wings[kind]
+            lift_at, drag_at = lifts.at, drags.at
+            lifting = factors.wing_lift * lift_mach.at(mach)
+            dragging = factors.wing_drag * drag_mach.at(mach)
+            for wing in wings:  # written out, for speed
+                px, py, pz, nx, ny, nz, mx, my, mz = wing.geometry
+                sine = nx * ox + ny * oy + nz * oz + mx * wx + my * wy + mz * wz
+                if sine < 0 and wing.one_sided:
+                    continue
+                area = wing.area
+                lift = area * lifting * (-lift_at(sine) if sine > 0 else lift_at(-sine))
+                back = area * dragging * drag_at(abs(sine)) if wing.has_drag else 0.0
+                if wing.is_perpendicular:
+                    back += lift * sine
+                if limit := wing.range:
+                    a, b, c = wing.weights
+                    asked = a * pitch + c * yaw
+                    asked = b * roll + (asked if py > centre[1] else -asked)
+                    asked = limit if asked > 1 else -limit if asked < -1 else limit * asked
+                    angle, most = wing.part.deflection, wing.speed * dt
+                    if abs(asked - angle) > most:
+                        asked = angle + math.copysign(most, asked - angle)
+                    wing.part.deflection = asked
+                    if asked:
+                        a, b, c = wing.chord
+                        tilt, cosine = math.sin(asked) * (a * x + b * y + c * z), math.cos(asked)
+                        sine, moving = sine * cosine + tilt, area * wing.share
+                        turned = moving * lifting * (-lift_at(sine) if sine > 0 else lift_at(-sine))
+                        if wing.has_drag:
+                            back += moving * dragging * drag_at(abs(sine)) - wing.share * back
+                        back -= turned * tilt
+                        more = turned * cosine - wing.share * lift
+                        sx, sy, sz = sx + more * nx, sy + more * ny, sz + more * nz
+                        ux, uy, uz = ux + more * mx, uy + more * my, uz + more * mz
+                fx, fy, fz = fx + lift * nx, fy + lift * ny, fz + lift * nz
+                tx, ty, tz = tx + lift * mx, ty + lift * my, tz + lift * mz
+                drag, dx, dy, dz = drag + back, dx + back * px, dy + back * py, dz + back * pz
+        return drag, (dx, dy, dz), (fx, fy, fz), (tx, ty, tz), (sx, sy, sz), (ux, uy, uz)
