@@ -11,7 +11,7 @@ from autopilot.sim.craft.air.wings import Wings
 from autopilot.sim.craft.balance import Balance
 from autopilot.sim.craft.keys.vessel import AeroKeys
 from autopilot.sim.curves import Polyline
-from autopilot.vectors import ZERO, Vector, add, add_scaled, cross, dot, reject, scale, subtract
+from autopilot.vectors import ZERO, Vector, add, add_scaled, dot, reject, scale
 
 _SMALL_SINE = 0.1
 
@@ -73,27 +73,34 @@ class Aerodynamics:
         self._flow = pressure, mach, centre[1]
 
         # Up to the end, forces are over the dynamic pressure and torques about the craft's origin.
-        drag, drag_moment, lift, torque = self._cubes.at(way, mach)
-        drag, drag_moment = drag * reynolds, scale(drag_moment, reynolds)
+        drag, (dx, dy, dz), (fx, fy, fz), (tx, ty, tz) = self._cubes.at(way, mach)
+        drag, dx, dy, dz = drag * reynolds, dx * reynolds, dy * reynolds, dz * reynolds
+        (x, y, z), (cx, cy, cz), (ix, iy, iz), (p, q, r) = way, centre, inertia, rates
         # A turning hull's ends meet the air at an angle, which resists the turn.
-        slope = drag + math.hypot(*lift) / max(math.hypot(way[0], way[2]), _SMALL_SINE)
-        damping = min(flux * slope * self._spread, inertia[0] / dt, inertia[2] / dt)
+        slope = drag + math.hypot(fx, fy, fz) / max(math.hypot(x, z), _SMALL_SINE)
+        damping = min(flux * slope * self._spread, ix / dt, iz / dt)
         push = steering = ZERO
-        if self._wings.are_fitted:
+        if self._wings.are_fitted:  # written out, for speed
             # Wings feel the turn that will be left after this tick, or they would overcorrect it.
-            (a, b, c), most = self._wings.swept, flux * dt * speed
-            turning = (
-                rates[0] / (speed + most * a / inertia[0]),
-                rates[1] / (speed + most * b / inertia[1]),
-                rates[2] / (speed + most * c / inertia[2]),
+            (a, b, c), most = self._wings.swept, pressure * dt
+            a, b, c = speed + most * a / ix, speed + most * b / iy, speed + most * c / iz
+            more, moment, lift, twist, push, (a, b, c) = self._wings.step(
+                way, (p / a, q / b, r / c), centre, mach, inputs, dt
             )
-            loads = self._wings.step(way, turning, centre, mach, inputs, dt)
-            drag, drag_moment = drag + loads[0], add(drag_moment, loads[1])
-            lift, torque, push = add(lift, loads[2]), add(torque, loads[3]), loads[4]
-            steering = subtract(cross(centre, push), loads[5])
-        force = add_scaled(lift, way, -drag * self._drag_factor)
-        torque = add_scaled(torque, cross(way, drag_moment), self._drag_factor)
-        torque = subtract(torque, cross(centre, force))
+            drag += more
+            dx, dy, dz = dx + moment[0], dy + moment[1], dz + moment[2]
+            fx, fy, fz = fx + lift[0], fy + lift[1], fz + lift[2]
+            tx, ty, tz = tx + twist[0], ty + twist[1], tz + twist[2]
+            sx, sy, sz = push
+            steering = (cy * sz - cz * sy - a, cz * sx - cx * sz - b, cx * sy - cy * sx - c)
+        factor = self._drag_factor
+        drag *= factor
+        force = fx, fy, fz = fx - drag * x, fy - drag * y, fz - drag * z
+        torque = (
+            tx + factor * (y * dz - z * dy) - cy * fz + cz * fy,
+            ty + factor * (z * dx - x * dz) - cz * fx + cx * fz,
+            tz + factor * (x * dy - y * dx) - cx * fy + cy * fx,
+        )
         if self._own is not None:
             force, torque = self._with_own_figures(self._own, force, torque, mach, reynolds)
         force = add(force, push)
@@ -102,11 +109,8 @@ class Aerodynamics:
         if (size := math.hypot(*force)) * pressure * dt > balance.mass * speed:
             pressure = balance.mass * speed / (size * dt)
         self.force, self.steering = scale(force, pressure), scale(steering, pressure)
-        self.torque = (
-            pressure * torque[0] - damping * rates[0],
-            pressure * torque[1],
-            pressure * torque[2] - damping * rates[2],
-        )
+        tx, ty, tz = torque
+        self.torque = (pressure * tx - damping * p, pressure * ty, pressure * tz - damping * r)
 
     def _with_own_figures(
         self, own: AeroKeys, force: Vector, torque: Vector, mach: float, reynolds: float

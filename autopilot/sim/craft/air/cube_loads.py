@@ -8,13 +8,14 @@ import math
 from collections.abc import Sequence
 
 from autopilot.sim.craft.air.cubes import Surface
-from autopilot.sim.craft.air.curves import Curves
+from autopilot.sim.craft.air.curves import CELLS, Curves
 from autopilot.sim.craft.air.wings import is_lifting
-from autopilot.vectors import ZERO, Vector
+from autopilot.vectors import Vector
 
 # A face's coefficient is raised to a power that goes with the Mach number. The sums are worked out
 # at powers this far apart, and read between those whenever the power has moved by this much.
-_POWER_STEP, _POWER_SLACK = 0.05, 0.002
+_POWER_STEP, _POWER_SLACK = 0.05, 0.004
+_MACH_SLACK = 0.001
 _GRAZING = 1e-6
 
 _Sums = list[float]
@@ -33,8 +34,9 @@ class _Side:
 
     def raise_to(self, power: float, curves: Curves) -> None:
         step = math.floor(power / _POWER_STEP)
-        share, low, high = power / _POWER_STEP - step, *(self._at(step + n, curves) for n in (0, 1))
-        self.drag = [a + share * (b - a) for a, b in zip(low, high, strict=True)]
+        (a, b, c, d), (e, f, g, h) = self._at(step, curves), self._at(step + 1, curves)
+        t = power / _POWER_STEP - step
+        self.drag = [a + t * (e - a), b + t * (f - b), c + t * (g - c), d + t * (h - d)]
 
     def _at(self, step: int, curves: Curves) -> _Sums:
         if step not in self._by_step:
@@ -53,13 +55,15 @@ def _add(sums: _Sums, area: float, place: Vector) -> None:
 
 class CubeLoads:
     def __init__(self, surfaces: Sequence[Surface], curves: Curves) -> None:
-        self._curves, self._power = curves, math.inf
+        self._curves, self._power, self._mach = curves, math.inf, math.inf
+        self._lifts, self._lift_mach, _ = curves.of_wings("body")
+        self._by_mach = (0.0,) * 5
         self._all_drag: _Sums = [0.0] * 4
-        axes: dict[tuple[float, ...], tuple[_Side, _Side]] = {}
+        axes: dict[tuple[float, ...], tuple[_Side, _Side]] = {(0.0, 1.0, 0.0): (_Side(), _Side())}
         for surface in surfaces:
             lift = surface.part.keys.body_lift * (not _is_behind_a_shield(surface))
             for normal, area, coefficient in surface.faces if surface.has_drag else ():
-                rounded = [round(value, 3) + 0.0 for value in normal]
+                rounded = [round(value, 4) + 0.0 for value in normal]
                 axis = max(tuple(rounded), tuple(0.0 - value for value in rounded))
                 side = axes.setdefault(axis, (_Side(), _Side()))[list(axis) != rounded]
                 _add(side.areas.setdefault(coefficient, [0.0] * 4), area, surface.drag_place)
@@ -69,15 +73,12 @@ class CubeLoads:
     def at(self, way: Vector, mach: float) -> tuple[float, Vector, Vector, Vector]:
         """For motion along `way`, in m² and m³: the drag before the factor for density and speed,
         the drag times its place, the lift, and the lift's torque about the origin."""
-        curves, (x, y, z) = self._curves, way
-        if abs((power := curves.cd_power.at(mach)) - self._power) > _POWER_SLACK:
-            self._raise_to(power)
-        grazing = curves.surface.at(mach)
-        tip, tail = curves.tip.at(mach) - grazing, curves.tail.at(mach) - grazing
+        if abs(mach - self._mach) > _MACH_SLACK:
+            self._move_to(mach)
+        (grazing, tip, tail, d, f), (x, y, z), lifts = self._by_mach, way, self._lifts
         drag, dx, dy, dz = self._all_drag
         drag, dx, dy, dz = drag * grazing, dx * grazing, dy * grazing, dz * grazing
         lx = ly = lz = tx = ty = tz = 0.0
-        lift_at = curves.body_lift.at
         for nx, ny, nz, front, back in self._axes:  # written out, for speed
             facing = nx * x + ny * y + nz * z
             if facing < 0:
@@ -91,7 +92,8 @@ class CubeLoads:
             dy += ahead * ay + behind * by
             dz += ahead * az + behind * bz
             a, ax, ay, az = front.lift
-            push = facing * lift_at(facing)
+            base, slope, _, _ = lifts[int(facing * CELLS)]
+            push = facing * (base + slope * facing)
             px, py, pz = (
                 push * (facing * x - nx),
                 push * (facing * y - ny),
@@ -103,10 +105,6 @@ class CubeLoads:
             tx += ay * pz - az * py
             ty += az * px - ax * pz
             tz += ax * py - ay * px
-        if not drag:
-            return 0.0, ZERO, ZERO, ZERO
-        d = curves.factors.cube_drag * curves.multiplier.at(mach)
-        f = curves.factors.body_lift * curves.body_lift_mach.at(mach)
         return (
             d * drag,
             (d * dx, d * dy, d * dz),
@@ -114,12 +112,20 @@ class CubeLoads:
             (f * tx, f * ty, f * tz),
         )
 
-    def _raise_to(self, power: float) -> None:
-        sides = [side for *_, plus, minus in self._axes for side in (plus, minus)]
-        for side in sides:
-            side.raise_to(power, self._curves)
-        self._power = power
-        self._all_drag = [sum([side.drag[index] for side in sides]) for index in range(4)]
+    def _move_to(self, mach: float) -> None:
+        curves, self._mach = self._curves, mach
+        grazing = curves.surface.at(mach)
+        self._by_mach = (
+            *(grazing, curves.tip.at(mach) - grazing, curves.tail.at(mach) - grazing),
+            curves.factors.cube_drag * curves.multiplier.at(mach),
+            curves.factors.body_lift * self._lift_mach.at(mach),
+        )
+        if abs((power := curves.cd_power.at(mach)) - self._power) > _POWER_SLACK:
+            sides = [side for axis in self._axes for side in axis[3:]]
+            for side in sides:
+                side.raise_to(power, curves)
+            self._power = power
+            self._all_drag = list(map(sum, zip(*(side.drag for side in sides), strict=True)))
 
 
 def _is_behind_a_shield(surface: Surface) -> bool:

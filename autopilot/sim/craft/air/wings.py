@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from autopilot.sim.craft.air.cubes import Surface
-from autopilot.sim.craft.air.curves import Curves
+from autopilot.sim.craft.air.curves import CELLS, Curves
 from autopilot.sim.craft.parts import Part
 from autopilot.vectors import Vector, cross, dot, reject, rotate, subtract, unit
 
@@ -19,7 +19,7 @@ class _Wing:
     def __init__(self, surface: Surface, centre: Vector) -> None:
         part, keys = surface.part, surface.part.keys
         self.part, self.area, self.share = part, keys.lift_coefficient, keys.moving_share
-        self.has_drag, self.one_sided = keys.wing_drag, keys.one_sided
+        self.drag_area, self.one_sided = self.area * keys.wing_drag, keys.one_sided
         self.is_perpendicular = keys.perpendicular_lift
         self.range, self.speed = math.radians(keys.deflection), math.radians(keys.actuator_speed)
         place, normal = surface.lift_place, rotate(part.turn, keys.lift_direction)
@@ -39,13 +39,13 @@ class Wings:
 
     def __init__(self, surfaces: Sequence[Surface], curves: Curves, centre: Vector) -> None:
         self._curves = curves
-        self._kinds: dict[str, list[_Wing]] = {}
+        kinds: dict[str, list[_Wing]] = {}
         for surface in surfaces:
             if is_lifting(surface.part) and not surface.is_shielded:
-                self._kinds.setdefault(surface.part.keys.lift_curves, []).append(
-                    _Wing(surface, centre)
-                )
-        wings = [wing for group in self._kinds.values() for wing in group]
+                kinds.setdefault(surface.part.keys.lift_curves, []).append(_Wing(surface, centre))
+        wings = [wing for group in kinds.values() for wing in group]
+        self._groups = [(*curves.of_wings(kind), group) for kind, group in kinds.items()]
+        self._lift_mach = curves.of_wings("wing")[1]
         self.are_fitted = bool(wings)
         most = 2 * curves.factors.wing_lift  # the slope of the lift at low speed
         self.swept = [most * sum(wing.swept[axis] for wing in wings) for axis in range(3)]
@@ -53,7 +53,9 @@ class Wings:
         # For each axis: the force at full input, and its first and second moments.
         self._authority = [[0.0] * 3 for _ in range(3)]
         for wing in wings:
-            lift = curves.of_wings[wing.part.keys.lift_curves][0].at(math.sin(wing.range))
+            sine = math.sin(wing.range)
+            base, slope, _, _ = curves.of_wings(wing.part.keys.lift_curves)[0][int(sine * CELLS)]
+            lift = base + slope * sine
             force, y = curves.factors.wing_lift * wing.area * wing.share * lift, wing.geometry[1]
             for sums, weight, lever in zip(
                 self._authority, wing.weights, (y, wing.radius, y), strict=True
@@ -64,14 +66,9 @@ class Wings:
 
     def reported_torque(self, mach: float, centre_y: float) -> Vector:
         """At full input. The game multiplies by the lever once too often."""
-        share = self._curves.of_wings["wing"][1].at(mach)
-        pitch, roll, yaw = (
-            share * max(0.0, second - 2 * first * origin + force * origin**2)
-            for (force, first, second), origin in zip(
-                self._authority, (centre_y, 0.0, centre_y), strict=True
-            )
-        )
-        return (pitch, roll, yaw)
+        share, ((a, b, c), (_, _, roll), (d, e, f)) = self._lift_mach.at(mach), self._authority
+        pitch, yaw = c + centre_y * (a * centre_y - 2 * b), f + centre_y * (d * centre_y - 2 * e)
+        return (share * abs(pitch), share * roll, share * abs(yaw))
 
     def step(
         self, way: Vector, turning: Vector, centre: Vector, mach: float, inputs: Vector, dt: float
@@ -80,12 +77,10 @@ class Wings:
         lift and its torque, and the force and the torque that the deflections add."""
         factors, (x, y, z), (wx, wy, wz) = self._curves.factors, way, turning
         ox, oy, oz = subtract(way, cross(turning, centre))  # the motion of the origin
-        pitch, roll, yaw = inputs
+        (pitch, roll, yaw), centre_y, sin, cos = inputs, centre[1], math.sin, math.cos
         drag = dx = dy = dz = fx = fy = fz = tx = ty = tz = 0.0
         sx = sy = sz = ux = uy = uz = 0.0
-        for kind, wings in self._kinds.items():
-            lifts, lift_mach, drags, drag_mach = self._curves.of_wings[kind]
-            lift_at, drag_at = lifts.at, drags.at
+        for table, lift_mach, drag_mach, wings in self._groups:
             lifting = factors.wing_lift * lift_mach.at(mach)
             dragging = factors.wing_drag * drag_mach.at(mach)
             for wing in wings:  # written out, for speed
@@ -93,32 +88,34 @@ class Wings:
                 sine = nx * ox + ny * oy + nz * oz + mx * wx + my * wy + mz * wz
                 if sine < 0 and wing.one_sided:
                     continue
-                area = wing.area
-                lift = area * lifting * (-lift_at(sine) if sine > 0 else lift_at(-sine))
-                back = area * dragging * drag_at(abs(sine)) if wing.has_drag else 0.0
+                size, push = (sine, -lifting) if sine > 0 else (-sine, lifting)
+                a, b, c, d = table[int(size * CELLS) if size < 1 else CELLS]
+                lift, resisting = wing.area * push * (a + b * size), wing.drag_area * dragging
+                back = resisting * (c + d * size)
                 if wing.is_perpendicular:
                     back += lift * sine
                 if limit := wing.range:
                     a, b, c = wing.weights
                     asked = a * pitch + c * yaw
-                    asked = b * roll + (asked if py > centre[1] else -asked)
+                    asked = b * roll + (asked if py > centre_y else -asked)
                     asked = limit if asked > 1 else -limit if asked < -1 else limit * asked
                     angle, most = wing.part.deflection, wing.speed * dt
-                    if abs(asked - angle) > most:
+                    if not -most < asked - angle < most:
                         asked = angle + math.copysign(most, asked - angle)
                     wing.part.deflection = asked
                     if asked:
-                        a, b, c = wing.chord
-                        tilt, cosine = math.sin(asked) * (a * x + b * y + c * z), math.cos(asked)
-                        sine, moving = sine * cosine + tilt, area * wing.share
-                        turned = moving * lifting * (-lift_at(sine) if sine > 0 else lift_at(-sine))
-                        if wing.has_drag:
-                            back += moving * dragging * drag_at(abs(sine)) - wing.share * back
-                        back -= turned * tilt
-                        more = turned * cosine - wing.share * lift
+                        (a, b, c), share = wing.chord, wing.share
+                        tilt, cosine = sin(asked) * (a * x + b * y + c * z), cos(asked)
+                        sine = sine * cosine + tilt
+                        size, push = (sine, -lifting) if sine > 0 else (-sine, lifting)
+                        a, b, c, d = table[int(size * CELLS) if size < 1 else CELLS]
+                        turned = wing.area * push * (a + b * size)
+                        back += share * (resisting * (c + d * size) - back - turned * tilt)
+                        more = share * (turned * cosine - lift)
                         sx, sy, sz = sx + more * nx, sy + more * ny, sz + more * nz
                         ux, uy, uz = ux + more * mx, uy + more * my, uz + more * mz
                 fx, fy, fz = fx + lift * nx, fy + lift * ny, fz + lift * nz
                 tx, ty, tz = tx + lift * mx, ty + lift * my, tz + lift * mz
-                drag, dx, dy, dz = drag + back, dx + back * px, dy + back * py, dz + back * pz
+                drag += back
+                dx, dy, dz = dx + back * px, dy + back * py, dz + back * pz
         return drag, (dx, dy, dz), (fx, fy, fz), (tx, ty, tz), (sx, sy, sz), (ux, uy, uz)
