@@ -1,6 +1,6 @@
 """The attitude benchmark: the product's controller on the simulator's physics.
 
-Exits with 1 if a limit is missed. docs/control.md gives the method.
+Exits with 1 if a limit is missed. docs/benchmarks.md gives the method.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """The mission benchmark: whole flights of the product in the simulator.
 
-Exits with 1 if a limit is missed. docs/launch.md and docs/moons.md give the figures.
+Exits with 1 if a limit is missed. docs/benchmarks.md gives the figures.
 """
 
 import argparse

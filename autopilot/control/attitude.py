@@ -10,11 +10,10 @@ from autopilot.control.estimators.vessel import LONGEST_GAP, Estimates, VesselMo
 from autopilot.control.pointing import Pointing, keep_way_round, locate
 from autopilot.control.profile import AxisLimits, approach, gyroscopic_acceleration, straight_turn
 from autopilot.control.rate_loop import RateLoop
-from autopilot.control.settings import GENTLE_BANDWIDTH, AttitudeSettings
+from autopilot.control.settings import AXIS_NAMES, GENTLE_BANDWIDTH, AttitudeSettings
 from autopilot.state import Aim, Telemetry
 from autopilot.vectors import ZERO, Vector
 
-AXIS_NAMES = ("pitch", "yaw", "roll")
 # This close, the axes hardly affect one another and each is flown at its own best pace; so a
 # slow roll never holds the nose back.
 NEAR = math.radians(3)

@@ -8,6 +8,10 @@ GENTLE_PUSH_TIME = 0.5
 GENTLE_RATES = (math.radians(0.5), math.radians(10))
 GENTLE_BANDWIDTH = 3.0
 
+AXIS_NAMES = ("pitch", "yaw", "roll")
+# An axis weaker than this needs hours to turn round: it has no torque.
+LEAST_ACCELERATION = 1e-7
+
 
 @dataclass(frozen=True)
 class AttitudeSettings:

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.control.attitude import AXIS_NAMES
 from autopilot.control.profile import gyroscopic_acceleration
+from autopilot.control.settings import AXIS_NAMES
 from autopilot.doctor.findings import Finding
 from autopilot.state import Telemetry
 from autopilot.vectors import Vector

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from autopilot.control.attitude import AXIS_NAMES
+from autopilot.control.settings import AXIS_NAMES
 from autopilot.doctor.findings import Finding
 from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import Connection

@@ -38,7 +38,8 @@ class Fault(NamedTuple):
 class FileModel(BaseModel):
     """Frozen. Takes its keys in any spelling, and refuses others with the nearest valid one."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True)
+    # Built late, since a file uses few of the models and each costs start-up time.
+    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 
     @classmethod
     def expand(cls, value: object) -> object:

@@ -3,10 +3,7 @@
 import math
 
 from autopilot import vectors
-from autopilot.control.attitude import AXIS_NAMES
-from autopilot.control.estimators.axis import LEAST_ACCELERATION
-from autopilot.control.pointing import locate
-from autopilot.control.settings import AttitudeSettings
+from autopilot.control.settings import AXIS_NAMES, LEAST_ACCELERATION, AttitudeSettings
 from autopilot.errors import OUT_OF_CHARGE, OUT_OF_CONTROL
 from autopilot.state import Aim, Target, Telemetry
 from autopilot.vectors import Vector
@@ -28,6 +25,8 @@ GIMBAL_ACCELERATION = 4e-3
 
 def attitude_error(telemetry: Telemetry, aim: Aim) -> Vector:
     """The turn still to make, about the stick axes."""
+    from autopilot.control.pointing import locate
+
     return locate(telemetry, aim).whole_turn
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from autopilot import vectors
 from autopilot.errors import MissionError
-from autopilot.frames import Ellipsoid, fixed_from_geodetic, navball_direction, navball_matrix
 from autopilot.state import Aim, Body, Target, Telemetry
 from autopilot.vectors import Vector
 
@@ -67,16 +66,28 @@ DIRECTIONS: dict[str, Direction] = {
 }
 
 
+def _belly_and_nose(heading: float, pitch: float, roll: float) -> tuple[Vector, Vector]:
+    from autopilot.frames import navball_matrix  # numpy would slow `check`, which loads every step
+
+    belly, _, nose = map(tuple, navball_matrix(heading, pitch, roll).tolist())
+    return belly, nose
+
+
+def place_direction(latitude: float, longitude: float) -> Vector:
+    """In planet-fixed axes."""
+    level = math.cos(latitude)
+    return (level * math.cos(longitude), level * math.sin(longitude), math.sin(latitude))
+
+
 def navball_target(heading: float, pitch: float, roll: float | None = None) -> Target:
     """A fixed place on the navball, which turns against the stars as the vessel travels."""
-    nose = tuple(navball_direction(heading, pitch).tolist())
-    belly = None if roll is None else tuple(navball_matrix(heading, pitch, roll)[0].tolist())
+    belly, nose = _belly_and_nose(heading, pitch, roll or 0.0)
 
     def target(telemetry: Telemetry) -> Aim:
         axes = telemetry.navball_axes
         return Aim(
             vectors.apply_transposed(axes, nose),
-            None if belly is None else vectors.apply_transposed(axes, belly),
+            None if roll is None else vectors.apply_transposed(axes, belly),
         )
 
     return target
@@ -84,12 +95,10 @@ def navball_target(heading: float, pitch: float, roll: float | None = None) -> T
 
 def toward_place(body: Body, latitude: float, longitude: float, altitude: float) -> Direction:
     """The line of sight to a place on the turning body."""
-    x, y, z = fixed_from_geodetic(
-        latitude, longitude, altitude, Ellipsoid.sphere(body.radius)
-    ).tolist()
+    fixed = vectors.scale(place_direction(latitude, longitude), body.radius + altitude)
 
     def direction(telemetry: Telemetry) -> Vector:
-        place = body.inertial_from_fixed((x, y, z), telemetry.time)
+        place = body.inertial_from_fixed(fixed, telemetry.time)
         return vectors.unit(vectors.subtract(place, telemetry.position), telemetry.nose)
 
     return direction
@@ -124,6 +133,6 @@ class _RolledDirection:
         level = math.hypot(north, west)
         if level > math.sin(VERTICAL_CONE):
             self._heading = math.atan2(-west, north)
-        belly = navball_matrix(self._heading, math.atan2(up, level), self._roll)[0].tolist()
+        belly, _ = _belly_and_nose(self._heading, math.atan2(up, level), self._roll)
         belly = vectors.apply_transposed(telemetry.navball_axes, belly)
         return Aim(nose, vectors.unit(vectors.reject(belly, nose)))

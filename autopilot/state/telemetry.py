@@ -12,7 +12,6 @@ SI units and radians. The frames are right-handed (docs/frames.md):
 import math
 from typing import NamedTuple
 
-from autopilot.frames import level_from_ned
 from autopilot.orbits.elements import Conic, conic
 from autopilot.orbits.encounters import Coast
 from autopilot.orbits.propagation import propagate
@@ -160,5 +159,7 @@ class Telemetry(NamedTuple):
         return radius * math.atan2(ahead, up), radius * math.atan2(right, math.hypot(ahead, up))
 
     def _in_level_frame(self, vector: Vector) -> Vector:
+        from autopilot.frames import level_from_ned
+
         north, west, up = apply(self.navball_axes, vector)
         return apply(level_from_ned(self.heading).tolist(), (north, -west, -up))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, ClassVar, Literal, NamedTuple
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
@@ -53,8 +53,6 @@ class Whereabouts(NamedTuple):
 
 class Step(FileModel):
     """Its fields are its keys, and its docstrings what an editor shows of them."""
-
-    model_config = ConfigDict(defer_build=True)  # a file uses few of the steps
 
     kind: ClassVar[str]
     """The step's word in a file."""

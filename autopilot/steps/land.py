@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
-from autopilot.frames import Ellipsoid, fixed_from_geodetic
 from autopilot.guidance.landing.powered_descent import land
+from autopilot.guidance.targets import place_direction
 from autopilot.state import Needs, Run, Telemetry
 from autopilot.steps.base import STOCK_WITH_AIR, Elevation, Maneuver, Turn, Whereabouts
 
@@ -66,6 +66,4 @@ class Land(Maneuver):
         """A direction in planet-fixed axes."""
         if self.latitude_deg is None or self.longitude_deg is None:
             return None
-        angles = math.radians(self.latitude_deg), math.radians(self.longitude_deg)
-        x, y, z = fixed_from_geodetic(*angles, 0.0, Ellipsoid.sphere(1.0)).tolist()
-        return (x, y, z)
+        return place_direction(math.radians(self.latitude_deg), math.radians(self.longitude_deg))

@@ -27,6 +27,7 @@ def vessel_of(keys):
     return World(Scenario.model_validate(keys)).vessel
 
 
+@pytest.mark.long
 def test_a_copy_reaches_orbit_on_the_same_delta_v():
     keys = scenario_keys("two-stage")
     original, copy = fly_steps(keys, TO_ORBIT), fly_steps(captured(keys), TO_ORBIT)

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -124,3 +126,10 @@ def test_init_leaves_another_schema_alone_and_points_at_the_installed_one(run):
 def test_init_says_why_it_cannot(run, arguments, cause):
     with pytest.raises(FileError, match=cause):
         run("init", *arguments)
+
+
+def test_checking_a_mission_loads_no_numerical_library():
+    """They take longer to load than all the rest."""
+    command = [sys.executable, "-X", "importtime", "-m", "autopilot", "check", "mun"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert [name for name in ("pydantic", "numpy", "scipy") if name in loaded] == ["pydantic"]

@@ -21,6 +21,7 @@ from attitude_suite.cases import (
 from attitude_suite.trial import LEAD_IN, Trial, fly_direct
 
 
+@pytest.mark.long
 def test_the_standard_cases_stay_near_the_floor():
     ratios = []
     for craft, slew in standard_cases():

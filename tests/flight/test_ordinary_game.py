@@ -350,6 +350,7 @@ def test_a_flat_battery_is_named_when_nothing_else_can_turn_the_vessel():
     assert flight.world.is_left_safe
 
 
+@pytest.mark.long
 def test_a_launch_on_gimbals_alone_reaches_orbit():
     parts = [NO_WHEEL, {"part": "FL-T800", "count": 2}, {"part": "Swivel", "stage": 0}]
     flight = flying.fly_steps(on_pad({"part": "Nose cone"}, *parts), [{"launch": "80km"}])

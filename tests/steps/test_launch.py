@@ -54,6 +54,7 @@ def test_no_flip_in_the_atmosphere():
     assert flight.apsis_error(80e3) < 500
 
 
+@pytest.mark.long
 def test_a_weak_upper_stage_starts_its_last_burn_long_before_the_apoapsis():
     """https://github.com/MuMech/MechJeb2/issues/612"""
     parts = [
@@ -72,6 +73,7 @@ def test_a_weak_upper_stage_starts_its_last_burn_long_before_the_apoapsis():
 
 
 @pytest.mark.parametrize("inclination", [0, -45, 87, 90, 180])
+@pytest.mark.long
 def test_the_inclination_is_met(inclination):
     """https://github.com/MuMech/MechJeb2/issues/782"""
     steps = [{"launch": {"altitude": "80km", "inclination": inclination}}]
@@ -105,6 +107,7 @@ def test_what_cannot_work_is_refused_before_ignition(changes, launch, numbers):
         ("Duna", 45, {"altitude": "200km", "inclination": 46}, 200e3, 46),
     ],
 )
+@pytest.mark.long
 def test_other_bodies_and_latitudes(body, latitude, launch, altitude, inclination):
     scenario = scenario_keys("two-stage", pad={"body": body, "latitude": latitude}, stages_fired=2)
     flight = fly_steps(scenario, [{"launch": launch}])
@@ -124,6 +127,7 @@ def test_control_surfaces_do_not_set_the_rocket_swinging():
 
 
 @pytest.mark.parametrize("seed", [100, 101])
+@pytest.mark.long
 def test_rockets_outside_the_benchmark(seed):
     assert fly_steps(random_rocket(seed), LAUNCH).apsis_error(80e3) < 500
 
@@ -187,6 +191,7 @@ def with_fairing(core_tanks):
 
 
 @pytest.mark.parametrize(("core_tanks", "kept"), [(6, True), (2, False)])
+@pytest.mark.long
 def test_the_fairing_stays_on_in_thick_air_unless_the_core_runs_dry(core_tanks, kept):
     """https://github.com/johnfink8/GravityTurn/issues/4"""
     flight = fly_steps(
@@ -201,6 +206,7 @@ def test_the_fairing_stays_on_in_thick_air_unless_the_core_runs_dry(core_tanks, 
     assert any("fairing has to go early" in note for note in flight.notes) != kept
 
 
+@pytest.mark.long
 def test_the_capsules_parachute_is_never_staged():
     """https://github.com/MuMech/MechJeb2/pull/82"""
     scenario = rocket(

@@ -19,6 +19,7 @@ LOW_ORBIT = {"body": "Mun", "altitude": 15e3}
 
 
 @pytest.mark.parametrize("phase", range(0, 8, 3))
+@pytest.mark.long
 def test_a_transfer_aims_beside_the_mun_and_the_capture_is_there(phase):
     """https://github.com/MuMech/MechJeb2/issues/1858; the benchmark flies all eight phases."""
     steps = [{"transfer": {"to": "mun", "periapsis": "30km"}}, {"circularize": "periapsis"}]
@@ -33,6 +34,7 @@ def test_a_transfer_to_a_tilted_moon():
     assert periapsis_error(flight, "Minmus", 15e3) < 1000
 
 
+@pytest.mark.long
 def test_a_return_through_the_server_changes_its_sphere_of_influence():
     with simulator_thread(Scenario.model_validate(scenario_keys("lander"))) as server:
         endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
@@ -69,12 +71,14 @@ def test_a_low_start_neither_warps_nor_coasts_into_the_ground(start):
     assert not any("burn of" in note for note in flight.notes)
 
 
+@pytest.mark.long
 def test_a_weak_lander_lands():
     """https://github.com/MuMech/MechJeb2/issues/652"""
     propellant = 5000 * (1 - math.exp(-1100 / (320 * 9.80665)))
     assert landing_faults(fly_steps(rigid(5000, 12e3, propellant, orbit=LOW_ORBIT), LAND)) == []
 
 
+@pytest.mark.long
 def test_a_lander_stages_while_it_brakes():
     scenario = scenario_keys("lander", command_delay=2)
     scenario["vessel"]["parts"] = [
@@ -110,6 +114,7 @@ def test_height_is_measured_at_the_feet(ground, box):
     assert landing_faults(flight) == []
 
 
+@pytest.mark.long
 def test_a_ridge_under_the_braking_path_is_cleared_and_the_place_is_hit():
     ridge = {"latitude": 0, "longitude": -1.5, "height": 2000, "width": 1500}
     scenario = scenario_keys("lander", terrain={"flat": 0, "ridges": [ridge]}, command_delay=2)
@@ -119,10 +124,12 @@ def test_a_ridge_under_the_braking_path_is_cleared_and_the_place_is_hit():
 
 
 @pytest.mark.parametrize(("body", "ratio", "seed"), [("Mun", 35, 100), ("Minmus", 6, 101)])
+@pytest.mark.long
 def test_landers_outside_the_benchmark(body, ratio, seed):
     assert landing_faults(fly_steps(lander(body, ratio, seed), LAND)) == []
 
 
+@pytest.mark.long
 def test_the_bundled_hop_comes_down_under_its_parachute():
     flight = fly_steps(
         scenario_keys("two-stage"), load_mission("hop").steps, lambda w: w.vessel.altitude

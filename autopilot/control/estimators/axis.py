@@ -6,10 +6,9 @@ from autopilot.control.estimators.identification import ASSUMED_DELAY_TICKS, Ide
 from autopilot.control.estimators.innovation import InnovationMonitor
 from autopilot.control.estimators.noise import NoiseMeter
 from autopilot.control.estimators.observer import RateObserver
+from autopilot.control.settings import LEAST_ACCELERATION
 
 GAME_TICK = 0.02
-# An axis weaker than this needs hours to turn round: it has no torque.
-LEAST_ACCELERATION = 1e-7
 # A change of the reported acceleration by this factor in one tick is a different craft.
 SUDDEN_CHANGE = 1.5
 

@@ -4,9 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.guidance.burns.velocity_to_gain import apsis_speed
@@ -118,16 +115,17 @@ def _miss(
 
 def _aimed(start: Coast, leg: Leg, moon: Moon, periapsis: float, axes: Sequence[Vector]) -> Leg:
     """The least change of the impulse, along `axes`. One axis closes only the first miss."""
+    import numpy as np
     from scipy.optimize import approx_fprime, least_squares
 
-    def changed(change: NDArray[np.float64]) -> Vector:
-        x, y, z = (change @ axes).tolist()
+    def changed(change: Sequence[float]) -> Vector:
+        x, y, z = (np.array(change) @ axes).tolist()
         return vectors.add(leg.impulse, (x, y, z))
 
-    def miss(change: NDArray[np.float64]) -> tuple[float, ...]:
+    def miss(change: Sequence[float]) -> tuple[float, ...]:
         return _miss(start.pushed(changed(change)), moon, periapsis, leg.arrival)[0][: len(axes)]
 
-    def slopes(change: NDArray[np.float64]) -> NDArray[np.float64]:
+    def slopes(change: Sequence[float]) -> object:
         return np.atleast_2d(approx_fprime(change, miss, NUDGE))
 
     found = least_squares(
