@@ -25,13 +25,15 @@ from verdicts import Judge
 NOT_FOR_ORBIT = {
     "Ion-Powered Space Probe",
     "Jumping Flea",
+    "Kerbal 2",
+    "Orbiter 1A",
     "Rover + Skycrane",
     "Space Station Core",
     "Super-Heavy Lander",
     "Two-Stage Lander",
     "Viewmatic Survey Satellite",
 }
-"""Payloads, landers and hoppers, by their own descriptions."""
+"""Payloads, landers, hoppers and trainers, by their own descriptions."""
 KERBAL_X_MASS = 128_655
 KERBAL_X_DRAG = {0.5: 7.45, 1.1: 6.99, 2: 3.80, 3: 3.47}
 """m² by Mach number, nose first at a mass flux of 10, from a separate trial of the formulas."""

@@ -31,3 +31,10 @@ def pytest_configure(config):
 def _work_in_a_scratch_folder(tmp_path_factory, monkeypatch):
     """A flight leaves its log in the working folder."""
     monkeypatch.chdir(tmp_path_factory.mktemp("cwd"))
+
+
+@pytest.fixture(autouse=True)
+def _find_no_real_game(monkeypatch):
+    """A capture would take figures from a copy of the game on this computer."""
+    monkeypatch.delenv("KSP_DIR", raising=False)
+    monkeypatch.setattr("autopilot.gamefiles.folders._steam_libraries", tuple)

@@ -10,24 +10,27 @@ from pydantic import ValidationError, ValidationInfo
 from autopilot.files.errors import MAX_PROBLEMS_SHOWN, FileError, Problem
 from autopilot.files.model import Fault, FileModel, faults_in
 from autopilot.files.parsing import error_budget, syntax
-from autopilot.files.parsing.document import BLANK, Node, UnreadableError
+from autopilot.files.parsing.document import BLANK, MAX_VALUES, Node, UnreadableError
 from autopilot.files.parsing.encoding import decode
 from autopilot.files.text import match, printable, quote
 from autopilot.files.units import parse_whole
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1_000_000
+_BYTES_PER_VALUE = 5
 # Enough for every problem that is shown: each takes up to two guesses, and one for each level.
 PATIENCE = 6 * MAX_PROBLEMS_SHOWN
 
 M = TypeVar("M", bound=FileModel)
 
 
-def load_model(path: Path, model: type[M]) -> M:
+def load_model(path: Path, model: type[M], most_bytes: int = MAX_BYTES) -> M:
     """Raises FileError. Any file may give a `version`, whether or not its model keeps it."""
-    text, code_page = decode(read_bytes(path))
+    text, code_page = decode(read_bytes(path, most_bytes))
     try:
-        reading = syntax.read(text)
+        # A file that may be long may have as many values as its own text can spell out.
+        spelt_out = len(text) // _BYTES_PER_VALUE if most_bytes > MAX_BYTES else 0
+        reading = syntax.read(text, max(MAX_VALUES, spelt_out))
     except UnreadableError as error:
         raise FileError.at(path, error.problems) from None
     root, problems = reading.root, reading.problems
@@ -72,14 +75,14 @@ def source_path(info: ValidationInfo) -> Path | None:
     return info.context.get("path") if isinstance(info.context, dict) else None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most_bytes: int = MAX_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(most_bytes + 1)
     except OSError as error:
         raise FileError(printable(f"{path}: cannot be read: {error.strerror}")) from None
-    if len(data) > MAX_BYTES:
-        raise FileError(printable(f"{path}: larger than the limit of {MAX_BYTES} bytes"))
+    if len(data) > most_bytes:
+        raise FileError(printable(f"{path}: larger than the limit of {most_bytes} bytes"))
     return data
 
 

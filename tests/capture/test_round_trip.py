@@ -86,8 +86,8 @@ def test_the_command_writes_once_and_leaves_the_vessel_alone(tmp_path):
         second = run_autopilot("capture", path, *ports)
         assert server.world.vessel.controls.switches["sas"]
     assert (first.returncode, second.returncode) == (0, 2)
-    assert "Drag and lift are estimated" in first.stdout
-    assert "# - Drag and lift are estimated" in text
+    assert "locked tanks and action groups are not captured" in first.stdout
+    assert "# - Terrain, temperatures" in text
     assert path.read_text(encoding="utf-8") == text
     copy = load_scenario(str(path))
     assert (copy.switches.sas, copy.nodes[0].at, copy.nodes[0].prograde) == (True, 90, 12)

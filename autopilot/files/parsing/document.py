@@ -58,7 +58,7 @@ class Node:
         return self.content
 
 
-def compose(text: str) -> tuple[Node, list[Problem]]:
+def compose(text: str, most_values: int = MAX_VALUES) -> tuple[Node, list[Problem]]:
     """The tree, and the problems that did not prevent it from being built.
 
     Raises UnreadableError, or the parser's own error for bad syntax.
@@ -70,7 +70,7 @@ def compose(text: str) -> tuple[Node, list[Problem]]:
     text = _SURROGATE_PAIR.sub(
         lambda pair: bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be"), text
     )
-    composer = _Composer(yaml.parse(_IDLE_TABS.sub("", text), Loader=_LOADER))
+    composer = _Composer(yaml.parse(_IDLE_TABS.sub("", text), Loader=_LOADER), most_values)
     return composer.document(), composer.problems
 
 
@@ -79,11 +79,11 @@ def _line(event: yaml.Event) -> int:
 
 
 class _Composer:
-    def __init__(self, events: Iterator[yaml.Event]) -> None:
+    def __init__(self, events: Iterator[yaml.Event], most_values: int) -> None:
         self.problems: list[Problem] = []
         self._events = events
         self._anchors: dict[str | None, Node] = {}
-        self._values = 0
+        self._values, self._most = 0, most_values
 
     def document(self) -> Node:
         root = Node(1, None)
@@ -129,8 +129,8 @@ class _Composer:
 
     def _count(self, line: int, values: int, depth: int) -> None:
         self._values += values
-        if self._values > MAX_VALUES:
-            cause = f"more than the limit of {MAX_VALUES} keys and values, with aliases written out"
+        if self._values > self._most:
+            cause = f"more than the limit of {self._most} keys and values, with aliases written out"
             raise UnreadableError(Problem(line, cause))
         if depth > MAX_DEPTH:
             raise UnreadableError(Problem(line, f"nested past the limit of {MAX_DEPTH} levels"))

@@ -72,10 +72,10 @@ class Reading(NamedTuple):
         return not (self.guessed_lines and " is missing" in problem.cause)
 
 
-def read(text: str) -> Reading:
+def read(text: str, most_values: int = MAX_VALUES) -> Reading:
     """The tree, and the problems that did not prevent it. Raises UnreadableError."""
     try:
-        return Reading(*compose(text))
+        return Reading(*compose(text, most_values))
     except yaml.MarkedYAMLError as error:
         lines = text.rstrip().split("\n")
         first = _explain(error, len(lines))

@@ -114,7 +114,7 @@ class Describer:
             is_known = part.filed or stock.get("kind") == "fin"
             return {"kind": "fin"} if is_known else self._fin(placed)
         if "leg" in roles:
-            self._notes.add("How far the legs reach is estimated from their length")
+            self._notes.add("How far the legs reach is estimated from their size")
             return {"kind": "leg"}
         if stage is not None:
             self._notes.add("Staging does nothing to these in the simulator", part.title)

@@ -39,6 +39,8 @@ class Filed(NamedTuple):
     keys: Keys
     """For any kind of part."""
     by_kind: dict[str, Keys]
+    foot: Vector | None = None
+    """Of a leg that is out, from its middle."""
 
 
 @dataclass(eq=False)

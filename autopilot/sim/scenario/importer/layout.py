@@ -101,6 +101,9 @@ def _place(part: GamePart, parent: Placed | None, notes: Notes) -> Placed:
         length, diameter = _upright(part.filed.size, part.rotation or UNTURNED)
     else:
         notes.add("The game gave no believable size, so it is estimated from the mass", part.title)
+    if part.filed and part.filed.foot and part.rotation:
+        # The simulator puts a foot one length below the leg's middle.
+        length = max(length, -rotate(part.rotation, part.filed.foot)[1])
     if parent and part.box and math.dist((x, z), parent.centre[::2]) < _IN_LINE:
         x, z = parent.centre[0], parent.centre[2]
     placed = Placed(part, (round(x, 3), round(y, 3), round(z, 3)), length, diameter, parent)

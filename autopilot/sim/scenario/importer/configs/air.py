@@ -9,7 +9,7 @@ from autopilot.gamefiles.fitted_part import Cube, FittedPart
 from autopilot.sim.craft.keys.air import AXES
 from autopilot.sim.scenario.importer.game_part import Keys
 from autopilot.sim.scenario.importer.notes import Remark
-from autopilot.vectors import ZERO, Vector, scale, subtract
+from autopilot.vectors import ZERO, Vector, add_scaled, scale, subtract
 
 LIFTING = ("ModuleLiftingSurface", "ModuleControlSurface", "ModuleAeroSurface")
 CURVE_SETS = {
@@ -76,8 +76,9 @@ def _present_cube(part: FittedPart) -> Cube | None:
         listed = [variant.text("name") for variant in variants.nodes("VARIANT")]
         chosen = variants.text("selectedVariant", variants.text("baseVariant"))
         names.append(str(listed.index(chosen) if chosen in listed else 0))
-    # An animation's cubes are named A for its end and B for its start.
-    return part.cube(*names, "A" if _animation(part) > 0.5 else "B", *_AT_REST)
+    if part.module("ModuleAnimateGeneric"):  # its cubes are A for its end and B for its start
+        names.append("A" if _animation(part) > 0.5 else "B")
+    return part.cube(*names, *_AT_REST)
 
 
 def _animation(part: FittedPart) -> float:
@@ -91,7 +92,7 @@ def _is_shrouded(part: FittedPart) -> bool:
     joints = part.saved.joints
     for shroud in part.modules("ModuleJettison"):
         node = shroud.text("bottomNodeName", "bottom")
-        is_on = not (shroud.flag("shroudHideOverride") or shroud.flag("isJettisoned"))
+        is_on = not shroud.flag("shroudHideOverride")
         if is_on and (node in joints or not joints) and (part.direction_of(node) or ZERO)[1] < 0:
             return True
     return False
@@ -107,6 +108,15 @@ def _estimated_box(part: FittedPart, mass: float) -> tuple[Vector, Vector]:
     if high - low < 0.01:  # it reaches from its one node to as far beyond its origin
         low, high = -max(abs(low), width / 4), max(abs(low), width / 4)
     return (0.0, (low + high) / 2, 0.0), (width, high - low, width)
+
+
+def foot_of(leg: FittedPart, middle: Vector) -> Vector | None:
+    """The far end of its box when it is out."""
+    if (cube := leg.cube("Deployed")) is None:
+        return None
+    axis = cube.size.index(max(cube.size))
+    reach = math.copysign(cube.size[axis] / 2, cube.centre[axis])
+    return subtract(add_scaled(cube.centre, _DIRECTIONS["XYZ"[axis]], reach), middle)
 
 
 def offsets(part: FittedPart, middle: Vector) -> Keys:

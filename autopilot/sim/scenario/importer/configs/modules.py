@@ -53,11 +53,12 @@ def read_part(fitted: FittedPart, install: Install, notes: Notes) -> GamePart:
     middle, size, keys = air.shape_of(fitted, part.mass, remark)
     keys |= air.offsets(fitted, middle) | air.lift_keys(fitted, remark)
     keys |= air.heat_keys(fitted) | air.bay_keys(fitted) | _electrics(part, fitted)
-    part.filed = Filed(middle, size, max(0.0, base_mass), keys, {})
     if keys.get("lift_coefficient", 0) > 1e-3 and keys["lift_curves"] != "capsule":
         part.roles.add("fin")
     if any(base.text("wheelType").upper() == "LEG" for base in fitted.modules("ModuleWheelBase")):
         part.roles.add("leg")
+    foot = air.foot_of(fitted, middle) if "leg" in part.roles else None
+    part.filed = Filed(middle, size, max(0.0, base_mass), keys, {}, foot)
     staged = _read_function(part, fitted, part.filed, remark)
     if staged and staged.flag("stagingEnabled", "port" not in part.roles):
         part.stage = int(saved.node.number("istg", -1))
@@ -174,5 +175,6 @@ def _note_gaps(fitted: FittedPart, remark: Remark) -> None:
         remark("Resized by TweakScale, so their figures are scaled by its usual rules")
     if fitted.saved.node.number("resPri", 0):
         remark("A changed fuel priority is ignored: what is dropped first drains first")
-    if any(m.text("deployState") == "EXTENDED" for m in fitted.modules("ModuleDeployable")):
+    states = [module.text("deployState") for module in fitted.modules("ModuleDeployable")]
+    if "EXTENDED" in states and fitted.cube("RETRACTED"):
         remark("Extended, but they meet the air as if folded, and do not break off")

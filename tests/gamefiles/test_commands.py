@@ -1,0 +1,89 @@
+"""The game's files, through the command line and Python."""
+
+import json
+import shutil
+
+import pytest
+
+import autopilot
+from autopilot.sim.embedded import simulator_thread
+from autopilot.sim.scenario import Scenario, load_scenario
+from tests.small_game import Part, craft, rocket, save, vessel, write
+from tests.support import fly_direct, run_autopilot
+
+
+@pytest.fixture
+def outside(tmp_path):
+    return write(tmp_path / "My Rocket.craft", craft(rocket()))
+
+
+def test_hold_flies_a_save_and_leaves_the_games_folder_alone(game):
+    path = write(game / "saves/mine/quicksave.sfs", save(vessel(rocket())))
+    before = sorted(game.rglob("*"))
+    hold = "hold", "prograde", "--for", "1s", "--sim", "--scenario", path
+    flown = run_autopilot(*hold, "--json", cwd=game)
+    assert json.loads(flown.stdout)["final"]["body"] == "Mun"
+    assert "Read Test One: 6 parts, 12.25 t" in flown.stderr
+    for command in ((*hold, "--log", "logs"), ("capture", "my.yaml", "--from", path)):
+        refused = run_autopilot(*command, cwd=game)
+        assert (refused.returncode, "in the game's folder" in refused.stderr) == (2, True)
+    assert sorted(game.rglob("*")) == before
+
+
+def test_a_mission_names_a_craft_and_its_runs_repeat_with_the_same_game(game, outside):
+    text = f"scenario: {outside.name}\nsteps:\n  - wait: {{until: altitude > 1km, timeout: 1s}}\n"
+    mission = write(outside.with_name("m.yaml"), text)
+    assert run_autopilot("check", mission, "--ksp", game).returncode == 0
+    runs = run_autopilot("fly", mission, "--sim", "--runs", 1, "--ksp", game)
+    assert runs.returncode == 1
+    assert f"--ksp {game} --seed 1" in runs.stdout.replace('"', "")
+
+
+def test_bad_input_exits_with_2(game, outside):
+    write(outside, craft(rocket())[:-30])
+    for command in (["sim"], ["check"], ["fly", "orbit", "--sim", "--scenario"]):
+        refused = run_autopilot(*command, outside, "--ksp", game)
+        assert refused.returncode == 2
+        assert refused.stderr.startswith(f"{outside}:")
+        assert refused.stderr.count("\n") == 1
+
+
+def test_a_captured_craft_of_many_parts_needs_no_game(game, outside):
+    parts = rocket()
+    parts += [Part("fin", n / 99, on=parts[1], joint=None, x=1, rot="1,2,3,4") for n in range(450)]
+    direct = load_scenario(write(outside, craft(parts, ship='a: "b" #')), game)
+    copy = outside.with_name("my.yaml")
+    assert run_autopilot("capture", copy, "--from", outside, "--ksp", game).returncode == 0
+    shutil.rmtree(game)
+    assert load_scenario(copy) == direct
+    assert "# - Engines are taken" in copy.read_text(encoding="utf-8")
+
+
+def test_python_takes_a_craft(game, outside):
+    said = []
+    result = autopilot.fly(
+        [{"wait": "1s"}], sim=True, scenario=outside, ksp=game, on_event=said.append
+    )
+    assert result.final["mass"] == pytest.approx(12_250)
+    assert said[0].startswith("Read Test One")
+    with pytest.raises(autopilot.FileError, match="give --ksp or set KSP_DIR"):
+        autopilot.fly("orbit", sim=True, scenario=outside)
+
+
+def test_a_live_capture_takes_what_it_can_from_the_files(game, tmp_path):
+    chutes = [{"kind": "parachute", "name": n, "mass": 200, "stage": 0} for n in ("drogue", "odd")]
+    live = Scenario.model_validate({"vessel": {"parts": ["Mk1 pod", *chutes]}})
+    with simulator_thread(live) as server:
+        ports = "--rpc-port", server.rpc_port, "--stream-port", server.stream_port
+        told = run_autopilot("capture", tmp_path / "my.yaml", "--ksp", game, *ports).stdout
+    pod, known, unknown = load_scenario(tmp_path / "my.yaml").vessel.parts
+    assert (known.canopy_sides, known.canopy_max_temperature) == ((3, 0.4, 8, 1.5), 1500)
+    assert (pod.part, unknown.canopy_area) == ("Mk1 pod", 16)
+    assert "as small as a drogue: odd" in told
+
+
+@pytest.mark.long
+def test_a_craft_reaches_orbit(game, outside):
+    outcome, _, world = fly_direct(load_scenario(outside, game), {"launch": "80km"})
+    assert outcome.status == "completed"
+    assert world.vessel.altitude == pytest.approx(80e3, abs=2000)
