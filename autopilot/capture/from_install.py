@@ -12,6 +12,7 @@ from autopilot.sim.scenario.importer.configs.physics import physics_keys
 from autopilot.sim.scenario.importer.game_part import GamePart, Keys
 from autopilot.sim.scenario.importer.listing import rounded
 from autopilot.sim.scenario.importer.notes import Notes
+from autopilot.vectors import ZERO, rotate, subtract
 
 _UNFILED = "Drag, lift, heat limits and use of charge are the catalogue's or are estimated"
 
@@ -33,6 +34,9 @@ def add_filed_figures(parts: Sequence[GamePart], folder: Path | None, notes: Not
         if config := install.parts.get(name := part_name(part.name)):
             fitted = FittedPart(SavedPart(name, config.node.emptied()), config)
             known = read_part(fitted, install, notes)
+            if part.rotation and known.filed:  # kRPC gave its centre of mass, and not its middle
+                offset = rotate(part.rotation, known.filed.keys.get("mass_offset", ZERO))
+                part.centre = subtract(part.centre, offset)
             # A wing's figures are no use without the way that it faces.
             if part.rotation or "fin" not in known.roles:
                 part.filed = known.filed

@@ -6,8 +6,12 @@ import shutil
 import pytest
 
 import autopilot
+from autopilot.capture.from_install import add_filed_figures
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario, load_scenario
+from autopilot.sim.scenario.importer.game_part import GamePart
+from autopilot.sim.scenario.importer.listing import list_parts
+from autopilot.sim.scenario.importer.notes import Notes
 from tests.small_game import Part, craft, rocket, save, vessel, write
 from tests.support import fly_direct, run_autopilot
 
@@ -80,6 +84,15 @@ def test_a_live_capture_takes_what_it_can_from_the_files(game, tmp_path):
     assert (known.canopy_sides, known.canopy_max_temperature) == ((3, 0.4, 8, 1.5), 1500)
     assert (pod.part, unknown.canopy_area) == ("Mk1 pod", 16)
     assert "as small as a drogue: odd" in told
+
+
+def test_a_live_part_keeps_its_mass_where_the_game_has_it(game):
+    pod = GamePart("test.pod", "Pod", 800, roles={"command"}, rotation=(0, 0, 0, 1))
+    fin = GamePart("fin", "Fin", 20, (1, -2, 0), parent=pod, rotation=(0, 0.6, 0, 0.8))
+    add_filed_figures([pod, fin], game, Notes())
+    (first, second), _ = list_parts([pod, fin], 0, 820, True, Notes())
+    assert (first["mass_offset"], second["position"]) == ([0, -0.1, 0], [1, -2.1, 0])
+    assert (second["lift_coefficient"], second["rotation"]) == (0.4, [0, 0.6, 0, 0.8])
 
 
 @pytest.mark.long

@@ -171,6 +171,16 @@ def test_a_turned_pod_stands_as_it_was_built(read):
     assert own == (0, 1.2, 1)
 
 
+@pytest.mark.parametrize(("count", "said"), [(1, "is tilted by 5°"), (6, "leaning by 5°")])
+def test_the_nose_is_along_the_stack_whatever_is_tilted(read, count, said):
+    parts = rocket()
+    for part in parts[:count]:
+        part.rotation = turned("z", 5)
+    vessel, notes = read(craft(parts))
+    assert last(vessel).rotation is None
+    assert said in notes
+
+
 def test_a_reversed_control_point_is_kept(read):
     parts = rocket()
     parts[0].children = (module("ModuleCommand", activeControlPointName="reverse"),)

@@ -18,7 +18,7 @@ from autopilot.gamefiles.install import Install
 from autopilot.gamefiles.save import Save, open_save, vessel_parts
 from autopilot.gamefiles.saved_part import SavedPart
 from autopilot.sim.craft.keys.vessel import MOST_PARTS
-from autopilot.sim.physics.frames.angles import NOSE, RIGHT, attitude_from_degrees
+from autopilot.sim.physics.frames.angles import RIGHT, attitude_from_degrees
 from autopilot.sim.scenario.format import VERSION, Scenario
 from autopilot.sim.scenario.importer import vessel_axes
 from autopilot.sim.scenario.importer.configs.physics import physics_keys
@@ -31,7 +31,6 @@ from autopilot.vectors import Quaternion, conjugate, quaternion_product, rotate
 
 _ON_PAD = attitude_from_degrees(90, 90, 90)
 """From the editor's axes to up, north and east."""
-_SQUARE = 1e-5  # a quarter of a degree, which a rocket leans by as it settles on the pad
 _NO_PLANES = "planes cannot be rehearsed: the simulator has no runway, wheels or jet engines"
 
 
@@ -58,7 +57,11 @@ def import_game_file(path: Path, ksp: Path | None = None) -> Imported:
     situation = holder.text("sit") if save else "PRELAUNCH"
     control = vessel_axes.control_part(fitted, holder.text("ref"))
     to_level = root_attitude(holder) if save else _ON_PAD
-    turn, facing = _axes(vessel_axes.control_rotation(control), to_level, situation, notes)
+    navball = vessel_axes.control_rotation(control)
+    turn, facing = conjugate(navball), "forward"
+    if situation == "PRELAUNCH":  # it stands as it was built, whichever way it is controlled
+        to_editor = quaternion_product(conjugate(_ON_PAD), to_level)
+        turn, facing = vessel_axes.standing(fitted, navball, to_editor, notes)
     attitude = quaternion_product(to_level, conjugate(turn))
     parts = joined_parts(fitted, turn, install, notes)
     if control:
@@ -99,20 +102,6 @@ def _install_for(parts: Sequence[SavedPart], path: Path, ksp: Path | None) -> In
             "Install their mods or expansions, or name another copy of the game with --ksp"
         )
     return install
-
-
-def _axes(
-    control: Quaternion, to_level: Quaternion, situation: str, notes: Notes
-) -> tuple[Quaternion, str]:
-    """The turn from the file's axes to the vessel's, and the control point."""
-    if situation != "PRELAUNCH":
-        return conjugate(control), "forward"
-    # On the pad it stands as it was built, whichever way its controlling part faces.
-    to_editor = quaternion_product(conjugate(_ON_PAD), to_level)
-    twist, facing = vessel_axes.standing(quaternion_product(to_editor, control), notes)
-    if rotate(quaternion_product(to_editor, control), NOSE)[1] > 1 - _SQUARE:
-        return conjugate(control), facing
-    return quaternion_product(twist, to_editor), facing
 
 
 def _on_pad(turn: Quaternion) -> Keys:

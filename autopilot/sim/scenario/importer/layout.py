@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from autopilot.gamefiles.saved_part import UNTURNED
 from autopilot.sim.scenario.importer.game_part import GamePart
 from autopilot.sim.scenario.importer.notes import Notes
 from autopilot.vectors import Quaternion, Vector, conjugate, rotate, subtract
@@ -94,16 +93,15 @@ def _place(part: GamePart, parent: Placed | None, notes: Notes) -> Placed:
     size = subtract(part.box[1], part.box[0]) if part.box else (math.nan,) * 3
     if part.roles & {"duct", "clamp"} or part.name in ("strutConnector", _ADDED):
         length = diameter = _THIN  # their boxes span the gap that they bridge
+    elif part.filed and part.rotation:
+        length, diameter = _upright(part.filed.size, part.rotation)
+        if part.filed.foot:  # the simulator puts a foot one length below the leg's middle
+            length = max(length, -rotate(part.rotation, part.filed.foot)[1])
     elif part.box and all(0 < side < _MOST_OVERSIZE * max(length, 0.3) for side in size):
         y = (part.box[0][1] + part.box[1][1]) / 2
         length, diameter = max(0.01, size[1]), max(0.01, math.sqrt(size[0] * size[2]))
-    elif part.filed:
-        length, diameter = _upright(part.filed.size, part.rotation or UNTURNED)
     else:
         notes.add("The game gave no believable size, so it is estimated from the mass", part.title)
-    if part.filed and part.filed.foot and part.rotation:
-        # The simulator puts a foot one length below the leg's middle.
-        length = max(length, -rotate(part.rotation, part.filed.foot)[1])
     if parent and part.box and math.dist((x, z), parent.centre[::2]) < _IN_LINE:
         x, z = parent.centre[0], parent.centre[2]
     placed = Placed(part, (round(x, 3), round(y, 3), round(z, 3)), length, diameter, parent)

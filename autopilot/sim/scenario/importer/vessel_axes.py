@@ -15,13 +15,14 @@ from autopilot.vectors import (
     Quaternion,
     Vector,
     angle_between,
+    conjugate,
     dot,
     quaternion_from_rotation_vector,
     quaternion_product,
     rotate,
 )
 
-_WORTH_SAYING = math.radians(1)
+_SQUARE = math.cos(math.radians(0.1))
 _LEVEL = math.sin(math.radians(45))
 
 
@@ -44,23 +45,36 @@ def control_rotation(part: FittedPart | None) -> Quaternion:
     return rotation
 
 
-def standing(control: Quaternion, notes: Notes) -> tuple[Quaternion, str]:
-    """For a vessel that stands along +y: the turn about it that gives the navball's right side,
-    and the nearest control point."""
-    nose = rotate(control, NOSE)
+def standing(
+    parts: Sequence[FittedPart], control: Quaternion, to_editor: Quaternion, notes: Notes
+) -> tuple[Quaternion, str]:
+    """For a vessel on the pad: the turn from the file's axes to its own, and its control point.
+
+    `to_editor` takes the file's axes to those in which +y is up.
+    """
+    nose, up = rotate(control, NOSE), rotate(conjugate(to_editor), NOSE)
     errors = {
-        name: angle_between(nose, point.to_craft(NOSE) if point else NOSE)
+        name: angle_between(rotate(to_editor, nose), point.to_craft(NOSE) if point else NOSE)
         for name, point in CONTROL_POINTS.items()
     }
     facing = min(errors, key=errors.__getitem__)
-    if errors[facing] > _WORTH_SAYING:
-        tilt = math.degrees(errors[facing])
-        notes.add(f"The controlling part is tilted by {tilt:.0f}°, but here it is taken as square")
+    tilt = round(math.degrees(errors[facing]))
+    if facing == "forward" and _in_line(parts, nose) >= _in_line(parts, up):
+        if tilt:
+            notes.add(f"It was built leaning by {tilt}°, but the simulator stands it upright")
+        return conjugate(control), facing
+    if tilt:
+        notes.add(f"The controlling part is tilted by {tilt}°, but here it is taken as square")
     if facing != "forward":
         notes.add(f"The controlling part does not face up: its control point is '{facing}'")
-        return UNTURNED, facing
-    x, _, z = rotate(control, RIGHT)
-    return quaternion_from_rotation_vector((0.0, math.atan2(z, x), 0.0)), facing
+        return to_editor, facing
+    x, _, z = rotate(to_editor, rotate(control, RIGHT))
+    twist = quaternion_from_rotation_vector((0.0, math.atan2(z, x), 0.0))
+    return quaternion_product(twist, to_editor), facing
+
+
+def _in_line(parts: Sequence[FittedPart], axis: Vector) -> int:
+    return sum(abs(dot(rotate(part.saved.rotation, NOSE), axis)) > _SQUARE for part in parts)
 
 
 def plane_sign(
