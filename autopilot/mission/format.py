@@ -19,8 +19,9 @@ from autopilot.files import bundled
 from autopilot.files.errors import FileError
 from autopilot.files.model import Fault, FileModel, faults_in, refusal
 from autopilot.files.reader import FORMAT_VERSION, load_model, parse_model, source_path
-from autopilot.files.text import choose, match, quote, unknown
+from autopilot.files.text import choose, match, printable, quote, unknown
 from autopilot.files.units import DegreesPerSecond, Flag, Number, Text, Whole
+from autopilot.gamefiles.folders import is_game_file
 from autopilot.state.conditions import Condition
 from autopilot.steps import STEPS
 from autopilot.steps.base import Step, Whereabouts
@@ -156,7 +157,9 @@ class Mission(FileModel):
 
 def load_mission(name_or_path: str | Path) -> Mission:
     """Reads a mission file, or a bundled mission by name. Raises FileError."""
-    return load_model(bundled.find_mission(name_or_path), Mission)
+    if is_game_file(path := bundled.find_mission(name_or_path)):
+        raise FileError(printable(f"{path}: is not a mission; it goes after --sim --scenario"))
+    return load_model(path, Mission)
 
 
 def resumed(mission: Mission, start: str) -> Mission:

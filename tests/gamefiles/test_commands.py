@@ -45,7 +45,7 @@ def test_a_mission_names_a_craft_and_its_runs_repeat_with_the_same_game(game, ou
 
 def test_bad_input_exits_with_2(game, outside):
     write(outside, craft(rocket())[:-30])
-    for command in (["sim"], ["check"], ["fly", "orbit", "--sim", "--scenario"]):
+    for command in (["sim"], ["check"], ["fly", "--sim"], ["fly", "orbit", "--sim", "--scenario"]):
         refused = run_autopilot(*command, outside, "--ksp", game)
         assert refused.returncode == 2
         assert refused.stderr.startswith(f"{outside}:")
