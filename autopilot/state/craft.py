@@ -55,6 +55,7 @@ class Part(NamedTuple):
     """Its joint with its parent passes no fuel, as under an engine plate."""
     reaches_all: bool = False
     """Its engine draws from every tank, whatever lies between."""
+    is_drogue: bool = False
 
     @property
     def mass(self) -> float:

@@ -6,7 +6,7 @@ vessel:
   name: Lander
   parts:
     - {part: Mk16, stage: 0}
-    - {part: Mk1 pod, id: pod}
+    - {part: Mk1 pod, charge: 250}         # batteries on its outside would burn off
     - {part: Heat shield, fill: 50%}
     - {part: TD-12, stage: 1}
     - Medium wheel
@@ -14,7 +14,6 @@ vessel:
     - {part: Terrier, stage: 2}
     - {part: LT-1, beside: tank, symmetry: 4, angle: 45, height: 20%}
     - {part: Z-100, beside: tank, symmetry: 6, height: 80%}
-    - {part: Z-100, beside: pod, symmetry: 2, height: 70%}
 
 orbit: {body: Mun, altitude: 15km}
 stages_fired: 1                           # the Terrier is lit

@@ -1,6 +1,7 @@
 """Coming down through the air, to rest under parachutes."""
 
 import math
+from functools import lru_cache
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
@@ -16,12 +17,14 @@ from autopilot.state.body import ONE_ATMOSPHERE
 ENTRY_PERIAPSIS_SHARE = 0.43
 # Warp ends this long before the air, plus the time to turn round.
 ENTRY_MARGIN = 10.0
-# Parachutes burn from about 250 m/s at sea level, and a little faster in thinner air. One that is
-# fired in thinner air than this pressure opens later by itself, at whatever speed it has by then.
-SAFE_SPEEDS = (225.0, 260.0)
-OPENING_PRESSURE = 0.04 * ONE_ATMOSPHERE
-# This low they are fired at any speed, as there is nothing left to lose.
-LAST_CHANCE_HEIGHT = 1000.0
+# A parachute burns above about 267 m/s at sea level, 305 at 5 km and 371 at 10 km. These are 6%
+# less, by the pressure in atmospheres. A drogue stands this many times as much.
+SAFE_SPEEDS = ((0.177, 0.45, 1.0), (349.0, 287.0, 251.0))
+DROGUE_FACTOR = 1.55
+# One that is fired in thinner air opens later by itself, at whatever speed it has by then.
+OPENING_PRESSURE = 0.04
+# A canopy needs most of this many seconds to open. Any later, it is fired at whatever speed.
+LAST_CHANCE_TIME = 10.0
 # For one pass through the air, or the float down; and how many passes may be needed.
 LONGEST_PASS, MOST_PASSES = 3600.0, 10
 
@@ -53,12 +56,15 @@ def reenter(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
     else:
         raise MissionError(f"still not down after {MOST_PASSES} passes through the air")
 
-    speed = vectors.norm(telemetry.surface_velocity)
-    note = f"opening the parachutes at {speed:.0f} m/s, {telemetry.radar_altitude:.0f} m up"
     floating = Setpoint(slew.unsteered)
-    telemetry = yield floating._replace(note=note)
-    while _parachute_stages(telemetry.craft):
-        telemetry = yield from fire_stage(telemetry, floating)
+    while _parachute_stages(telemetry.craft) and not telemetry.grounded:
+        telemetry = yield from _fall(telemetry)
+        speed = vectors.norm(telemetry.surface_velocity)
+        note = f"opening the parachutes at {speed:.0f} m/s, {telemetry.radar_altitude:.0f} m up"
+        telemetry = yield floating._replace(note=note)
+        stages = len(_parachute_stages(telemetry.craft))
+        while len(_parachute_stages(telemetry.craft)) == stages:
+            telemetry = yield from fire_stage(telemetry, floating)
     deadline = telemetry.time + LONGEST_PASS
     while not telemetry.grounded:
         _check_time(telemetry, deadline)
@@ -68,6 +74,7 @@ def reenter(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
     return telemetry
 
 
+@lru_cache(maxsize=2)
 def _parachute_stages(craft: Craft) -> set[int]:
     """Those still to come whose parachutes are on what lands."""
     chutes = [part for part in craft.parts if part.role == "parachute" and part.drop_stage < 0]
@@ -117,12 +124,27 @@ def _fall(telemetry: Telemetry) -> Run:
 
 
 def _may_open(telemetry: Telemetry) -> bool:
-    if telemetry.radar_altitude < LAST_CHANCE_HEIGHT:
+    """Whether the next stage that has parachutes may be fired."""
+    import numpy as np  # it would slow `check`, which loads every step
+
+    craft = telemetry.craft
+    if not (stages := _parachute_stages(craft)):
+        raise MissionError("the parachutes have been lost")
+    pressure = telemetry.body.atmosphere.pressure(telemetry.altitude) / ONE_ATMOSPHERE
+    if (
+        telemetry.radar_altitude < -LAST_CHANCE_TIME * telemetry.vertical_speed
+        or telemetry.grounded
+    ):
         return True
-    pressure = telemetry.body.atmosphere.pressure(telemetry.altitude)
-    low, high = SAFE_SPEEDS
-    safe_speed = high + (low - high) * min(1.0, pressure / ONE_ATMOSPHERE)
-    return pressure > OPENING_PRESSURE and vectors.norm(telemetry.surface_velocity) < safe_speed
+    if pressure < OPENING_PRESSURE:
+        return False
+    chutes = [
+        part for part in craft.parts if part.role == "parachute" and part.stage == max(stages)
+    ]
+    factor = DROGUE_FACTOR if all(part.is_drogue for part in chutes) else 1.0
+    return vectors.norm(telemetry.surface_velocity) < factor * float(
+        np.interp(pressure, *SAFE_SPEEDS)
+    )
 
 
 def _check_time(telemetry: Telemetry, deadline: float) -> None:

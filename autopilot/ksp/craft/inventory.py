@@ -28,12 +28,13 @@ _OF_AN_ENGINE = (
     *("propellant_ratios", "throttle_locked"),
 )
 _GIMBAL = {"gimbal_range": 0.0, "gimbal_limit": 1.0, "gimbal_locked": False}
-_OF_A_DECOUPLER = {
-    "staged": True,
-    "decoupled": False,
-    "attached_part": None,
-    "is_omni_decoupler": False,
+_OF_A_DECOUPLER = {"decoupled": False, "attached_part": None, "is_omni_decoupler": False}
+_OF_A_ROLE: dict[str, dict[str, Any]] = {
+    "decoupler": _OF_A_DECOUPLER | {"staged": True},
+    "parachute": {"deploy_min_pressure": 1.0},
 }
+# Only a drogue can be set to open in thinner air than this, in atmospheres.
+_LEAST_MAIN_PRESSURE = 0.035
 
 CHANGING = "they changed while they were read"
 
@@ -84,7 +85,7 @@ def read_inventory(connection: Connection) -> Inventory:
     of_parts = [_part_reads(third, handle) for handle in places]
     of_engines = [_engine_reads(third, engine) for engine in engine_list.value]
     of_modules = [
-        (role, _reads(third, module, ["part"], _OF_A_DECOUPLER if role == "decoupler" else {}))
+        (role, _reads(third, module, ["part"], _OF_A_ROLE.get(role, {})))
         for role, found in modules.items()
         for module in found.value or ()
     ]
@@ -94,6 +95,11 @@ def read_inventory(connection: Connection) -> Inventory:
     ):
         raise MissionError(CHANGING)
     roles = {places[reads["part"].value]: role for role, reads in of_modules}
+    drogues = {
+        places[reads["part"].value]
+        for role, reads in of_modules
+        if role == "parachute" and reads["deploy_min_pressure"].value < _LEAST_MAIN_PRESSURE
+    }
     engines = {places[reads["part"].value]: reads for reads in of_engines}
 
     fourth = batch()
@@ -137,6 +143,7 @@ def read_inventory(connection: Connection) -> Inventory:
                 "shield"
                 if role == "decoupler" and "Ablator" in contents[index]["names"].value
                 else role,
+                is_drogue=index in drogues,
             )
         )
     joints: list[int] = []

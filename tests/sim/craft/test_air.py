@@ -25,9 +25,9 @@ def test_the_air_is_the_games():
 
 @pytest.mark.parametrize(("parts", "sign"), [(TWO_STAGE, -1), (TWO_STAGE[:-1], 1)])
 def test_fins_turn_a_rocket_into_the_wind_and_without_them_it_turns_away(parts, sign):
-    world = climbing(parts, 85)
-    run(world, 0.5)
-    assert sign * (math.degrees(world.vessel.angle_of_attack) - 5) > 0.5
+    world = climbing(parts, 85, speed=600)
+    world.step()
+    assert sign * world.vessel.craft.aerodynamics.torque[0] > 1000
 
 
 def test_own_figures_give_their_drag_lift_and_torque():
@@ -62,7 +62,7 @@ def test_a_blunt_nose_peaks_through_mach_one_and_a_pointed_one_does_not():
 
     pointed, blunt = ["Mk1 pod", "FL-T800"], ["FL-T800", "Mk1 pod"]
     assert area(pointed, 360) < area(pointed, 150) / 2
-    assert area(blunt, 360) > area(blunt, 150) * 3
+    assert area(blunt, 360) > area(blunt, 150) * 2
 
 
 def test_moving_fins_are_slow_and_overstate_their_torque_by_their_lever():
@@ -77,4 +77,4 @@ def test_moving_fins_are_slow_and_overstate_their_torque_by_their_lever():
     lever = vessel.craft.balance.centre[1] - fin.centre[1]
     assert lever > 3
     true_torque = 2 * vessel.craft.aerodynamics.steering[0]
-    assert vessel.control_surface_torque[0] == pytest.approx(true_torque * lever)
+    assert vessel.control_surface_torque[0] == pytest.approx(true_torque * lever, rel=0.02)

@@ -122,7 +122,9 @@ def test_a_parachute_rights_the_capsule_and_lowers_it_into_the_sea():
     world = World(rocket(CAPSULE, flight=flight, terrain={"flat": -500}, stages_fired=1))
     vessel = settle(world, 200)
     assert (vessel.splashed, vessel.destroyed) == (True, None)
-    assert vessel.touchdown.vertical_speed == pytest.approx(-6.9, abs=0.1)
+    assert vessel.touchdown.vertical_speed == pytest.approx(
+        -math.sqrt(2 * 940 * 9.81 / (1.14 * 606)), abs=0.1
+    )
     assert vessel.touchdown.tilt < math.radians(1)
 
 

@@ -65,7 +65,7 @@ def test_a_bad_value_is_refused_with_its_cause(tmp_path, line, cause):
         ("    - {part: FL-T100, id: Core}", "given twice"),
         ("    - {part: FL-T100, thrust: 5kN}", "only for"),
         ("    - {kind: engine, mass: 1t, thrust: 5kN, stage: 0}", "'isp'"),
-        ("    - {part: FL-T100, beside: core, symmetry: 32, count: 99}", "at most 1000 parts"),
+        ("    - {part: FL-T100, beside: core, symmetry: 32, count: 99}", "at most 2500 parts"),
         ("  mass: 3t", "follows from the parts"),
         ("  aero: {drag: {1: 2, 0.5: 1}}", "must rise"),
         ("stages_fired: 1", "only 0 stages"),
