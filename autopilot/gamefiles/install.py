@@ -34,8 +34,7 @@ class Install:
         self._configs: dict[str, Node] = {}
         self._resources: dict[str, Node] = {}
         self._missing = set(wanted)
-        for entry in _read(folder / "GameData" / "ModuleManager.ConfigCache").children:
-            self._take(entry)
+        self._search_cache(folder / "GameData" / "ModuleManager.ConfigCache")
         # A cache outlives ModuleManager, and knows nothing of what was added after the last start.
         if self._missing:
             for path in _config_files(folder / "GameData"):
@@ -66,19 +65,28 @@ class Install:
     def _dictionary(self) -> Source:
         return _read(self.folder / "GameData/Squad/Localization/dictionary.cfg").source
 
+    def _may_be_of_use(self, text: str) -> bool:
+        if "RESOURCE_DEFINITION" in text or "PHYSICSGLOBALS" in text:
+            return True
+        return "PART" in text and not self._missing.isdisjoint(map(part_name, _NAME.findall(text)))
+
+    def _search_cache(self, path: Path) -> None:
+        """It can be 100 MB. Of the entries that are no use, only the count of lines is kept."""
+        entries = (read_text(path) if os.path.isfile(path) else "").split("\nUrlConfig")
+        kept = (text if self._may_be_of_use(text) else "\n" * text.count("\n") for text in entries)
+        for entry in parse(path, "\n".join(kept), forgiving=True).children:
+            self.physics = next(iter(entry.nodes("PHYSICSGLOBALS")), self.physics)
+            self._take(entry)
+
     def _search(self, path: Path) -> None:
         """A file that is no use must not stand in the way, whatever is wrong with it."""
         with contextlib.suppress(FileError):
-            text = read_text(path)
-            names = map(part_name, _NAME.findall(text) if "PART" in text else ())
-            if "RESOURCE_DEFINITION" in text or not self._missing.isdisjoint(names):
+            if self._may_be_of_use(text := read_text(path)):
                 self._take(parse(path, text, forgiving=True))
 
     def _take(self, holder: Node) -> None:
         for node in holder.children:
-            if node.name == "PHYSICSGLOBALS":
-                self.physics = node
-            elif node.name == "RESOURCE_DEFINITION":
+            if node.name == "RESOURCE_DEFINITION":
                 self._resources.setdefault(node.text("name"), node)
             elif node.name == "PART" and (name := part_name(node.text("name"))) in self._missing:
                 self._missing.remove(name)

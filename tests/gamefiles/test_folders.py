@@ -57,6 +57,13 @@ def test_the_mod_cache_comes_first(game, read):
     assert physics.curves == {"tip": ((0, 1, 2), (1, 3, 1.25), (3, 4, 0.5))}
 
 
+def test_damage_in_the_mod_cache_gets_its_line(game, read):
+    entries = (node("UrlConfig", node("PART", name=name, mass="?")) for name in ("other", "tank"))
+    write(game / "GameData/ModuleManager.ConfigCache", "\n".join(entries))
+    with pytest.raises(FileError, match="ConfigCache:14: 'mass' needs a number"):
+        read(craft(rocket()))
+
+
 def test_a_broken_mod_that_the_craft_does_not_use_is_no_matter(game, read):
     write(game / "GameData/Mod/bad.cfg", "RESOURCE_DEFINITION" + "{" * 500)
     (game / "GameData/Mod/folder.cfg").mkdir()
