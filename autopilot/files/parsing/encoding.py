@@ -31,8 +31,8 @@ _EVERYDAY = {
 _SURELY_KOREAN, _SURELY_KOREAN_WITH_SPACES = 12, 5
 _SAMPLE = 20_000
 # What comes along, unseen, with text pasted from a web page or a word processor.
-_ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_ODD_SPACES = dict.fromkeys(map(chr, (0xA0, *range(0x2000, 0x200B), 0x202F, 0x3000)), " ")
+_INVISIBLE = dict.fromkeys("\u200b\u2060\ufeff", "")
 
 
 class Decoded(NamedTuple):
@@ -48,8 +48,10 @@ def decode(data: bytes) -> Decoded:
     cannot change what is flown.
     """
     text, code_page = _decode(data)
-    text = _ODD_SPACES.sub(" ", text.replace("\r\n", "\n").replace("\r", "\n"))
-    return Decoded(_INVISIBLE.sub("", text).removesuffix("\x1a"), code_page)  # DOS's end mark
+    # On a file of many megabytes, this is several times faster than a regular expression.
+    for odd, plain in ({"\r\n": "\n", "\r": "\n"} | _ODD_SPACES | _INVISIBLE).items():
+        text = text.replace(odd, plain)
+    return Decoded(text.removesuffix("\x1a"), code_page)  # DOS's end mark
 
 
 def _decode(data: bytes) -> Decoded:
