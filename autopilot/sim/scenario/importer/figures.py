@@ -137,7 +137,9 @@ class Describer:
         if motor is None or not (motor.thrust > 0 and motor.isp >= 1):
             return self._dead("as the game gave no thrust or Isp", part)
         if stage is None and not motor.active:
-            return self._dead("as they are shut down and no stage will light them", part)
+            return self._dead(
+                "as they are shut down and in no stage to come; activate them first", part
+            )
         is_solid = SOLID_FUEL in motor.propellants
         if is_solid and solid_fuel < 0.1:
             return self._dead("as they have burnt out", part)
