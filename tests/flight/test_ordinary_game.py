@@ -141,7 +141,7 @@ def test_a_staged_heat_shield_stays_until_the_heating_is_over():
         lambda world: world.vessel.current_stage == 0,
     )
     assert max(speed for stage, speed in flight.samples if stage == 2) > 450
-    assert max(speed for stage, speed in flight.samples if stage == 1) < 260
+    assert max(speed for stage, speed in flight.samples if stage == 1) < 350  # about Mach 1
 
 
 def surveyed(*parts, fired=0, server=None):

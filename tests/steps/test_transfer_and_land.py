@@ -87,7 +87,7 @@ def test_a_lander_stages_while_it_brakes():
         {"part": "FL-T100"},
         {"part": "Terrier", "stage": 3},
     ]
-    scenario["vessel"]["parts"][5]["id"] = "terrier"
+    next(p for p in scenario["vessel"]["parts"] if p["kind"] == "engine")["id"] = "terrier"
     flight = fly_steps(scenario, LAND)
     assert landing_faults(flight) == []
     assert flight.notes.index("braking") < flight.notes.index(
