@@ -3,15 +3,18 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 
 import autopilot
 from autopilot.capture.from_install import add_filed_figures
+from autopilot.sim.craft.craft import Craft
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.scenario.importer.game_part import GamePart
 from autopilot.sim.scenario.importer.listing import list_parts
 from autopilot.sim.scenario.importer.notes import Notes
+from tests.sim.craft.test_cubes import loads
 from tests.small_game import Part, craft, rocket, save, vessel, write
 from tests.support import fly_direct, run_autopilot
 
@@ -84,6 +87,16 @@ def test_a_live_capture_takes_what_it_can_from_the_files(game, tmp_path):
     assert (known.canopy_sides, known.canopy_max_temperature) == ((3, 0.4, 8, 1.5), 1500)
     assert (pod.part, unknown.canopy_area) == ("Mk1 pod", 16)
     assert "as small as a drogue: odd" in told
+
+
+def test_a_live_capture_of_a_craft_meets_the_air_as_the_craft_does(game, outside, tmp_path):
+    filed = load_scenario(outside, game)
+    with simulator_thread(filed) as server:
+        ports = "--rpc-port", server.rpc_port, "--stream-port", server.stream_port
+        run_autopilot("capture", tmp_path / "my.yaml", "--ksp", game, *ports)
+    copy = load_scenario(tmp_path / "my.yaml")
+    first, second = (np.concatenate(loads(Craft.build(s.vessel), 2, 8)) for s in (filed, copy))
+    assert second == pytest.approx(first, rel=0.02, abs=0.01)
 
 
 def test_a_live_part_keeps_its_mass_where_the_game_has_it(game):

@@ -11,7 +11,7 @@ from tests.small_game import FULL, Part, craft, module, node, resource, rocket, 
 
 def drops(vessel):
     return [
-        (p.keys.name, p.decouple_stage) for p in sorted(vessel.craft.parts, key=lambda p: -p.top)
+        (p.keys.title, p.decouple_stage) for p in sorted(vessel.craft.parts, key=lambda p: -p.top)
     ]
 
 
@@ -29,13 +29,13 @@ def test_a_rocket_has_its_files_figures(read):
     pod, tank, upper, ring, _, lower = (part.keys for part in vessel.craft.parts)
     assert "Test One: 6 parts, 12.25 t" in notes
     assert (vessel.mass, vessel.current_stage, vessel.pre_launch) == (12_250, 3, True)
-    assert (pod.name, pod.kind, pod.torque, pod.max_skin_temperature) == (
+    assert (pod.title, pod.kind, pod.torque, pod.max_skin_temperature) == (
         "Test Pod",
         "pod",
         8000,
         2300,
     )
-    assert (tank.name, tank.propellant, tank.length, tank.diameter) == ("Réservoir", 4000, 4, 1.25)
+    assert (tank.title, tank.propellant, tank.length, tank.diameter) == ("Réservoir", 4000, 4, 1.25)
     assert (tank.position, pod.mass_offset) == ((0, -2.6, 0), (0, -0.1, 0))
     assert (lower.thrust, lower.isp, lower.sea_level_isp, lower.stall_pressure) == (
         2e5,

@@ -1,6 +1,7 @@
 """Heat and parachutes, against figures worked out from the game's formulas by another program."""
 
 import math
+import random
 
 import pytest
 from scipy.optimize import brentq
@@ -8,10 +9,11 @@ from scipy.optimize import brentq
 from autopilot.sim.celestial.atmosphere import KERBIN_AIR, Air
 from autopilot.sim.craft.air import gas
 from autopilot.sim.craft.air.skin import Skin
-from autopilot.sim.craft.keys.part import PartKeys
+from autopilot.sim.craft.keys.catalogue import CATALOGUE
+from autopilot.sim.craft.keys.part import COMMAND_KINDS, STAGED_KINDS, PartKeys
 from autopilot.sim.craft.parts import Part
 from autopilot.sim.world import World
-from tests.sim.rockets import lit, rocket, run, run_until
+from tests.sim.rockets import bundled, lit, rocket, run, run_until
 
 MK16 = {"part": "Mk16", "stage": 0}
 TAIL_FIRST = {"attitude": {"heading": 270, "pitch": 3}}
@@ -123,3 +125,49 @@ def test_a_heat_shield_that_breaks_on_the_ground_leaves_the_capsule_whole():
     world = World(rocket(["Mk1 pod", "Heat shield"], terrain={"flat": 0}, **start))
     run(world, 1)
     assert (world.vessel.landed, world.vessel.destroyed, world.vessel.mass) == (True, None, 840)
+
+
+def odd_part(dice):
+    """Any from the catalogue, or one with figures at their limits."""
+    name = dice.choice([name for name in CATALOGUE if name != "Clamp"])
+    part = {"part": name} | ({"stage": 0} if CATALOGUE[name]["kind"] in STAGED_KINDS else {})
+    odd = {
+        "mass": 0,
+        "cube": [dice.choice((0, 1e-6, 30)) for _ in range(12)],
+        "rotation": [dice.gauss(0, 1) for _ in range(4)],
+        "lift_coefficient": 20,
+        "deflection": 45,
+        "emissivity": 0,
+        "conductivity": 1e3,
+        "skin_mass": 1e-6,
+        "encloses": True,
+        "length": 0.01,
+        "beside": "core",
+    }
+    odd = {key: value for key, value in odd.items() if dice.random() < 0.15}
+    return part | odd | ({"mass": 1} if CATALOGUE[name]["kind"] in COMMAND_KINDS else {})
+
+
+@pytest.mark.parametrize("seed", [*range(40), 145, 461, 494, 648])
+def test_any_craft_in_any_wind_is_only_slowed_and_stays_finite(seed):
+    dice = random.Random(seed)
+    parts = [{"part": "OKTO", "id": "core"}, *(odd_part(dice) for _ in range(dice.randint(0, 8)))]
+    flight = {"altitude": dice.uniform(8e3, 45e3), "horizontal_speed": 3000 ** dice.uniform(0.5, 1)}
+    keys = {"attitude": {"pitch": dice.uniform(-90, 90)}, "rates": {"roll": dice.uniform(0, 500)}}
+    quirks = {"physics_warp": dice.choice((1, 4))}
+    world = World(rocket(parts, flight=flight, quirks=quirks, **keys))
+    vessel = world.vessel
+    vessel.controls.set_axis("yaw", 1)
+    run(world, 4)
+    assert math.hypot(*vessel.surface_velocity) < flight["horizontal_speed"] + 45
+    assert math.isfinite(sum(vessel.rotation.rates))
+    assert [p.temperatures for p in vessel.craft.parts if not 3 < p.temperatures.skin < 9000] == []
+
+
+def test_a_rigid_body_feels_only_its_own_figures_and_no_heat():
+    fast = {"orbit": None, "flight": {"altitude": 30e3, "horizontal_speed": 3000}}
+    vessel = bundled("orbiter").vessel.model_dump() | {"aero": {"drag": 2}}
+    world = World(bundled("orbiter", vessel=vessel, **fast))
+    run(world, 1)
+    drag = math.hypot(*world.vessel.craft.aerodynamics.drag)
+    assert drag / world.vessel.dynamic_pressure == pytest.approx(2, rel=0.01)

@@ -105,11 +105,11 @@ class Aerodynamics:
             force, torque = self._with_own_figures(self._own, force, torque, mach, reynolds)
         force = add(force, push)
 
-        # However light the craft, one tick of air can do no more than stop it.
-        if (size := math.hypot(*force)) * pressure * dt > balance.mass * speed:
-            pressure = balance.mass * speed / (size * dt)
+        # However light the craft, one tick of air can do no more than stop it or turn it a radian.
+        (tx, ty, tz), (a, b, c) = torque, steering
+        turn = math.hypot(tx / ix, ty / iy, tz / iz, a / ix, b / iy, c / iz) * dt
+        pressure /= max(1.0, pressure * dt * max(turn, math.hypot(*force) / (balance.mass * speed)))
         self.force, self.steering = scale(force, pressure), scale(steering, pressure)
-        tx, ty, tz = torque
         self.torque = (pressure * tx - damping * p, pressure * ty, pressure * tz - damping * r)
 
     def _with_own_figures(

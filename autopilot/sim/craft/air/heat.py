@@ -54,7 +54,7 @@ class Heat:
             shock = gas.shock_temperature(air, speed, self._curves.factors.heat_scale)
         met = lerp(air.temperature, shock, _LEADING) if mach > 1 else shock
         self._interval = _HOT_STEP if met > self._weakest else _WARM_STEP
-        if max(met, self._hottest) <= _COOL:
+        if max(met, self._hottest) <= _COOL or not self._skins:
             return []
         for skin, burnt in self._warm(air, unit(motion), speed, mach, shock, dt):
             balance.remove(moments_of([(skin.part, 1.0)]), burnt)

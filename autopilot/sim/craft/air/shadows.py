@@ -21,7 +21,7 @@ def open_shares(surfaces: Sequence[Surface], way: Vector) -> tuple[list[float], 
         middle, half, radius = part.centre, part.length / 2, part.keys.diameter / 2
         if shell is not None:
             middle = part.place_of((0.0, (shell.top + shell.bottom) / 2, 0.0))
-            half, radius = (shell.top - shell.bottom) / 2, shell.radius
+            half, radius = max(half, (shell.top - shell.bottom) / 2), shell.radius
         if not surface.is_shielded:
             u, v, height = (
                 dot(middle, sideways),

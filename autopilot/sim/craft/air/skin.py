@@ -77,7 +77,8 @@ class Skin:
         stiffness = (
             convection + 4 * radiance * front**3 - cooling * keys.ablation.exponent / front**2
         )
-        now.exposed += (gained - front_in - around) / (of_front / dt + stiffness)
+        rise = (gained - front_in - around) / (of_front / dt + stiffness)
+        now.exposed = min(front + rise, max(front, back, inside, gas))
         radiance = self._radiance - radiance
         gained = around - back_in - radiance * (back**4 - behind**4)
         now.shaded += gained / (of_back / dt + 4 * radiance * back**3)

@@ -58,6 +58,7 @@ class PartKeys(AirKeys):
     part: Annotated[str, one_of("part", CATALOGUE)] | None = None
     kind: Annotated[str, one_of("kind", KINDS)] | None = None
     name: Text = ""
+    own_title: Text = Field(default="", alias="title")
     id: Text = ""
 
     count: Annotated[Whole, Field(ge=1, le=100)] = 1
@@ -149,7 +150,7 @@ class PartKeys(AirKeys):
 
     @property
     def title(self) -> str:
-        return self.part or self.name or str(self.kind)
+        return self.own_title or self.part or self.name or str(self.kind)
 
     def full_length(self) -> float:
         volume = (self.propellant + self.liquid_fuel + self.solid_fuel / 2) / _TANK_DENSITY

@@ -130,6 +130,7 @@ def _validated(keys: Keys, holder: Node) -> Scenario:
     except ValidationError as error:
         where, cause = faults_in(error)[0]
         if where[:2] == ("vessel", "parts") and where[2:]:
-            where = (keys["vessel"]["parts"][where[2]]["name"], *where[3:])
+            entry = keys["vessel"]["parts"][where[2]]
+            where = (entry.get("title", entry["name"]), *where[3:])
         what = ": ".join([*map(str, where), cause])
         raise holder.error(f"the simulator cannot take this vessel: {what}") from None

@@ -112,7 +112,9 @@ def _shortened(part: GamePart, keys: Keys) -> Keys:
     if stock.get("kind") == keys["kind"]:
         entry: Keys = {"part": STOCK[part.name]}
     else:
-        stock, entry = {}, {"name": plain_name(part.title or part.name)}
+        stock, entry = {}, {"name": plain_name(part.name)}
+        if part.title not in ("", part.name):
+            entry["title"] = plain_name(part.title)
     usual = _DEFAULTS | {"crossfeed": keys["kind"] != "decoupler"} | stock
     for key, exact in keys.items():
         value, given = rounded(exact), usual[key]

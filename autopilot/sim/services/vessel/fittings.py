@@ -11,13 +11,13 @@ from autopilot.sim.physics.frames.angles import BELLY, NOSE, RIGHT
 from autopilot.sim.physics.frames.reference_frames import Frame
 from autopilot.sim.protocol.composites import AXIS_RANGE, BOUNDING_BOX, list_of
 from autopilot.sim.protocol.handles import FRAME, PART
-from autopilot.sim.protocol.kinds import BOOL, FLOAT, STRING, VECTOR
+from autopilot.sim.protocol.kinds import BOOL, FLOAT, QUATERNION, STRING, VECTOR
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.services.guards import AnyVessel, carrier_of, check_exists, check_flown
 from autopilot.sim.services.vessel.parts import module_class, parts_of
 from autopilot.sim.services.vessel.vessel import both_ways, position
 from autopilot.sim.world import World
-from autopilot.vectors import Vector, add, dot, rotate, subtract
+from autopilot.vectors import Quaternion, Vector, add, dot, quaternion_product, rotate, subtract
 
 _MODULES: dict[str, Callable[[PartKeys], bool]] = {
     "ModuleCommand": lambda keys: keys.kind in COMMAND_KINDS,
@@ -53,6 +53,13 @@ def _placed(world: World, place: Vector, frame: Frame) -> Vector:
 @places.procedure("Direction", FRAME, returns=VECTOR)
 def direction(world: World, part: Part, frame: Frame) -> Vector:
     return _turned(world, part.direction, frame)
+
+
+@places.procedure("Rotation", FRAME, returns=QUATERNION)
+def rotation(world: World, part: Part, frame: Frame) -> Quaternion:
+    return frame.at(world.ut).rotation_from_world(
+        quaternion_product(world.vessel.bent_attitude, part.turn)
+    )
 
 
 @places.procedure("BoundingBox", FRAME, returns=BOUNDING_BOX)
