@@ -10,11 +10,11 @@ vessel:
     - {part: Heat shield, fill: 50%}
     - {part: TD-12, stage: 1}
     - Medium wheel
-    - {kind: structure, name: Adapter, mass: 100, length: 1.5, diameter: 2.5, pointed: true}
+    - Adapter
     - {part: X200-8, id: tank}
     - {part: Terrier, stage: 2}
     - {part: TD-12, stage: 2}
-    - {kind: structure, name: Adapter, mass: 100, length: 1.5, diameter: 2.5, pointed: true}
+    - Adapter
     - {part: Jumbo-64, id: core}
     - {part: Skipper, stage: 3}
     - {part: AV-R8, beside: core, symmetry: 4, height: 3%}

@@ -109,6 +109,7 @@ _PARTS: dict[str, Figures] = {
                              crossfeed=False, crash_speed=9),
     "Nose cone": _part("structure", "noseCone", 30, (0.7, 1.25), pointed=True, crossfeed=False,
                        crash_speed=10),
+    "Adapter": _part("structure", "largeAdapter", 100, (1.5, 2.5), crash_speed=6),
     "Basic fin": _part("fin", "basicFin", 10, (0.8, 0.5), lift_coefficient=0.12, crash_speed=4),
     "AV-R8": _part("fin", "R8winglet", 100, (1.2, 1.0), lift_coefficient=0.5, deflection=15,
                    crash_speed=12),

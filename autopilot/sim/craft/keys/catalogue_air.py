@@ -138,6 +138,7 @@ IN_THE_AIR: dict[str, Figures] = {
     "Nose cone": _figures(
         cube=_box(0.561, 0.04118, 0.5357, 1.213, 0.3225, 0.04211, 0.5609, 0.04129, 0.5358),
         max_temperature=2400, emissivity=0.7, thermal_mass=6),
+    "Adapter": _figures(cube=_round(2.918, 0.7173, 4.853, 0.529, 0.958)),
     "Basic fin": _figures(
         cube=_box(0.04573, 0.9754, 0.2997, 0.02582, 0.2292, 0.2819, 0.5039, 0.9864, 0.9864),
         max_temperature=934, emissivity=0.95),
