@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from autopilot.sim.craft.air.cubes import Surface
 from autopilot.sim.craft.air.curves import CELLS, Curves
 from autopilot.sim.craft.air.wings import is_lifting
-from autopilot.vectors import Vector
+from autopilot.vectors import ZERO, Vector
 
 # A face's coefficient is raised to a power that goes with the Mach number. The sums are worked out
 # at powers this far apart, and read between those whenever the power has moved by this much.
 _POWER_STEP, _POWER_SLACK = 0.05, 0.004
-_MACH_SLACK = 0.001
+# The loads are worked out anew once the Mach number, or the wind in radians, has moved this much.
+_MACH_SLACK, _WAY_SLACK = 0.002, 5e-4
 _GRAZING = 1e-6
 
 _Sums = list[float]
@@ -58,6 +59,7 @@ class CubeLoads:
         self._curves, self._power, self._mach = curves, math.inf, math.inf
         self._lifts, self._lift_mach, _ = curves.of_wings("body")
         self._by_mach = (0.0,) * 5
+        self._way, self._loads = ZERO, (0.0, ZERO, ZERO, ZERO)
         self._all_drag: _Sums = [0.0] * 4
         axes: dict[tuple[float, ...], tuple[_Side, _Side]] = {(0.0, 1.0, 0.0): (_Side(), _Side())}
         for surface in surfaces:
@@ -75,6 +77,12 @@ class CubeLoads:
         the drag times its place, the lift, and the lift's torque about the origin."""
         if abs(mach - self._mach) > _MACH_SLACK:
             self._move_to(mach)
+        elif math.dist(way, self._way) < _WAY_SLACK:
+            return self._loads
+        self._way, self._loads = way, self._summed(way)
+        return self._loads
+
+    def _summed(self, way: Vector) -> tuple[float, Vector, Vector, Vector]:
         (grazing, tip, tail, d, f), (x, y, z), lifts = self._by_mach, way, self._lifts
         drag, dx, dy, dz = self._all_drag
         drag, dx, dy, dz = drag * grazing, dx * grazing, dy * grazing, dz * grazing
