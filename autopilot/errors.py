@@ -1,11 +1,16 @@
 """The ways a flight ends early. Each message is for the player."""
 
+DESTROYED = "the vessel was destroyed"
 OUT_OF_CONTROL = "the vessel is out of control: it has no crew, charge or signal"
 OUT_OF_CHARGE = "the vessel is out of electric charge, and has only reaction wheels to turn with"
 
 
 class MissionError(Exception):
     """The mission cannot go on, though the game can still be reached."""
+
+
+class VesselGoneError(MissionError):
+    """The game no longer has the vessel in flight as it was last seen."""
 
 
 class LinkError(Exception):

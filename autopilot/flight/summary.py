@@ -3,7 +3,9 @@
 import math
 from typing import Any
 
+from autopilot.errors import DESTROYED, LinkError, VesselGoneError
 from autopilot.flight.loop import Outcome
+from autopilot.prediction.situation import situation_of
 from autopilot.state import Telemetry
 from autopilot.state.conditions import QUANTITIES
 
@@ -22,11 +24,19 @@ def summarize(outcome: Outcome) -> dict[str, Any]:
             for progress in outcome.steps
         ],
         "final": None if outcome.final is None else _final(outcome.final),
+        "situation": _situation(outcome),
         "hottest_part": None if outcome.final is None else _hottest(outcome.final),
         "game_seconds": round(outcome.game_seconds, 3),
         "wall_seconds": round(outcome.wall_seconds, 3),
         "krpc_mod": outcome.mod_version or None,
     }
+
+
+def _situation(outcome: Outcome) -> str:
+    is_stale = isinstance(outcome.error, LinkError | VesselGoneError)
+    if is_stale and str(outcome.error) == DESTROYED:
+        return "destroyed"
+    return "unknown" if outcome.final is None or is_stale else situation_of(outcome.final)
 
 
 def _hottest(telemetry: Telemetry) -> dict[str, Any] | None:

@@ -96,6 +96,15 @@ def delta_v_left(telemetry: Telemetry) -> float:
     return sum(phase.delta_v for phase in phases_left(telemetry))
 
 
+def solid_surplus(phases: Sequence[Phase], delta_v: float) -> float:
+    """What the solid motors that are alight at the end of a burn would still add."""
+    for phase in phases:
+        if delta_v < phase.delta_v:
+            return phase.solid_share * (phase.delta_v - delta_v)
+        delta_v -= phase.delta_v
+    return 0.0
+
+
 def burn_time(phases: Sequence[Phase], delta_v: float) -> BurnTime:
     """At full throttle in vacuum. If the fuel falls short, the last phase is taken to go on."""
     duration = moment = 0.0

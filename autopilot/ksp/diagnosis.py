@@ -4,7 +4,7 @@ import contextlib
 import re
 from typing import Any
 
-from autopilot.errors import LinkError, MissionError
+from autopilot.errors import DESTROYED, LinkError, MissionError
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection
 
@@ -42,7 +42,7 @@ def what_happened(connection: Connection, vessel: Any, latest_ut: float) -> str 
         with connection.calls("finding the vessel"):
             vessel.name  # noqa: B018
     except MissionError as error:
-        return None if _MISSING_PROCEDURE.search(str(error)) else "the vessel was destroyed"
+        return None if _MISSING_PROCEDURE.search(str(error)) else DESTROYED
     return None
 
 

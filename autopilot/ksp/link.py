@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from autopilot.errors import LinkError, MissionError
+from autopilot.errors import LinkError, MissionError, VesselGoneError
 from autopilot.ksp import diagnosis, handback
 from autopilot.ksp.commands import CommandWriter
 from autopilot.ksp.craft.survey import CraftSurvey
@@ -140,7 +140,7 @@ class GameLink:
         with self._connection.calls("listing the vessel's parts"):
             parts = optional(lambda: vessel.parts.all, []) if just_staged else []
         if not any(part in self._staged_parts for part in parts):
-            raise MissionError("the game has switched to another vessel")
+            raise VesselGoneError("the game has switched to another vessel")
         self._take_vessel(vessel)
         self._reader.follow(vessel)
 
@@ -164,7 +164,7 @@ class GameLink:
     def _explained(self, error: MissionError) -> MissionError:
         cause = diagnosis.what_happened(self._connection, self._vessel, self._reader.latest_ut)
         self._reloading = cause == diagnosis.RELOADED
-        return MissionError(cause or str(error))
+        return VesselGoneError(cause) if cause else type(error)(str(error))
 
 
 def open_link(

@@ -10,7 +10,7 @@ from autopilot.vectors import Vector
 STANDARD_GRAVITY = 9.80665
 NOSE: Vector = (0.0, 0.0, 1.0)
 
-Role = Literal["", "clamp", "decoupler", "fairing", "parachute", "port", "shield"]
+Role = Literal["", "clamp", "decoupler", "fairing", "leg", "parachute", "port", "shield"]
 
 
 class Engine(NamedTuple):

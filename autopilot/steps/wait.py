@@ -12,7 +12,7 @@ from autopilot.guidance import time_warp
 from autopilot.guidance.planning import await_plan
 from autopilot.state import Needs, Run, Setpoint, Telemetry
 from autopilot.state.conditions import Condition
-from autopilot.steps.base import Step, Timeout
+from autopilot.steps.base import Step, Timeout, Whereabouts
 
 DEFAULT_WAIT_TIMEOUT = 3600.0
 # Between two searches ahead for when a condition will hold.
@@ -60,6 +60,9 @@ class Wait(Step):
 
     def needs(self) -> Needs:
         return Needs(planner=bool(self.until and self.warp))
+
+    def leaves(self, where: Whereabouts) -> Whereabouts:
+        return where._replace(body="") if where.after == "transfer" else where  # a flyby ends
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         if self.until is None:

@@ -16,7 +16,6 @@ def load(tmp_path, steps):
         ("launch, wait: 5, launch", "4: .*ends in space"),
         ("land, circularize", "3: .*ends on the ground"),
         ("reenter, reenter", "3: .*ends on the ground"),
-        ("transfer: Mun, return", "3: .*circularize before"),
         ("transfer: Mun, reenter", "3: .*no air"),
         ("transfer: Mun, circularize, transfer: Minmus", "4: .*not its moon"),
         ("transfer: Mun, circularize, return, land", "5: .*Kerbin by then, which has air"),
@@ -29,7 +28,14 @@ def test_an_impossible_order_is_refused_with_its_line(tmp_path, steps, cause):
 
 @pytest.mark.parametrize(
     "steps",
-    ["launch, return", "land, launch, land", "land, throttle: 1, land", "transfer: Zorb, reenter"],
+    [
+        "launch, return",
+        "land, launch, land",
+        "land, throttle: 1, land",
+        "transfer: Zorb, reenter",
+        "transfer: Mun, return",
+        "transfer: Mun, wait: 5h, reenter",
+    ],
 )
 def test_what_the_file_alone_cannot_rule_out_is_let_through(tmp_path, steps):
     assert len(load(tmp_path, steps).steps) == steps.count(",") + 1

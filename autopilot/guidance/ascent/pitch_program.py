@@ -7,8 +7,8 @@ from functools import partial
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.guidance import terrain
-from autopilot.guidance.ascent.gravity_turn import KICK_SPEEDS, AscentPlan, Site, search
-from autopilot.guidance.ascent.limits import REFERENCE_PRESSURE, AscentOrder
+from autopilot.guidance.ascent.gravity_turn import CLEARANCE, KICK_SPEEDS, AscentPlan, Site, search
+from autopilot.guidance.ascent.limits import REFERENCE_PRESSURE, STEEPEST_SUPPORT, AscentOrder
 from autopilot.guidance.delta_v import phases_left
 from autopilot.guidance.planning import await_plan
 from autopilot.state import Run, Setpoint, Telemetry
@@ -26,7 +26,10 @@ DRAG_SURPRISE, MOST_DRAG = 1.3, 15.0
 # The new plan is eased into over this time.
 HANDOVER_TIME = 3.0
 # The ground is sampled out to this share of the body's radius, closer together near by.
-TERRAIN_REACH, TERRAIN_SAMPLES = 0.4, 100
+TERRAIN_REACH, TERRAIN_SAMPLES = 1.6, 300
+# From this share of orbital speed on, it climbs this many times as steeply as would clear that
+# ground in a straight line, and gets to that rate within this time. Nearer ground counts as so far.
+NEAR_ORBITAL, CLIMB_MARGIN, CLIMB_TIME, LEAST_REACH = 0.6, 1.3, 3.0, 10_000.0
 
 
 class PitchProgram:
@@ -34,6 +37,7 @@ class PitchProgram:
         body = telemetry.body
         self._order, self._phases, self._course = order, phases_left(telemetry), course
         self._site = Site(body, telemetry.altitude, vectors.dot(telemetry.velocity, course))
+        self._start = body.fixed_from_inertial(telemetry.up, telemetry.time)
         self._from_ground = telemetry.grounded
         self._kick_speed = KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
         self._plan = self._first_plan = AscentPlan()
@@ -64,10 +68,39 @@ class PitchProgram:
             raise MissionError(
                 f"the orbit needs about {plan.delta_v:.0f} m/s, and {aboard:.0f} m/s is aboard"
             )
+        last = self._phases[-1]
+        if last.solid_share == 1 and aboard - last.delta_v < plan.delta_v:
+            raise MissionError(
+                "its last stage is a solid motor, which cannot be stopped in the orbit that was "
+                "asked for; give it an engine that has a throttle"
+            )
         note = f"ascent planned: about {plan.delta_v:.0f} m/s of the {aboard:.0f} aboard"
         return (yield Setpoint(note=note))
 
     def pitch(self, telemetry: Telemetry) -> float:
+        return max(self._programmed(telemetry), self._to_clear_the_ground(telemetry))
+
+    def _to_clear_the_ground(self, telemetry: Telemetry) -> float:
+        """Near orbital speed, the coast's height far ahead hangs on the climb rate at cut-off."""
+        site, body, radius = self._site, telemetry.body, vectors.norm(telemetry.position)
+        level, orbital = vectors.reject(telemetry.velocity, telemetry.up), body.mu / radius
+        full = telemetry.available_thrust / telemetry.mass
+        if not (site.distances and full and vectors.dot(level, level) > NEAR_ORBITAL**2 * orbital):
+            return -math.pi / 2
+        here = body.fixed_from_inertial(telemetry.up, telemetry.time)
+        flown = vectors.angle_between(here, self._start) * body.radius
+        top = site.altitude + CLEARANCE - telemetry.altitude
+        slopes = (
+            (top + height) / max(distance - flown, LEAST_REACH)
+            for distance, height in zip(site.distances, site.heights, strict=True)
+            if distance > flown
+        )
+        climb = CLIMB_MARGIN * max(slopes, default=0.0) * math.sqrt(orbital)
+        upward = (orbital - vectors.dot(level, level)) / radius
+        upward += (climb - telemetry.vertical_speed) / CLIMB_TIME
+        return min(math.asin(max(-1.0, min(upward / full, 1.0))), STEEPEST_SUPPORT)
+
+    def _programmed(self, telemetry: Telemetry) -> float:
         if self._order.turn_end is not None:
             start = self._site.altitude if self._from_ground else 0.0
             risen = (telemetry.altitude - start) / max(self._order.turn_end - start, 1.0)

@@ -1,15 +1,20 @@
 """The burns that move an orbit's apsides. None of them needs a maneuver node."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance.burns import velocity_to_gain
 from autopilot.guidance.burns.ignition import Burn, MissedBurnError, fly_burn, notice_needed
+from autopilot.guidance.queries import ask
 from autopilot.guidance.time_warp import ENGINE_DELAY, wait_until
+from autopilot.orbits.encounters import time_to_radius
+from autopilot.prediction.situation import is_safe
+from autopilot.prediction.spheres import first_meeting
 from autopilot.state import Run, Setpoint, Telemetry
+from autopilot.state.requests import Family, Moon, ReadFamily
 
 # On an orbit this round, its apsides are no better than any other place for a burn.
 ROUND_ECCENTRICITY = 2e-4
@@ -17,6 +22,8 @@ ROUND_ECCENTRICITY = 2e-4
 NEARLY_CIRCULAR = 0.01
 # An apsis may be asked to pass the other by this much, which is the two made equal.
 APSIS_SLACK = 1000.0
+# A path is kept this many spheres of influence from a moon, by waiting for up to so many chances.
+BERTH, MOST_CHANCES = 1.1, 12
 
 Planner = Callable[[Telemetry, AttitudeSettings], Burn]
 
@@ -24,11 +31,34 @@ Planner = Callable[[Telemetry, AttitudeSettings], Burn]
 def fly_planned(telemetry: Telemetry, plan: Planner, settings: AttitudeSettings) -> Run:
     """Plan a burn and fly it. If game time jumps past it, plan it once more."""
     telemetry = yield from stop_engines(telemetry)
+    telemetry, family = yield from ask(telemetry, ReadFamily(of_parent=False))
+    moons = family.moons if isinstance(family, Family) else ()
     try:
-        return (yield from fly_burn(telemetry, plan(telemetry, settings), settings))
+        burn = _clear_of(moons, telemetry, plan, settings)
+        return (yield from fly_burn(telemetry, burn, settings))
     except MissedBurnError as missed:
         telemetry = yield Setpoint(note=f"{missed}; planning it again")
-    return (yield from fly_burn(telemetry, plan(telemetry, settings), settings))
+    return (yield from fly_burn(telemetry, _clear_of(moons, telemetry, plan, settings), settings))
+
+
+def _clear_of(
+    moons: Sequence[Moon], telemetry: Telemetry, plan: Planner, settings: AttitudeSettings
+) -> Burn:
+    """The first chance for the burn at which the next lap meets no moon."""
+    first = burn = plan(telemetry, settings)
+    period, in_the_way = telemetry.orbit.period, ""
+    for _ in range(MOST_CHANCES if is_safe(telemetry) else 0):
+        if meeting := first_meeting(telemetry.coast, moons, burn.time):
+            raise MissionError(f"{in_the_way or meeting.moon.body.name} is in the way")
+        then = telemetry.coasted(burn.time - telemetry.time)
+        after = then.coast.pushed(burn.goal(then))
+        lap = min(after.orbit.period, time_to_radius(after, then.body.top, rising=False))
+        if lap == math.inf or not (meeting := first_meeting(after, moons, after.time + lap, BERTH)):
+            return burn
+        in_the_way, burn = meeting.moon.body.name, plan(then.coasted(period / 12), settings)
+    if in_the_way:
+        raise MissionError(f"{in_the_way} is in the way, for as far ahead as was looked")
+    return first
 
 
 def circularize(

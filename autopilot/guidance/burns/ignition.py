@@ -1,5 +1,6 @@
 """Flying a burn: line up, warp to it, light once, and cut off on time."""
 
+import contextlib
 import math
 from typing import NamedTuple
 
@@ -9,7 +10,8 @@ from autopilot.errors import MissionError
 from autopilot.guidance import slew, time_warp
 from autopilot.guidance.burns.steering import ASSUMED_THROTTLE_DELAY, thrust_until_met
 from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
-from autopilot.guidance.delta_v import BurnTime, burn_time, delta_v_left, phases_left
+from autopilot.guidance.delta_v import BurnTime, burn_time, delta_v_left, phases_left, solid_surplus
+from autopilot.prediction.situation import is_safe
 from autopilot.state import Aim, Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
@@ -23,6 +25,8 @@ LATEST_START = 60.0
 # Longer than this share of an orbit, the thrust would point too far from where it helps.
 LONGEST_ORBIT_SHARE = 1 / 3
 NEGLIGIBLE_BURN = 0.02
+# A solid motor may overrun a burn by this many m/s, or by this share of it.
+LEAST_SURPLUS, SURPLUS_SHARE = 1.0, 0.02
 
 
 class MissedBurnError(MissionError):
@@ -43,6 +47,20 @@ def notice_needed(telemetry: Telemetry, delta_v: float, settings: AttitudeSettin
 
 
 def fly_burn(telemetry: Telemetry, burn: Burn, settings: AttitudeSettings) -> Run:
+    """A plan means nothing at another body, so it ends there."""
+    planned_at, run = telemetry.body.name, _fly_burn(telemetry, burn, settings)
+    with contextlib.suppress(StopIteration):
+        telemetry = yield next(run)
+        while telemetry.body.name == planned_at:
+            telemetry = yield run.send(telemetry)
+        raise MissionError(
+            f"the vessel came into {telemetry.body.name}'s sphere of influence before the burn "
+            f"was done, which was planned at {planned_at}"
+        )
+    return telemetry
+
+
+def _fly_burn(telemetry: Telemetry, burn: Burn, settings: AttitudeSettings) -> Run:
     if burn.delta_v < NEGLIGIBLE_BURN:
         return (yield Setpoint(note="no burn is needed"))
     timing = _check_possible(telemetry, burn)
@@ -74,6 +92,12 @@ def _check_possible(telemetry: Telemetry, burn: Burn) -> BurnTime:
     aboard = delta_v_left(telemetry)
     if aboard < burn.delta_v:
         raise MissionError(f"the burn needs {burn.delta_v:.0f} m/s, and {aboard:.0f} m/s is aboard")
+    surplus = solid_surplus(phases_left(telemetry), burn.delta_v)
+    if surplus > max(LEAST_SURPLUS, SURPLUS_SHARE * burn.delta_v) and is_safe(telemetry):
+        raise MissionError(
+            f"a solid motor cannot be stopped after {burn.delta_v:.0f} m/s, and would go on for "
+            f"{surplus:.0f} more"
+        )
     timing, orbit = burn_time(phases_left(telemetry), burn.delta_v), telemetry.orbit
     if (
         orbit.periapsis > telemetry.body.radius

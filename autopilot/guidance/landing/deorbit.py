@@ -29,8 +29,9 @@ LONGEST_LEADS = (math.radians(160), math.radians(135))
 # taken; a kilometre of height, which saves fuel, is worth this much slope.
 CANDIDATES, CANDIDATE_SPACING = 16, math.radians(2)
 SLOPE_BASE, SLOPE_PER_METRE = 10.0, math.radians(1) / 1000
-# An orbit's wait for a better pass is worth this share of orbital speed.
-WAITING_COST = 0.001
+# An orbit's wait for a better pass is worth this share of orbital speed: low down, where the
+# game allows little warp, each takes a player minutes.
+WAITING_COST = 0.01
 MOST_PASSES = 200
 # The coast clears the ground by this much, as judged from this many points and tries.
 COAST_CLEARANCE, COAST_SAMPLES, COAST_TRIES = 500.0, 100, 4

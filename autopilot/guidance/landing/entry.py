@@ -8,6 +8,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, targets, time_warp
 from autopilot.guidance.burns import apsides
+from autopilot.guidance.landing.soft_landing import float_down
 from autopilot.guidance.staging import fire_stage, with_staging
 from autopilot.orbits.encounters import time_to_radius
 from autopilot.state import Aim, Craft, Run, Setpoint, Telemetry
@@ -25,7 +26,7 @@ DROGUE_FACTOR = 1.55
 OPENING_PRESSURE = 0.04
 # A canopy needs most of this many seconds to open. Any later, it is fired at whatever speed.
 LAST_CHANCE_TIME = 10.0
-# For one pass through the air, or the float down; and how many passes may be needed.
+# For one pass through the air; and how many passes may be needed.
 LONGEST_PASS, MOST_PASSES = 3600.0, 10
 
 
@@ -65,13 +66,7 @@ def reenter(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         stages = len(_parachute_stages(telemetry.craft))
         while len(_parachute_stages(telemetry.craft)) == stages:
             telemetry = yield from fire_stage(telemetry, floating)
-    deadline = telemetry.time + LONGEST_PASS
-    while not telemetry.grounded:
-        _check_time(telemetry, deadline)
-        telemetry = yield floating._replace(
-            waiting_for=f"the ground, {telemetry.radar_altitude:.0f} m below"
-        )
-    return telemetry
+    return (yield from float_down(telemetry))
 
 
 @lru_cache(maxsize=2)

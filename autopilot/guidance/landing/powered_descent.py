@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator
+from functools import lru_cache
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
@@ -9,13 +10,14 @@ from autopilot.errors import MissionError
 from autopilot.guidance import slew, terrain, time_warp
 from autopilot.guidance.burns import apsides
 from autopilot.guidance.burns.ignition import coast_facing
-from autopilot.guidance.delta_v import phases_left
+from autopilot.guidance.delta_v import all_phases, phases_left
 from autopilot.guidance.landing import descent_law
 from autopilot.guidance.landing.deorbit import deorbit
 from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.terrain_scan import TerrainScan
+from autopilot.guidance.staging import fire_stage
 from autopilot.orbits.encounters import time_to_radius
-from autopilot.state import Run, Setpoint, Telemetry
+from autopilot.state import Craft, Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
 # The last stage must give this many times the weight at touchdown.
@@ -28,10 +30,13 @@ DELTA_V_FACTOR = 1.1
 WARP_MARGIN, EARLY_SHARE = 10.0, 0.1
 # A site that we picked ourselves is given up if braking would end this far past it.
 WORTH_GOING_BACK = 300.0
+# A stage below the legs brakes down to this share of orbital speed, or to this height.
+DROP_SHARE, DROP_HEIGHT = 0.25, 300.0
 LOOKAHEAD_SAMPLES = 60
 LONGEST_DESCENT = 1800.0
-# At rest is slower than this, for this long; a vessel still sliding after the timeout has landed.
-REST_SPEED, REST_TIME, REST_TIMEOUT = 0.1, 1.0, 20.0
+# At rest is slower than this, and turning slower than this, for this long. A tall vessel begins to
+# fall over very slowly.
+REST_SPEED, REST_RATE, REST_TIME, REST_TIMEOUT = 0.1, math.radians(0.3), 2.0, 60.0
 
 
 def land(telemetry: Telemetry, place: Vector | None, settings: AttitudeSettings) -> Run:
@@ -73,6 +78,11 @@ def _ability(telemetry: Telemetry, settings: AttitudeSettings, refuse: bool) -> 
     )
     easing = max(EASING_TIMES[0], min(EASING_TURNS * turn, EASING_TIMES[1]))
     able = descent_law.ability(phases, gravity, math.sqrt(body.mu / body.radius), delta_v, easing)
+    if (stage := _stage_on_legs(telemetry.craft)) is not None:
+        last = [phase for phase in phases if phase.stage <= stage]
+        speeds = math.sqrt(body.mu / body.radius), DROP_SHARE * delta_v
+        upper = descent_law.ability(last, gravity, *speeds, easing)
+        able = Ability(min(able.braking, upper.braking), upper.stopping, easing)
     ratio = 1 + able.stopping / descent_law.STOPPING_SHARE / gravity
     if ratio < LEAST_THRUST_TO_WEIGHT and refuse:
         raise MissionError(
@@ -81,6 +91,22 @@ def _ability(telemetry: Telemetry, settings: AttitudeSettings, refuse: bool) -> 
         )
     # Already falling, it must try with what it has.
     return able._replace(stopping=max(able.stopping, 0.05 * gravity))
+
+
+@lru_cache(maxsize=2)
+def _stage_on_legs(craft: Craft) -> int | None:
+    """The stage that frees the legs, if another stack hangs under the lander's engine."""
+    legs = [part.drop_stage for part in craft.parts if part.role == "leg"]
+    under = [
+        part.drop_stage
+        for part in craft.parts
+        if part.parent is not None
+        and (above := craft.parts[part.parent]).engine
+        and part.drop_stage > above.drop_stage == max(legs, default=None)
+    ]
+    if not under or all(phase.stage > min(under) for phase in all_phases(craft, craft.stage)):
+        return None
+    return min(under)
 
 
 def _coast(
@@ -153,10 +179,17 @@ def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bo
         if now.to_site and not insist and descent_law.overshoot(now, able) > WORTH_GOING_BACK:
             watch.site = None
         direction, wanted = _thrust(now, able, full or able.braking + now.gravity, telemetry.nose)
-        speed = vectors.norm(telemetry.surface_velocity)
+        speed, body = vectors.norm(telemetry.surface_velocity), telemetry.body
+        throttle = min(1.0, wanted / full) if full else 1.0
+        is_near = speed < DROP_SHARE * math.sqrt(body.mu / body.radius) or now.height < DROP_HEIGHT
+        if is_near and telemetry.craft_is_current and _stage_on_legs(telemetry.craft) is not None:
+            holding = Setpoint(slew.fixed(direction), throttle)
+            telemetry = yield holding._replace(note="dropping the stage that hangs below the legs")
+            telemetry = yield from fire_stage(telemetry, holding)
+            continue
         telemetry = yield Setpoint(
             slew.fixed(direction),
-            min(1.0, wanted / full) if full else 1.0,
+            throttle,
             waiting_for=f"the ground, {now.height:.0f} m below at {speed:.1f} m/s",
             note=note,
             request=watch.request(telemetry, able),
@@ -182,8 +215,12 @@ def _come_to_rest(telemetry: Telemetry) -> Run:
     """With the engine off, and the stick only damping, so that the vessel settles on its legs."""
     deadline, moved_at = telemetry.time + REST_TIMEOUT, telemetry.time
     telemetry = yield Setpoint(slew.unsteered, 0.0, note="touchdown")
-    while telemetry.time < min(moved_at + REST_TIME, deadline):
-        if vectors.norm(telemetry.surface_velocity) > REST_SPEED:
+    while telemetry.time < moved_at + REST_TIME:
+        speed = vectors.norm(telemetry.surface_velocity)
+        if speed > REST_SPEED or math.hypot(*telemetry.rates[:2]) > REST_RATE:
             moved_at = telemetry.time
+        if telemetry.time > deadline:
+            cause = f"it still moves at {speed:.1f} m/s, {REST_TIMEOUT:g} s after touchdown"
+            raise MissionError(f"{cause}: it is sliding or rocking")
         telemetry = yield Setpoint(waiting_for="the vessel to come to rest")
     return telemetry

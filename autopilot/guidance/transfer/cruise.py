@@ -11,6 +11,7 @@ from autopilot.guidance.burns.ignition import Burn, fly_burn, notice_needed
 from autopilot.guidance.planning import PLANNING_TIME
 from autopilot.guidance.queries import ask
 from autopilot.guidance.transfer.intercept import Leg
+from autopilot.prediction.situation import situation_of
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.requests import Family, ReadFamily
 
@@ -24,18 +25,20 @@ CROSSING_MARGIN, CROSSING_TIMEOUT = 2.0, 120.0
 def read_family(
     telemetry: Telemetry, of_parent: bool
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Family]]:
-    """The bodies of the trip, once the vessel is coasting in an orbit that it can start from."""
+    """The bodies of the trip, once the vessel is coasting."""
     telemetry = yield from apsides.stop_engines(telemetry)
-    body, orbit = telemetry.body, telemetry.orbit
     if telemetry.grounded:
         raise MissionError("the vessel is on the ground; launch first")
-    if orbit.periapsis < body.top or orbit.apoapsis > body.sphere_of_influence:
-        cause = f"the vessel is not in a lasting orbit of {body.name}"
-        raise MissionError(f"{cause}; circularize first")
     telemetry, family = yield from ask(telemetry, ReadFamily(of_parent))
     if not isinstance(family, Family):
         raise MissionError(f"{telemetry.body.name} is not a moon, so there is nowhere to return to")
     return telemetry, family
+
+
+def check_parked(telemetry: Telemetry) -> None:
+    if situation_of(telemetry) != "orbiting":
+        cause = f"the vessel is not in a lasting orbit of {telemetry.body.name}"
+        raise MissionError(f"{cause}; circularize first")
 
 
 def soonest_burn(telemetry: Telemetry, delta_v: float, settings: AttitudeSettings) -> float:

@@ -15,9 +15,8 @@ SAMPLES_PER_ORBIT = 24
 # twice in each of the moon's orbits.
 PLANE_TOLERANCE = math.radians(5)
 PLANE_SAMPLES = 60
-# The search for the burn's size looks this far either side of the ideal one, as a share of the
-# speed after it.
-SPEED_RANGE = 0.4
+# The burn's size is looked for among these shares more than the ideal speed after it.
+BOOSTS = [index / 10 for index in range(-4, 11)]
 # More angular momentum than any path has, yet a number that the solvers can work with.
 NO_ESCAPE = 1e18
 
@@ -50,18 +49,26 @@ def plan_return(vessel: Coast, moon: Moon, periapsis: float, soonest: float) -> 
         return signed - momentum_for_periapsis(away, periapsis)
 
     start = _when_in_plane(vessel, moon, soonest, fly(soonest, 0.0)[0].arrival - soonest)
-    step, unboosted = period / SAMPLES_PER_ORBIT, partial(too_high, 0.0)
-    best = min((start + index * step for index in range(SAMPLES_PER_ORBIT)), key=unboosted)
-    best += float(minimize_scalar(lambda dt: unboosted(best + dt), bounds=(-step, step)).x)
-    best += period * (best < soonest)
+    # The best place for the burn goes round with the moon, so a slow orbit has to catch it up.
+    step = period / max(1 - period / moon.orbit.orbit.period, 1 / 4) / SAMPLES_PER_ORBIT
+
+    def best_time(boost: float) -> float:
+        miss = partial(too_high, boost)
+        near = min((start + index * step for index in range(SAMPLES_PER_ORBIT)), key=miss)
+        earliest = max(-step, soonest - near)
+        return near + float(minimize_scalar(lambda dt: miss(near + dt), bounds=(earliest, step)).x)
+
+    def least_miss(boost: float) -> float:
+        return too_high(boost, best_time(boost))
+
     # More boost lowers the periapsis only until the path turns retrograde, so come up from below.
-    boosts = [SPEED_RANGE * index / 20 for index in range(-20, 21)]
-    enough = next((boost for boost in boosts if too_high(boost, best) < 0), None)
+    enough = next((boost for boost in BOOSTS if least_miss(boost) < 0), None)
     if enough is None:
         raise MissionError(f"no burn from this orbit of {moon.body.name} comes down that far")
-    lower = enough - SPEED_RANGE / 20
-    boost = brentq(too_high, lower, enough, (best,)) if too_high(lower, best) > 0 else lower
-    return fly(best, boost if too_high(boost, best) < NO_ESCAPE else enough)[0]
+    lower = enough - (BOOSTS[1] - BOOSTS[0])
+    boost = brentq(least_miss, lower, enough, xtol=1e-7) if least_miss(lower) > 0 else lower
+    boost = boost if least_miss(boost) < NO_ESCAPE else enough
+    return fly(best_time(boost), boost)[0]
 
 
 def _when_in_plane(vessel: Coast, moon: Moon, soonest: float, climb_time: float) -> float:

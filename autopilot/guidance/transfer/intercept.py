@@ -8,14 +8,16 @@ from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.guidance.burns.velocity_to_gain import apsis_speed
 from autopilot.orbits.encounters import Coast, encounter, momentum_for_periapsis
+from autopilot.prediction.spheres import first_meeting
 from autopilot.state.requests import Moon
 from autopilot.vectors import Vector
 
 SAMPLES_PER_ORBIT = 24
 # A window whose path comes within this many of another moon's spheres of influence is let go by.
 WIDE_BERTH = 1.3
-PATH_SAMPLES = 80
 MOST_ORBITS_WAITED = 60
+# A tilted orbit waits until the moon will be this near its plane. Minmus always is, to the equator.
+PLANE_TOLERANCE, PLANE_SAMPLES = math.radians(6.5), 90
 # A correction is tried at these shares of the time left. A change of plane is cheapest well out;
 # one of timing, at once.
 CORRECTION_TIMES = (0.0, 0.1, 0.25, 0.5)
@@ -44,7 +46,9 @@ def plan_departure(
     for window in _windows(vessel, moon, soonest):
         start = vessel.at(window.time)
         leg = _aimed(start, window, moon, periapsis, [vectors.unit(start.velocity)])
-        if _is_clear(start.pushed(leg.impulse), leg.arrival, others):
+        path = start.pushed(leg.impulse)
+        is_found = abs(_miss(path, moon, periapsis, leg.arrival)[0][0]) < MISS_TOLERANCE
+        if is_found and not first_meeting(path, others, leg.arrival, WIDE_BERTH):
             return leg
     raise MissionError(f"no clear way to {moon.body.name} opens within {MOST_ORBITS_WAITED} orbits")
 
@@ -90,6 +94,14 @@ def _windows(vessel: Coast, moon: Moon, soonest: float) -> Iterator[Leg]:
         gain = apsis_speed(vessel.mu, here, there) / vectors.norm(start.velocity) - 1
         return past, Leg(time, vectors.scale(start.velocity, gain), arrival)
 
+    def tilt(time: float) -> float:
+        there = vectors.unit(moon.orbit.at(hohmann(time)[1].arrival).position)
+        return max(abs(vectors.dot(there, normal)), math.sin(PLANE_TOLERANCE))
+
+    half_month = moon.orbit.orbit.period / 2
+    soonest = min(
+        (soonest + half_month * n / PLANE_SAMPLES for n in range(PLANE_SAMPLES)), key=tilt
+    )
     before = hohmann(soonest)[0]
     for index in range(1, SAMPLES_PER_ORBIT * MOST_ORBITS_WAITED):
         time = soonest + index * step
@@ -133,17 +145,3 @@ def _aimed(start: Coast, leg: Leg, moon: Moon, periapsis: float, axes: Sequence[
     )
     impulse = changed(found.x)
     return Leg(leg.time, impulse, arrival_state(start.pushed(impulse), moon, leg.arrival).time)
-
-
-def _is_clear(vessel: Coast, arrival: float, others: Sequence[Moon]) -> bool:
-    for index in range(1, PATH_SAMPLES + 1) if others else ():
-        # Close together early on, when the vessel is fast.
-        time = vessel.time + (arrival - vessel.time) * (index / PATH_SAMPLES) ** 3
-        position = vessel.at(time).position
-        for other in others:
-            if (
-                math.dist(position, other.orbit.at(time).position)
-                < WIDE_BERTH * other.body.sphere_of_influence
-            ):
-                return False
-    return True

@@ -1,0 +1,1 @@
+"""What will become of a vessel that is left to coast."""

@@ -1,0 +1,24 @@
+"""Whether the vessel is safe as it is."""
+
+from typing import Literal
+
+from autopilot.state import Telemetry
+
+Situation = Literal["landed", "orbiting", "falling", "escaping"]
+
+
+def situation_of(now: Telemetry) -> Situation:
+    """Falling is on a path that meets the air, or the ground at the height that it has below."""
+    if now.grounded:
+        return "landed"
+    body, orbit = now.body, now.orbit
+    floor = max(body.top, body.radius + now.altitude - now.radar_altitude)
+    is_leaving = orbit.apoapsis >= body.sphere_of_influence
+    if orbit.periapsis <= floor and not (is_leaving and now.vertical_speed > 0):
+        return "falling"
+    return "escaping" if is_leaving else "orbiting"
+
+
+def is_safe(now: Telemetry) -> bool:
+    """Only then may a step refuse what it was asked. In danger it does the best that it can."""
+    return situation_of(now) in ("landed", "orbiting")

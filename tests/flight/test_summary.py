@@ -1,0 +1,30 @@
+import pytest
+
+from autopilot.flight.summary import summarize
+from mission_suite.faults import fly_with
+from tests.sim.rockets import UPPER_STAGE, rocket
+from tests.support import fly_direct
+
+
+@pytest.mark.parametrize(
+    ("start", "situation"),
+    [
+        ({"pad": {}}, "landed"),
+        ({"orbit": {"altitude": "71km"}}, "orbiting"),
+        ({"flight": {"altitude": "80km", "horizontal_speed": 2050}}, "falling"),
+        ({"flight": {"altitude": "80km", "horizontal_speed": 3300}}, "escaping"),
+        ({"flight": {"altitude": "900km", "vertical_speed": 3000}}, "escaping"),
+        ({"flight": {"altitude": "900km", "vertical_speed": -3000}}, "falling"),
+    ],
+)
+def test_the_summary_says_whether_the_vessel_is_safe(start, situation):
+    outcome, _, _ = fly_direct(rocket(UPPER_STAGE, **start), "stage")
+    assert summarize(outcome)["situation"] == situation
+
+
+@pytest.mark.parametrize(
+    ("fault", "situation"),
+    [("destroy", "destroyed"), ("switch_vessel", "unknown"), ("drop_link", "unknown")],
+)
+def test_it_claims_nothing_of_a_vessel_that_it_no_longer_sees(fault, situation):
+    assert summarize(fly_with({"kind": fault, "at": 1}).outcome)["situation"] == situation

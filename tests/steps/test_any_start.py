@@ -1,0 +1,107 @@
+"""Steps that begin in an awkward place, judged by the simulator's state."""
+
+import math
+
+import pytest
+
+from mission_suite.flying import fly_steps
+
+PROBE = ["Mk1 pod", "FL-T800", {"part": "Terrier", "stage": 0}]
+LANDER = [
+    "Mk1 pod",
+    {"part": "X200-8", "id": "tank"},
+    {"part": "Terrier", "stage": 1, "id": "engine"},
+    {"part": "LT-1", "beside": "tank", "symmetry": 4, "height": 0.2},
+]
+
+
+def start(parts=PROBE, fired=1, **keys):
+    return {"vessel": {"parts": parts}, "stages_fired": fired, "command_delay": 2, **keys}
+
+
+def test_a_burn_that_would_lead_into_the_mun_is_made_later():
+    orbit = {"altitude": "90km", "mean_anomaly": -10}
+    flight = fly_steps(start(orbit=orbit), [{"change_apoapsis": "11000km"}, "circularize"])
+    assert (flight.body, flight.apsis_error(11e6) < 10e3) == ("Kerbin", True)
+
+
+ON_THE_WAY = {"periapsis": "80km", "apoapsis": "10900km", "argument_of_periapsis": 352}
+
+
+def test_a_burn_beyond_a_moon_that_is_in_the_way_is_refused():
+    flight = fly_steps(start(orbit=ON_THE_WAY | {"mean_anomaly": 6}, ut=2600), ["circularize"])
+    assert (flight.reason, flight.delta_v) == ("circularize: Mun is in the way", 0)
+
+
+def test_a_transfer_that_is_under_way_is_only_corrected():
+    flight = fly_steps(
+        start(orbit=ON_THE_WAY | {"mean_anomaly": 6}, ut=2600), [{"transfer": "Mun"}]
+    )
+    assert (flight.body, flight.periapsis) == ("Mun", pytest.approx(20e3, abs=1e3))
+    assert flight.delta_v < 30
+
+
+def test_a_flyby_is_trimmed_and_then_left_for_home():
+    falling = {"body": "Mun", "altitude": 2e6, "vertical_speed": -330, "horizontal_speed": 10}
+    steps = [{"transfer": {"to": "Mun", "periapsis": "100km"}}, "return"]
+    flight = fly_steps(start(flight=falling | {"latitude": 0, "longitude": 40}), steps)
+    assert (flight.body, flight.periapsis) == ("Kerbin", pytest.approx(30e3, abs=1e3))
+
+
+@pytest.mark.parametrize("altitude", ["900km", "1600km"])
+def test_a_return_from_a_high_orbit(altitude):
+    flight = fly_steps(start(orbit={"body": "Mun", "altitude": altitude}), ["return"])
+    assert (flight.body, flight.periapsis) == ("Kerbin", pytest.approx(30e3, abs=1e3))
+    assert flight.delta_v < 260
+
+
+@pytest.mark.long
+def test_a_tilted_orbit_waits_for_the_moon_to_come_to_its_plane():
+    orbit = {"altitude": "300km", "inclination": 70, "ascending_node": 60}
+    flight = fly_steps(start(orbit=orbit), [{"transfer": "Mun"}])
+    assert (flight.body, flight.periapsis) == ("Mun", pytest.approx(20e3, abs=1e3))
+    assert flight.delta_v < 850
+
+
+def test_a_solid_motor_is_not_lit_for_a_burn_that_it_would_overrun():
+    scenario = start(["Mk1 pod", {"part": "Flea", "stage": 0}], 0, orbit={"altitude": "90km"})
+    flight = fly_steps(scenario, [{"change_apoapsis": "200km"}])
+    assert ("cannot be stopped" in flight.reason, flight.delta_v) == (True, 0)
+
+
+def test_a_rocket_that_ends_on_a_solid_motor_is_refused_on_the_pad():
+    parts = ["Mk1 pod", {"part": "Hammer", "stage": 0}, {"part": "TD-12", "stage": 0}]
+    parts += [{"part": "FL-T800", "count": 2}, {"part": "Swivel", "stage": 1}]
+    flight = fly_steps(start(parts, 0, pad={}), ["launch"])
+    assert ("solid motor" in flight.reason, flight.delta_v) == (True, 0)
+
+
+@pytest.mark.long
+def test_a_launch_clears_a_ridge_far_under_its_coast():
+    terrain = {"flat": 0, "ridges": [{"longitude": 45, "height": "6km", "width": "20km"}]}
+    pad = {"body": "Mun", "latitude": 0, "longitude": 0}
+    flight = fly_steps(start(fired=0, pad=pad, terrain=terrain), [{"launch": "14km"}])
+    assert flight.apsis_error(14e3) < 500
+
+
+@pytest.mark.long
+def test_a_stage_that_hangs_below_the_legs_brakes_and_is_dropped():
+    below = [{"part": "TD-12", "stage": 1, "under": "engine"}, "FL-T800"]
+    scenario = start([*LANDER, *below, {"part": "Swivel", "stage": 2}])
+    flight = fly_steps(
+        scenario | {"orbit": {"body": "Mun", "altitude": "14km"}}, ["land", {"wait": 30}]
+    )
+    assert (flight.status, flight.intact) == ("completed", True)
+    assert [text for _, text in flight.events if "TD-12" in text] == ["separation: 1 TD-12"]
+
+
+def test_the_engine_softens_a_touchdown_that_the_parachutes_cannot():
+    parts = [{"part": "Mk16", "stage": 0}, *LANDER]
+    falling = {"body": "Duna", "altitude": 2500, "vertical_speed": -60}
+    keys = {"flight": falling, "attitude": {"pitch": 90}, "terrain": {"flat": 0}}
+    flight = fly_steps(start(parts, **keys), ["reenter", {"wait": 10}])
+    assert (flight.status, flight.intact) == ("completed", True)
+    assert (flight.touchdown.vertical_speed > -6, flight.touchdown.tilt < math.radians(10)) == (
+        True,
+        True,
+    )
