@@ -38,6 +38,8 @@ class FlightResult:
     game_seconds: float
     wall_seconds: float
     log: Path | None
+    situation: str = "unknown"
+    hottest_part: dict[str, Any] | None = None
 
 
 class Ports(NamedTuple):
