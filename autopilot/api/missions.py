@@ -52,7 +52,6 @@ def fly(
     *,
     sim: bool = False,
     scenario: FilePath | None = None,
-    ksp: FilePath | None = None,
     address: str = Endpoint.address,
     rpc_port: int = Endpoint.rpc_port,
     stream_port: int = Endpoint.stream_port,
@@ -60,6 +59,7 @@ def fly(
     lockstep: bool = False,
     log: FilePath | None = None,
     on_event: Callable[[str], object] = lambda text: None,
+    ksp: FilePath | None = None,
 ) -> FlightResult:
     """Fly a mission file, a bundled mission, or a list of steps.
 
