@@ -107,4 +107,6 @@ def _next_pass(now: Telemetry, moon: Moon) -> float | None:
     lap = min(now.orbit.period, *(time_to_radius(now.coast, *end) for end in ends))
     if lap == math.inf or not (near := first_meeting(now.coast, [moon], now.time + lap, NEAR_MISS)):
         return None
-    return (first_meeting(now.coast, [moon], now.time + lap) or near).time
+    if meeting := first_meeting(now.coast, [moon], now.time + lap):
+        return meeting.time
+    return near.time if near.time > now.time else None  # a miss that is upon it is past mending

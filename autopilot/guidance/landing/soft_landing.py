@@ -15,6 +15,7 @@ GENTLE, TOUCHDOWN_SPEED = 5.0, 1.5
 STOPPING_SHARE, THROTTLE_BAND = 0.3, 2.0
 # The nose leans against the drift as if the vessel sank at least this fast.
 LEAST_SINK = 20.0
+ASTRAY = math.radians(45)
 LONGEST_FLOAT = 3600.0
 
 
@@ -40,7 +41,7 @@ def float_down(telemetry: Telemetry) -> Run:
             drift = vectors.reject(telemetry.surface_velocity, up)
             nose = vectors.unit(vectors.add_scaled(up, drift, -1 / max(sink, LEAST_SINK)))
             throttle = min(1.0, max(0.0, (sink - allowed) / THROTTLE_BAND + STOPPING_SHARE))
-            is_upright = vectors.angle_between(telemetry.nose, nose) < math.pi / 4
-            setpoint = setpoint._replace(target=slew.fixed(nose), throttle=throttle * is_upright)
+            helps = telemetry.in_control and vectors.angle_between(telemetry.nose, nose) < ASTRAY
+            setpoint = setpoint._replace(target=slew.fixed(nose), throttle=throttle * helps)
         telemetry = yield setpoint
     return (yield Setpoint(slew.unsteered, 0.0))
