@@ -28,6 +28,11 @@ class Coast(NamedTuple):
     def orbit(self) -> Conic:
         return conic(self.mu, self.position, self.velocity)
 
+    def speed_at(self, radius: float) -> float:
+        """At this orbit's energy, whether or not it gets there."""
+        fall = 2 * self.mu * (1 / radius - 1 / norm(self.position))
+        return math.sqrt(max(dot(self.velocity, self.velocity) + fall, 0.0))
+
     def pushed(self, impulse: Vector) -> "Coast":
         return self._replace(velocity=add(self.velocity, impulse))
 
@@ -99,5 +104,4 @@ def departure(vessel: Coast, moon: Coast, sphere: float) -> Coast | None:
 
 def momentum_for_periapsis(coast: Coast, periapsis: float) -> float:
     """The angular momentum that, at this orbit's energy, gives that periapsis."""
-    fall = 2 * coast.mu * (1 / periapsis - 1 / norm(coast.position))
-    return periapsis * math.sqrt(max(dot(coast.velocity, coast.velocity) + fall, 0.0))
+    return periapsis * coast.speed_at(periapsis)

@@ -31,18 +31,13 @@ def _time_within(vessel: Coast, moon: Moon, until: float, berth: float) -> float
     if ours.apoapsis < inner or ours.periapsis > theirs.apoapsis + sphere:
         return math.inf
     # Each step is as long as the gap could not be closed in, at the most speed that either has.
-    closing = _speed_at(vessel, inner) + _speed_at(moon.orbit, theirs.periapsis)
+    our_most, their_most = vessel.speed_at(inner), moon.orbit.speed_at(theirs.periapsis)
     time = vessel.time
     while time <= until:
         now = vessel.at(time)
         gap = math.dist(now.position, moon.orbit.at(time).position) - sphere
         if gap <= 0:
             return time
-        fastest = max(closing, closing + vectors.norm(now.velocity) - _speed_at(vessel, inner))
-        time += max(gap, LEAST_STEP * sphere) / fastest
+        closing = max(our_most, vectors.norm(now.velocity)) + their_most
+        time += max(gap, LEAST_STEP * sphere) / closing
     return math.inf
-
-
-def _speed_at(coast: Coast, radius: float) -> float:
-    fall = 2 * coast.mu * (1 / radius - 1 / vectors.norm(coast.position))
-    return math.sqrt(max(vectors.dot(coast.velocity, coast.velocity) + fall, 0.0))

@@ -98,8 +98,7 @@ def _aloft(vessel: Node, name: str, ut: float, notes: Notes) -> Keys:
         return orbit
     position, velocity = state_on(body, elements)
     to_fixed = conjugate(body.rotation(ut))
-    x, y, z = rotate(to_fixed, position)
-    latitude, longitude = map(math.degrees, (math.atan2(y, math.hypot(x, z)), math.atan2(z, x)))
+    latitude, longitude = map(math.degrees, (body.latitude(position), body.longitude(position, ut)))
     over_ground = rotate(to_fixed, subtract(velocity, body.ground_velocity(position)))
     level = rotate(conjugate(_from_level(latitude, longitude)), over_ground)
     place = situation.place_keys(name, latitude, longitude)
