@@ -13,6 +13,14 @@ class VesselGoneError(MissionError):
     """The game no longer has the vessel in flight as it was last seen."""
 
 
+class BadTimingError(MissionError):
+    """No plan is to be had at this moment, though there may be one at another."""
+
+
+class ThrustError(MissionError):
+    """The engines do not push as they are told to, and so cannot be trusted with a rescue."""
+
+
 class LinkError(Exception):
     """There is no connection to the game, or it was lost."""
 

@@ -9,20 +9,26 @@ import math
 import struct
 from collections.abc import Callable, Sequence
 
-from autopilot.errors import MissionError
-from autopilot.ksp.bodies import read_body
+from autopilot.errors import DESTROYED, VesselGoneError
+from autopilot.ksp.bodies import read_family
 from autopilot.ksp.craft.survey import CraftSurvey
+from autopilot.ksp.handback import RECONNECT_LIMIT
 from autopilot.ksp.queries import answer
 from autopilot.ksp.rpc.connection import Connection, Endpoint, connect
 from autopilot.ksp.telemetry.decoding import Readings, is_usable
 from autopilot.ksp.telemetry.reader import FLAT
 from autopilot.ksp.telemetry.tracker import Tracker
 from autopilot.sim.embedded import simulator_thread
+from autopilot.sim.faults.schedule import Outage
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
 from autopilot.state import Body, Command, Telemetry
-from autopilot.state.requests import Reply
+from autopilot.state.body import Atmosphere
+from autopilot.state.requests import ReadEverything, Reply
+
+# The seconds that it takes to connect and to start the streams.
+RECONNECTING = 0.5
 
 
 def single(values: Sequence[float]) -> tuple[float, ...]:
@@ -85,16 +91,11 @@ class DirectLink:
         self._connection: Connection | None = None
         self._survey: CraftSurvey | None = None
         self._put_back: tuple[tuple[str, bool], ...] = ()
+        self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
+        self.tracker = Tracker(Body("", 0.0, 0.0, 0.0))
+        self.tracker.move_to(self._body())
         if with_craft:
-            server = self._served.enter_context(simulator_thread(scenario))
-            endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
-            self.world, self._connection = server.world, connect(endpoint, "direct", streams=False)
-            self._served.callback(self._connection.close)
-            self._survey = CraftSurvey(self._connection)
-            self._survey.update()
-        else:
-            self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
-        self.tracker = Tracker(self._body())
+            self._read_everything()
 
     def take_control(self, announce: Callable[[str], None]) -> None:
         self.world.vessel.controls.switches["sas"] = False
@@ -113,8 +114,10 @@ class DirectLink:
     def read_raw(self) -> Readings | None:
         """None where the server would stream nothing: on a dropped tick, and in a pause."""
         world, sample = self.world, None
+        while world.faults.outages:
+            self._sit_out(world.faults.outages.popleft())
         if world.vessel.destroyed:
-            raise MissionError(f"the vessel was destroyed: {world.vessel.destroyed}")
+            raise VesselGoneError(f"{DESTROYED}: {world.vessel.destroyed}")
         if not world.tick_dropped and world.ticks != self._streamed_tick:
             sample, self._streamed_tick = readings(world, bool(self._survey)), world.ticks
         # As in the game, physics moves on before the answer to this tick can arrive.
@@ -134,7 +137,9 @@ class DirectLink:
             self.world.set_rails_warp_factor(command.warp)
         if command.stage:
             self.world.activate_next_stage()
-        if command.request is not None:
+        if isinstance(command.request, ReadEverything):
+            self._read_everything()
+        elif command.request is not None:
             assert self._connection is not None, "errands need `with_craft`"
             self._reply = Reply(command.request, answer(self._connection, command.request))
 
@@ -142,13 +147,31 @@ class DirectLink:
         self.send(Command(throttle=0.0, switches=self._put_back, warp=0))
         self._served.close()
 
+    def _sit_out(self, outage: Outage) -> None:
+        """As if the link were made again the moment that it can be."""
+        controls = self.world.vessel.controls
+        if outage.closes_sockets:
+            controls.axes = dict.fromkeys(controls.axes, 0.0)
+        for _ in range(round((min(outage.duration, RECONNECT_LIMIT) + RECONNECTING) / TICK)):
+            self.world.step()
+
+    def _read_everything(self) -> None:
+        server = self._served.enter_context(simulator_thread(self.world))
+        endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
+        self._connection = connect(endpoint, "direct", streams=False)
+        self._served.callback(self._connection.close)
+        self.tracker.move_to(self._body())
+        self._survey = CraftSurvey(self._connection, self.tracker.body)
+        self._survey.update()
+
     def _body(self) -> Body:
-        true = self.world.vessel.body
-        body = Body(true.name, true.mu, true.radius, true.rotation_speed)
-        if self._connection is not None:
-            body = read_body(
-                self._connection,
-                self._connection.client.space_center.active_vessel.orbit.body,
-                True,
-            )
+        true, family = self.world.vessel.body, self.tracker.family
+        if self._connection is not None and not (family and family.named(true.name)):
+            vessel = self._connection.client.space_center.active_vessel
+            family = self.tracker.family = read_family(self._connection, vessel)
+        air = Atmosphere(true.atmosphere_depth)
+        bare = Body(
+            true.name, true.mu, true.radius, true.rotation_speed, 0.0, true.sphere_of_influence, air
+        )
+        body = family.named(true.name) if family else bare
         return body._replace(rotation_at_epoch=true.initial_rotation)

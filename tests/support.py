@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from autopilot.flight.loop import fly
 from autopilot.mission.format import Mission
-from autopilot.mission.tasks import attitude_settings, mission_steps, needs_of
+from autopilot.mission.tasks import attitude_settings, mission_orders, mission_steps, needs_of
 from autopilot.sim.scenario import Scenario, load_scenario
 from direct_link import DirectLink
 
@@ -49,7 +49,9 @@ def fly_direct(scenario, *steps, link=None, **keys):
     mission = Mission.model_validate({"steps": list(steps), **keys})
     steps = mission_steps(mission)
     link, trace = link or DirectLink(scenario, with_craft=needs_of(steps).craft), Trace()
-    outcome = fly(steps, attitude_settings(mission.controller), link, [trace])
+    outcome = fly(
+        steps, attitude_settings(mission.controller), link, [trace], orders=mission_orders(mission)
+    )
     return outcome, trace, link.world
 
 

@@ -60,6 +60,7 @@ def fly(
     log: FilePath | None = None,
     on_event: Callable[[str], object] = lambda text: None,
     ksp: FilePath | None = None,
+    force: bool = False,
 ) -> FlightResult:
     """Fly a mission file, a bundled mission, or a list of steps.
 
@@ -72,7 +73,7 @@ def fly(
     start = choose_scenario(loaded, sim, name, _path(ksp), on_event)
     events = _Events(on_event)
     endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
-    session = Session(loaded, steps, start, None, endpoint, lockstep, _path(log))
+    session = Session(loaded, steps, start, None, endpoint, lockstep, _path(log), force=force)
     with stop_requests() as interrupted:
         outcome, summary = session.fly([events], events.say, interrupted)
     if outcome.status == "interrupted":
@@ -147,4 +148,4 @@ def _custom(function: Callable[..., Any]) -> Task:
         return telemetry
 
     name = getattr(function, "__name__", "custom step")
-    return Task("custom", name, start, Needs(craft=True, ground=True))
+    return Task("custom", name, start, Needs(craft=True))

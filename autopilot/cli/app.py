@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from autopilot.cli import exits
-from autopilot.cli.commands import capture, catalog, doctor, fly, frames, report, sim
+from autopilot.cli.commands import capture, catalog, doctor, fly, frames, plan, report, sim
 from autopilot.files import console
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable
@@ -14,6 +14,7 @@ from autopilot.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(fly.fly)
+app.command()(plan.plan)
 app.command()(fly.hold)
 app.command()(catalog.check)
 app.command()(sim.sim)

@@ -9,7 +9,8 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import LinkError, MissionError, UnsafeError
 from autopilot.flight.pilot import Pilot, Status, StepProgress, Tick
 from autopilot.flight.planners import LockstepPlanner, Planner
-from autopilot.mission.tasks import Abort
+from autopilot.mission.tasks import Orders
+from autopilot.prediction.situation import situation_of
 from autopilot.state import Command, Telemetry
 from autopilot.steps.base import Task
 
@@ -55,7 +56,7 @@ def fly(
     link: Link,
     watchers: Sequence[Watcher] = (),
     interrupted: Callable[[], bool] = lambda: False,
-    abort: Abort | None = None,
+    orders: Orders = Orders(),  # noqa: B008
     planner: Planner | None = None,
 ) -> Outcome:
     """Fly the steps to their end, to a failure, or until `interrupted` says so."""
@@ -71,7 +72,7 @@ def fly(
             for watcher in watchers:
                 watcher.on_event(*event)
 
-    pilot = Pilot(steps, settings, announce, abort)
+    pilot = Pilot(steps, settings, announce, orders)
     status: Status = "interrupted"
     reason, error = "stopped by the user", None
     try:
@@ -115,13 +116,24 @@ def fly(
 
 
 def _explain(error: Exception, pilot: Pilot) -> str:
-    if isinstance(error, LinkError):
-        return str(error)
-    cause = str(error)
-    if not isinstance(error, MissionError):
-        cause = f"internal error, {type(error).__name__}: {error} (--debug shows where)"
-    current = pilot.current
-    if current is None or current.status != "running":
+    first, current = pilot.failure or error, pilot.current
+    cause = _cause(first)
+    if current is not None and current.status == "running" and not isinstance(first, LinkError):
+        aborted = "" if pilot.aborted_by is None else f"aborted, because {pilot.aborted_by}; "
+        cause = f"{aborted}{current.step.description}: {cause}"
+    if pilot.failure is None or pilot.telemetry is None:
         return cause
-    aborted = "" if pilot.aborted_by is None else f"aborted, because {pilot.aborted_by}; "
-    return f"{aborted}{current.step.description}: {cause}"
+    if later := pilot.rescue_failure or (error is not first and error):
+        return f"{cause}; the rescue failed too: {_cause(later)}"
+    situation, name = situation_of(pilot.telemetry), pilot.telemetry.body.name
+    outcome = {
+        "landed": f"rescued: it has landed on {name}",
+        "orbiting": f"rescued: it orbits {name}",
+    }
+    return f"{cause}; {outcome.get(situation, f'the rescue failed too: it is still {situation}')}"
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, LinkError | MissionError):
+        return str(error)
+    return f"internal error, {type(error).__name__}: {error} (--debug shows where)"

@@ -3,12 +3,14 @@
 import math
 
 from autopilot import vectors
-from autopilot.errors import OUT_OF_CHARGE, OUT_OF_CONTROL, MissionError
+from autopilot.errors import OUT_OF_CHARGE, OUT_OF_CONTROL, MissionError, ThrustError
 from autopilot.guidance.slew import axes_without_torque
 from autopilot.state import Craft, Telemetry
 
 # Control blinks out around staging.
 CONTROL_GRACE = 2.0
+# A step that steers for a goal can make up for an outage, so it gives control longer to come back.
+GUIDED_GRACE = 30.0
 # Below this throttle the vessel is as good as coasting.
 IDLE = 0.01
 # A reading may lag a command by one or two of these, and is then wrong if it stays outside this
@@ -47,14 +49,17 @@ class ControlMonitor:
         self._outage, self._under_thrust = _Timer(), _Timer()
         self._is_told = False
 
-    def check(self, now: Telemetry, throttle: float | None, steering: bool) -> str:
+    def check(self, now: Telemetry, throttle: float | None, steering: bool, is_guided: bool) -> str:
         cause = ""
         if not now.in_control:
             cause = OUT_OF_CONTROL
         elif steering and not now.powered and "pitch" in axes_without_torque(now):
             cause = OUT_OF_CHARGE
         burning = bool(cause) and (throttle or 0.0) > IDLE
-        if self._under_thrust.lasted(burning, now.time) > CONTROL_GRACE:
+        if self._under_thrust.lasted(burning, now.time) > (
+            GUIDED_GRACE if is_guided else CONTROL_GRACE
+        ):
+            self._under_thrust.since = math.inf
             raise MissionError(cause)
         is_out = self._outage.lasted(bool(cause), now.time) > CONTROL_GRACE
         was_told, self._is_told = self._is_told, is_out
@@ -87,7 +92,7 @@ class ThrottleMonitor:
             f"though {throttle:.0%} was set"
         )
         if not LEAST_THRUST_SHARE * throttle <= level < throttle:
-            raise MissionError(cause)
+            raise ThrustError(cause)
         was_told, self._is_told = self._is_told, True
         return "" if was_told else f"{cause}; flying on with that"
 
@@ -125,7 +130,7 @@ class ThrustAxisMonitor:
         if doubt < THRUST_AGREEMENT * pushed and not now.grounded:
             off = vectors.angle_between(felt, now.nose)
         if self._astray.lasted(off > ASTRAY, now.time) > ASTRAY_GRACE:
-            raise MissionError(misaligned(off))
+            raise ThrustError(misaligned(off))
 
 
 class PartsMonitor:

@@ -8,12 +8,16 @@ from typing import Literal, NamedTuple
 from autopilot.control.attitude import AttitudeController, Steering
 from autopilot.control.estimators.axis import GAME_TICK
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError
+from autopilot.errors import MissionError, ThrustError
 from autopilot.flight import monitors
 from autopilot.flight.backup_rcs import BackupRcs
+from autopilot.flight.failsafe import Failsafe
+from autopilot.flight.go_no_go import GoNoGo
 from autopilot.flight.thrust_axis import OWN_AXES, WIDEST_ANGLE, Axes, thrust_axes
 from autopilot.guidance.queries import await_craft
-from autopilot.mission.tasks import Abort
+from autopilot.guidance.slew import unsteered
+from autopilot.mission.tasks import Orders
+from autopilot.prediction.situation import is_safe
 from autopilot.state import Aim, Command, Run, Setpoint, Target, Telemetry
 from autopilot.state.conditions import Condition
 from autopilot.steps.base import Task
@@ -51,13 +55,17 @@ class Pilot:
         steps: Sequence[Task],
         settings: AttitudeSettings,
         announce: Callable[[str], None],
-        abort: Abort | None = None,
+        orders: Orders = Orders(),  # noqa: B008
     ) -> None:
         self.progress = [StepProgress(step) for step in steps]
         self.telemetry: Telemetry | None = None
         self.game_seconds = 0.0
         self.aborted_by: Condition | None = None
-        self._settings, self._announce, self._abort = settings, announce, abort
+        self.failure: Exception | None = None
+        """What ended the mission, while the vessel is being rescued and after."""
+        self.rescue_failure: Exception | None = None
+        self._settings, self._announce, self._orders = settings, announce, orders
+        self._go_no_go, self._failsafe = GoNoGo(steps), Failsafe(settings)
         self._controller = AttitudeController(settings)
         self._control, self._lever = monitors.ControlMonitor(), monitors.ThrottleMonitor()
         self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
@@ -77,20 +85,48 @@ class Pilot:
         return self.progress[self._index] if self._index < len(self.progress) else None
 
     def update(self, telemetry: Telemetry) -> Tick | None:
-        """Fly one tick. None means that the last step is done."""
+        """Fly one tick. None means that the last step is done. A failure is raised once the
+        vessel is safe, or nothing more can be done for it."""
         dt = GAME_TICK
         if self.telemetry is not None:
             dt = telemetry.time - self.telemetry.time
             self.game_seconds += dt
-            if (current := self.current) is not None:
+            if (current := self.current) is not None and self.failure is None:
                 current.game_seconds += dt
         self.telemetry = telemetry
 
-        self._find_thrust(telemetry)
-        setpoint = self._check_abort(telemetry) or self._advance(telemetry)
-        if setpoint is None:
-            return None
-        steers = self.current.step.steers if self.current else ""
+        try:
+            self._find_thrust(telemetry)
+            setpoint = self._check_abort(telemetry) or self._advance(telemetry)
+            tick = None if setpoint is None else self._fly(telemetry, setpoint, dt)
+        except Exception as error:
+            tick = self._fly(telemetry, self._rescue_from(error, telemetry), 0.0)
+        if tick is None and self.failure is not None:
+            raise self.failure
+        return tick
+
+    @property
+    def _task(self) -> Task | None:
+        if self.failure is not None:
+            return self._failsafe.task
+        return self.current.step if self.current else None
+
+    def _rescue_from(self, error: Exception, now: Telemetry) -> Setpoint:
+        """Raises what ended the mission, unless there is a rescue to begin, or to begin again."""
+        if self.failure is None:
+            if not self._orders.rescues or self.aborted_by is not None or is_safe(now):
+                raise error
+            self.failure = error
+        elif not self._failsafe.is_hope:
+            self.rescue_failure = error
+            raise self.failure
+        self._failsafe.trusts_engines &= not isinstance(error, ThrustError)
+        self._run = None
+        return Setpoint(unsteered, 0.0, note=f"IN DANGER: {error}")
+
+    def _fly(self, telemetry: Telemetry, setpoint: Setpoint, dt: float) -> Tick:
+        self._weigh_objections(telemetry, setpoint)
+        steers, is_checked = self._task.steers if self._task else "", self._failsafe.trusts_engines
         if setpoint.target is not None:
             self._target, self._aims_thrust = setpoint.target, steers == "thrust"
         if setpoint.throttle is not None:
@@ -98,15 +134,15 @@ class Pilot:
         axes = self._thrust_axes if self._aims_thrust else OWN_AXES
         now = axes.view(telemetry)
         aim = None if self._target is None else self._target(now)
-        if steers == "thrust":
+        if steers == "thrust" and is_checked:
             self._thrust.check(now if self._aims_thrust else self._thrust_axes.view(telemetry))
         steering = self._steer(now, axes, aim, dt)
         switches, rcs_note = self._rcs.update(
             now, setpoint, bool(steers or aim), roll=bool(aim and aim.belly)
         )
         for note in (
-            self._control.check(now, self._throttle, steering=aim is not None),
-            self._lever.check(now, self._throttle),
+            self._control.check(now, self._throttle, aim is not None, is_guided=steers == "thrust"),
+            self._lever.check(now, self._throttle if is_checked else None),
             self._parts.check(now),
             rcs_note,
             setpoint.note,
@@ -125,6 +161,13 @@ class Pilot:
         if not math.isfinite(sum(steering.inputs) + (self._throttle or 0.0)):
             raise ArithmeticError("a command is not a number, and was not sent")
         return Tick(now, self._index, setpoint, aim, steering, command)
+
+    def _weigh_objections(self, now: Telemetry, setpoint: Setpoint) -> None:
+        """A vessel in danger gains nothing from a refusal, and does the best that it can."""
+        if cause := setpoint.alarm or setpoint.objection:
+            if not self._orders.is_forced and (setpoint.alarm or is_safe(now)):
+                raise MissionError(cause)
+            self._announce(f"warning: {cause}; flying on")
 
     def _steer(self, now: Telemetry, axes: Axes, aim: Aim | None, dt: float) -> Steering:
         if axes is not self._steered_axes:  # what it has learnt is of other axes
@@ -158,42 +201,44 @@ class Pilot:
 
     def _check_abort(self, telemetry: Telemetry) -> Setpoint | None:
         """On an abort, close the throttle and put the abort's steps in place of the rest."""
-        if self._abort is None or self.aborted_by is not None:
+        abort = self._orders.abort
+        if abort is None or self.aborted_by is not None or self.failure is not None:
             return None
-        self.aborted_by = next((c for c in self._abort.conditions if c.holds(telemetry)), None)
+        self.aborted_by = next((c for c in abort.conditions if c.holds(telemetry)), None)
         if self.aborted_by is None:
             return None
         if self.current is not None and self.current.status == "running":
             self.current.status = "failed"
         self._index, self._run = len(self.progress), None
-        self.progress += map(StepProgress, self._abort.steps)
+        self.progress += map(StepProgress, abort.steps)
         return Setpoint(throttle=0.0, note=f"ABORT: {self.aborted_by}")
 
     def _advance(self, telemetry: Telemetry) -> Setpoint | None:
-        while (current := self.current) is not None:
-            now = (
-                self._thrust_axes.view(telemetry) if current.step.steers == "thrust" else telemetry
-            )
+        while (task := self._task) is not None:
+            now = self._thrust_axes.view(telemetry) if task.steers == "thrust" else telemetry
             try:
                 if self._run is not None:
                     return self._run.send(now)
-                current.status = "running"
-                number = f"{self._index + 1}/{len(self.progress)}"
-                self._announce(f"step {number}: {current.step.description}")
-                self._run = _when_ready(current.step, now)
+                self._run = self._when_ready(task, now)
                 return next(self._run)
             except StopIteration:
-                current.status = "completed"
+                if self.failure is not None:
+                    return None
+                self.progress[self._index].status = "completed"
                 self._index, self._run = self._index + 1, None
         return None
 
-
-def _when_ready(step: Task, telemetry: Telemetry) -> Run:
-    while step.steers and telemetry.on_rails:
-        telemetry = yield Setpoint(waiting_for="the time warp to stop")
-    if step.needs.craft:
-        telemetry = yield from await_craft(telemetry, Setpoint(coasting=not step.steers))
-    found = thrust_axes(telemetry.craft) if step.steers == "thrust" else None
-    if found is not None and found[1] > WIDEST_ANGLE:
-        raise MissionError(monitors.misaligned(found[1]))
-    return (yield from step.start(telemetry))
+    def _when_ready(self, step: Task, telemetry: Telemetry) -> Run:
+        if self.failure is None:
+            self.progress[self._index].status = "running"
+            self._announce(f"step {self._index + 1}/{len(self.progress)}: {step.description}")
+        while step.steers and telemetry.on_rails:
+            telemetry = yield Setpoint(waiting_for="the time warp to stop")
+        if step.needs.craft:
+            telemetry = yield from await_craft(telemetry, Setpoint(coasting=not step.steers))
+            found = thrust_axes(telemetry.craft) if step.steers == "thrust" else None
+            if found is not None and found[1] > WIDEST_ANGLE:
+                raise ThrustError(monitors.misaligned(found[1]))
+        if self.failure is None and self.aborted_by is None:
+            telemetry = yield from self._go_no_go.check(self._index, telemetry)
+        return (yield from step.start(telemetry))

@@ -2,6 +2,7 @@
 mission flown and summarized, and everything closed."""
 
 import contextlib
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,20 +11,23 @@ from typing import Any
 from autopilot.errors import LinkError, MissionError
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable
+from autopilot.flight.dry_run import budget_over
 from autopilot.flight.loop import Outcome, Watcher, fly
 from autopilot.flight.pilot import StepProgress
 from autopilot.flight.planners import LockstepPlanner, Planner, ProcessPlanner, load_solvers
 from autopilot.flight.summary import summarize
 from autopilot.flightlog.recorder import Recorder
 from autopilot.gamefiles.folders import check_outside_game
-from autopilot.ksp.link import open_link
+from autopilot.ksp.link import GameLink, open_link
 from autopilot.ksp.rpc.connection import Endpoint
+from autopilot.mission.budget import Budget
 from autopilot.mission.format import Mission
-from autopilot.mission.tasks import attitude_settings, mission_abort, needs_of
+from autopilot.mission.tasks import attitude_settings, mission_orders, needs_of
 from autopilot.sim.embedded import embedded_simulator
 from autopilot.sim.errors import SimulatorError
 from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.scenario.scatter import scattered
+from autopilot.state import Needs
 from autopilot.steps.base import Task
 
 DEFAULT_SCENARIO = "orbiter"
@@ -52,6 +56,7 @@ class Session:
     log: Path | None = None
     """A folder that is asked for must work. The default one only warns if it does not."""
     is_logged: bool = True
+    force: bool = False
 
     def fly(
         self,
@@ -69,6 +74,27 @@ class Session:
             summary["log"] = str(recorder.folder)
             recorder.close(summary)
         return outcome, summary
+
+    def plan(self, interrupted: Callable[[], bool]) -> Budget:
+        """Sends nothing to the vessel. Raises LinkError or MissionError."""
+        threading.Thread(target=load_solvers, daemon=True).start()  # while the link is made
+        with contextlib.ExitStack() as stack:
+            try:
+                link = self._open_link(stack, Needs(craft=True), interrupted)
+            except SimulatorError as error:
+                raise LinkError(str(error)) from error
+            with contextlib.closing(link):
+                return budget_over(link, self.steps, interrupted)
+
+    def _open_link(
+        self, stack: contextlib.ExitStack, needs: Needs, interrupted: Callable[[], bool]
+    ) -> GameLink:
+        scenario, endpoint = self.scenario, self.endpoint
+        if scenario is not None:
+            scenario = scenario if self.seed is None else scattered(scenario, self.seed)
+            ports = stack.enter_context(embedded_simulator(scenario))
+            endpoint = Endpoint("127.0.0.1", ports.rpc_port, ports.stream_port)
+        return open_link(endpoint, self.lockstep or bool(scenario), needs, interrupted)
 
     def _open_log(self, warn: Callable[[str], None]) -> Recorder | None:
         header = {
@@ -93,8 +119,9 @@ class Session:
     def _connect_and_fly(
         self, watchers: Sequence[Watcher], interrupted: Callable[[], bool]
     ) -> Outcome:
-        abort, scenario, endpoint = mission_abort(self.mission), self.scenario, self.endpoint
-        needs, lockstep = needs_of([*self.steps, *abort.steps]), self.lockstep or bool(scenario)
+        orders, scenario = mission_orders(self.mission, self.force), self.scenario
+        needs = needs_of([*self.steps, *(orders.abort.steps if orders.abort else ())])
+        lockstep = self.lockstep or bool(scenario)
         with contextlib.ExitStack() as stack:
             planner: Planner = LockstepPlanner()
             if needs.planner and not lockstep:
@@ -102,18 +129,14 @@ class Session:
             elif needs.planner and scenario is None:  # a game holds its tick for only a second
                 load_solvers()
             try:
-                if scenario is not None:
-                    scenario = scenario if self.seed is None else scattered(scenario, self.seed)
-                    ports = stack.enter_context(embedded_simulator(scenario))
-                    endpoint = Endpoint("127.0.0.1", ports.rpc_port, ports.stream_port)
-                link = open_link(endpoint, lockstep, needs, interrupted)
+                link = self._open_link(stack, needs, interrupted)
             except (LinkError, MissionError, SimulatorError, KeyboardInterrupt) as error:
                 outcome = _never_began(self.steps, error)
                 for watcher in watchers:
                     watcher.on_event(0.0, f"{outcome.status}: {outcome.reason}")
                 return outcome
             settings = attitude_settings(self.mission.controller)
-            outcome = fly(self.steps, settings, link, watchers, interrupted, abort, planner)
+            outcome = fly(self.steps, settings, link, watchers, interrupted, orders, planner)
         return replace(outcome, mod_version=link.mod_version)
 
 

@@ -39,6 +39,10 @@ class Phase(NamedTuple):
     def delta_v(self) -> float:
         return self.exhaust_speed * math.log(self.start_mass / self.end_mass)
 
+    @property
+    def is_solid(self) -> bool:
+        return self.solid_share == 1
+
     def thrust_at(self, atmospheres: float) -> float:
         return max(self.thrust + (self.sea_level_thrust - self.thrust) * atmospheres, 0.0)
 
@@ -97,10 +101,10 @@ def delta_v_left(telemetry: Telemetry) -> float:
 
 
 def solid_surplus(phases: Sequence[Phase], delta_v: float) -> float:
-    """What the solid motors that are alight at the end of a burn would still add."""
+    """What a stage of solid motors that is alight at the end of a burn would still add."""
     for phase in phases:
         if delta_v < phase.delta_v:
-            return phase.solid_share * (phase.delta_v - delta_v)
+            return phase.delta_v - delta_v if phase.is_solid else 0.0
         delta_v -= phase.delta_v
     return 0.0
 
@@ -108,7 +112,7 @@ def solid_surplus(phases: Sequence[Phase], delta_v: float) -> float:
 def burn_time(phases: Sequence[Phase], delta_v: float) -> BurnTime:
     """At full throttle in vacuum. If the fuel falls short, the last phase is taken to go on."""
     duration = moment = 0.0
-    left = delta_v
+    left = delta_v = delta_v + solid_surplus(phases, delta_v) if delta_v > 0 else 0.0
     for phase in phases:
         gain = left if phase is phases[-1] else min(left, phase.delta_v)
         speed = phase.exhaust_speed
@@ -159,6 +163,9 @@ def all_phases(craft: Craft, stage: int) -> tuple[Phase, ...]:
         mass += sum(
             left for (index, _), left in fuel.items() if craft.parts[index].drop_stage < stage
         )
+        if phases:  # by the end of the first, the air is thin enough for a fairing to have gone
+            aboard = (craft.parts[index] for index in craft.attached(stage))
+            mass -= sum(part.shell_mass for part in aboard if part.stage >= stage)
         seconds = min(fuel[tank] / flows[tank] for tank in flows)
         for tank in flows:
             fuel[tank] -= flows[tank] * seconds

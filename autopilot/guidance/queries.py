@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 from autopilot.errors import OUT_OF_CONTROL, MissionError
 from autopilot.state import Run, Setpoint, Telemetry
-from autopilot.state.requests import Node, ReadNode, Request
+from autopilot.state.requests import Node, ReadEverything, ReadNodes, Request
 
 # A query is a few calls, but it may queue behind a staging.
 QUERY_TIMEOUT = 15.0
@@ -26,15 +26,17 @@ def ask(
 
 
 def next_node(telemetry: Telemetry) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Node]]:
-    telemetry, node = yield from ask(telemetry, ReadNode())
-    if not isinstance(node, Node):
+    telemetry, nodes = yield from ask(telemetry, ReadNodes())
+    if not isinstance(nodes, tuple) or not nodes:
         raise MissionError("there is no maneuver node; add one in the map view")
-    return telemetry, node
+    return telemetry, nodes[0]
 
 
 def await_craft(telemetry: Telemetry, holding: Setpoint) -> Run:
     """Until the craft has been read as it is now."""
     deadline = telemetry.time + QUERY_TIMEOUT * telemetry.warp_rate
+    if telemetry.family is None:
+        telemetry = yield holding._replace(request=ReadEverything())
     while not telemetry.craft_is_current:
         if telemetry.time > deadline and not telemetry.on_rails:
             raise MissionError(f"the vessel's parts could not be read within {QUERY_TIMEOUT:g} s")

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
+from autopilot.prediction import path
+from autopilot.prediction.clock import RATES
 from autopilot.state import Run, Setpoint, Telemetry
 
-RATES = (1, 5, 10, 50, 100, 1000, 10_000, 100_000)
 # A rate is given up this many real seconds before the end. Slowing takes one, at half the rate
 # on average, and the request may be a few tenths late.
 BRAKING_SECONDS = 2.0
@@ -18,10 +19,22 @@ SHORTEST_WARP = 15.0
 # The throttle and the thrust follow a command within this time.
 ENGINE_DELAY = 0.3
 # A search ahead looks at this many points of an orbit.
-SAMPLES_PER_ORBIT = 360
+SAMPLES_PER_ORBIT = 180
 # Game time is a sum of rounded ticks.
 TIME_SLACK = 1e-6
 RATE_SLACK = 1e-3
+# The game misplaces a vessel that changes sphere or meets the air at high warp, so the last seconds
+# before either are at 1×. One that has not come this long after its time was a graze.
+CROSSING_MARGIN, CROSSING_TIMEOUT = 2.0, 20.0
+# A wait of more real seconds than this is announced.
+LONG_WAIT = 600.0
+
+Early = Callable[[Telemetry], bool]
+"""Ends a wait before its time."""
+
+
+def never(telemetry: Telemetry) -> bool:
+    return False
 
 
 def can_coast(telemetry: Telemetry) -> bool:
@@ -36,10 +49,13 @@ def wait_until(telemetry: Telemetry, end: float, what: str = "") -> Run:
     return telemetry
 
 
-def coast_until(telemetry: Telemetry, end: float, what: str = "") -> Run:
+def coast_until(telemetry: Telemetry, end: float, what: str = "", early: Early = never) -> Run:
     """Wait at whatever rate the player chooses, but slow that down so as not to pass `end`."""
     allowed = len(RATES)
-    while telemetry.time < end - TIME_SLACK:
+    if LONG_WAIT < end - telemetry.time < math.inf:
+        note = f"{_long_wait(end - telemetry.time)}, unless you warp"
+        telemetry = yield Setpoint(note=note, coasting=True)
+    while telemetry.time < end - TIME_SLACK and not early(telemetry):
         setpoint = Setpoint(waiting_for=_countdown(what, end - telemetry.time), coasting=True)
         fastest = _fastest_factor(end - telemetry.time)
         if telemetry.warp_rate <= RATES[fastest] * (1 + RATE_SLACK):
@@ -50,13 +66,37 @@ def coast_until(telemetry: Telemetry, end: float, what: str = "") -> Run:
     return telemetry
 
 
-def warp_until(
-    telemetry: Telemetry,
-    end: float,
-    what: str = "",
-    early: Callable[[Telemetry], bool] = lambda _: False,
-) -> Run:
+def warp_until(telemetry: Telemetry, end: float, what: str = "", early: Early = never) -> Run:
     """Coast to game time `end`, and be back at 1× by then. Never warps under thrust."""
+    if (
+        end - telemetry.time > LONG_WAIT
+        and (seconds := path.coast(telemetry, end).real_seconds) > LONG_WAIT
+    ):
+        note = f"{_long_wait(seconds)}, at the fastest warp that the game allows there"
+        telemetry = yield Setpoint(note=note, coasting=True)
+    while True:
+        telemetry = yield from _warp_through_next(telemetry, end, what, early)
+        if telemetry.time >= end - TIME_SLACK or early(telemetry):
+            return telemetry
+
+
+def _warp_through_next(telemetry: Telemetry, end: float, what: str, early: Early) -> Run:
+    """To `end`, or through the next change of sphere, or into the air or out of it."""
+    place = telemetry.body.name, can_coast(telemetry)
+
+    def is_over(now: Telemetry) -> bool:
+        return early(now) or (now.body.name, can_coast(now)) != place
+
+    event = path.next_event(telemetry, end) if can_coast(telemetry) else None
+    if event is None or event.kind == "peaks":
+        return (yield from _warp(telemetry, end, what, is_over))
+    telemetry = yield from _warp(telemetry, event.time - CROSSING_MARGIN, what, is_over)
+    while telemetry.time < min(end, event.time + CROSSING_TIMEOUT) and not is_over(telemetry):
+        telemetry = yield Setpoint(waiting_for=_countdown(what, end - telemetry.time))
+    return telemetry
+
+
+def _warp(telemetry: Telemetry, end: float, what: str, early: Early) -> Run:
     asked, retry_at, refused = 0, telemetry.time + ENGINE_DELAY, False
     last_rate = telemetry.warp_rate
     while telemetry.time < end - TIME_SLACK or telemetry.on_rails:
@@ -94,16 +134,20 @@ def last_time_before(
     start: Telemetry, holds: Callable[[Telemetry], bool], deadline: float
 ) -> float:
     """The last time at which a coast has not yet made `holds` true, looking one orbit ahead."""
-    from scipy.optimize import bisect
-
-    def side(wait: float) -> float:
-        return 1.0 if wait and holds(start.coasted(wait)) else -1.0
-
-    span = min(start.orbit.period, deadline - start.time)
+    event = path.next_event(start, deadline)
+    span = min(start.orbit.period, (event.time if event else deadline) - start.time)
     for early, late in pairwise(span * i / SAMPLES_PER_ORBIT for i in range(SAMPLES_PER_ORBIT + 1)):
-        if side(late) > 0:
-            return start.time + float(bisect(side, early, late, xtol=0.5)) - 0.5
+        if holds(start.coasted(late)):
+            while late - early > 0.5:
+                middle = (early + late) / 2
+                early, late = (early, middle) if holds(start.coasted(middle)) else (middle, late)
+            return start.time + early
     return start.time + span
+
+
+def _long_wait(seconds: float) -> str:
+    length = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.1f} hours"
+    return f"this wait will take about {length} of real time"
 
 
 def _countdown(what: str, seconds: float) -> str:

@@ -18,7 +18,7 @@ SETTLE_WAIT, SETTLE_TICKS = 3.0, 150
 LONGEST_DELAY_TICKS = 8
 RELOAD_TRIES = 6
 # A server that was restarted is back within seconds; after that the player must know.
-RECONNECT_LIMIT = 8.0
+RECONNECT_LIMIT = 15.0
 RECONNECT_INTERVAL = 0.25
 
 WARNING = "so THE ENGINE MAY STILL BE RUNNING: press X in the game"
@@ -62,9 +62,9 @@ def make_safe(connection: Connection, control: Any, handback: Handback) -> None:
     raise UnsafeError(f"the game did not close the throttle, {WARNING}")
 
 
-def make_safe_anew(endpoint: Endpoint, name: str, handback: Handback) -> None:
+def make_safe_anew(endpoint: Endpoint, name: str, handback: Handback, patience: float) -> None:
     """After the link has been lost. Raises LinkError if it cannot be had again in time."""
-    deadline = time.monotonic() + RECONNECT_LIMIT
+    deadline = time.monotonic() + patience
     while True:
         try:
             retry = replace(endpoint, connect_timeout=max(deadline - time.monotonic(), 1.0))

@@ -14,6 +14,11 @@ from autopilot.state.requests import Reply, Request
 STAGING_TIMEOUT = 4000.0
 
 
+def stage_on(connection: Connection) -> None:
+    with connection.calls("staging", STAGING_TIMEOUT):
+        connection.client.space_center.active_vessel.control.activate_next_stage()
+
+
 class SideConnection:
     def __init__(self, connection: Connection) -> None:
         self.reply: Reply | None = None
@@ -24,7 +29,7 @@ class SideConnection:
         threading.Thread(target=self._work, name="kRPC side connection", daemon=True).start()
 
     def stage(self) -> None:
-        self._jobs.put(self._stage)
+        self._jobs.put(lambda: stage_on(self.connection))
 
     def ask(self, request: Request) -> None:
         def job() -> None:
@@ -48,10 +53,6 @@ class SideConnection:
     def close(self) -> None:
         self._jobs.put(None)
         self.connection.close()
-
-    def _stage(self) -> None:
-        with self.connection.calls("staging", STAGING_TIMEOUT):
-            self.connection.client.space_center.active_vessel.control.activate_next_stage()
 
     def _work(self) -> None:
         while (job := self._jobs.get()) is not None:

@@ -20,7 +20,7 @@ from autopilot.files.errors import FileError
 from autopilot.files.model import Fault, FileModel, faults_in, refusal
 from autopilot.files.reader import FORMAT_VERSION, load_model, parse_model, source_path
 from autopilot.files.text import choose, match, printable, quote, unknown
-from autopilot.files.units import DegreesPerSecond, Flag, Number, Text, Whole
+from autopilot.files.units import DegreesPerSecond, Flag, Number, Text, Whole, one_of
 from autopilot.gamefiles.folders import is_game_file
 from autopilot.state.conditions import Condition
 from autopilot.steps import STEPS
@@ -101,6 +101,8 @@ class Mission(FileModel):
     """When one of these comes true, the throttle is closed and the mission fails."""
     on_abort: tuple[StepEntry, ...] | None = None
     """Steps to fly after an abort."""
+    on_failure: Annotated[str, one_of("choice", ("rescue", "stop"))] | None = None
+    """When a step fails with the vessel in danger: `rescue`, the default, first makes it safe."""
 
     @field_validator("steps", "on_abort")
     @classmethod

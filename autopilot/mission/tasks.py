@@ -18,6 +18,14 @@ class Abort(NamedTuple):
     steps: Sequence[Task]
 
 
+class Orders(NamedTuple):
+    """What the pilot is to do when things go wrong."""
+
+    abort: Abort | None = None
+    rescues: bool = False
+    is_forced: bool = False
+
+
 def needs_of(steps: Sequence[Task]) -> Needs:
     return Needs(*map(any, zip(*(step.needs for step in steps), strict=True)))
 
@@ -38,6 +46,7 @@ def mission_steps(mission: Mission) -> list[Task]:
     return [step.task(attitude_settings(mission.controller)) for step in mission.steps]
 
 
-def mission_abort(mission: Mission) -> Abort:
+def mission_orders(mission: Mission, force: bool = False) -> Orders:
     settings = attitude_settings(mission.controller)
-    return Abort(mission.abort or (), [step.task(settings) for step in mission.on_abort or ()])
+    abort = Abort(mission.abort or (), [step.task(settings) for step in mission.on_abort or ()])
+    return Orders(abort, mission.on_failure != "stop", force)

@@ -8,11 +8,11 @@ Situation = Literal["landed", "orbiting", "falling", "escaping"]
 
 
 def situation_of(now: Telemetry) -> Situation:
-    """Falling is on a path that meets the air, or the ground at the height that it has below."""
+    """Falling is on a path that meets the air or passes among the peaks."""
     if now.grounded:
         return "landed"
     body, orbit = now.body, now.orbit
-    floor = max(body.top, body.radius + now.altitude - now.radar_altitude)
+    floor = max(body.floor, body.radius + now.altitude - now.radar_altitude)
     is_leaving = orbit.apoapsis >= body.sphere_of_influence
     if orbit.periapsis <= floor and not (is_leaving and now.vertical_speed > 0):
         return "falling"
@@ -21,4 +21,5 @@ def situation_of(now: Telemetry) -> Situation:
 
 def is_safe(now: Telemetry) -> bool:
     """Only then may a step refuse what it was asked. In danger it does the best that it can."""
-    return situation_of(now) in ("landed", "orbiting")
+    is_driven = now.thrust > 0 and any(not engine.throttles for engine in now.craft.running)
+    return situation_of(now) in ("landed", "orbiting") and not is_driven

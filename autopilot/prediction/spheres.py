@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.orbits.encounters import Coast
-from autopilot.state.requests import Moon
+from autopilot.state.body import Moon
 
 # No step is shorter than would cross this share of a sphere, so only a graze can be missed.
 LEAST_STEP = 0.02

@@ -53,12 +53,14 @@ def embedded_simulator(scenario: Scenario, speed: float | None = None) -> Iterat
 
 
 @contextmanager
-def simulator_thread(scenario: Scenario, speed: float | None = None) -> Iterator[ThreadedSimulator]:
+def simulator_thread(
+    scenario: Scenario | World, speed: float | None = None
+) -> Iterator[ThreadedSimulator]:
     """The same on a thread of this process, for tests that look at the world itself."""
     from autopilot.sim.server.loop import Server
     from autopilot.sim.world import World
 
-    world = World(scenario)
+    world = scenario if isinstance(scenario, World) else World(scenario)
     server = Server(world, speed)
     thread = threading.Thread(target=server.run, name="simulator", daemon=True)
     thread.start()

@@ -3,9 +3,12 @@
 import math
 from typing import NamedTuple
 
+from autopilot.orbits.encounters import Coast
 from autopilot.vectors import Matrix, Vector, apply, apply_transposed, cross, unit
 
 ONE_ATMOSPHERE = 101_325.0
+# kRPC does not tell a body's own, which lies between 1.2 and this.
+ADIABATIC_INDEX = 1.4
 
 
 class Atmosphere(NamedTuple):
@@ -20,6 +23,10 @@ class Atmosphere(NamedTuple):
 
     def pressure(self, altitude: float) -> float:
         return self._between(self.pressures, altitude)
+
+    def sound_speed(self, altitude: float) -> float:
+        density = self.density(altitude)
+        return math.sqrt(ADIABATIC_INDEX * self.pressure(altitude) / density) if density else 1.0
 
     def _between(self, samples: tuple[float, ...], altitude: float) -> float:
         if altitude >= self.depth or not samples:
@@ -40,6 +47,14 @@ class Body(NamedTuple):
     """From the inertial x axis eastward to longitude zero, at game time zero."""
     sphere_of_influence: float = math.inf
     atmosphere: Atmosphere = Atmosphere()
+    peak: float = 0.0
+    usual_ground: float = 0.0
+    """Both above sea level. They are surveyed only where there is no air."""
+
+    @property
+    def floor(self) -> float:
+        """The radius above which an orbit meets neither air nor ground."""
+        return self.radius + max(self.atmosphere.depth, self.peak)
 
     @property
     def top(self) -> float:
@@ -51,6 +66,22 @@ class Body(NamedTuple):
 
     def fixed_from_inertial(self, vector: Vector, time: float) -> Vector:
         return _turned_east(vector, -self.rotation_at_epoch - self.spin_rate * time)
+
+
+class Moon(NamedTuple):
+    body: Body
+    orbit: Coast
+
+
+class Family(NamedTuple):
+    """A planet and its moons, or a star and its planets."""
+
+    parent: Body
+    moons: tuple[Moon, ...] = ()
+
+    def named(self, name: str) -> Body | None:
+        bodies = (self.parent, *(moon.body for moon in self.moons))
+        return next((body for body in bodies if body.name == name), None)
 
 
 def navball_axes(position: Vector) -> Matrix:

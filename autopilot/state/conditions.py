@@ -65,6 +65,7 @@ _OPERATORS: dict[str, Callable[[float, float], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_OF_THE_ATTITUDE = ("heading", "pitch", "roll", "forward_", "right_", "down_acceleration")
 _EXAMPLE = "such as 'altitude > 70km'"
 
 
@@ -89,6 +90,12 @@ class Condition:
 
     def holds(self, telemetry: Telemetry) -> bool:
         return any(all(part.holds(telemetry) for part in parts) for parts in self.alternatives)
+
+    @property
+    def is_of_the_path(self) -> bool:
+        """Whether where the vessel is and how it moves decide it, whichever way it points."""
+        names = {part.quantity for parts in self.alternatives for part in parts}
+        return not any(name.startswith(_OF_THE_ATTITUDE) for name in names)
 
     def __str__(self) -> str:
         return " or ".join(" and ".join(map(str, parts)) for parts in self.alternatives)

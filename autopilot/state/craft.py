@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from autopilot.state.tables import interpolate
 from autopilot.vectors import Vector
 
 STANDARD_GRAVITY = 9.80665
@@ -37,6 +38,38 @@ class Engine(NamedTuple):
         return self.thrust * max(1 - loss * atmospheres, 0.0)
 
 
+class Canopy(NamedTuple):
+    area: float | None
+    """Cd·A when it is open, or None for a make that we do not know."""
+    open_height: float
+
+
+class Shape(NamedTuple):
+    """What a part's way down through the air hangs on."""
+
+    title: str
+    box: tuple[Vector, Vector] | None
+    """Its least and its greatest corner, in the stick axes of the control point."""
+    is_radial: bool
+    skin_limit: float
+    inside_limit: float
+    crash_speed: float
+    canopy: Canopy | None = None
+
+
+class Drag(NamedTuple):
+    """Cd·A at each of some Mach numbers."""
+
+    machs: tuple[float, ...]
+    areas: tuple[float, ...]
+
+    def at(self, mach: float) -> float:
+        return interpolate(self.machs, self.areas, mach)
+
+    def scaled(self, factor: float) -> "Drag":
+        return Drag(self.machs, tuple(factor * area for area in self.areas))
+
+
 class Part(NamedTuple):
     stage: int
     """The stage that activates it, or -1."""
@@ -56,6 +89,10 @@ class Part(NamedTuple):
     reaches_all: bool = False
     """Its engine draws from every tank, whatever lies between."""
     is_drogue: bool = False
+    shell_mass: float = 0.0
+    """What a fairing will shed of its dry mass."""
+    shape: Shape | None = None
+    """Only for a part that would come down under a parachute."""
 
     @property
     def mass(self) -> float:
@@ -88,6 +125,8 @@ class Craft:
     """The lit engines and the drop tanks that are dry."""
     hottest: HotPart | None = None
     """The closest that any part has come to overheating in this flight."""
+    drag: tuple[Drag, Drag] | None = None
+    """Of all its parts, along its thrust and against it, if the game will say."""
 
     def attached(self, stage: int) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.drop_stage < stage]
@@ -110,6 +149,33 @@ class Craft:
     def running(self) -> list[Engine]:
         """The engines that are lit now, and have fuel."""
         return [engine for index, engine in self.lit(self.stage).items() if index not in self.empty]
+
+    @cached_property
+    def axis(self) -> Vector:
+        """Where the engine that stays aboard longest pushes, or else the control point's nose."""
+        engines = [(part.drop_stage, part.engine.direction) for part in self.parts if part.engine]
+        return min(engines, default=(0, NOSE))[1]
+
+    @cached_property
+    def parachute_stages(self) -> frozenset[int]:
+        """Those still to come whose parachutes are on what lands."""
+        chutes = [part for part in self.parts if part.role == "parachute" and part.drop_stage < 0]
+        return frozenset(part.stage for part in chutes if 0 <= part.stage < self.stage)
+
+    @cached_property
+    def has_fired_parachutes(self) -> bool:
+        aboard = (self.parts[index] for index in self.attached(self.stage))
+        return any(part.role == "parachute" and part.stage >= self.stage for part in aboard)
+
+    @cached_property
+    def entry_stage(self) -> int:
+        """The last to fire before the air: none that opens a parachute or bares the capsule."""
+        stage = self.stage
+        while stage - 1 > max(self.parachute_stages, default=stage):
+            if self.has("shield", stage) and not self.has("shield", stage - 1):
+                break
+            stage -= 1
+        return stage
 
     @cached_property
     def follows_throttle(self) -> bool:

@@ -5,14 +5,12 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from autopilot.orbits.encounters import Coast
-from autopilot.state.body import Body
 from autopilot.vectors import Vector
 
 
 @dataclass(frozen=True)
-class ReadNode:
-    """Answered with the player's next Node, or None."""
+class ReadNodes:
+    """Answered with the player's Nodes, in order."""
 
 
 @dataclass(frozen=True)
@@ -21,10 +19,9 @@ class RemoveNode:
 
 
 @dataclass(frozen=True)
-class ReadFamily:
-    """Answered with the orbited body and its moons, or with its parent and itself, or None."""
-
-    of_parent: bool
+class ReadEverything:
+    """From now on, read the craft, the ground and the moons too. A mission that only turns and
+    waits begins without them."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +36,7 @@ class ReadFeet:
     """Answered with the distance from the centre of mass to the tail."""
 
 
-Request = ReadNode | RemoveNode | ReadFamily | ReadHeights | ReadFeet
+Request = ReadNodes | RemoveNode | ReadEverything | ReadHeights | ReadFeet
 
 
 class Job(NamedTuple):
@@ -58,13 +55,3 @@ class Node(NamedTuple):
     time: float
     burn: Vector
     """What is left of it."""
-
-
-class Moon(NamedTuple):
-    body: Body
-    orbit: Coast
-
-
-class Family(NamedTuple):
-    parent: Body
-    moons: tuple[Moon, ...]

@@ -13,8 +13,8 @@ class Needs(NamedTuple):
 
     craft: bool = False
     target: bool = False
-    ground: bool = False
     planner: bool = False
+    nodes: bool = False
 
 
 class Aim(NamedTuple):
@@ -45,6 +45,10 @@ class Setpoint(NamedTuple):
     job: Job | None = None
     coasting: bool = False
     """Nothing needs steering on this tick, so the game may be on rails."""
+    objection: str = ""
+    """Why what comes next should not be flown. It ends the step only if the vessel is safe."""
+    alarm: str = ""
+    """Why the step must end for the vessel to be saved. A forced flight is only told of either."""
 
 
 Run = Generator[Setpoint, Telemetry, Telemetry]

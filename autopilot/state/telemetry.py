@@ -15,9 +15,9 @@ from typing import NamedTuple
 from autopilot.orbits.elements import Conic, conic
 from autopilot.orbits.encounters import Coast
 from autopilot.orbits.propagation import propagate
-from autopilot.state.body import Body, navball_axes
+from autopilot.state.body import Body, Family, Moon, navball_axes
 from autopilot.state.craft import Craft
-from autopilot.state.requests import Reply
+from autopilot.state.requests import Node, Reply
 from autopilot.vectors import Matrix, Vector, add_scaled, apply, cross, dot, norm, subtract, unit
 
 
@@ -72,16 +72,36 @@ class Telemetry(NamedTuple):
     """Of the centre of mass, above the ground or the sea."""
     reply: Reply | None = None
     """To the latest request."""
+    family: Family | None = None
+    """The one that the body belongs to. It is read along with the craft."""
+    nodes: tuple[Node, ...] = ()
+    """The player's. Only a vessel that is flown on paper carries them."""
 
     def coasted(self, duration: float) -> "Telemetry":
         """The vessel after so long with no thrust and no air. Its attitude is left as it is."""
         position, velocity = propagate(self.body.mu, self.position, self.velocity, duration)
+        return self.placed(self.time + duration, position, velocity)
+
+    def placed(self, time: float, position: Vector, velocity: Vector) -> "Telemetry":
         return self._replace(
-            time=self.time + duration,
+            time=time,
             position=position,
             velocity=velocity,
             navball_axes=navball_axes(position),
+            radar_altitude=math.inf,
         )
+
+    @property
+    def moons(self) -> tuple[Moon, ...]:
+        """Of the body being orbited."""
+        family = self.family
+        return family.moons if family and family.parent.name == self.body.name else ()
+
+    @property
+    def as_moon(self) -> Moon | None:
+        """The body being orbited, if it is one."""
+        moons = self.family.moons if self.family else ()
+        return next((moon for moon in moons if moon.body.name == self.body.name), None)
 
     @property
     def coast(self) -> Coast:

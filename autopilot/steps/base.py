@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Annotated, ClassVar, Literal, NamedTuple
 
@@ -12,7 +12,10 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.files.model import FileModel
 from autopilot.files.units import Degrees, Duration
-from autopilot.guidance.staging import with_staging
+from autopilot.guidance.burns.apsides import TooLateError
+from autopilot.guidance.lasting_orbit import to_lasting_orbit
+from autopilot.guidance.moves import Forecast, Move, fly_moves, foresee_moves
+from autopilot.prediction.situation import situation_of
 from autopilot.state import Needs, Run, Setpoint, Telemetry
 
 Timeout = Annotated[Duration, Field(gt=0)]
@@ -40,6 +43,9 @@ class Task(NamedTuple):
     needs: Needs = Needs()
     steers: Steers = ""
     """What its targets are for. One that steers starts only once the game is off rails."""
+    estimate: Callable[[Telemetry], Forecast | None] | None = None
+    comes_down: bool = False
+    """Whether it ends on the ground, so that the path before it may lead there."""
 
 
 class Whereabouts(NamedTuple):
@@ -59,8 +65,7 @@ class Step(FileModel):
     short_key: ClassVar[str | None] = None
     """The key that a lone value stands for, as `duration` in `wait: 30s`."""
     steers: ClassVar[Steers] = ""
-    auto_stages: ClassVar[bool] = False
-    """Whether stages are fired for it as they are needed."""
+    comes_down: ClassVar[bool] = False
 
     @classmethod
     def expand(cls, value: object) -> object:
@@ -88,31 +93,73 @@ class Step(FileModel):
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         """It never sleeps, prints or calls kRPC, and raises MissionError if it cannot go on."""
 
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        """What the run will cost and where it will end, or None if that cannot be foreseen."""
+        return None
+
     def goal(self, now: Telemetry) -> str:
         """Says what the run has reached, or raises MissionError if that is not what was asked."""
         return ""
 
     def task(self, settings: AttitudeSettings) -> Task:
+        start, estimate = partial(self._fly, settings), partial(self.estimate, settings=settings)
         return Task(
-            self.kind, self.describe(), partial(self._fly, settings), self.needs(), self.steers
+            self.kind, self.describe(), start, self.needs(), self.steers, estimate, self.comes_down
         )
 
     def _fly(self, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
-        run = self.run(telemetry, settings)
-        telemetry = yield from (with_staging(run, telemetry) if self.auto_stages else run)
+        telemetry = yield from self.run(telemetry, settings)
         if reached := self.goal(telemetry):
             telemetry = yield Setpoint(note=reached)
         return telemetry
 
 
 class Maneuver(Step):
-    """A step that starts in space, and flies by its engines."""
+    """A step that flies by its engines. It looks at where the vessel is, makes the next move, and
+    looks again, so that resuming is the same as starting. On paper it does just the same."""
 
     steers = "thrust"
-    auto_stages = True
+    searches: ClassVar[bool] = False
+    """Whether choosing a move takes too long for a tick."""
 
     def needs(self) -> Needs:
-        return Needs(craft=True)
+        return Needs(craft=True, planner=True)
+
+    @abstractmethod
+    def next_move(
+        self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
+    ) -> Move | None:
+        """May raise TooLateError, to have the vessel put in a lasting orbit first."""
+
+    def is_done(self, now: Telemetry, flown: Sequence[Move]) -> bool:
+        return bool(flown) and self.has_reached_goal(now)
+
+    def has_reached_goal(self, now: Telemetry) -> bool:
+        try:
+            self.goal(now)
+        except MissionError:
+            return False
+        return True
+
+    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
+        return fly_moves(telemetry, self.choose, settings, self.searches)
+
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        return foresee_moves(now, self.choose, settings)
+
+    def choose(
+        self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
+    ) -> Move | None:
+        if self.is_done(now, flown):
+            return None
+        if now.grounded and self.cannot_follow(Whereabouts(on_ground=True)) and not self.comes_down:
+            raise MissionError("the vessel is on the ground; launch first")
+        try:
+            return self.next_move(now, settings, flown)
+        except TooLateError:
+            if (move := to_lasting_orbit(now, settings)) is None:
+                raise
+            return move
 
     def cannot_follow(self, where: Whereabouts) -> str | None:
         if where.on_ground:
@@ -135,6 +182,11 @@ def orbit_reached(now: Telemetry) -> str:
     if orbit.apoapsis > body.sphere_of_influence:
         shape = f"a flyby with its periapsis at {low:.1f} km"
     return f"at {body.name}, on {shape}, inclined {math.degrees(orbit.inclination):.1f}°"
+
+
+def check_lasting(now: Telemetry) -> None:
+    if situation_of(now) != "orbiting":
+        raise MissionError(f"its orbit does not last: it is {orbit_reached(now)}")
 
 
 def check_apsis(now: Telemetry, altitude: float, radius: float) -> str:

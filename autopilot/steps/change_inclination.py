@@ -1,6 +1,8 @@
 """`change_inclination`."""
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 from pydantic import Field
 
@@ -9,7 +11,8 @@ from autopilot.errors import MissionError
 from autopilot.files.units import Degrees
 from autopilot.guidance.burns import apsides
 from autopilot.guidance.burns.plane_change import change_inclination
-from autopilot.state import Run, Telemetry
+from autopilot.guidance.moves import Move
+from autopilot.state import Telemetry
 from autopilot.steps.base import Maneuver, orbit_reached
 
 TOLERANCE_DEG = 0.5
@@ -27,9 +30,13 @@ class ChangeInclination(Maneuver):
     def describe(self) -> str:
         return f"change the inclination to {self.inclination_deg:g}"
 
-    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        plan = change_inclination(math.radians(self.inclination_deg))
-        return apsides.fly_planned(telemetry, plan, settings)
+    def next_move(
+        self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
+    ) -> Move | None:
+        plan = partial(
+            change_inclination, settings=settings, inclination=math.radians(self.inclination_deg)
+        )
+        return apsides.clear_of_moons(now, plan)
 
     def goal(self, now: Telemetry) -> str:
         reached = orbit_reached(now)

@@ -1,9 +1,13 @@
 """`change_periapsis`."""
 
+from collections.abc import Sequence
+from functools import partial
+
 from autopilot.control.settings import AttitudeSettings
 from autopilot.files.units import Length
 from autopilot.guidance.burns import apsides
-from autopilot.state import Run, Telemetry
+from autopilot.guidance.moves import Move
+from autopilot.state import Telemetry
 from autopilot.steps.base import Maneuver, check_apsis, kilometres
 
 
@@ -19,8 +23,11 @@ class ChangePeriapsis(Maneuver):
     def describe(self) -> str:
         return f"change the periapsis to {kilometres(self.altitude)}"
 
-    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        return apsides.fly_planned(telemetry, apsides.change_periapsis(self.altitude), settings)
+    def next_move(
+        self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
+    ) -> Move | None:
+        plan = partial(apsides.change_periapsis, settings=settings, altitude=self.altitude)
+        return apsides.clear_of_moons(now, plan)
 
     def goal(self, now: Telemetry) -> str:
         return check_apsis(now, self.altitude, now.orbit.periapsis)

@@ -1,12 +1,15 @@
 """`circularize`."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Annotated
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.files.units import one_of
 from autopilot.guidance.burns import apsides
-from autopilot.state import Run, Telemetry
-from autopilot.steps.base import Maneuver, check_apsis
+from autopilot.guidance.moves import Move
+from autopilot.state import Telemetry
+from autopilot.steps.base import Maneuver, check_apsis, check_lasting
 
 
 class Circularize(Maneuver):
@@ -21,8 +24,12 @@ class Circularize(Maneuver):
     def describe(self) -> str:
         return f"circularize at {self.at}" if self.at else "circularize"
 
-    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        return apsides.fly_planned(telemetry, apsides.circularize(self.at), settings)
+    def next_move(
+        self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
+    ) -> Move | None:
+        plan = partial(apsides.circularize, settings=settings, apsis=self.at)
+        return apsides.clear_of_moons(now, plan)
 
     def goal(self, now: Telemetry) -> str:
+        check_lasting(now)
         return check_apsis(now, now.orbit.periapsis - now.body.radius, now.orbit.apoapsis)

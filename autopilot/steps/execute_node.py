@@ -1,11 +1,16 @@
 """`execute_node`."""
 
+from collections.abc import Sequence
+
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
-from autopilot.guidance.burns import apsides, velocity_to_gain
-from autopilot.guidance.burns.ignition import Burn, fly_burn
+from autopilot.guidance.burns import velocity_to_gain
+from autopilot.guidance.burns.burn import Burn
+from autopilot.guidance.moves import Forecast, Move, stop_engines
 from autopilot.guidance.queries import ask, next_node
-from autopilot.state import Run, Telemetry
+from autopilot.guidance.transfer.cruise import Crossing
+from autopilot.prediction import path
+from autopilot.state import Needs, Run, Telemetry
 from autopilot.state.requests import RemoveNode
 from autopilot.steps.base import Maneuver, Whereabouts, orbit_reached
 
@@ -18,18 +23,38 @@ class ExecuteNode(Maneuver):
     def describe(self) -> str:
         return "execute the next node"
 
+    def needs(self) -> Needs:
+        return Needs(craft=True, planner=True, nodes=True)
+
     def leaves(self, where: Whereabouts) -> Whereabouts:
         return Whereabouts(False, after=self.kind)  # the node may lead to another body
 
+    def next_move(self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]) -> Move:
+        node = now.nodes[0]
+        event = path.next_event(now, node.time)
+        if event is not None and not event.is_descent:  # the node is in a later sphere
+            return Crossing(event)
+        goal = velocity_to_gain.impulse_goal(now, node.time, node.burn)
+        return Burn(node.time, vectors.norm(node.burn), goal)
+
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        telemetry = yield from apsides.stop_engines(telemetry)
-        telemetry, node = yield from next_node(telemetry)
-        goal = velocity_to_gain.impulse_goal(telemetry, node.time, node.burn)
-        telemetry = yield from fly_burn(
-            telemetry, Burn(node.time, vectors.norm(node.burn), goal), settings
-        )
+        telemetry, move = (yield from stop_engines(telemetry)), None
+        while not isinstance(move, Burn):
+            telemetry, node = yield from next_node(telemetry)
+            move = self.choose(telemetry._replace(nodes=(node,)), settings, ())
+            assert move is not None
+            telemetry = yield from move.fly(telemetry, settings)
         telemetry, _ = yield from ask(telemetry, RemoveNode())
         return telemetry
+
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        """The player may add a node while earlier steps are flown."""
+        whole, move = Forecast(now), None
+        while now.nodes and not isinstance(move, Burn):
+            move = self.choose(whole.after, settings, ())
+            assert move is not None
+            whole = whole.then(move.foresee(whole.after, settings))
+        return whole._replace(after=whole.after._replace(nodes=now.nodes[1:])) if move else None
 
     def goal(self, now: Telemetry) -> str:
         return orbit_reached(now)

@@ -11,6 +11,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.files.units import Degrees, Length, one_of
 from autopilot.guidance import slew, targets, time_warp
+from autopilot.guidance.moves import Forecast
 from autopilot.guidance.queries import next_node
 from autopilot.state import Needs, Run, Setpoint, Target, Telemetry
 from autopilot.steps.base import Elevation, Step, Task, Timeout, Turn
@@ -117,6 +118,10 @@ class Point(Step):
                     f"not settled after {timeout:.4g} s, {off}{slew.why_it_cannot_turn(telemetry)}"
                 )
             telemetry = yield Setpoint(target=target, waiting_for=f"the turn, {off}")
+
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        turn = slew.turn_time(now, math.pi / 2, settings, roll=self.roll_deg is not None)
+        return Forecast(now, real_seconds=turn)
 
     def hold(self, duration: float) -> Task:
         """For `duration`, which may be infinite, whether or not the target is reached."""

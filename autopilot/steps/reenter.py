@@ -1,10 +1,16 @@
 """`reenter`."""
 
 import math
+from collections.abc import Sequence
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.guidance.landing.entry import reenter
-from autopilot.state import Needs, Run, Telemetry
+from autopilot.errors import MissionError
+from autopilot.guidance.burns.apsides import TooLateError
+from autopilot.guidance.landing.entry import Entry
+from autopilot.guidance.moves import Move
+from autopilot.guidance.transfer.cruise import Crossing
+from autopilot.prediction import path
+from autopilot.state import Telemetry
 from autopilot.steps.base import STOCK_WITH_AIR, Maneuver, Whereabouts
 
 
@@ -12,13 +18,10 @@ class Reenter(Maneuver):
     """Through the air, and down under parachutes."""
 
     kind = "reenter"
-    auto_stages = False  # not in the air, where it must keep its heat shield
+    comes_down = True
 
     def describe(self) -> str:
         return "reenter"
-
-    def needs(self) -> Needs:
-        return Needs(craft=True, ground=True)
 
     def cannot_follow(self, where: Whereabouts) -> str | None:
         if where.body and where.body not in STOCK_WITH_AIR and not where.on_ground:
@@ -31,9 +34,34 @@ class Reenter(Maneuver):
     def leaves(self, where: Whereabouts) -> Whereabouts:
         return Whereabouts(True, where.body, self.kind)
 
-    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        return reenter(telemetry, settings)
+    def is_done(self, now: Telemetry, flown: Sequence[Move]) -> bool:
+        """A vessel that stands with its parachutes unused has not been anywhere."""
+        has_come_down = bool(flown) or (not now.craft.parachute_stages and _is_under_canopy(now))
+        return now.grounded and has_come_down
+
+    def next_move(
+        self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
+    ) -> Move | None:
+        event, body = path.next_event(now, now.time + now.orbit.period), now.body
+        is_leaving = event is not None and event.kind == "escape"
+        if not body.atmosphere.depth:
+            if event and is_leaving and now.family and now.family.parent.atmosphere.depth:
+                return Crossing(event)
+            raise MissionError(f"{body.name} has no air; come down with land")
+        if now.grounded:
+            raise MissionError("the vessel is already on the ground")
+        if not (now.craft.parachute_stages or _is_under_canopy(now)):
+            raise MissionError("no stage that is left has a parachute which stays aboard")
+        if is_leaving and now.vertical_speed > 0:
+            raise TooLateError(f"the vessel is leaving {body.name}")
+        return Entry()
 
     def goal(self, now: Telemetry) -> str:
+        if not now.grounded:
+            raise MissionError("the vessel is not on the ground")
         place = math.degrees(now.latitude), math.degrees(now.longitude)
         return f"down on {now.body.name}, at latitude {place[0]:.2f}, longitude {place[1]:.2f}"
+
+
+def _is_under_canopy(now: Telemetry) -> bool:
+    return now.craft.has_fired_parachutes and now.altitude < now.body.atmosphere.depth

@@ -6,6 +6,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.files.model import Fault, refusal
 from autopilot.files.text import choose, fold, quote
 from autopilot.files.units import Flag, parse_flag
+from autopilot.guidance.moves import Forecast
 from autopilot.guidance.queries import await_control
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.steps.base import Step
@@ -55,3 +56,7 @@ class Set(Step):
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         yield from await_control(telemetry, Setpoint(coasting=True))
         return (yield Setpoint(switches=tuple(self.switches.items()), coasting=True))
+
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        """An action group can do anything, such as light an engine."""
+        return None if self.switches.keys() & set(_GROUPS) else Forecast(now)

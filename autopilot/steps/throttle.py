@@ -2,6 +2,7 @@
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.files.units import Fraction
+from autopilot.guidance.moves import Forecast
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.steps.base import Step, Whereabouts
 
@@ -23,3 +24,6 @@ class Throttle(Step):
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         return (yield Setpoint(throttle=self.level, coasting=True))
+
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        return None if self.level else Forecast(now)

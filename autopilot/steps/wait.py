@@ -1,22 +1,22 @@
 """`wait`."""
 
-import math
-from functools import partial
-
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.files.units import Duration, Flag
-from autopilot.guidance import time_warp
-from autopilot.guidance.planning import await_plan
-from autopilot.state import Needs, Run, Setpoint, Telemetry
+from autopilot.guidance import coast_watch, time_warp
+from autopilot.guidance.moves import Forecast
+from autopilot.prediction import path
+from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.conditions import Condition
 from autopilot.steps.base import Step, Timeout, Whereabouts
 
 DEFAULT_WAIT_TIMEOUT = 3600.0
 # Between two searches ahead for when a condition will hold.
 LOOK_INTERVAL = 5.0
+# An engine that the step before has lit shows its thrust within this time.
+FIRST_LOOK = 0.5
 
 
 class Wait(Step):
@@ -58,27 +58,77 @@ class Wait(Step):
     def describe(self) -> str:
         return f"wait until {self.until}" if self.until else f"wait {self.duration:g} s"
 
-    def needs(self) -> Needs:
-        return Needs(planner=bool(self.until and self.warp))
-
     def leaves(self, where: Whereabouts) -> Whereabouts:
         return where._replace(body="") if where.after == "transfer" else where  # a flyby ends
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        if self.until is None:
-            wait = time_warp.warp_until if self.warp else time_warp.coast_until
-            return (yield from wait(telemetry, telemetry.time + (self.duration or 0.0)))
-        timeout = self.timeout or DEFAULT_WAIT_TIMEOUT
-        deadline = telemetry.time + timeout
-        waiting = Setpoint(waiting_for=str(self.until), coasting=True)
-        look_at = telemetry.time + time_warp.ENGINE_DELAY if self.warp else math.inf
-        while not self.until.holds(telemetry):
-            if telemetry.time >= look_at and time_warp.can_coast(telemetry):
-                planner = partial(time_warp.last_time_before, telemetry, self.until.holds, deadline)
-                telemetry, end = yield from await_plan(telemetry, planner, "the warp")
-                telemetry = yield from time_warp.warp_until(telemetry, end)
-                look_at = telemetry.time + LOOK_INTERVAL
-            if telemetry.time > deadline:
+        wait, watch_at = self._wait(telemetry), telemetry.time + FIRST_LOOK
+        while not self._is_over(telemetry, wait):
+            if telemetry.time > wait.end:
+                timeout = self.timeout or DEFAULT_WAIT_TIMEOUT
                 raise MissionError(f"'{self.until}' did not come true within {timeout:g} s")
-            telemetry = yield waiting
+            if telemetry.time >= watch_at - time_warp.TIME_SLACK:
+                telemetry, watch_at = yield from coast_watch.watch(telemetry, wait)
+                watch_at = max(watch_at, telemetry.time + FIRST_LOOK)
+            was_free = _is_free(telemetry)
+            telemetry = yield from self._leg(telemetry, min(wait.end, watch_at))
+            if _is_free(telemetry) != was_free:
+                watch_at = telemetry.time + FIRST_LOOK
         return telemetry
+
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        wait = self._wait(now)
+        if self._is_over(now, wait):
+            return Forecast(now)
+        low, _ = coast_watch.low_part(now, wait) if not now.grounded else (None, 0.0)
+        if low and low.states:
+            body = low.states[0].body
+            crash = coast_watch.first_crash(
+                low.states, [body.floor if body.peak else body.radius] * len(low.states), wait
+            )
+            if crash is not None and wait.is_foreseeable:
+                return Forecast(now, objection=coast_watch.crash_text(now, crash))
+        end = wait.end
+        if self.until is not None:
+            if now.grounded or not self.until.is_of_the_path:
+                return None
+            end = time_warp.last_time_before(now, self.until.holds, wait.end) + 0.5
+        after, event, seconds = path.coast(now, end)
+        if (
+            event is not None
+            or not self._is_over(after, wait)
+            or now.altitude < now.body.atmosphere.depth * (not now.grounded)
+        ):
+            return None
+        return Forecast(after, real_seconds=seconds if self.warp else end - now.time)
+
+    def _wait(self, now: Telemetry) -> coast_watch.Wait:
+        if self.until is None:
+            return coast_watch.Wait(now.time + (self.duration or 0.0))
+        end = now.time + (self.timeout or DEFAULT_WAIT_TIMEOUT)
+        return coast_watch.Wait(end, self.until.holds, self.until.is_of_the_path)
+
+    def _is_over(self, now: Telemetry, wait: coast_watch.Wait) -> bool:
+        return self.until.holds(now) if self.until else now.time >= wait.end - time_warp.TIME_SLACK
+
+    def _leg(self, telemetry: Telemetry, end: float) -> Run:
+        """To `end`, or to where the condition holds, or to where thrust begins or ends."""
+        until, was_free = self.until, _is_free(telemetry)
+
+        def is_over(now: Telemetry) -> bool:
+            return _is_free(now) != was_free or (until is not None and until.holds(now))
+
+        go = time_warp.warp_until if self.warp else time_warp.coast_until
+        if until is None:
+            return (yield from go(telemetry, end, "", is_over))
+        if time_warp.can_coast(telemetry) and end > telemetry.time + time_warp.SHORTEST_WARP:
+            soon = time_warp.last_time_before(telemetry, until.holds, end)
+            telemetry = yield from go(telemetry, soon, str(until), is_over)
+        look_at = min(end, telemetry.time + LOOK_INTERVAL)
+        while not is_over(telemetry) and telemetry.time <= look_at:
+            telemetry = yield Setpoint(waiting_for=str(until), coasting=True)
+        return telemetry
+
+
+def _is_free(now: Telemetry) -> bool:
+    return not (now.grounded or now.thrust)

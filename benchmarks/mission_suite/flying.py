@@ -13,8 +13,9 @@ from autopilot.flight.pilot import Tick
 from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.mission.format import Mission
-from autopilot.mission.tasks import attitude_settings, mission_steps, needs_of
+from autopilot.mission.tasks import attitude_settings, mission_orders, mission_steps, needs_of
 from autopilot.sim.embedded import simulator_thread
+from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.world import World
 from direct_link import DirectLink
@@ -90,12 +91,14 @@ def fly_steps(
     until: Callable[[World], bool] = lambda _: False,
     served: bool = False,
     speed: float | None = None,
+    force: bool = False,
+    **keys: Any,
 ) -> Flight:
     """`sample` is taken of the world on every tick, and `until` can end the flight early.
 
     A flight that is `served` goes through kRPC: in lockstep, or against a clock at `speed`.
     """
-    mission = Mission.model_validate({"steps": list(steps)})
+    mission = Mission.model_validate({"steps": list(steps), **keys})
     flown, start = mission_steps(mission), Scenario.model_validate(scenario)
     with contextlib.ExitStack() as stack:
         if served:
@@ -107,7 +110,9 @@ def fly_steps(
             world = link.world
         witness, node = _Witness(world, sample), next(iter(world.plan.nodes), None)
         settings = attitude_settings(mission.controller)
-        outcome = fly(flown, settings, link, [witness], lambda: until(world))
+        outcome = fly(
+            flown, settings, link, [witness], lambda: until(world), mission_orders(mission, force)
+        )
 
     flight, vessel = witness.flight, world.vessel
     flight.world = world if served else None
@@ -117,13 +122,22 @@ def fly_steps(
     flight.intact = not (vessel.destroyed or vessel.tipped)
     if node is not None:
         flight.node_left = math.hypot(*node.remaining_burn(world.ut))
+    flight.periapsis, flight.apoapsis, flight.inclination_deg = shape_of(vessel)
+    return flight
+
+
+def shape_of(vessel: Vessel) -> tuple[float, float, float]:
+    """The altitudes of the periapsis and the apoapsis, and the inclination in degrees."""
     mu, position, velocity = vessel.body.mu, np.array(vessel.position), np.array(vessel.velocity)
     normal = np.cross(velocity, position)  # the game's axes are left-handed, with y north
     energy = velocity @ velocity / 2 - mu / np.linalg.norm(position)
     eccentricity = math.sqrt(max(0.0, 1 + 2 * energy * (normal @ normal) / mu**2))
-    flight.periapsis, flight.apoapsis = (
+    periapsis, apoapsis = (
         float(-mu / (2 * energy) * (1 + sign * eccentricity) - vessel.body.radius)
         for sign in (-1, 1)
     )
-    flight.inclination_deg = math.degrees(math.atan2(math.hypot(normal[0], normal[2]), normal[1]))
-    return flight
+    return (
+        periapsis,
+        apoapsis,
+        math.degrees(math.atan2(math.hypot(normal[0], normal[2]), normal[1])),
+    )

@@ -6,7 +6,7 @@ import pytest
 from autopilot.orbits.encounters import Coast
 from autopilot.prediction.spheres import first_meeting
 from autopilot.state import Body
-from autopilot.state.requests import Moon
+from autopilot.state.body import Moon
 
 MU, SPHERE, DISTANCE = 3.5316e12, 2_429_559.0, 12e6
 MUN = Moon(

@@ -23,6 +23,13 @@ def _seconds(text: str | float) -> float:
     return seconds
 
 
+MissionName = Annotated[
+    str, typer.Argument(metavar="MISSION", help="A mission file, or a bundled mission's name.")
+]
+FirstStep = Annotated[
+    str | None,
+    typer.Option("--from", metavar="STEP", help="Resume at a step: its number, or its word."),
+]
 _LINK = "Connection"
 Address = Annotated[str, typer.Option(help="Where the game runs.", rich_help_panel=_LINK)]
 Port = Annotated[int, typer.Option(min=1, max=65535, metavar="PORT", rich_help_panel=_LINK)]
@@ -54,6 +61,9 @@ Log = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print a summary on stdout.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Fly what the budget or a prediction would refuse.")
+]
 Debug = Annotated[bool, typer.Option("--debug", help="Print the traceback of a failure.")]
 Angle = Annotated[str | None, typer.Option(metavar="DEGREES", help="On the navball.")]
 
@@ -88,18 +98,14 @@ def tell(line: str) -> None:
 
 
 def fly(
-    mission: Annotated[
-        str, typer.Argument(metavar="MISSION", help="A mission file, or a bundled mission's name.")
-    ],
-    start: Annotated[
-        str | None,
-        typer.Option("--from", metavar="STEP", help="Resume at a step: its number, or its word."),
-    ] = None,
+    mission: MissionName,
+    start: FirstStep = None,
     sim: Sim = False,
     scenario: ScenarioName = None,
     ksp: GameFolder = None,
     runs: Runs = None,
     seed: Seed = None,
+    force: Force = False,
     lockstep: Lockstep = False,
     log: Log = None,
     as_json: Json = False,
@@ -129,11 +135,14 @@ def fly(
         command = f"autopilot fly {argument(mission)} --sim"
         for flag, text in (("--from", start), ("--scenario", scenario), ("--ksp", ksp)):
             command += "" if text is None else f" {flag} {argument(text)}"
+        command += " --force" * force
         first = 1 if seed is None else seed
-        batch = Batch(loaded, chosen, log, debug)
+        batch = Batch(loaded, chosen, log, debug, force)
         raise typer.Exit(fly_runs(batch, range(first, first + runs), command, as_json))
     endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
-    session = Session(loaded, mission_steps(loaded), chosen, seed, endpoint, lockstep, log)
+    session = Session(
+        loaded, mission_steps(loaded), chosen, seed, endpoint, lockstep, log, force=force
+    )
     raise typer.Exit(fly_once(session, as_json, debug))
 
 
@@ -170,7 +179,7 @@ def hold(
     except FileError as error:
         raise FileError(f"hold: {error}") from None
     endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
-    mission = Mission(name="hold", steps=(point,))
+    mission = Mission(name="hold", steps=(point,), on_failure="stop")
     step = point.hold(math.inf if duration is None else duration)
     chosen = choose_scenario(mission, sim, scenario, ksp, tell)
     session = Session(mission, [step], chosen, None, endpoint, lockstep, log)

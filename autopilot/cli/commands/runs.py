@@ -41,6 +41,7 @@ class Batch:
     scenario: Scenario
     log: Path | None
     debug: bool
+    force: bool = False
 
 
 def fly_runs(batch: Batch, seeds: Sequence[int], command: str, as_json: bool) -> int:
@@ -143,7 +144,9 @@ def _watch_parent(stop: Event) -> None:
 def _fly_one(batch: Batch, seed: int) -> Run:
     log = None if batch.log is None else batch.log / f"seed-{seed}"
     steps = mission_steps(batch.mission)
-    session = Session(batch.mission, steps, batch.scenario, seed, log=log, is_logged=bool(log))
+    session = Session(
+        batch.mission, steps, batch.scenario, seed, log=log, is_logged=bool(log), force=batch.force
+    )
     outcome, summary = session.fly([], _say, _stop.is_set)
     if batch.debug and outcome.error is not None:
         traceback.print_exception(outcome.error)

@@ -17,13 +17,16 @@ COMMITTED_SPEED = 0.3
 
 
 class LaunchCourse:
-    """A negative inclination leaves southward. None is due east, the cheapest."""
+    """A negative inclination leaves southward. None is due east, or on as it is going."""
 
     def __init__(self, telemetry: Telemetry, inclination: float | None) -> None:
         least = abs(telemetry.latitude)
         self._northward = inclination is None or inclination >= 0
         self.inclination = least if inclination is None else abs(inclination)
-        if not least - INCLINATION_SLACK <= self.inclination <= math.pi - least + INCLINATION_SLACK:
+        if inclination is None and _is_committed(telemetry):
+            self.inclination = telemetry.orbit.inclination
+        is_beyond = abs(self.inclination - math.pi / 2) > math.pi / 2 - least + INCLINATION_SLACK
+        if is_beyond and telemetry.grounded:
             lowest = math.degrees(least)
             raise MissionError(
                 f"an inclination of {math.degrees(self.inclination):g}° cannot be reached from "
@@ -36,14 +39,16 @@ class LaunchCourse:
         latitude = telemetry.latitude
         east = max(-1.0, min(1.0, math.cos(self.inclination) / max(math.cos(latitude), 1e-9)))
         north = math.sqrt(1 - east * east)
-        going_north, going_west, _ = vectors.apply(telemetry.navball_axes, telemetry.velocity)
+        going_north = vectors.dot(telemetry.navball_axes[0], telemetry.velocity)
         orbital_speed = math.sqrt(telemetry.body.mu / vectors.norm(telemetry.position))
         if north < AT_THE_TURN:
             self._northward = latitude < 0
-        elif (
-            math.hypot(going_north, going_west) > COMMITTED_SPEED * orbital_speed
-            and abs(going_north) > AT_THE_TURN * orbital_speed
-        ):
+        elif abs(going_north) > AT_THE_TURN * orbital_speed and _is_committed(telemetry):
             self._northward = going_north > 0
         signed = north if self._northward else -north
         return vectors.apply_transposed(telemetry.navball_axes, (signed, -east, 0.0))
+
+
+def _is_committed(now: Telemetry) -> bool:
+    level = vectors.reject(now.velocity, now.up)
+    return vectors.dot(level, level) > COMMITTED_SPEED**2 * now.body.mu / vectors.norm(now.position)

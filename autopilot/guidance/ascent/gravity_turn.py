@@ -15,10 +15,8 @@ from autopilot.guidance.delta_v import Phase, burn_time
 from autopilot.orbits.elements import conic
 from autopilot.state import Body
 from autopilot.state.body import ONE_ATMOSPHERE
+from autopilot.state.craft import Drag
 
-# The game does not tell a craft's drag before it flies. This is Cd·A per (kg)^⅔ for a slender
-# stack with fins: 0.8 m² at 12 t. A craft that proves draggier is planned for again in flight.
-DRAG_AREA_SCALE = 0.0015
 # The kick runs between these shares of orbital speed: 11 and 53 m/s at Kerbin.
 KICK_SPEEDS = (0.0045, 0.022)
 KICK_RANGE = (math.radians(0.1), math.radians(80))
@@ -33,6 +31,8 @@ SKIMMING_COST = 0.002
 CAUTION = 0.97
 CLEARLY_DEARER = 1.02
 STEPS_TO_ORBIT = 250
+# The drag that is left after a staging goes as this power of the share of the mass that is left.
+SLIMMING_POWER = 0.6
 
 
 class Site(NamedTuple):
@@ -40,7 +40,11 @@ class Site(NamedTuple):
     altitude: float
     ground_speed: float
     """The part of the body's turning that lies along the course."""
-    drag_scale: float = DRAG_AREA_SCALE
+    drag: Drag
+    stage: int
+    """The last that has been fired, or will be on the ground."""
+    start: tuple[float, float] | None = None
+    """The climb rate and the level speed of an ascent that is already under way."""
     distances: Sequence[float] = ()
     heights: Sequence[float] = ()
     """Of the ground along the course, above the launch site's."""
@@ -60,6 +64,13 @@ class AscentPlan:
     """Delta-v, with penalties for heat and for skimming the ground."""
     delta_v: float = 0.0
     drag_loss: float = 0.0
+    seconds: float = 0.0
+    angle: float = 0.0
+    """Round the body, against the stars. Both are to the end of the last burn."""
+    radius: float = 0.0
+    """Of the orbit. A solid motor can carry it past the one that was asked for."""
+    coast: float = 0.0
+    """The part of the time that is above the air, where the game can warp."""
     speeds: list[float] = field(default_factory=list)
     angles: list[tuple[float, float]] = field(default_factory=list)
 
@@ -74,6 +85,8 @@ class AscentPlan:
 
 def search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> AscentPlan:
     """By two grids: the best kick lies at the edge of a cliff, where an optimiser gets lost."""
+    if order.turn_end is not None:
+        return _trial(site, phases, order, 0.0)
     lowest, highest = KICK_RANGE
     ratio = (highest / lowest) ** (1 / (COARSE_KICKS - 1))
     costs: dict[float, float] = {}
@@ -98,9 +111,11 @@ def _trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float)
     orbital_speed = math.sqrt(mu / body.radius)
     kick_start, kick_end = (share * orbital_speed for share in KICK_SPEEDS)
     plan, left = AscentPlan(speeds=[0.0], angles=[(math.pi / 2, math.pi / 2)]), list(phases)
-    radius, climb, level = body.radius + site.altitude, 0.0, site.ground_speed
+    radius, (climb, level) = body.radius + site.altitude, site.start or (0.0, site.ground_speed)
+    lowest = site.altitude - 1 if site.start is None else min(site.altitude - 1, body.peak)
     downrange = heating = skimming = 0.0
-    coasting, kicked = False, False
+    coasting = kicked = goal_is_free = False
+    lit_stage, slimming = site.stage, 1.0
 
     for _ in range(20 * STEPS_TO_ORBIT):
         altitude, phase = radius - body.radius, left[0]
@@ -108,31 +123,42 @@ def _trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float)
         speed, density = math.hypot(climb, over_ground), air.density(altitude)
         path = math.atan2(climb, over_ground) if speed > kick_start else math.pi / 2
         pressure = density * speed**2 / 2
-        drag = pressure * site.drag_scale / phase.start_mass ** (1 / 3)
+        area = site.drag.at(speed / air.sound_speed(altitude)) * slimming if density else 0.0
+        drag = pressure * area / phase.start_mass
         heating = max(heating, math.sqrt(density) * speed**3)
         skimming = max(skimming, site.least_height(downrange) - altitude + site.altitude)
-        # The apoapsis is at the goal once a coast would still be climbing there.
-        spare = climb**2 + level**2 * (1 - (radius / goal) ** 2) - 2 * mu * (1 / radius - 1 / goal)
-        coasting = coasting or radius >= goal or spare >= 0
+        if not coasting and laws.passes(body, radius, max(climb, 0.0), level, goal):
+            coasting, goal_is_free = True, phase.is_solid or not plan.seconds
+        if phase.is_solid and phase.stage < lit_stage and not coasting:
+            if len(left) == 1:  # the last one is kept for the apoapsis, wherever that is
+                coasting = goal_is_free = True
+            elif laws.may_light_solid(body, pressure, climb):
+                lit_stage = phase.stage
+        is_driven = phase.is_solid and phase.stage >= lit_stage
         over_known_ground = site.distances and downrange < site.distances[-1]
-        if coasting and (climb < 0 or not (density or over_known_ground)):
+        if coasting and not is_driven and (climb < 0 or not (density or over_known_ground)):
             break
-        if altitude < site.altitude - 1:
+        if altitude < lowest or (climb < 0 and pressure > laws.REFERENCE_PRESSURE / 2):
             return plan
 
         full = phase.thrust_at(air.pressure(altitude) / ONE_ATMOSPHERE) / phase.start_mass
         throttle = laws.throttle_limit(order, body, pressure, full)
         throttle = phase.solid_share + (1 - phase.solid_share) * throttle
-        pitch = math.pi / 2 - kick * min(
-            1.0, max(0.0, (speed - kick_start) / (kick_end - kick_start))
-        )
+        kicking = min(1.0, max(0.0, (speed - kick_start) / (kick_end - kick_start)))
+        pitch = math.pi / 2 - kick * kicking
         kicked = kicked or (speed > kick_end and path <= pitch)
-        if coasting:  # just enough thrust to make up for the drag
+        if phase.is_solid and not is_driven:
+            pitch, throttle = path, 0.0
+        elif coasting and not is_driven:  # just enough thrust to make up for the drag
             pitch, throttle = path, min(1.0, drag / max(full, 1e-9))
         else:
-            pitch = max(
-                path if kicked else pitch, laws.least_pitch(body, radius, climb, level, left)
-            )
+            pitch = path if kicked else pitch
+            if order.turn_end is not None:
+                start = site.altitude * (site.start is None)
+                pitch = laws.programmed_pitch(order.turn_end, start, altitude)
+            pitch = max(pitch, laws.least_pitch(body, radius, climb, level, left))
+            if is_driven and speed > kick_end:
+                pitch = min(pitch, laws.solid_pitch(body, radius, climb, level, phase, goal))
             limit = laws.angle_of_attack_limit(order, pressure)
             pitch = max(path - limit, min(pitch, path + limit))
             if speed > plan.speeds[-1]:
@@ -143,9 +169,12 @@ def _trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float)
         dt = orbital_speed / STEPS_TO_ORBIT / max(full * throttle, mu / radius**2)
         dt *= 0.3 if speed < 2 * kick_end else 1.0
         flow = throttle * phase.thrust / phase.exhaust_speed
-        spent = flow * dt >= phase.start_mass - phase.end_mass and len(left) > 1
-        if spent:
+        spent = flow > 0 and flow * dt >= phase.start_mass - phase.end_mass
+        if spent and phase.is_solid and len(left) == 1:
+            return plan
+        if spent := spent and len(left) > 1:
             dt = (phase.start_mass - phase.end_mass) / flow
+            slimming *= (left[1].start_mass / phase.end_mass) ** SLIMMING_POWER
         # Past the last of the fuel it flies on, so as to say how much more would be needed.
         mass = max(phase.start_mass - flow * dt, min(phase.end_mass, phase.start_mass))
         left[:1] = [] if spent else [phase._replace(start_mass=mass)]
@@ -157,16 +186,43 @@ def _trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float)
         radius += (climb + upward * dt / 2) * dt
         climb += upward * dt
         downrange += over_ground * dt
+        plan.seconds, plan.angle = plan.seconds + dt, plan.angle + level / radius * dt
     else:
         return plan
 
-    insertion = math.sqrt(mu / goal) - level * radius / goal
-    timing = burn_time(left, max(insertion, 0.0))
-    # A burn that starts late must hold the vessel up for the rest.
-    orbit = conic(mu, (radius, 0.0, 0.0), (climb, level, 0.0))
-    late = max(0.0, timing.lead - orbit.time_to_apoapsis)
-    holding = late * (mu / goal - (level * radius / goal) ** 2) / goal
-    plan.delta_v += math.hypot(insertion, 2 * holding)
     penalty = max(0.0, heating / MOST_HEATING - 1) + SKIMMING_COST * skimming
-    plan.cost = plan.delta_v * (1 + penalty)
+    return _inserted(plan, body, left, (radius, climb, level), goal, goal_is_free, penalty)
+
+
+def _inserted(
+    plan: AscentPlan,
+    body: Body,
+    left: Sequence[Phase],
+    state: tuple[float, float, float],
+    goal: float,
+    goal_is_free: bool,
+    penalty: float,
+) -> AscentPlan:
+    """With the last burn, from the radius, the climb rate and the level speed of the coast.
+
+    Only a throttle puts the apoapsis just at the goal. Otherwise `goal_is_free`.
+    """
+    (radius, climb, level), mu = state, body.mu
+    orbit = conic(mu, (radius, 0.0, 0.0), (climb, level, 0.0))
+    top = plan.radius = orbit.apoapsis if goal_is_free else goal
+    is_last_chance = len(left) == 1 and left[0].is_solid
+    if not body.floor + laws.SOLID_CLEARANCE * is_last_chance < top < body.sphere_of_influence:
+        return plan
+    across = level * radius / top
+    insertion = math.sqrt(mu / top) - across
+    timing, wait = burn_time(left, max(insertion, 0.0)), orbit.time_to_apoapsis * (climb > 0)
+    # A burn that starts late must hold the vessel up for the rest.
+    holding = (max(0.0, timing.lead - wait) * (mu / top - across**2) / top) + max(-climb, 0.0) / 2
+    plan.delta_v += math.hypot(insertion, 2 * holding)
+    plan.coast = max(wait - timing.lead, 0.0)
+    plan.seconds += plan.coast + timing.duration
+    plan.angle += (level / radius + across / top) / 2 * (plan.coast + timing.duration)
+    # Two more burns would take about this much, to get to the orbit that was asked for.
+    mending = abs(math.sqrt(mu / top) - math.sqrt(mu / goal))
+    plan.cost = (plan.delta_v + mending) * (1 + penalty)
     return plan

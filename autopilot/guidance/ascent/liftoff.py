@@ -27,8 +27,6 @@ def weight(telemetry: Telemetry) -> float:
 
 def check_thrust(telemetry: Telemetry) -> None:
     phases = phases_left(telemetry)
-    if not phases:
-        raise MissionError("no stage has an engine with fuel")
     if (lean := vectors.angle_between(telemetry.nose, telemetry.up)) > STEEPEST_LEAN:
         raise MissionError(
             f"it would thrust {math.degrees(lean):.0f}° from straight up: it is lying down, or "

@@ -23,6 +23,12 @@ LOWEST_AIR_SHARE = 0.75
 # Nearer its end than this, a burn cannot put the height right without wild angles.
 SHORTEST_HORIZON = 30.0
 STEEPEST_SUPPORT = math.radians(50)
+# An upper stage of solids is lit below this dynamic pressure, or this long before the apoapsis.
+SOLID_PRESSURE, SOLID_LEAD = 4000.0, 40.0
+# A solid is steered for the apoapsis above this share of the air's depth, and this far down.
+SOLID_STEERING_SHARE, STEEPEST_DIVE = 0.2, math.radians(20)
+# A last stage of solids needs an apoapsis this far above the air or the peaks.
+SOLID_CLEARANCE = 2000.0
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class AscentOrder:
 
 def low_orbit(body: Body) -> float:
     """An altitude that clears the air, and any stock body's mountains."""
-    return max(body.atmosphere.depth + 10_000.0, 15_000.0 + body.radius / 40)
+    return max(body.atmosphere.depth + 10_000.0, 15_000.0 + body.radius / 40, 1.2 * body.peak)
 
 
 def angle_of_attack_limit(order: AscentOrder, dynamic_pressure: float) -> float:
@@ -74,3 +80,45 @@ def least_pitch(
     sinking = (orbital_speed**2 - mean_square) / radius
     needed = max(-climb / horizon, 2 * (floor - radius - climb * horizon) / horizon**2) + sinking
     return min(math.asin(max(-1.0, min(1.0, needed * seconds / to_gain))), STEEPEST_SUPPORT)
+
+
+def programmed_pitch(turn_end: float, start: float, altitude: float) -> float:
+    """For a turn that is not planned: upright at `start`, and level at `turn_end`."""
+    risen = min(1.0, max(0.0, (altitude - start) / max(turn_end - start, 1.0)))
+    return math.pi / 2 * (1 - math.pow(risen, 2 / 3))
+
+
+def may_light_solid(body: Body, dynamic_pressure: float, climb: float) -> bool:
+    """An upper stage of solids waits for air that it can steer in, while the climb lasts."""
+    return dynamic_pressure < SOLID_PRESSURE or climb < SOLID_LEAD * body.mu / body.radius**2
+
+
+def solid_pitch(
+    body: Body, radius: float, climb: float, level_speed: float, motor: Phase, goal: float
+) -> float:
+    """The highest pitch at which a motor that cannot be stopped leaves the apoapsis at `goal`."""
+    if radius < body.radius + SOLID_STEERING_SHARE * body.atmosphere.depth:
+        return math.pi / 2
+    timing, low, high = burn_time([motor], motor.delta_v), -STEEPEST_DIVE, math.pi / 2
+    seconds = timing.duration
+    for _ in range(10):
+        pitch = (low + high) / 2
+        upward, level = (
+            motor.delta_v * math.sin(pitch),
+            level_speed + motor.delta_v * math.cos(pitch),
+        )
+        mean_square = (level_speed**2 + level_speed * level + level**2) / 3
+        sinking = (body.mu / radius - mean_square) / radius
+        rise = (climb - sinking * seconds / 2) * seconds + upward * (seconds - timing.lead)
+        end_climb, end_level = climb + upward - sinking * seconds, level * radius / (radius + rise)
+        is_over = radius + rise > goal or (
+            end_climb > 0 and passes(body, radius + rise, end_climb, end_level, goal)
+        )
+        low, high = (low, pitch) if is_over else (pitch, high)
+    return high
+
+
+def passes(body: Body, radius: float, climb: float, level_speed: float, goal: float) -> bool:
+    """Whether a coast would still be climbing at the radius `goal`."""
+    energy = climb**2 + level_speed**2 * (1 - (radius / goal) ** 2)
+    return radius >= goal or energy >= 2 * body.mu * (1 / radius - 1 / goal)

@@ -5,13 +5,15 @@ from concurrent.futures import Future
 from functools import partial
 
 from autopilot import vectors
-from autopilot.errors import MissionError
-from autopilot.guidance import terrain
 from autopilot.guidance.ascent.gravity_turn import CLEARANCE, KICK_SPEEDS, AscentPlan, Site, search
-from autopilot.guidance.ascent.limits import REFERENCE_PRESSURE, STEEPEST_SUPPORT, AscentOrder
+from autopilot.guidance.ascent.limits import (
+    REFERENCE_PRESSURE,
+    STEEPEST_SUPPORT,
+    AscentOrder,
+    programmed_pitch,
+)
 from autopilot.guidance.delta_v import phases_left
-from autopilot.guidance.planning import await_plan
-from autopilot.state import Run, Setpoint, Telemetry
+from autopilot.state import Telemetry
 from autopilot.state.requests import Job
 from autopilot.vectors import Vector
 
@@ -25,57 +27,24 @@ DRAG_MEASURED, PAST_THE_AIR = 1.8, 10.0
 DRAG_SURPRISE, MOST_DRAG = 1.3, 15.0
 # The new plan is eased into over this time.
 HANDOVER_TIME = 3.0
-# The ground is sampled out to this share of the body's radius, closer together near by.
-TERRAIN_REACH, TERRAIN_SAMPLES = 1.6, 300
 # From this share of orbital speed on, it climbs this many times as steeply as would clear that
 # ground in a straight line, and gets to that rate within this time. Nearer ground counts as so far.
 NEAR_ORBITAL, CLIMB_MARGIN, CLIMB_TIME, LEAST_REACH = 0.6, 1.3, 3.0, 10_000.0
 
 
 class PitchProgram:
-    def __init__(self, telemetry: Telemetry, order: AscentOrder, course: Vector) -> None:
+    def __init__(
+        self, telemetry: Telemetry, order: AscentOrder, site: Site, plan: AscentPlan
+    ) -> None:
         body = telemetry.body
-        self._order, self._phases, self._course = order, phases_left(telemetry), course
-        self._site = Site(body, telemetry.altitude, vectors.dot(telemetry.velocity, course))
+        self._order, self._phases, self._site = order, phases_left(telemetry), site
         self._start = body.fixed_from_inertial(telemetry.up, telemetry.time)
-        self._from_ground = telemetry.grounded
         self._kick_speed = KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
-        self._plan = self._first_plan = AscentPlan()
+        self._plan = self._first_plan = plan
         self._replanning: Future[AscentPlan] | None = None
         self._job: Job | None = None
         self._replanned_at = math.inf
         self._fastest = self._drag_seen = self._drag_expected = 0.0
-
-    def plan(self, telemetry: Telemetry) -> Run:
-        """Pick the turn, or refuse a craft that cannot reach the orbit."""
-        if not telemetry.body.atmosphere.depth:  # only there does a good ascent hug the ground
-            reach = TERRAIN_REACH * telemetry.body.radius
-            distances = [reach * (index / TERRAIN_SAMPLES) ** 2 for index in range(TERRAIN_SAMPLES)]
-            places = terrain.places_ahead(telemetry, self._course, distances)
-            telemetry, radii = yield from terrain.ground_radii(telemetry, places)
-            heights = [radius - radii[0] for radius in radii]
-            self._site = self._site._replace(distances=distances, heights=heights)
-        planner = partial(search, self._site, self._phases, self._order)
-        _, plan = yield from await_plan(telemetry, planner, "the ascent")
-        self._plan = self._first_plan = plan
-        aboard = sum(phase.delta_v for phase in self._phases)
-        if plan.cost == math.inf:
-            raise MissionError(
-                f"no turn gets it to orbit: it has {aboard:.0f} m/s, but too little thrust"
-            )
-        # The drag is a guess, so only a craft that would fall short even without it is refused.
-        if aboard < plan.delta_v - plan.drag_loss:
-            raise MissionError(
-                f"the orbit needs about {plan.delta_v:.0f} m/s, and {aboard:.0f} m/s is aboard"
-            )
-        last = self._phases[-1]
-        if last.solid_share == 1 and aboard - last.delta_v < plan.delta_v:
-            raise MissionError(
-                "its last stage is a solid motor, which cannot be stopped in the orbit that was "
-                "asked for; give it an engine that has a throttle"
-            )
-        note = f"ascent planned: about {plan.delta_v:.0f} m/s of the {aboard:.0f} aboard"
-        return (yield Setpoint(note=note))
 
     def pitch(self, telemetry: Telemetry) -> float:
         return max(self._programmed(telemetry), self._to_clear_the_ground(telemetry))
@@ -102,9 +71,8 @@ class PitchProgram:
 
     def _programmed(self, telemetry: Telemetry) -> float:
         if self._order.turn_end is not None:
-            start = self._site.altitude if self._from_ground else 0.0
-            risen = (telemetry.altitude - start) / max(self._order.turn_end - start, 1.0)
-            return math.pi / 2 * (1 - math.pow(_share(risen), 2 / 3))
+            start = self._site.altitude * (self._site.start is None)
+            return programmed_pitch(self._order.turn_end, start, telemetry.altitude)
         airflow = telemetry.surface_velocity
         self._follow_drag(telemetry, airflow)
         path, pitch = self._planned(telemetry.time)
@@ -142,14 +110,12 @@ class PitchProgram:
             drag = vectors.dot(
                 vectors.subtract(push, telemetry.specific_force), vectors.unit(airflow)
             )
-            expected = (
-                telemetry.dynamic_pressure * self._site.drag_scale / math.pow(telemetry.mass, 1 / 3)
-            )
+            expected = telemetry.dynamic_pressure * self._site.drag.at(0.0) / telemetry.mass
             self._drag_seen += drag * expected
             self._drag_expected += expected * expected
-            ratio = min(self._drag_seen / self._drag_expected, MOST_DRAG)
+            ratio = min(self._drag_seen / max(self._drag_expected, 1e-12), MOST_DRAG)
             if self._fastest >= DRAG_MEASURED * self._kick_speed and ratio > DRAG_SURPRISE:
-                site = self._site._replace(drag_scale=self._site.drag_scale * ratio)
+                site = self._site._replace(drag=self._site.drag.scaled(ratio))
                 self._replanning = Future()
                 self._job = Job(partial(search, site, self._phases, self._order), self._replanning)
         elif self._replanning is not None and self._replanning.done():

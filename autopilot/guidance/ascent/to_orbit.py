@@ -1,19 +1,17 @@
-"""From the ground to a circular orbit. docs/launch.md describes the flight."""
+"""The climb and the last burn of an ascent. docs/launch.md describes the flight."""
 
 import math
-from dataclasses import replace
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew
-from autopilot.guidance.ascent import liftoff
 from autopilot.guidance.ascent import limits as laws
 from autopilot.guidance.ascent.azimuth import LaunchCourse
+from autopilot.guidance.ascent.gravity_turn import KICK_SPEEDS
 from autopilot.guidance.ascent.limits import AscentOrder
 from autopilot.guidance.ascent.pitch_program import PitchProgram
-from autopilot.guidance.burns import apsides, velocity_to_gain
-from autopilot.guidance.burns.ignition import fly_burn
+from autopilot.guidance.burns import apsides, solids, velocity_to_gain
 from autopilot.guidance.burns.steering import thrust_until_met
 from autopilot.guidance.delta_v import burn_time, phases_left
 from autopilot.guidance.staging import with_staging
@@ -25,79 +23,78 @@ COURSE_GAIN = 2.0
 # The apoapsis is brought in with this time constant, and is close enough at this distance.
 APOAPSIS_TIME = 0.6
 APOAPSIS_TOLERANCE = 20.0
-# An orbit further than this from the one asked for, as after a solid upper stage, is corrected.
+# An orbit further than this from the one asked for is corrected.
 ORBIT_TOLERANCE = 400.0
-# Lower than this above the air, or the launch site, an orbit has no room for error.
-LEAST_CLEARANCE = 1000.0
-# A resumed ascent is level at this share of the air's depth, or with none, of the orbit's height.
-LEVEL_AT_SHARE = 0.7
 TUMBLING = math.radians(45)
 LONGEST_ASCENT = 1800.0
 
 
-def launch(telemetry: Telemetry, order: AscentOrder, settings: AttitudeSettings) -> Run:
-    _check_order(telemetry, order)
-    course = LaunchCourse(telemetry, order.inclination)
-    if telemetry.grounded:
-        liftoff.check_thrust(telemetry)
-        turn = PitchProgram(telemetry, order, course(telemetry))
-        telemetry = yield from turn.plan(telemetry)
-        telemetry = yield from liftoff.lift_off(telemetry, order)
-    else:  # resumed on the way up, where a plan from the ground is no use
-        level_at = LEVEL_AT_SHARE * (telemetry.body.atmosphere.depth or order.altitude)
-        order = replace(order, turn_end=order.turn_end or level_at)
-        turn = PitchProgram(telemetry, order, course(telemetry))
-    flight = _to_orbit(telemetry, order, turn, course, settings)
-    return (yield from with_staging(flight, telemetry))
-
-
-def _check_order(telemetry: Telemetry, order: AscentOrder) -> None:
-    body = telemetry.body
-    if telemetry.orbit.periapsis > body.top:
-        raise MissionError("the vessel is already in orbit")
-    lowest = max(body.atmosphere.depth, telemetry.altitude * telemetry.grounded) + LEAST_CLEARANCE
-    highest = body.sphere_of_influence - body.radius
-    if not lowest <= order.altitude < highest:
-        raise MissionError(
-            f"an orbit of {body.name} from here must be between {lowest / 1000:.1f} km and "
-            f"{highest / 1000:.0f} km, not {order.altitude / 1000:g} km"
-        )
-
-
-def _to_orbit(
+def to_orbit(
     telemetry: Telemetry,
     order: AscentOrder,
     turn: PitchProgram,
     course: LaunchCourse,
     settings: AttitudeSettings,
 ) -> Run:
+    """From lift-off, or from any later moment."""
+    telemetry = yield from with_staging(_climb(telemetry, order, turn, course), telemetry)
+    radius = max(telemetry.orbit.apoapsis, telemetry.body.radius + order.altitude - ORBIT_TOLERANCE)
+    if radius > telemetry.body.sphere_of_influence:
+        return telemetry
+    if _ends_on_a_solid(telemetry):
+        radius = telemetry.orbit.apoapsis
+    tilting = velocity_to_gain.insertion_goal(radius)
+    if not _insertion_is_due(telemetry):
+        burn = apsides.circularize(telemetry, settings, "apoapsis", course)
+        return (yield from burn._replace(tilting=tilting).fly(telemetry, settings))
+    goal = velocity_to_gain.insertion_goal(radius, None, course)
+    return (
+        yield from with_staging(thrust_until_met(telemetry, goal, settings, tilting), telemetry)
+    )
+
+
+def _climb(
+    telemetry: Telemetry, order: AscentOrder, turn: PitchProgram, course: LaunchCourse
+) -> Run:
+    """Until the last burn is due, or there is only a coast left before it."""
     body = telemetry.body
     radius = body.radius + order.altitude
     deadline, reached = telemetry.time + LONGEST_ASCENT, False
     while True:
         _check_flying(telemetry, deadline)
-        orbit = telemetry.orbit
+        orbit, phases = telemetry.orbit, phases_left(telemetry)
         short = radius - orbit.apoapsis
-        reached = reached or short < ORBIT_TOLERANCE
-        in_air = telemetry.altitude < body.atmosphere.depth
-        if reached and _insertion_is_due(telemetry):
-            goal = velocity_to_gain.insertion_goal(max(radius, orbit.apoapsis), None, course)
-            telemetry = yield from thrust_until_met(telemetry, goal)
-            break
-        if short < APOAPSIS_TOLERANCE and not in_air:
-            burn = apsides.circularize("apoapsis", course)(telemetry, settings)
-            telemetry = yield from fly_burn(telemetry, burn, settings)
-            break
+        # Sinking, and too low for an orbit, it has nothing from an apoapsis that is behind it.
+        is_past_it = telemetry.vertical_speed < 0 and vectors.norm(telemetry.position) < body.floor
+        is_unlit = bool(phases) and solids.is_unlit(telemetry, phases[0])
+        is_driven = bool(phases) and phases[0].is_solid and not is_unlit
+        reached = reached or (short < ORBIT_TOLERANCE and not is_past_it)
+        if is_unlit and len(phases) == 1 and not telemetry.thrust:
+            if orbit.apoapsis < body.floor:
+                raise MissionError("the apoapsis is too low for a solid motor to make an orbit")
+            reached = True
+        if reached and not is_driven:
+            is_set = short < APOAPSIS_TOLERANCE or is_unlit
+            if _insertion_is_due(telemetry) or (
+                is_set and telemetry.altitude > body.atmosphere.depth
+            ):
+                return telemetry
 
-        direction = _direction(telemetry, order, course, None if reached else turn.pitch(telemetry))
+        coasts = (reached or is_unlit) and not is_driven
+        direction = _direction(telemetry, order, course, None if coasts else turn.pitch(telemetry))
         acceleration = telemetry.available_thrust / telemetry.mass
         throttle = laws.throttle_limit(order, body, telemetry.dynamic_pressure, acceleration)
         # Closing smoothly, the throttle also makes up for drag without bursts.
         rise = (
             _apoapsis_per_speed(telemetry, direction, orbit.apoapsis) * acceleration * APOAPSIS_TIME
         )
-        if short < rise * throttle or short < 0:
+        if (short < rise * throttle or short < 0) and not is_past_it:
             throttle = max(short, 0.0) / max(rise, 1e-9)
+        if is_driven or (is_unlit and not telemetry.available_thrust):  # the throttle only lights
+            may_light = laws.may_light_solid(
+                body, telemetry.dynamic_pressure, telemetry.vertical_speed
+            )
+            throttle = float(is_unlit and may_light and not reached)
         waiting_for = f"the apoapsis to reach {order.altitude / 1000:g} km"
         waiting_for += f", now {(orbit.apoapsis - body.radius) / 1000:.1f} km"
         telemetry = yield Setpoint(
@@ -106,7 +103,10 @@ def _to_orbit(
             waiting_for="the top of the air" if reached else waiting_for,
             job=turn.take_job(),
         )
-    return (yield from _trim(telemetry, order, settings))
+
+
+def _ends_on_a_solid(telemetry: Telemetry) -> bool:
+    return all(phase.is_solid for phase in phases_left(telemetry))
 
 
 def _direction(
@@ -119,8 +119,12 @@ def _direction(
     if pitch is None:
         return vectors.unit(airflow)
     speed = vectors.dot(level, ahead)
-    floor = laws.least_pitch(body, radius, telemetry.vertical_speed, speed, phases_left(telemetry))
-    pitch = min(max(pitch, floor), math.pi / 2)
+    climb, phases = telemetry.vertical_speed, phases_left(telemetry)
+    pitch = min(max(pitch, laws.least_pitch(body, radius, climb, speed, phases)), math.pi / 2)
+    is_under_way = vectors.norm(airflow) > KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
+    if phases and phases[0].is_solid and is_under_way:
+        goal = body.radius + order.altitude
+        pitch = min(pitch, laws.solid_pitch(body, radius, climb, speed, phases[0], goal))
 
     orbital_speed = math.sqrt(body.mu / radius)
     to_gain = max(orbital_speed - speed, 0.15 * orbital_speed)
@@ -147,7 +151,7 @@ def _insertion_is_due(telemetry: Telemetry) -> bool:
     )
     lead = burn_time(phases_left(telemetry), to_gain).lead
     return orbit.time_to_apoapsis < lead or (
-        telemetry.vertical_speed < 0 and orbit.periapsis < telemetry.body.radius
+        telemetry.vertical_speed < 0 and orbit.periapsis < telemetry.body.floor
     )
 
 
@@ -160,18 +164,3 @@ def _check_flying(telemetry: Telemetry, deadline: float) -> None:
             raise MissionError(f"the vessel has flipped, at {height}; add fins or lower max_q")
         if telemetry.vertical_speed < 0:
             raise MissionError(f"the vessel is falling back into the air, at {height}")
-
-
-def _trim(telemetry: Telemetry, order: AscentOrder, settings: AttitudeSettings) -> Run:
-    """Move whichever apsis is further off to the altitude, then make the other match it."""
-    radius, orbit = telemetry.body.radius + order.altitude, telemetry.orbit
-    above, below = orbit.apoapsis - radius, radius - orbit.periapsis
-    if max(above, below) <= ORBIT_TOLERANCE:
-        return telemetry
-    lower, lift = (
-        apsides.change_periapsis(order.altitude),
-        apsides.change_apoapsis(order.altitude),
-    )
-    for plan in (lower, lift) if above > 0 else (lift, lower):
-        telemetry = yield from apsides.fly_planned(telemetry, plan, settings)
-    return telemetry

@@ -1,20 +1,18 @@
 """The burns that move an orbit's apsides. None of them needs a maneuver node."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError
+from autopilot.errors import BadTimingError, MissionError
 from autopilot.guidance.burns import velocity_to_gain
-from autopilot.guidance.burns.ignition import Burn, MissedBurnError, fly_burn, notice_needed
-from autopilot.guidance.queries import ask
-from autopilot.guidance.time_warp import ENGINE_DELAY, wait_until
+from autopilot.guidance.burns.burn import Burn
+from autopilot.guidance.burns.ignition import notice_needed
 from autopilot.orbits.encounters import time_to_radius
 from autopilot.prediction.situation import is_safe
 from autopilot.prediction.spheres import first_meeting
-from autopilot.state import Run, Setpoint, Telemetry
-from autopilot.state.requests import Family, Moon, ReadFamily
+from autopilot.state import Body, Telemetry
 
 # On an orbit this round, its apsides are no better than any other place for a burn.
 ROUND_ECCENTRICITY = 2e-4
@@ -25,116 +23,92 @@ APSIS_SLACK = 1000.0
 # A path is kept this many spheres of influence from a moon, by waiting for up to so many chances.
 BERTH, MOST_CHANCES = 1.1, 12
 
-Planner = Callable[[Telemetry, AttitudeSettings], Burn]
+
+class TooLateError(MissionError):
+    """The burn needs a lasting orbit, and the vessel is not in one."""
 
 
-def fly_planned(telemetry: Telemetry, plan: Planner, settings: AttitudeSettings) -> Run:
-    """Plan a burn and fly it. If game time jumps past it, plan it once more."""
-    telemetry = yield from stop_engines(telemetry)
-    telemetry, family = yield from ask(telemetry, ReadFamily(of_parent=False))
-    moons = family.moons if isinstance(family, Family) else ()
-    try:
-        burn = _clear_of(moons, telemetry, plan, settings)
-        return (yield from fly_burn(telemetry, burn, settings))
-    except MissedBurnError as missed:
-        telemetry = yield Setpoint(note=f"{missed}; planning it again")
-    return (yield from fly_burn(telemetry, _clear_of(moons, telemetry, plan, settings), settings))
-
-
-def _clear_of(
-    moons: Sequence[Moon], telemetry: Telemetry, plan: Planner, settings: AttitudeSettings
-) -> Burn:
+def clear_of_moons(now: Telemetry, plan: Callable[[Telemetry], Burn]) -> Burn:
     """The first chance for the burn at which the next lap meets no moon."""
-    first = burn = plan(telemetry, settings)
-    period, in_the_way = telemetry.orbit.period, ""
-    for _ in range(MOST_CHANCES if is_safe(telemetry) else 0):
-        if meeting := first_meeting(telemetry.coast, moons, burn.time):
-            raise MissionError(f"{in_the_way or meeting.moon.body.name} is in the way")
-        then = telemetry.coasted(burn.time - telemetry.time)
+    first = burn = plan(now)
+    period, in_the_way = now.orbit.period, ""
+    for _ in range(MOST_CHANCES if is_safe(now) else 0):
+        if meeting := first_meeting(now.coast, now.moons, burn.time):
+            raise BadTimingError(f"{in_the_way or meeting.moon.body.name} is in the way")
+        then = now.coasted(burn.time - now.time)
         after = then.coast.pushed(burn.goal(then))
         lap = min(after.orbit.period, time_to_radius(after, then.body.top, rising=False))
-        if lap == math.inf or not (meeting := first_meeting(after, moons, after.time + lap, BERTH)):
+        if lap == math.inf or not (
+            meeting := first_meeting(after, now.moons, after.time + lap, BERTH)
+        ):
             return burn
-        in_the_way, burn = meeting.moon.body.name, plan(then.coasted(period / 12), settings)
+        in_the_way, burn = meeting.moon.body.name, plan(then.coasted(period / 12))
     if in_the_way:
-        raise MissionError(f"{in_the_way} is in the way, for as far ahead as was looked")
+        raise BadTimingError(f"{in_the_way} is in the way, for as far ahead as was looked")
     return first
 
 
 def circularize(
-    apsis: str | None, course: velocity_to_gain.Course = velocity_to_gain.present_course
-) -> Planner:
-    def plan(telemetry: Telemetry, settings: AttitudeSettings) -> Burn:
-        orbit = telemetry.orbit
-        at = apsis or (
-            "apoapsis" if orbit.apoapsis < telemetry.body.sphere_of_influence else "periapsis"
-        )
-        radius = orbit.apoapsis if at == "apoapsis" else orbit.periapsis
-        _check_clear(telemetry, radius, f"the {at}")
-        return _apsis_burn(telemetry, settings, at, None, course)
-
-    return plan
+    now: Telemetry,
+    settings: AttitudeSettings,
+    apsis: str | None = None,
+    course: velocity_to_gain.Course = velocity_to_gain.present_course,
+) -> Burn:
+    orbit = now.orbit
+    at = apsis or ("apoapsis" if orbit.apoapsis < now.body.sphere_of_influence else "periapsis")
+    check_clear(now, orbit.apoapsis if at == "apoapsis" else orbit.periapsis, f"the {at}")
+    return _apsis_burn(now, settings, at, None, course)
 
 
-def change_apoapsis(altitude: float) -> Planner:
-    def plan(telemetry: Telemetry, settings: AttitudeSettings) -> Burn:
-        body, orbit = telemetry.body, telemetry.orbit
-        radius = body.radius + altitude
-        if radius < orbit.periapsis - APSIS_SLACK:
-            raise MissionError(_past_other(telemetry, "below the periapsis", orbit.periapsis))
-        if radius >= body.sphere_of_influence:
-            edge = (body.sphere_of_influence - body.radius) / 1000
-            raise MissionError(f"{body.name}'s sphere of influence ends at {edge:.0f} km")
-        _check_clear(telemetry, orbit.periapsis, "the periapsis, where the burn would be,")
-        return _apsis_burn(telemetry, settings, "periapsis", radius)
-
-    return plan
+def change_apoapsis(now: Telemetry, settings: AttitudeSettings, altitude: float) -> Burn:
+    body, orbit = now.body, now.orbit
+    radius = body.radius + altitude
+    if radius < orbit.periapsis - APSIS_SLACK:
+        raise MissionError(_past_other(now, "below the periapsis", orbit.periapsis))
+    if radius >= body.sphere_of_influence:
+        edge = (body.sphere_of_influence - body.radius) / 1000
+        raise MissionError(f"{body.name}'s sphere of influence ends at {edge:.0f} km")
+    check_clear(now, orbit.periapsis, "the periapsis, where the burn would be,")
+    return _apsis_burn(now, settings, "periapsis", radius)
 
 
-def change_periapsis(altitude: float) -> Planner:
-    def plan(telemetry: Telemetry, settings: AttitudeSettings) -> Burn:
-        orbit, radius = telemetry.orbit, telemetry.body.radius + altitude
-        if radius <= 0:
-            raise MissionError(f"that is below {telemetry.body.name}'s centre")
-        if radius > orbit.apoapsis + APSIS_SLACK:
-            raise MissionError(_past_other(telemetry, "above the apoapsis", orbit.apoapsis))
-        if orbit.apoapsis < telemetry.body.sphere_of_influence:
-            return _apsis_burn(telemetry, settings, "apoapsis", radius)
-        return periapsis_from_afar(telemetry, radius, settings)
-
-    return plan
+def change_periapsis(now: Telemetry, settings: AttitudeSettings, altitude: float) -> Burn:
+    orbit, radius = now.orbit, now.body.radius + altitude
+    if radius <= 0:
+        raise MissionError(f"that is below {now.body.name}'s centre")
+    if radius > orbit.apoapsis + APSIS_SLACK:
+        raise MissionError(_past_other(now, "above the apoapsis", orbit.apoapsis))
+    comes_round = orbit.periapsis > now.body.floor or now.vertical_speed > 0
+    if orbit.apoapsis < now.body.sphere_of_influence and comes_round:
+        return _apsis_burn(now, settings, "apoapsis", radius)
+    return periapsis_from_afar(now, settings, radius)
 
 
-def periapsis_from_afar(telemetry: Telemetry, radius: float, settings: AttitudeSettings) -> Burn:
+def periapsis_from_afar(now: Telemetry, settings: AttitudeSettings, radius: float) -> Burn:
     """A level burn as soon as may be: on the way in, the sooner the cheaper."""
     goal = velocity_to_gain.level_burn_goal(radius)
-    then = telemetry.coasted(notice_needed(telemetry, vectors.norm(goal(telemetry)), settings))
-    leaving = then.vertical_speed > 0 and then.orbit.apoapsis >= telemetry.body.sphere_of_influence
+    then = now.coasted(notice_needed(now, vectors.norm(goal(now)), settings))
+    leaving = then.vertical_speed > 0 and then.orbit.apoapsis >= now.body.sphere_of_influence
     if leaving or vectors.norm(then.position) < (1 + NEARLY_CIRCULAR) * radius:
-        raise MissionError("the vessel is escaping, and it is too late to move its periapsis")
+        raise TooLateError("it is too late to move the periapsis")
     return Burn(then.time, vectors.norm(goal(then)), goal)
 
 
-def stop_engines(telemetry: Telemetry) -> Run:
-    """A plan needs an orbit that stays put, and an earlier step may have left the throttle open."""
-    telemetry = yield Setpoint(throttle=0.0)
-    return (yield from wait_until(telemetry, telemetry.time + ENGINE_DELAY))
-
-
 def _apsis_burn(
-    telemetry: Telemetry,
+    now: Telemetry,
     settings: AttitudeSettings,
     at: str,
     opposite: float | None,
     course: velocity_to_gain.Course = velocity_to_gain.present_course,
 ) -> Burn:
     """The burn at an apsis that puts the far side at `opposite`, or makes a circle."""
-    body, orbit = telemetry.body, telemetry.orbit
+    body, orbit = now.body, now.orbit
     wait = orbit.time_to_apoapsis if at == "apoapsis" else orbit.time_to_periapsis
-    if at == "apoapsis" and orbit.apoapsis >= body.sphere_of_influence:
-        raise MissionError(f"the vessel is leaving {body.name}, so it has no apoapsis")
-    if wait < 0:
-        raise MissionError(f"the vessel is leaving {body.name}, and its periapsis is behind it")
+    is_leaving = orbit.apoapsis >= body.sphere_of_influence
+    if at == "apoapsis" and is_leaving:
+        raise TooLateError(f"the vessel is leaving {body.name}, so it has no apoapsis")
+    if is_leaving and now.vertical_speed > 0:
+        raise TooLateError(f"the vessel is leaving {body.name}, and its periapsis is behind it")
 
     def impulse(then: Telemetry) -> float:
         radius = vectors.norm(then.position)
@@ -143,35 +117,38 @@ def _apsis_burn(
         )
         return math.dist(vectors.scale(course(then), speed), then.velocity)
 
-    soonest = notice_needed(telemetry, impulse(telemetry.coasted(wait)), settings)
-    stays_up = orbit.periapsis > body.top
+    soonest = notice_needed(now, impulse(now.coasted(wait)), settings)
+    stays_up = orbit.periapsis > body.floor
     if orbit.eccentricity < ROUND_ECCENTRICITY:
         wait = soonest
-    elif wait < soonest and stays_up and orbit.apoapsis < body.sphere_of_influence:
+    elif wait < soonest and stays_up and not is_leaving:
         wait += orbit.period * math.ceil((soonest - wait) / orbit.period)
-    check_reached(telemetry, wait)
-    then = telemetry.coasted(wait)
+    if wait > orbit.time_to_periapsis >= 0:
+        check_clear(now, orbit.periapsis, "the periapsis before the burn")
+    then = now.coasted(wait)
     radius = vectors.norm(then.position)
     if opposite is None or abs(opposite - radius) < NEARLY_CIRCULAR * radius:
-        return Burn(
-            then.time, impulse(then), velocity_to_gain.insertion_goal(radius, opposite, course)
-        )
+        goal = velocity_to_gain.insertion_goal(radius, opposite, course)
+        return Burn(then.time, impulse(then), goal)
     return Burn(then.time, impulse(then), velocity_to_gain.far_apsis_goal(opposite))
 
 
-def _check_clear(telemetry: Telemetry, radius: float, what: str) -> None:
-    body = telemetry.body
-    if radius <= body.top:
-        where = "in the air" if radius > body.radius else "underground"
-        raise MissionError(f"{what} is {where}, at {(radius - body.radius) / 1000:.1f} km")
+def check_clear(now: Telemetry, radius: float, what: str) -> None:
+    if where := below_floor(now.body, radius):
+        raise TooLateError(f"{what} is {where}")
 
 
-def check_reached(telemetry: Telemetry, wait: float) -> None:
-    if telemetry.grounded:
-        raise MissionError("the vessel is on the ground; launch first")
-    if wait > telemetry.orbit.time_to_periapsis >= 0:
-        _check_clear(telemetry, telemetry.orbit.periapsis, "the periapsis before the burn")
+def below_floor(body: Body, radius: float) -> str:
+    """Where that radius is, if no orbit lasts there."""
+    height = f"at {(radius - body.radius) / 1000:.1f} km"
+    if radius > body.floor:
+        return ""
+    if radius <= body.radius:
+        return f"underground, {height}"
+    if body.atmosphere.depth:
+        return f"in the air, {height}"
+    return f"among {body.name}'s peaks, {height}; they reach about {body.peak / 1000:.1f} km"
 
 
-def _past_other(telemetry: Telemetry, where: str, radius: float) -> str:
-    return f"that is {where}, {(radius - telemetry.body.radius) / 1000:.1f} km; change that first"
+def _past_other(now: Telemetry, where: str, radius: float) -> str:
+    return f"that is {where}, {(radius - now.body.radius) / 1000:.1f} km; change that first"

@@ -1,18 +1,15 @@
-"""Flying a burn: line up, warp to it, light once, and cut off on time."""
+"""Getting to a burn: line up, warp to it, and be ready on time."""
 
-import contextlib
 import math
-from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, time_warp
-from autopilot.guidance.burns.steering import ASSUMED_THROTTLE_DELAY, thrust_until_met
-from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
-from autopilot.guidance.delta_v import BurnTime, burn_time, delta_v_left, phases_left, solid_surplus
-from autopilot.prediction.situation import is_safe
-from autopilot.state import Aim, Run, Setpoint, Telemetry
+from autopilot.guidance.burns.steering import ASSUMED_THROTTLE_DELAY
+from autopilot.guidance.delta_v import BurnTime, burn_time, phases_left
+from autopilot.guidance.moves import MissedMoveError
+from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
 # Warp ends this long before ignition, plus the time to turn by the angle that it may have left.
@@ -22,22 +19,6 @@ DRIFT_ANGLE = math.radians(5)
 UNPOWERED_MARGIN = 60.0
 # A burn that cannot start within this long of its time, or half its length, is not made.
 LATEST_START = 60.0
-# Longer than this share of an orbit, the thrust would point too far from where it helps.
-LONGEST_ORBIT_SHARE = 1 / 3
-NEGLIGIBLE_BURN = 0.02
-# A solid motor may overrun a burn by this many m/s, or by this share of it.
-LEAST_SURPLUS, SURPLUS_SHARE = 1.0, 0.02
-
-
-class MissedBurnError(MissionError):
-    """The burn's time went by before it could start."""
-
-
-class Burn(NamedTuple):
-    time: float
-    """Of the instant impulse that it stands for."""
-    delta_v: float
-    goal: VelocityToGain
 
 
 def notice_needed(telemetry: Telemetry, delta_v: float, settings: AttitudeSettings) -> float:
@@ -46,68 +27,28 @@ def notice_needed(telemetry: Telemetry, delta_v: float, settings: AttitudeSettin
     return 1.2 * turn + WARP_MARGIN + burn_time(phases_left(telemetry), delta_v).lead
 
 
-def fly_burn(telemetry: Telemetry, burn: Burn, settings: AttitudeSettings) -> Run:
-    """A plan means nothing at another body, so it ends there."""
-    planned_at, run = telemetry.body.name, _fly_burn(telemetry, burn, settings)
-    with contextlib.suppress(StopIteration):
-        telemetry = yield next(run)
-        while telemetry.body.name == planned_at:
-            telemetry = yield run.send(telemetry)
-        raise MissionError(
-            f"the vessel came into {telemetry.body.name}'s sphere of influence before the burn "
-            f"was done, which was planned at {planned_at}"
-        )
-    return telemetry
-
-
-def _fly_burn(telemetry: Telemetry, burn: Burn, settings: AttitudeSettings) -> Run:
-    if burn.delta_v < NEGLIGIBLE_BURN:
-        return (yield Setpoint(note="no burn is needed"))
-    timing = _check_possible(telemetry, burn)
-    ignition = burn.time - timing.lead
-    latest = ignition + max(LATEST_START, timing.duration / 2)
-    if telemetry.time > max(latest, burn.time):
-        raise MissedBurnError(f"the burn was due {telemetry.time - burn.time:.0f} s ago")
-    latest = max(latest, telemetry.time + LATEST_START)
-    wait = max(ignition - telemetry.time, 0.0)
-    aim = Aim(vectors.unit(burn.goal(telemetry.coasted(wait))))
-    plan = f"burn of {burn.delta_v:.1f} m/s, lasting {timing.duration:.1f} s, in {wait:.0f} s"
-    telemetry = yield Setpoint(target=lambda _: aim, throttle=0.0, note=plan)
-
-    if _can_never_turn(telemetry) and not slew.is_lined_up(telemetry, aim.nose):
-        raise _not_lined_up(telemetry, aim.nose)
-    telemetry = yield from coast_facing(telemetry, aim.nose, ignition - WARP_MARGIN, settings)
+def ignite_at(
+    telemetry: Telemetry,
+    direction: Vector,
+    timing: BurnTime,
+    time: float,
+    settings: AttitudeSettings,
+) -> Run:
+    """Until the moment to light a burn whose impulse is at `time`, and lined up for it."""
+    ignition = time - timing.lead
+    latest = max(ignition + max(LATEST_START, timing.duration / 2), telemetry.time + LATEST_START)
+    telemetry = yield Setpoint(slew.fixed(direction), 0.0)
+    if _can_never_turn(telemetry) and not slew.is_lined_up(telemetry, direction):
+        raise _not_lined_up(telemetry, direction)
+    telemetry = yield from coast_facing(telemetry, direction, ignition - WARP_MARGIN, settings)
     if telemetry.time > latest:
-        raise MissedBurnError(f"time jumped to {telemetry.time - burn.time:.0f} s after the burn")
+        raise MissedMoveError(f"time jumped to {telemetry.time - time:.0f} s after the burn")
     start = ignition - ASSUMED_THROTTLE_DELAY
     if slew.gimbal_throttle(telemetry):  # the turn needs the engine, and so runs into the burn
-        off = vectors.angle_between(telemetry.nose, aim.nose)
+        off = vectors.angle_between(telemetry.nose, direction)
         start -= slew.turn_time(telemetry, off, settings, roll=False)
     telemetry = yield from time_warp.wait_until(telemetry, start, "ignition")
-    telemetry = yield from line_up(telemetry, aim.nose, latest)
-    return (yield from thrust_until_met(telemetry, burn.goal))
-
-
-def _check_possible(telemetry: Telemetry, burn: Burn) -> BurnTime:
-    aboard = delta_v_left(telemetry)
-    if aboard < burn.delta_v:
-        raise MissionError(f"the burn needs {burn.delta_v:.0f} m/s, and {aboard:.0f} m/s is aboard")
-    surplus = solid_surplus(phases_left(telemetry), burn.delta_v)
-    if surplus > max(LEAST_SURPLUS, SURPLUS_SHARE * burn.delta_v) and is_safe(telemetry):
-        raise MissionError(
-            f"a solid motor cannot be stopped after {burn.delta_v:.0f} m/s, and would go on for "
-            f"{surplus:.0f} more"
-        )
-    timing, orbit = burn_time(phases_left(telemetry), burn.delta_v), telemetry.orbit
-    if (
-        orbit.periapsis > telemetry.body.radius
-        and timing.duration > LONGEST_ORBIT_SHARE * orbit.period
-    ):
-        raise MissionError(
-            f"the burn would last {timing.duration:.0f} s of a {orbit.period:.0f} s orbit; "
-            "make it as several smaller ones"
-        )
-    return timing
+    return (yield from line_up(telemetry, direction, latest))
 
 
 def coast_facing(

@@ -4,53 +4,41 @@ import math
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError
 from autopilot.guidance.burns import velocity_to_gain
-from autopilot.guidance.burns.apsides import Planner, check_reached
-from autopilot.guidance.burns.ignition import Burn, notice_needed
+from autopilot.guidance.burns.apsides import TooLateError
+from autopilot.guidance.burns.burn import Burn
+from autopilot.guidance.burns.ignition import notice_needed
 from autopilot.orbits.elements import time_to_direction
+from autopilot.prediction.situation import situation_of
 from autopilot.state import Telemetry
 
 # On an orbit this flat, its nodes are no better than any other place for the burn.
 FLAT_INCLINATION = math.radians(0.02)
 
 
-def change_inclination(inclination: float) -> Planner:
-    def plan(telemetry: Telemetry, settings: AttitudeSettings) -> Burn:
-        orbit, mu = telemetry.orbit, telemetry.body.mu
-        if orbit.period == math.inf:
-            raise MissionError("the vessel is escaping; close its orbit first")
-        guess = (
-            2
-            * vectors.norm(telemetry.velocity)
-            * abs(math.sin((inclination - orbit.inclination) / 2))
-        )
-        soonest = notice_needed(telemetry, guess, settings)
-        waits = [soonest]
-        if math.sin(orbit.inclination) > FLAT_INCLINATION:
-            node = vectors.cross((0.0, 0.0, 1.0), telemetry.orbit_normal)
-            waits = [
-                soonest
-                + (time_to_direction(mu, telemetry.position, telemetry.velocity, toward) - soonest)
-                % orbit.period
-                for toward in (node, vectors.scale(node, -1.0))
-            ]
-        # The slower node is the cheaper; of two that are alike, the sooner.
-        then, impulse = min(
-            (_plane_change(telemetry.coasted(wait), inclination) for wait in waits),
-            key=lambda option: (
-                vectors.norm(option[1])
-                * (1 + 0.01 * (option[0].time - telemetry.time) / orbit.period)
-            ),
-        )
-        check_reached(telemetry, then.time - telemetry.time)
-        return Burn(
-            then.time,
-            vectors.norm(impulse),
-            velocity_to_gain.impulse_goal(telemetry, then.time, impulse),
-        )
-
-    return plan
+def change_inclination(now: Telemetry, settings: AttitudeSettings, inclination: float) -> Burn:
+    orbit, mu = now.orbit, now.body.mu
+    if situation_of(now) != "orbiting":
+        raise TooLateError("the vessel is not in a lasting orbit")
+    guess = 2 * vectors.norm(now.velocity) * abs(math.sin((inclination - orbit.inclination) / 2))
+    soonest = notice_needed(now, guess, settings)
+    waits = [soonest]
+    if math.sin(orbit.inclination) > FLAT_INCLINATION:
+        node = vectors.cross((0.0, 0.0, 1.0), now.orbit_normal)
+        waits = [
+            soonest
+            + (time_to_direction(mu, now.position, now.velocity, toward) - soonest) % orbit.period
+            for toward in (node, vectors.scale(node, -1.0))
+        ]
+    # The slower node is the cheaper; of two that are alike, the sooner.
+    then, impulse = min(
+        (_plane_change(now.coasted(wait), inclination) for wait in waits),
+        key=lambda option: (
+            vectors.norm(option[1]) * (1 + 0.01 * (option[0].time - now.time) / orbit.period)
+        ),
+    )
+    goal = velocity_to_gain.impulse_goal(now, then.time, impulse)
+    return Burn(then.time, vectors.norm(impulse), goal)
 
 
 def _plane_change(then: Telemetry, inclination: float) -> tuple[Telemetry, vectors.Vector]:

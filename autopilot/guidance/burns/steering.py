@@ -4,10 +4,13 @@ import math
 from collections import deque
 
 from autopilot import vectors
+from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, time_warp
+from autopilot.guidance.burns import solids
 from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
 from autopilot.guidance.delta_v import burn_time, phases_left
+from autopilot.prediction.situation import is_safe
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
@@ -34,8 +37,13 @@ ASTRAY_THROTTLE = 0.05
 OVERRUN_FACTOR, OVERRUN_TIME = 2.0, 30.0
 
 
-def thrust_until_met(telemetry: Telemetry, goal: VelocityToGain) -> Run:
-    """Burn from this tick on."""
+def thrust_until_met(
+    telemetry: Telemetry,
+    goal: VelocityToGain,
+    settings: AttitudeSettings,
+    tilting: VelocityToGain | None = None,
+) -> Run:
+    """Burn from this tick on. `tilting` is the same goal in any plane, if that would do."""
     left = goal(telemetry)
     planned = burn_time(phases_left(telemetry), vectors.norm(left)).duration
     deadline = telemetry.time + OVERRUN_FACTOR * planned + OVERRUN_TIME
@@ -45,6 +53,18 @@ def thrust_until_met(telemetry: Telemetry, goal: VelocityToGain) -> Run:
     lever = ThrottleLever(telemetry)
     while True:
         full, size = telemetry.available_thrust / telemetry.mass, vectors.norm(left)
+        if (phases := phases_left(telemetry)) and phases[0].is_solid and phases[0].delta_v > size:
+            sweeps = goal is not tilting and solids.can_sweep(telemetry, phases[0], size, settings)
+            if (
+                sweeps
+                or tilting
+                or not (solids.is_unlit(telemetry, phases[0]) and is_safe(telemetry))
+            ):
+                goal = goal if sweeps else tilting or goal
+                telemetry = yield from solids.burn_out(
+                    telemetry, goal, settings, goal is not tilting
+                )
+            break
         if not endgame:
             direction = line = vectors.unit(left)
             endgame = size if size < ENDGAME_TIME * min(full, most) else 0.0

@@ -1,7 +1,11 @@
-"""What a burn is for, as the velocity still to gain. A goal shrinks to zero as it is met."""
+"""What a burn is for, as the velocity still to gain. A goal shrinks to zero as it is met.
+
+A goal may come from a planner in another process, so each is a `partial` and not a closure.
+"""
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from autopilot import vectors
 from autopilot.guidance.delta_v import burn_time, phases_left
@@ -33,45 +37,55 @@ def apsis_speed(mu: float, radius: float, opposite: float) -> float:
 
 def impulse_goal(telemetry: Telemetry, time: float, impulse: Vector) -> VelocityToGain:
     """A maneuver node, judged as the game does: by the orbit's velocity at the node's time."""
+    return partial(_to_planned, time, vectors.add(_velocity_at(telemetry, time), impulse))
 
-    def velocity_then(now: Telemetry) -> Vector:
-        return propagate(now.body.mu, now.position, now.velocity, time - now.time)[1]
 
-    planned = vectors.add(velocity_then(telemetry), impulse)
+def _velocity_at(now: Telemetry, time: float) -> Vector:
+    return propagate(now.body.mu, now.position, now.velocity, time - now.time)[1]
 
-    def goal(now: Telemetry) -> Vector:
-        left = vectors.subtract(planned, velocity_then(now))
-        # Away from the node's time, the tide bends a push on its way there; aim off for that.
-        tide = now.body.mu / vectors.norm(now.position) ** 3 * (time - now.time) ** 2 / 2
-        stretched = vectors.add_scaled(left, now.up, -3 * vectors.dot(left, now.up))
-        return vectors.add_scaled(left, stretched, min(tide, MOST_TIDE))
 
-    return goal
+def _to_planned(time: float, planned: Vector, now: Telemetry) -> Vector:
+    left = vectors.subtract(planned, _velocity_at(now, time))
+    # Away from the node's time, the tide bends a push on its way there; aim off for that.
+    tide = now.body.mu / vectors.norm(now.position) ** 3 * (time - now.time) ** 2 / 2
+    stretched = vectors.add_scaled(left, now.up, -3 * vectors.dot(left, now.up))
+    return vectors.add_scaled(left, stretched, min(tide, MOST_TIDE))
 
 
 def far_apsis_goal(radius: float) -> VelocityToGain:
     """Along the velocity or against it, until the far side of the orbit is at `radius`."""
+    return partial(_to_far_apsis, radius)
 
-    def goal(now: Telemetry) -> Vector:
-        here, speed = vectors.norm(now.position), vectors.norm(now.velocity)
-        lever = vectors.norm(vectors.cross(now.position, now.velocity)) / speed
-        squared = 2 * now.body.mu * (1 / here - 1 / radius) / (1 - (lever / radius) ** 2)
-        return vectors.scale(now.velocity, math.sqrt(max(squared, 0.0)) / speed - 1)
 
-    return goal
+def _to_far_apsis(radius: float, now: Telemetry) -> Vector:
+    here, speed = vectors.norm(now.position), vectors.norm(now.velocity)
+    lever = vectors.norm(vectors.cross(now.position, now.velocity)) / speed
+    squared = 2 * now.body.mu * (1 / here - 1 / radius) / (1 - (lever / radius) ** 2)
+    return vectors.scale(now.velocity, math.sqrt(max(squared, 0.0)) / speed - 1)
+
+
+def slowing_goal(then: Telemetry, delta_v: float) -> VelocityToGain:
+    """Against the velocity, to the energy that the vessel would have `then` with so much less."""
+    speed = vectors.norm(then.velocity) - delta_v
+    return partial(_to_energy, speed**2 / 2 - then.body.mu / vectors.norm(then.position))
+
+
+def _to_energy(energy: float, now: Telemetry) -> Vector:
+    speed = math.sqrt(max(2 * (energy + now.body.mu / vectors.norm(now.position)), 0.0))
+    return vectors.scale(now.velocity, speed / vectors.norm(now.velocity) - 1)
 
 
 def level_burn_goal(radius: float) -> VelocityToGain:
-    """A level push that puts the periapsis at `radius`, from far out on the way in."""
+    """A level push that puts the periapsis at `radius`, from well above that."""
+    return partial(_to_periapsis, radius)
 
-    def goal(now: Telemetry) -> Vector:
-        here = vectors.norm(now.position)
-        fall = now.vertical_speed**2 + 2 * now.body.mu * (1 / radius - 1 / here)
-        wanted = math.sqrt(max(fall / ((here / radius) ** 2 - 1), 0.0))
-        level = vectors.reject(now.velocity, now.up)
-        return vectors.subtract(vectors.scale(present_course(now), wanted), level)
 
-    return goal
+def _to_periapsis(radius: float, now: Telemetry) -> Vector:
+    here = vectors.norm(now.position)
+    fall = now.vertical_speed**2 + 2 * now.body.mu * (1 / radius - 1 / here)
+    wanted = math.sqrt(max(fall / ((here / radius) ** 2 - 1), 0.0))
+    level = vectors.reject(now.velocity, now.up)
+    return vectors.subtract(vectors.scale(present_course(now), wanted), level)
 
 
 def insertion_goal(
@@ -82,29 +96,27 @@ def insertion_goal(
     The vertical part holds the vessel up for as long as it is below orbital speed, so a burn
     of minutes ends as accurately as a short one.
     """
+    return partial(_to_insertion, radius, opposite, course)
 
-    def goal(now: Telemetry) -> Vector:
-        mu, here, climb = now.body.mu, vectors.norm(now.position), now.vertical_speed
-        level = vectors.reject(now.velocity, now.up)
-        wanted = apsis_speed(mu, here, here if opposite is None else opposite)
-        ahead = vectors.subtract(vectors.scale(course(now), wanted), level)
-        # Gravity less the centrifugal part, now and at the end; it changes about evenly between.
-        sinking = mu / here**2 - vectors.dot(level, level) / here
-        last_sinking = mu / here**2 - wanted**2 / here
-        phases, upward = phases_left(now), -climb
-        for _ in range(2):  # the time and the vertical part each depend on the other
-            seconds = burn_time(phases, math.hypot(vectors.norm(ahead), upward)).duration
-            upward = (sinking + last_sinking) / 2 * seconds - climb
 
-        start, full = HEIGHT_FADE_TIMES
-        if seconds > start:
-            rise = (climb + upward / 2) * seconds - (2 * sinking + last_sinking) * seconds**2 / 6
-            # Thrust that tilts one way and then the other moves the end and not its speed.
-            extra = 6 * (radius - here - rise) / seconds
-            most = (
-                HEIGHT_STEERING * vectors.norm(ahead) * min(1.0, (seconds - start) / (full - start))
-            )
-            upward += max(-most, min(extra, most))
-        return vectors.add_scaled(ahead, now.up, upward)
+def _to_insertion(radius: float, opposite: float | None, course: Course, now: Telemetry) -> Vector:
+    mu, here, climb = now.body.mu, vectors.norm(now.position), now.vertical_speed
+    level = vectors.reject(now.velocity, now.up)
+    wanted = apsis_speed(mu, here, here if opposite is None else opposite)
+    ahead = vectors.subtract(vectors.scale(course(now), wanted), level)
+    # Gravity less the centrifugal part, now and at the end; it changes about evenly between.
+    sinking = mu / here**2 - vectors.dot(level, level) / here
+    last_sinking = mu / here**2 - wanted**2 / here
+    phases, upward = phases_left(now), -climb
+    for _ in range(2):  # the time and the vertical part each depend on the other
+        seconds = burn_time(phases, math.hypot(vectors.norm(ahead), upward)).duration
+        upward = (sinking + last_sinking) / 2 * seconds - climb
 
-    return goal
+    start, full = HEIGHT_FADE_TIMES
+    if seconds > start:
+        rise = (climb + upward / 2) * seconds - (2 * sinking + last_sinking) * seconds**2 / 6
+        # Thrust that tilts one way and then the other moves the end and not its speed.
+        extra = 6 * (radius - here - rise) / seconds
+        most = HEIGHT_STEERING * vectors.norm(ahead) * min(1.0, (seconds - start) / (full - start))
+        upward += max(-most, min(extra, most))
+    return vectors.add_scaled(ahead, now.up, upward)

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError
 from autopilot.guidance import terrain
-from autopilot.guidance.burns.ignition import Burn, fly_burn, notice_needed
-from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
+from autopilot.guidance.burns.burn import Burn
+from autopilot.guidance.burns.ignition import notice_needed
 from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.landing import descent_law
 from autopilot.guidance.landing.descent_law import Ability
 from autopilot.guidance.planning import PLANNING_TIME, await_plan
 from autopilot.orbits.elements import time_to_direction
+from autopilot.prediction.clock import price_of_waiting
 from autopilot.state import Setpoint, Telemetry
 from autopilot.vectors import Vector
 
@@ -29,12 +29,11 @@ LONGEST_LEADS = (math.radians(160), math.radians(135))
 # taken; a kilometre of height, which saves fuel, is worth this much slope.
 CANDIDATES, CANDIDATE_SPACING = 16, math.radians(2)
 SLOPE_BASE, SLOPE_PER_METRE = 10.0, math.radians(1) / 1000
-# An orbit's wait for a better pass is worth this share of orbital speed: low down, where the
-# game allows little warp, each takes a player minutes.
-WAITING_COST = 0.01
 MOST_PASSES = 200
 # The coast clears the ground by this much, as judged from this many points and tries.
 COAST_CLEARANCE, COAST_SAMPLES, COAST_TRIES = 500.0, 100, 4
+# That usually lifts the start of braking by this share of the peaks' height over the usual ground.
+USUAL_LIFT = 0.2
 
 
 class Site(NamedTuple):
@@ -64,9 +63,11 @@ class _Approach(NamedTuple):
         toward = vectors.unit(vectors.reject(there, now.up))
         return vectors.add_scaled(vectors.scale(toward, momentum / here), now.up, climb)
 
-    @property
-    def goal(self) -> VelocityToGain:
-        return lambda now: vectors.subtract(self.velocity(now), now.velocity)
+    def to_gain(self, now: Telemetry) -> Vector:
+        return vectors.subtract(self.velocity(now), now.velocity)
+
+    def burn(self, then: Telemetry) -> Burn:
+        return Burn(then.time, vectors.norm(self.to_gain(then)), self.to_gain)
 
     def coast(self, then: Telemetry) -> tuple[Telemetry, float]:
         """The vessel just after an instant burn, and how long it is until braking."""
@@ -77,16 +78,11 @@ class _Approach(NamedTuple):
         return after, time_to_direction(then.body.mu, after.position, after.velocity, start)
 
 
-def deorbit(
+def plan_deorbit(
     telemetry: Telemetry, place: Vector | None, able: Ability, settings: AttitudeSettings
-) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Site]]:
+) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Burn, Site]]:
     """`place` is a direction in planet-fixed axes, or None for somewhere flat under the track."""
-    body, speed = telemetry.body, vectors.norm(telemetry.velocity)
-    braking_angle = able.distance(speed) / body.radius
-    height = max(telemetry.orbit.apoapsis / body.radius - 1.1, 0.0)
-    lead = LEAD_ANGLE + braking_angle / 2 + LEAD_PER_RADIUS * height
-    lead = min(lead, LONGEST_LEADS[place is not None])
-    soonest = PLANNING_TIME + notice_needed(telemetry, speed if place else speed / 10, settings)
+    lead, soonest = _lead_and_notice(telemetry, place, able, settings)
     if place is None:
         telemetry, site, then = yield from _choose_site(telemetry, soonest, lead)
     else:
@@ -94,44 +90,58 @@ def deorbit(
         site, search = Site(place, radius), partial(_best_pass, telemetry, place, soonest, lead)
         telemetry, then = yield from await_plan(telemetry, search, "the landing")
 
-    approach = _Approach(
-        site, able, then.time + _time_round(then, lead), COAST_CLEARANCE, braking_angle
-    )
     least_height = COAST_CLEARANCE
     for _ in range(COAST_TRIES):
-        for _ in range(4):
-            after, wait = approach.coast(then)
-            start = after.coasted(wait)
-            level = vectors.norm(vectors.reject(start.surface_velocity, start.up))
-            glide = -start.vertical_speed * able.duration(level) / descent_law.GLIDE_SHAPE
-            approach = approach._replace(
-                arrival=start.time + able.duration(level) / 2,
-                height=max(least_height, (approach.height + 1.1 * glide) / 2),
-                braking_angle=able.distance(level) / site.radius,
-            )
+        approach = _approach(then, site, lead, able, least_height)
         telemetry, lift = yield from _lift_needed(telemetry, approach, then)
         if lift <= 0:
             break
         least_height = approach.height + 1.2 * lift + 50
+    return telemetry, approach.burn(then), site
 
-    burn = Burn(then.time, vectors.norm(approach.goal(then)), approach.goal)
-    gravity = body.mu / site.radius**2
-    seconds = able.duration(level)
-    needed = (
-        burn.delta_v
-        + math.hypot(level, gravity * seconds * 0.75)
-        + math.sqrt(2 * gravity * approach.height) / 2
-    )
-    if (aboard := delta_v_left(telemetry)) < needed:
-        raise MissionError(
-            f"the landing needs about {needed:.0f} m/s, and {aboard:.0f} m/s is aboard"
+
+def usual_deorbit(
+    now: Telemetry, place: Vector | None, able: Ability, settings: AttitudeSettings
+) -> tuple[Burn, Site]:
+    """The same over ground that has not been read."""
+    body, (lead, soonest) = now.body, _lead_and_notice(now, place, able, settings)
+    if place is None:
+        then = now.coasted(
+            soonest + now.orbit.period * CANDIDATES / 2 * CANDIDATE_SPACING / math.tau
         )
-    x, y, z = site.direction
-    where = (
-        f"latitude {math.degrees(math.asin(z)):.3f}, longitude {math.degrees(math.atan2(y, x)):.3f}"
-    )
-    telemetry = yield Setpoint(note=f"landing at {where}, for about {needed:.0f} m/s")
-    return (yield from fly_burn(telemetry, burn, settings)), site
+        over = then.coasted(_time_round(then, lead))
+        place = body.fixed_from_inertial(over.up, over.time)
+    else:
+        then = _best_pass(now, place, soonest, lead)
+    site, hills = Site(place, body.radius + body.usual_ground), body.peak - body.usual_ground
+    return _approach(then, site, lead, able, COAST_CLEARANCE + USUAL_LIFT * hills).burn(then), site
+
+
+def _lead_and_notice(
+    now: Telemetry, place: Vector | None, able: Ability, settings: AttitudeSettings
+) -> tuple[float, float]:
+    body, speed = now.body, vectors.norm(now.velocity)
+    height = max(now.orbit.apoapsis / body.radius - 1.1, 0.0)
+    lead = LEAD_ANGLE + able.distance(speed) / body.radius / 2 + LEAD_PER_RADIUS * height
+    soonest = PLANNING_TIME + notice_needed(now, speed if place else speed / 10, settings)
+    return min(lead, LONGEST_LEADS[place is not None]), soonest
+
+
+def _approach(then: Telemetry, site: Site, lead: float, able: Ability, least: float) -> _Approach:
+    """With braking to begin at least that high."""
+    braking_angle = able.distance(vectors.norm(then.velocity)) / site.radius
+    approach = _Approach(site, able, then.time + _time_round(then, lead), least, braking_angle)
+    for _ in range(4):
+        after, wait = approach.coast(then)
+        start = after.coasted(wait)
+        level = vectors.norm(vectors.reject(start.surface_velocity, start.up))
+        glide = -start.vertical_speed * able.duration(level) / descent_law.GLIDE_SHAPE
+        approach = approach._replace(
+            arrival=start.time + able.duration(level) / 2,
+            height=max(least, (approach.height + 1.1 * glide) / 2),
+            braking_angle=able.distance(level) / site.radius,
+        )
+    return approach
 
 
 def _time_round(then: Telemetry, angle: float) -> float:
@@ -165,11 +175,12 @@ def _choose_site(
 
 
 def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float) -> Telemetry:
-    """The vessel at the time of the burn, on the pass that brings the site closest to its plane."""
+    """The vessel at the time of the burn, on the pass that costs least in fuel and in time."""
     body, normal, period = telemetry.body, telemetry.orbit_normal, telemetry.orbit.period
     day = math.tau / abs(body.spin_rate) if body.spin_rate else period
     options, earliest = [], telemetry.coasted(soonest)
-    for count in range(min(MOST_PASSES, math.ceil(day / period) + 1)):
+    speed, aboard = vectors.norm(telemetry.velocity), delta_v_left(telemetry)
+    for _ in range(min(MOST_PASSES, math.ceil(day / period) + 1)):
         then, arrival = earliest, earliest.time + _time_round(earliest, lead)
         for _ in range(3):  # the site moves while the vessel comes round
             there = body.inertial_from_fixed(place, arrival)
@@ -181,7 +192,8 @@ def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float)
             then = earliest.coasted(wait)
             arrival = then.time + _time_round(then, lead)
         if then.time >= earliest.time:
-            options.append((abs(vectors.dot(there, normal)) + WAITING_COST * count, then))
+            waiting = price_of_waiting(telemetry, then.time - telemetry.time, aboard)
+            options.append((speed * abs(vectors.dot(there, normal)) + waiting, then))
         earliest = earliest.coasted(period)
     return min(options, key=lambda option: option[0])[1]
 

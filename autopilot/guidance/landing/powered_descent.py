@@ -1,4 +1,4 @@
-"""Landing on a body with no air. docs/moons.md describes the flight."""
+"""The coast, the braking and the touchdown of a landing. docs/moons.md describes the flight."""
 
 import math
 from collections.abc import Generator
@@ -8,11 +8,10 @@ from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, terrain, time_warp
-from autopilot.guidance.burns import apsides
 from autopilot.guidance.burns.ignition import coast_facing
 from autopilot.guidance.delta_v import all_phases, phases_left
 from autopilot.guidance.landing import descent_law
-from autopilot.guidance.landing.deorbit import deorbit
+from autopilot.guidance.landing.deorbit import Site
 from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.terrain_scan import TerrainScan
 from autopilot.guidance.staging import fire_stage
@@ -33,38 +32,25 @@ WORTH_GOING_BACK = 300.0
 # A stage below the legs brakes down to this share of orbital speed, or to this height.
 DROP_SHARE, DROP_HEIGHT = 0.25, 300.0
 LOOKAHEAD_SAMPLES = 60
+SKIMMING_TIME = 30.0
 LONGEST_DESCENT = 1800.0
 # At rest is slower than this, and turning slower than this, for this long. A tall vessel begins to
 # fall over very slowly.
 REST_SPEED, REST_RATE, REST_TIME, REST_TIMEOUT = 0.1, math.radians(0.3), 2.0, 60.0
 
 
-def land(telemetry: Telemetry, place: Vector | None, settings: AttitudeSettings) -> Run:
-    """`place` is a direction in planet-fixed axes, or None for wherever is handy."""
-    body = telemetry.body
-    if body.atmosphere.depth:
-        raise MissionError(f"{body.name} has air; come down with reenter")
-    if telemetry.grounded:
-        raise MissionError("the vessel is already on the ground")
-    telemetry = yield from apsides.stop_engines(telemetry)
-    telemetry = yield Setpoint(switches=(("gear", True),))
-    orbit, site = telemetry.orbit, None
-    in_orbit = orbit.periapsis > body.radius + telemetry.altitude - telemetry.radar_altitude
-    if place is not None and not in_orbit:
-        raise MissionError("a chosen place can be reached only from orbit")
-    able = _ability(telemetry, settings, refuse=in_orbit)
-    if in_orbit:
-        if orbit.apoapsis > body.sphere_of_influence:
-            raise MissionError(f"the vessel is only passing {body.name}; circularize first")
-        telemetry, site = yield from deorbit(telemetry, place, able, settings)
-
+def descend(
+    telemetry: Telemetry, site: Site | None, able: Ability, settings: AttitudeSettings, insist: bool
+) -> Run:
+    """From a path that falls. Unless it must `insist`, the site may be given up for a later one."""
     watch = TerrainScan(site)
     telemetry = yield from _coast(telemetry, watch, able, settings)
-    telemetry = yield from _descend(telemetry, watch, able, insist=place is not None)
-    return (yield from _come_to_rest(telemetry))
+    telemetry = yield from _descend(telemetry, watch, able, insist)
+    return (yield from come_to_rest(telemetry))
 
 
-def _ability(telemetry: Telemetry, settings: AttitudeSettings, refuse: bool) -> Ability:
+def ability(telemetry: Telemetry, settings: AttitudeSettings) -> tuple[Ability, str]:
+    """Also gives an objection, if the thrust is too weak. A vessel that is falling must try."""
     body, phases = telemetry.body, phases_left(telemetry)
     if not phases:
         raise MissionError("no stage has an engine with fuel")
@@ -84,22 +70,38 @@ def _ability(telemetry: Telemetry, settings: AttitudeSettings, refuse: bool) -> 
         upper = descent_law.ability(last, gravity, *speeds, easing)
         able = Ability(min(able.braking, upper.braking), upper.stopping, easing)
     ratio = 1 + able.stopping / descent_law.STOPPING_SHARE / gravity
-    if ratio < LEAST_THRUST_TO_WEIGHT and refuse:
-        raise MissionError(
+    objection = ""
+    if ratio < LEAST_THRUST_TO_WEIGHT:
+        objection = (
             f"the thrust at touchdown would be {ratio:.2f} times the weight, and a landing needs "
             f"{LEAST_THRUST_TO_WEIGHT}"
         )
-    # Already falling, it must try with what it has.
-    return able._replace(stopping=max(able.stopping, 0.05 * gravity))
+    return able._replace(stopping=max(able.stopping, 0.05 * gravity)), objection
+
+
+def stage_to_drop(now: Telemetry, height: float) -> int | None:
+    """The stage that frees the legs, once it is time to fire it."""
+    speed, body = vectors.norm(now.surface_velocity), now.body
+    is_near = speed < DROP_SHARE * math.sqrt(body.mu / body.radius) or height < DROP_HEIGHT
+    return _stage_on_legs(now.craft) if is_near and now.craft_is_current else None
+
+
+def must_brake(telemetry: Telemetry, now: Situation, able: Ability) -> bool:
+    """With no site, a path that only skims the ground is left at its lowest point."""
+    orbit = telemetry.orbit
+    is_skimming = orbit.periapsis > telemetry.body.radius and now.to_site is None
+    is_lowest = min(orbit.time_to_periapsis, orbit.period - orbit.time_to_periapsis) < SKIMMING_TIME
+    return descent_law.must_brake(now, able) or (is_skimming and is_lowest)
 
 
 @lru_cache(maxsize=2)
 def _stage_on_legs(craft: Craft) -> int | None:
     """The stage that frees the legs, if another stack hangs under the lander's engine."""
-    legs = [part.drop_stage for part in craft.parts if part.role == "leg"]
+    aboard = [craft.parts[index] for index in craft.attached(craft.stage)]
+    legs = [part.drop_stage for part in aboard if part.role == "leg"]
     under = [
         part.drop_stage
-        for part in craft.parts
+        for part in aboard
         if part.parent is not None
         and (above := craft.parts[part.parent]).engine
         and part.drop_stage > above.drop_stage == max(legs, default=None)
@@ -126,7 +128,7 @@ def _coast(
         telemetry = yield from watch.first_look(telemetry, able)
     deadline = max(then.time, telemetry.time) + LONGEST_DESCENT
     throttle = 0.0
-    while not descent_law.must_brake(now := watch.situation(telemetry), able):
+    while not must_brake(telemetry, now := watch.situation(telemetry), able):
         if telemetry.time > deadline:
             raise MissionError("the path never came down to the ground; give land a place")
         direction = _first_direction(now, able)
@@ -179,10 +181,9 @@ def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bo
         if now.to_site and not insist and descent_law.overshoot(now, able) > WORTH_GOING_BACK:
             watch.site = None
         direction, wanted = _thrust(now, able, full or able.braking + now.gravity, telemetry.nose)
-        speed, body = vectors.norm(telemetry.surface_velocity), telemetry.body
+        speed = vectors.norm(telemetry.surface_velocity)
         throttle = min(1.0, wanted / full) if full else 1.0
-        is_near = speed < DROP_SHARE * math.sqrt(body.mu / body.radius) or now.height < DROP_HEIGHT
-        if is_near and telemetry.craft_is_current and _stage_on_legs(telemetry.craft) is not None:
+        if stage_to_drop(telemetry, now.height) is not None:
             holding = Setpoint(slew.fixed(direction), throttle)
             telemetry = yield holding._replace(note="dropping the stage that hangs below the legs")
             telemetry = yield from fire_stage(telemetry, holding)
@@ -211,7 +212,7 @@ def _thrust(now: Situation, able: Ability, full: float, nose: Vector) -> tuple[V
     return direction, max(wanted, 0.0)
 
 
-def _come_to_rest(telemetry: Telemetry) -> Run:
+def come_to_rest(telemetry: Telemetry) -> Run:
     """With the engine off, and the stick only damping, so that the vessel settles on its legs."""
     deadline, moved_at = telemetry.time + REST_TIMEOUT, telemetry.time
     telemetry = yield Setpoint(slew.unsteered, 0.0, note="touchdown")

@@ -5,26 +5,28 @@ import math
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.guidance import slew
+from autopilot.guidance.landing.terrain_scan import bounded_feet
 from autopilot.guidance.queries import ask
+from autopilot.prediction.parachutes import STOPPING_SHARE
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.requests import ReadFeet
 
 # Tanks and engines break from about 6 m/s. Faster than this, an engine that is alight is used.
 GENTLE, TOUCHDOWN_SPEED = 5.0, 1.5
-# The share of the thrust that is planned on, and how far off the sink rate opens the throttle.
-STOPPING_SHARE, THROTTLE_BAND = 0.3, 2.0
+# This far off the sink rate opens the throttle.
+THROTTLE_BAND = 2.0
 # The nose leans against the drift as if the vessel sank at least this fast.
 LEAST_SINK = 20.0
 ASTRAY = math.radians(45)
 LONGEST_FLOAT = 3600.0
 
 
-def float_down(telemetry: Telemetry) -> Run:
+def float_down(telemetry: Telemetry, may_burn: bool) -> Run:
     deadline, feet, is_braking = telemetry.time + LONGEST_FLOAT, 0.0, False
-    has_engine = any(engine.throttles for engine in telemetry.craft.running)
+    has_engine = may_burn and any(engine.throttles for engine in telemetry.craft.running)
     if has_engine:
         telemetry, tail = yield from ask(telemetry, ReadFeet())
-        feet = tail if isinstance(tail, float) else 0.0
+        feet = bounded_feet(telemetry, tail) if isinstance(tail, float) else 0.0
     if any(part.role == "leg" for part in telemetry.craft.parts):
         telemetry = yield Setpoint(switches=(("gear", True),))
     while not telemetry.grounded:

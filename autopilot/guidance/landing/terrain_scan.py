@@ -83,5 +83,9 @@ class TerrainScan:
             radii = (telemetry.body.radius + height for height in answer)
             self._ground = list(zip(self._places, radii, strict=True))
         elif isinstance(answer, float):
-            gyration = math.sqrt(telemetry.inertia[0] / telemetry.mass)
-            self._feet = min(answer, max(LONGEST_TAIL * gyration, LONGEST_SMALL_TAIL))
+            self._feet = bounded_feet(telemetry, answer)
+
+
+def bounded_feet(telemetry: Telemetry, told: float) -> float:
+    gyration = math.sqrt(telemetry.inertia[0] / telemetry.mass)
+    return min(told, max(LONGEST_TAIL * gyration, LONGEST_SMALL_TAIL))

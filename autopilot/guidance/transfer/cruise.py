@@ -1,74 +1,89 @@
 """What every way between two spheres of influence has: its burns, the crossing and the trim."""
 
-from collections.abc import Generator
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError
+from autopilot.errors import BadTimingError
 from autopilot.guidance import time_warp
 from autopilot.guidance.burns import apsides, velocity_to_gain
-from autopilot.guidance.burns.ignition import Burn, fly_burn, notice_needed
+from autopilot.guidance.burns.burn import Burn
+from autopilot.guidance.burns.ignition import notice_needed
+from autopilot.guidance.moves import Forecast, MissedMoveError, Move
 from autopilot.guidance.planning import PLANNING_TIME
-from autopilot.guidance.queries import ask
-from autopilot.guidance.transfer.intercept import Leg
-from autopilot.prediction.situation import situation_of
+from autopilot.prediction import path
 from autopilot.state import Run, Setpoint, Telemetry
-from autopilot.state.requests import Family, ReadFamily
+from autopilot.vectors import Vector
 
 # A periapsis this close to the one asked for is left alone.
 PERIAPSIS_TOLERANCE = 150.0
-# The game misplaces a vessel that changes sphere at high warp, so the last seconds are at 1×. If
-# the change has not come this long after its time, the plan was wrong.
-CROSSING_MARGIN, CROSSING_TIMEOUT = 2.0, 120.0
+# From this many times the periapsis, a burn at once moves it as cheaply as one at the apoapsis.
+FAR_OUT = 3.0
 
 
-def read_family(
-    telemetry: Telemetry, of_parent: bool
-) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Family]]:
-    """The bodies of the trip, once the vessel is coasting."""
-    telemetry = yield from apsides.stop_engines(telemetry)
-    if telemetry.grounded:
-        raise MissionError("the vessel is on the ground; launch first")
-    telemetry, family = yield from ask(telemetry, ReadFamily(of_parent))
-    if not isinstance(family, Family):
-        raise MissionError(f"{telemetry.body.name} is not a moon, so there is nowhere to return to")
-    return telemetry, family
+class Leg(NamedTuple):
+    """A burn toward another sphere of influence."""
+
+    time: float
+    impulse: Vector
+    arrival: float
+    """When the vessel will reach it."""
+
+    def fly(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
+        return self._burn(telemetry).fly(telemetry, settings)
+
+    def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
+        return self._burn(now).foresee(now, settings)
+
+    def _burn(self, now: Telemetry) -> Burn:
+        goal = velocity_to_gain.impulse_goal(now, self.time, self.impulse)
+        return Burn(self.time, vectors.norm(self.impulse), goal)
 
 
-def check_parked(telemetry: Telemetry) -> None:
-    if situation_of(telemetry) != "orbiting":
-        cause = f"the vessel is not in a lasting orbit of {telemetry.body.name}"
-        raise MissionError(f"{cause}; circularize first")
+class Crossing(NamedTuple):
+    """The coast into the next sphere of influence."""
+
+    event: path.Event
+
+    def fly(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
+        left, beyond = telemetry.body.name, path.across(telemetry, self.event)
+        what = f"{beyond.body.name}'s sphere of influence" if beyond else "the next sphere"
+        end = self.event.time + time_warp.CROSSING_TIMEOUT
+        telemetry = yield from time_warp.warp_until(
+            telemetry, end, what, lambda now: now.body.name != left
+        )
+        if telemetry.body.name == left:
+            raise MissedMoveError(f"the vessel has missed {what}")
+        return (yield Setpoint(note=f"now in {telemetry.body.name}'s sphere of influence"))
+
+    def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
+        end, _, seconds = path.coast(now, self.event.time + path.PAST)
+        return Forecast(end, real_seconds=seconds)
 
 
-def soonest_burn(telemetry: Telemetry, delta_v: float, settings: AttitudeSettings) -> float:
-    return telemetry.time + PLANNING_TIME + notice_needed(telemetry, delta_v, settings)
+def next_crossing(now: Telemetry) -> Crossing:
+    event = path.next_event(now, math.inf)
+    if event is None or event.is_descent:
+        raise BadTimingError(f"the path does not lead out of {now.body.name}'s sphere of influence")
+    return Crossing(event)
 
 
-def fly_leg(telemetry: Telemetry, leg: Leg, settings: AttitudeSettings) -> Run:
-    goal = velocity_to_gain.impulse_goal(telemetry, leg.time, leg.impulse)
-    return (
-        yield from fly_burn(telemetry, Burn(leg.time, vectors.norm(leg.impulse), goal), settings)
-    )
+def soonest_burn(now: Telemetry, delta_v: float, settings: AttitudeSettings) -> float:
+    return now.time + PLANNING_TIME + notice_needed(now, delta_v, settings)
 
 
-def cross_spheres(telemetry: Telemetry, time: float, name: str) -> Run:
-    left = telemetry.body.name
-    what = f"{name}'s sphere of influence"
-    if time == float("inf"):
-        raise MissionError(f"the burn left the vessel short of {what}")
-    telemetry = yield from time_warp.warp_until(
-        telemetry, time - CROSSING_MARGIN, what, lambda now: now.body.name != left
-    )
-    while telemetry.body.name == left and telemetry.time < time + CROSSING_TIMEOUT:
-        telemetry = yield Setpoint(waiting_for=what)
-    if telemetry.body.name != name:
-        raise MissionError(f"the vessel has missed {what}, and is orbiting {telemetry.body.name}")
-    return (yield Setpoint(note=f"now in {what}"))
+def trim_periapsis(now: Telemetry, settings: AttitudeSettings, altitude: float) -> Burn:
+    """At once while the vessel is far out, and otherwise at the apoapsis."""
+    radius = now.body.radius + altitude
+    if now.orbit.apoapsis < radius:
+        return apsides.change_apoapsis(now, settings, altitude)
+    is_far = vectors.norm(now.position) > max(FAR_OUT * radius, now.orbit.apoapsis / 2)
+    if is_far or now.orbit.apoapsis > now.body.sphere_of_influence:
+        return apsides.periapsis_from_afar(now, settings, radius)
+    return apsides.change_periapsis(now, settings, altitude)
 
 
-def trim_periapsis(telemetry: Telemetry, periapsis: float, settings: AttitudeSettings) -> Run:
-    if abs(telemetry.orbit.periapsis - periapsis) > PERIAPSIS_TOLERANCE:
-        burn = apsides.periapsis_from_afar(telemetry, periapsis, settings)
-        telemetry = yield from fly_burn(telemetry, burn, settings)
-    return telemetry
+def is_trimmed(flown: Sequence[Move]) -> bool:
+    return bool(flown) and isinstance(flown[-1], Burn)

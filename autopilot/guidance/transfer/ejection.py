@@ -4,17 +4,17 @@ import math
 from functools import partial
 
 from autopilot import vectors
-from autopilot.errors import MissionError
+from autopilot.errors import BadTimingError
 from autopilot.guidance.burns.velocity_to_gain import apsis_speed
-from autopilot.guidance.transfer.intercept import Leg
+from autopilot.guidance.transfer.cruise import Leg
 from autopilot.orbits.encounters import Coast, departure, momentum_for_periapsis
-from autopilot.state.requests import Moon
+from autopilot.state.body import Moon
 
 SAMPLES_PER_ORBIT = 24
-# A tilted orbit waits until the moon's path lies within this angle of its plane, which it does
-# twice in each of the moon's orbits.
-PLANE_TOLERANCE = math.radians(5)
-PLANE_SAMPLES = 60
+# A tilted orbit waits for the moon's path to come near its plane, as it does twice in each of the
+# moon's orbits. What the burn cannot cancel of the moon's speed may be this share of what is to be
+# left of it. Nearer than that it would save a few m/s, for many minutes at low warp.
+LEFT_OVER_SHARE, PLANE_SAMPLES = 0.6, 60
 # The burn's size is looked for among these shares more than the ideal speed after it.
 BOOSTS = [index / 10 for index in range(-4, 11)]
 # More angular momentum than any path has, yet a number that the solvers can work with.
@@ -31,7 +31,8 @@ def plan_return(vessel: Coast, moon: Moon, periapsis: float, soonest: float) -> 
     )
     period = vessel.orbit.period
     distance = vectors.norm(moon.orbit.position)
-    leaving = vectors.norm(moon.orbit.velocity) - apsis_speed(moon.orbit.mu, distance, periapsis)
+    homeward = apsis_speed(moon.orbit.mu, distance, periapsis)
+    leaving = vectors.norm(moon.orbit.velocity) - homeward
 
     def fly(time: float, boost: float) -> tuple[Leg, Coast | None]:
         start = vessel.at(time)
@@ -48,7 +49,8 @@ def plan_return(vessel: Coast, moon: Moon, periapsis: float, soonest: float) -> 
         signed = math.copysign(vectors.norm(momentum), vectors.dot(momentum, pole))
         return signed - momentum_for_periapsis(away, periapsis)
 
-    start = _when_in_plane(vessel, moon, soonest, fly(soonest, 0.0)[0].arrival - soonest)
+    climb_time = min(fly(soonest, 0.0)[0].arrival - soonest, moon.orbit.orbit.period)
+    start = _when_in_plane(vessel, moon, soonest, climb_time, LEFT_OVER_SHARE * homeward)
     # The best place for the burn goes round with the moon, so a slow orbit has to catch it up.
     step = period / max(1 - period / moon.orbit.orbit.period, 1 / 4) / SAMPLES_PER_ORBIT
 
@@ -64,19 +66,21 @@ def plan_return(vessel: Coast, moon: Moon, periapsis: float, soonest: float) -> 
     # More boost lowers the periapsis only until the path turns retrograde, so come up from below.
     enough = next((boost for boost in BOOSTS if least_miss(boost) < 0), None)
     if enough is None:
-        raise MissionError(f"no burn from this orbit of {moon.body.name} comes down that far")
+        raise BadTimingError(f"no burn from this orbit of {moon.body.name} comes down that far")
     lower = enough - (BOOSTS[1] - BOOSTS[0])
     boost = brentq(least_miss, lower, enough, xtol=1e-7) if least_miss(lower) > 0 else lower
     boost = boost if least_miss(boost) < NO_ESCAPE else enough
     return fly(best_time(boost), boost)[0]
 
 
-def _when_in_plane(vessel: Coast, moon: Moon, soonest: float, climb_time: float) -> float:
+def _when_in_plane(
+    vessel: Coast, moon: Moon, soonest: float, climb_time: float, slack: float
+) -> float:
     normal = vectors.unit(vectors.cross(vessel.position, vessel.velocity))
     half_month = moon.orbit.orbit.period / 2
     times = (soonest + half_month * index / PLANE_SAMPLES for index in range(PLANE_SAMPLES + 1))
 
-    def tilt(time: float) -> float:
-        return abs(vectors.dot(normal, vectors.unit(moon.orbit.at(time + climb_time).velocity)))
+    def across(time: float) -> float:
+        return abs(vectors.dot(normal, moon.orbit.at(time + climb_time).velocity))
 
-    return min(times, key=lambda time: max(tilt(time), math.sin(PLANE_TOLERANCE)))
+    return min(times, key=lambda time: max(across(time), slack))

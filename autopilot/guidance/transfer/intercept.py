@@ -1,23 +1,25 @@
 """Plans the way from an orbit to one of the same body's moons."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
 
 from autopilot import vectors
-from autopilot.errors import MissionError
+from autopilot.errors import BadTimingError
 from autopilot.guidance.burns.velocity_to_gain import apsis_speed
+from autopilot.guidance.transfer.cruise import Leg
 from autopilot.orbits.encounters import Coast, encounter, momentum_for_periapsis
 from autopilot.prediction.spheres import first_meeting
-from autopilot.state.requests import Moon
+from autopilot.state.body import Moon
 from autopilot.vectors import Vector
 
 SAMPLES_PER_ORBIT = 24
 # A window whose path comes within this many of another moon's spheres of influence is let go by.
 WIDE_BERTH = 1.3
 MOST_ORBITS_WAITED = 60
-# A tilted orbit waits until the moon will be this near its plane. Minmus always is, to the equator.
-PLANE_TOLERANCE, PLANE_SAMPLES = math.radians(6.5), 90
+# A tilted orbit waits for the moon to come near its plane, as long as that is worth its time, and
+# at least until it is this near. Making up a distance from the plane costs about so many times the
+# speed that would cover it during the trip.
+WIDEST_TILT, PLANE_SAMPLES, OUT_OF_PLANE_COST = math.radians(20), 90, 1.4
 # A correction is tried at these shares of the time left. A change of plane is cheapest well out;
 # one of timing, at once.
 CORRECTION_TIMES = (0.0, 0.1, 0.25, 0.5)
@@ -28,29 +30,32 @@ NUDGE, FIRST_STEP = 0.01, 40.0
 MISS_TOLERANCE = 500.0
 
 
-class Leg(NamedTuple):
-    time: float
-    impulse: Vector
-    arrival: float
-    """When the vessel will reach the moon's sphere of influence."""
-
-
 def arrival_state(vessel: Coast, moon: Moon, near: float) -> Coast:
     return encounter(vessel, moon.orbit, moon.body.mu, moon.body.sphere_of_influence, near)
 
 
 def plan_departure(
-    vessel: Coast, moon: Moon, others: Sequence[Moon], periapsis: float, soonest: float
+    vessel: Coast,
+    moon: Moon,
+    others: Sequence[Moon],
+    periapsis: float,
+    soonest: float,
+    price: Callable[[float], float],
 ) -> Leg:
-    """One prograde burn in the vessel's own plane. A tilted moon needs a correction after it."""
-    for window in _windows(vessel, moon, soonest):
+    """One prograde burn in the vessel's own plane. A tilted moon needs a correction after it.
+
+    `price` is that of a wait, in m/s.
+    """
+    for window in _windows(vessel, moon, soonest, price):
         start = vessel.at(window.time)
         leg = _aimed(start, window, moon, periapsis, [vectors.unit(start.velocity)])
         path = start.pushed(leg.impulse)
         is_found = abs(_miss(path, moon, periapsis, leg.arrival)[0][0]) < MISS_TOLERANCE
         if is_found and not first_meeting(path, others, leg.arrival, WIDE_BERTH):
             return leg
-    raise MissionError(f"no clear way to {moon.body.name} opens within {MOST_ORBITS_WAITED} orbits")
+    raise BadTimingError(
+        f"no clear way to {moon.body.name} opens within {MOST_ORBITS_WAITED} orbits"
+    )
 
 
 def plan_correction(
@@ -69,11 +74,13 @@ def plan_correction(
         ):
             legs.append(leg)
     if not legs:
-        raise MissionError(f"no correction from here reaches {moon.body.name}")
+        raise BadTimingError(f"no correction from here reaches {moon.body.name}")
     return min(legs, key=lambda leg: vectors.norm(leg.impulse))
 
 
-def _windows(vessel: Coast, moon: Moon, soonest: float) -> Iterator[Leg]:
+def _windows(
+    vessel: Coast, moon: Moon, soonest: float, price: Callable[[float], float]
+) -> Iterator[Leg]:
     """Each Hohmann transfer that the moon arrives in time for."""
     from scipy.optimize import brentq
 
@@ -94,13 +101,17 @@ def _windows(vessel: Coast, moon: Moon, soonest: float) -> Iterator[Leg]:
         gain = apsis_speed(vessel.mu, here, there) / vectors.norm(start.velocity) - 1
         return past, Leg(time, vectors.scale(start.velocity, gain), arrival)
 
-    def tilt(time: float) -> float:
-        there = vectors.unit(moon.orbit.at(hohmann(time)[1].arrival).position)
-        return max(abs(vectors.dot(there, normal)), math.sin(PLANE_TOLERANCE))
+    def cost(time: float) -> tuple[float, float]:
+        arrival = hohmann(time)[1].arrival
+        there = moon.orbit.at(arrival).position
+        aside = abs(vectors.dot(there, normal))
+        turning = OUT_OF_PLANE_COST * aside / (arrival - time)
+        tilt = max(aside / vectors.norm(there), math.sin(WIDEST_TILT))
+        return tilt, turning + price(time - vessel.time)
 
     half_month = moon.orbit.orbit.period / 2
     soonest = min(
-        (soonest + half_month * n / PLANE_SAMPLES for n in range(PLANE_SAMPLES)), key=tilt
+        (soonest + half_month * n / PLANE_SAMPLES for n in range(PLANE_SAMPLES)), key=cost
     )
     before = hohmann(soonest)[0]
     for index in range(1, SAMPLES_PER_ORBIT * MOST_ORBITS_WAITED):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.ksp.craft.separation import Separator, with_drop_stages
+from autopilot.ksp.craft.shapes import with_shapes
 from autopilot.ksp.rpc.batch import Batch, Read
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.state.craft import NOSE, Engine, Part, Role
@@ -161,6 +162,13 @@ def read_inventory(connection: Connection) -> Inventory:
         ]
         flown = places.get(controlling.value, 0)
         parts, joints = with_drop_stages(parts, separators, stage.value, flown)
+    listed = [module for found in modules.values() for module in found.value or ()]
+    fitted = {
+        places[reads["part"].value]: module
+        for (role, reads), module in zip(of_modules, listed, strict=True)
+        if role in ("parachute", "fairing")
+    }
+    parts = with_shapes(connection, parts, stage.value, everything.value, fitted, frame)
     return Inventory(
         *(vessel, lists, control, frame, stage.value, everything.value, parts, joints),
         {places[r["part"].value]: e for r, e in zip(of_engines, engine_list.value, strict=True)},

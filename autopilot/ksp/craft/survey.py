@@ -10,12 +10,13 @@ from typing import Any
 
 from autopilot import vectors
 from autopilot.errors import MissionError
+from autopilot.ksp.craft.drag import read_drag
 from autopilot.ksp.craft.inventory import CHANGING, Inventory, read_inventory
 from autopilot.ksp.craft.thermometers import Thermometers
 from autopilot.ksp.rpc.batch import Batch
 from autopilot.ksp.rpc.connection import Connection
-from autopilot.state import Craft, Telemetry
-from autopilot.state.craft import Part
+from autopilot.state import Body, Craft, Telemetry
+from autopilot.state.craft import HotPart, Part
 from autopilot.state.plumbing import Plumbing, fit_to_game
 
 # In seconds as the player feels them. The first lets a flame-out be staged within half a second.
@@ -36,8 +37,11 @@ MOST_FAILURES = 25
 class CraftSurvey:
     """`update` may run on another thread than `is_due`, and `craft` be read from any."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, body: Body | None = None) -> None:
+        """Without the `body`, the drag is read only from the first tick on."""
         self.craft = Craft((), 0)
+        self._body = body
+        self._drag_is_of: object = None
         self.handles: list[Any] = []
         self._connection = connection
         self._gauges: _Gauges | None = None
@@ -47,11 +51,12 @@ class CraftSurvey:
         self._failures = 0
         self._thermometers: Thermometers | None = None
         self._is_heating = False
+        self._earlier_hottest: HotPart | None = None
 
     def is_due(self, now: Telemetry) -> bool:
         """Saying so counts as the look itself."""
         jump = abs(now.available_thrust - self._available_thrust)
-        self._available_thrust = now.available_thrust
+        self._available_thrust, self._body = now.available_thrust, now.body
         interval = BURNING_INTERVAL if now.thrust or now.throttle > 0 else COASTING_INTERVAL
         if (
             now.time < self._looked_at + interval * now.warp_rate
@@ -65,6 +70,10 @@ class CraftSurvey:
             speed = vectors.norm(now.surface_velocity)
             self._is_heating = now.dynamic_pressure > 0 and speed > HEATING_SPEED
         return True
+
+    def remember(self, earlier: Craft) -> None:
+        """Takes over the record of heat from a survey whose connection was lost."""
+        self._earlier_hottest = earlier.hottest
 
     def update(self) -> None:
         try:
@@ -83,14 +92,18 @@ class CraftSurvey:
             if not gauges.look():
                 raise MissionError(CHANGING)
         if gauges.have_changed or self._tanks_are_due:
-            craft, hottest = gauges.weigh(), self.craft.hottest
+            craft, hottest = gauges.weigh(), self.craft.hottest or self._earlier_hottest
             if self._is_heating:
                 self._thermometers = self._thermometers or Thermometers(
                     self._connection, self.handles
                 )
                 hottest = self._thermometers.hottest(hottest)
             self._tanks_are_due = self._is_heating = False
-            self.craft = replace(craft, hottest=hottest)
+            drag, body = self.craft.drag, self._body
+            if body is not None and self._drag_is_of != (gauges, body.name):
+                self._drag_is_of = gauges, body.name
+                drag = read_drag(self._connection, gauges.inventory.vessel, body, craft.axis)
+            self.craft = replace(craft, hottest=hottest, drag=drag)
 
 
 class _Gauges:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from autopilot.errors import MissionError
-from autopilot.ksp.bodies import read_body
+from autopilot.ksp.bodies import read_body, read_family
 from autopilot.ksp.rpc.batch import Batch, optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.rpc.streams import Snapshot, StreamSet
@@ -27,8 +27,9 @@ FASTEST_PHYSICS_WARP = 4.0
 
 
 class TelemetryReader:
-    def __init__(self, connection: Connection, vessel: Any, needs: Needs) -> None:
-        self._connection, self._needs = connection, needs
+    def __init__(self, connection: Connection, vessel: Any, needs: Needs, tracker: Tracker) -> None:
+        """The `tracker` outlives a connection."""
+        self._connection, self.needs, self._tracker = connection, needs, tracker
         self._streams = streams = StreamSet(connection)
         self._unusable = 0
         self._warp_mode = "physics"
@@ -39,7 +40,6 @@ class TelemetryReader:
         centre = connection.client.space_center
         with connection.calls("finding the target"):
             self._target = _target(centre) if needs.target else None
-        self._tracker = Tracker(Body("", 0.0, 0.0, 0.0))
         self.follow(vessel)
         streams.add("active_vessel", (getattr, centre, "active_vessel"), default=None)
         streams.add("warp_rate", (getattr, centre, "warp_rate"), default=1.0)
@@ -48,7 +48,7 @@ class TelemetryReader:
 
     def follow(self, vessel: Any) -> None:
         """Stream this vessel, in the frame of the body that it now orbits."""
-        streams, needs = self._streams, self._needs
+        streams, needs = self._streams, self.needs
         batch = Batch(self._connection, "reading the vessel")
         reads = [batch.get(vessel, "orbit"), batch.get(vessel, "control")]
         reads.append(batch.get(vessel, "resources", None))
@@ -56,11 +56,15 @@ class TelemetryReader:
         orbit, control, resources = (read.value for read in reads)
         with self._connection.calls("reading the vessel"):
             body = self._orbited = orbit.body
-            self._new_body: Body | None = read_body(self._connection, body, with_air=needs.craft)
+        self.body = read_body(self._connection, body)
+        if needs.craft:
+            self.body = self._in_full(self.body, vessel)
+        self._new_body: Body | None = self.body
+        with self._connection.calls("reading the vessel"):
             frame, rotating_frame = body.non_rotating_reference_frame, body.reference_frame
             flight: Any = vessel.flight(rotating_frame) if needs.craft else None
             # The surface stops at sea level even where there is no sea, and the bedrock does not.
-            dry = needs.ground and not self._new_body.atmosphere.depth
+            dry = needs.craft and not self.body.atmosphere.depth
             dry = dry and optional(lambda: flight.bedrock_altitude, None) is not None
             has_battery = resources and optional(lambda: resources.max("ElectricCharge"), 0.0)
         for name in ("rotation", "angular_velocity", "position", "velocity"):
@@ -72,10 +76,8 @@ class TelemetryReader:
             streams.add("available_thrust", (getattr, vessel, "available_thrust"))
             streams.add("current_stage", (getattr, control, "current_stage"))
             streams.add("dynamic_pressure", (getattr, flight, "dynamic_pressure"))
-        if needs.ground:
-            streams.add(
-                "radar", (getattr, flight, "bedrock_altitude" if dry else "surface_altitude")
-            )
+            radar = "bedrock_altitude" if dry else "surface_altitude"
+            streams.add("radar", (getattr, flight, radar), retries=TORQUE_RETRIES)
         if self._target is not None:
             streams.add("target_position", (self._target.position, frame), default=None)
         # Steering needs none of these, so a server that lacks them can still be flown.
@@ -93,6 +95,14 @@ class TelemetryReader:
         streams.add("body", (getattr, orbit, "body"), default=None)
         self.has_changed_body = False
         streams.take(0)  # one from before would have the old values
+
+    def _in_full(self, body: Body, vessel: Any) -> Body:
+        family = self._tracker.family
+        if not (
+            family and family.named(body.name) and family.parent.sphere_of_influence < math.inf
+        ):
+            family = self._tracker.family = read_family(self._connection, vessel)
+        return family.named(body.name) or body
 
     def read(self, timeout: float, reply: Reply | None, craft: Craft | None) -> Telemetry | None:
         """The newest tick, if one arrives in time and is fit to steer by."""

@@ -6,6 +6,7 @@ from autopilot import vectors
 from autopilot.frames import launch_matrix
 from autopilot.ksp.telemetry.decoding import Readings, decode
 from autopilot.state import Body, Craft, Telemetry
+from autopilot.state.body import Family
 from autopilot.state.requests import Reply
 from autopilot.vectors import Matrix
 
@@ -21,6 +22,7 @@ class Tracker:
         self._inertia = (math.nan, math.nan, math.nan)
         self._staged_at = -math.inf
         self.body = body
+        self.family: Family | None = None
         self._previous: Telemetry | None = None
         self._origin = (0.0, 0.0)
         self._eastward: Matrix | None = None
@@ -54,6 +56,7 @@ class Tracker:
             inertia=self._inertia,
             staged_at=self._staged_at,
             reply=reply,
+            family=self.family,
         )
 
     def _find_course(self, now: Telemetry) -> Matrix:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from autopilot.sim.craft.air.aerodynamics import Aerodynamics
 from autopilot.sim.craft.air.cubes import surfaces_of
@@ -58,7 +59,9 @@ class Craft:
             own = None
         surfaces = surfaces_of(parts) if keys.parts else []
         centre = self.balance.centre
-        self.aerodynamics = Aerodynamics(surfaces, curves, centre, own, keys.drag_factor)
+        self.fresh_aerodynamics = partial(Aerodynamics, surfaces, curves, centre, own)
+        """Given a factor on the drag. One for a trial leaves the flight's own undisturbed."""
+        self.aerodynamics = self.fresh_aerodynamics(keys.drag_factor)
         self.heat, self.parachutes = Heat(surfaces, curves), Parachutes(parts, curves)
 
         self.wheel_torque = sum((part.keys.torque for part in parts), 0.0)

@@ -69,6 +69,11 @@ class Faults:
         while self._drained and not vessel.unpowered:  # as at dawn
             pool, pool.amount = self._drained.popitem()
 
+    def start_now(self, fault: FaultKeys) -> None:
+        """One that the scenario did not plan. It may not be a quickload, which needs its save."""
+        self.any_planned = True
+        self._start(-1, fault)
+
     def _save(self, index: int) -> None:
         self._saves[index] = Save(self._scene)
 

@@ -12,19 +12,21 @@ from autopilot.sim.errors import ArgumentError, CallError, InvalidOperationError
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.frames import reference_frames as frames
 from autopilot.sim.physics.frames.nodes import node_burn, node_orbital
-from autopilot.sim.physics.frames.reference_frames import Frame, Pose
+from autopilot.sim.physics.frames.reference_frames import Frame, Pose, require_intact
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.composites import PROCEDURE_CALL, enumeration, message
 from autopilot.sim.protocol.dialect import Dialect
-from autopilot.sim.protocol.kinds import BOOL, UINT64
+from autopilot.sim.protocol.handles import BODY
+from autopilot.sim.protocol.kinds import BOOL, UINT64, VECTOR
 from autopilot.sim.protocol.messages import Call
-from autopilot.sim.protocol.procedures import Handler, Procedure, Service
+from autopilot.sim.protocol.procedures import Handler, Members, Procedure, Service
 from autopilot.sim.protocol.wire import field, number
 from autopilot.sim.server.client import Client
 from autopilot.sim.services import core, space_center
 from autopilot.sim.services.fault_effects import with_faults
 from autopilot.sim.services.table import PROCEDURES
-from autopilot.sim.services.vessel import control, parts
+from autopilot.sim.services.vessel import control, parts, trial_forces
+from autopilot.sim.services.vessel.flight import Flight
 from autopilot.sim.services.vessel.vessel import both_ways
 from autopilot.sim.world import World
 from autopilot.vectors import ZERO, Vector, add, cross
@@ -190,12 +192,19 @@ _WRONG_IN_0_5_4: dict[str, Handler] = {
 }
 
 
+_flight_of_0_5_4 = Members[Flight]("Flight", lambda _, flight: require_intact(flight.vessel))
+_flight_of_0_5_4.add(
+    "SimulateAerodynamicForceAt", (BODY, VECTOR, VECTOR), VECTOR, trial_forces.force_at_in_0_5_4
+)
+
+
 def _older(
     version: str, missing: set[str], handlers: dict[str, Handler], removed_node: type[CallError]
 ) -> Dialect:
+    own = _old_core.procedures | (_flight_of_0_5_4.procedures if version == "0.5.4" else {})
     table: dict[tuple[str, str], Procedure] = {
         (service, name): replace(found, handler=handlers[name]) if name in handlers else found
-        for (service, name), found in (dict(PROCEDURES) | _old_core.procedures).items()
+        for (service, name), found in (dict(PROCEDURES) | own).items()
         if service != "Debug" and name not in missing
     }
     names = dict.fromkeys(_ONCE_ARGUMENT_ERRORS, ArgumentError.krpc_name)

@@ -2,10 +2,18 @@
 
 from autopilot.sim.protocol.procedures import Service, Table
 from autopilot.sim.services import body, core, debug, node, orbit, space_center, warp
-from autopilot.sim.services.vessel import control, engine, fittings, flight, parts, resources
+from autopilot.sim.services.vessel import (
+    control,
+    engine,
+    fittings,
+    flight,
+    parts,
+    resources,
+    trial_forces,
+)
 from autopilot.sim.services.vessel import vessel as whole_vessel
 
-_OF_A_VESSEL = (whole_vessel, control, flight, parts, engine, fittings, resources)
+_OF_A_VESSEL = (whole_vessel, control, flight, parts, engine, fittings, resources, trial_forces)
 PROCEDURES: Table = {
     key: procedure
     for module in (core, space_center, debug, body, orbit, warp, node, *_OF_A_VESSEL)

@@ -1,0 +1,68 @@
+"""Reads what the parts that would come down through the air can stand, and how large they are."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from autopilot.ksp.rpc.batch import Batch
+from autopilot.ksp.rpc.connection import Connection
+from autopilot.ksp.telemetry.decoding import swap_handedness
+from autopilot.state.craft import Canopy, Craft, Part, Shape
+
+# kRPC tells neither of these. The stock canopies' Cd·A in m², as players have measured it:
+CANOPY_AREAS = {
+    "parachuteSingle": 606.0,
+    "parachuteLarge": 879.0,
+    "parachuteRadial": 451.0,
+    "parachuteDrogue": 16.0,
+    "radialDrogue": 16.5,
+}
+# The stock fairings' bases in kg. Of another make, half is taken to be shell.
+FAIRING_BASES = {"fairingSize1": 75.0, "fairingSize2": 175.0, "fairingSize3": 475.0}
+_LIMITS = ("max_skin_temperature", "max_temperature", "impact_tolerance")
+
+
+def with_shapes(
+    connection: Connection,
+    parts: Sequence[Part],
+    stage: int,
+    handles: Sequence[Any],
+    modules: Mapping[int, Any],
+    frame: Any,
+) -> list[Part]:
+    """`modules` are the parachutes and the fairings, by their parts' places."""
+    craft, batch = Craft(tuple(parts), stage), Batch(connection, "measuring the vessel's parts")
+    names = {index: batch.get(handles[index], "name", "") for index in modules}
+    of_roles = {
+        index: batch.get(module, "deploy_altitude", 1000.0)
+        if parts[index].role == "parachute"
+        else batch.get(module, "jettisoned", False)
+        for index, module in modules.items()
+    }
+    reads = {
+        index: [
+            batch.get(handles[index], "title", "a part"),
+            batch.call(handles[index].bounding_box, frame, default=None),
+            batch.get(handles[index], "radially_attached", False),
+            *(batch.get(handles[index], name, math.inf) for name in _LIMITS),
+        ]
+        for index in (craft.attached(craft.entry_stage) if craft.parachute_stages else ())
+    }
+    batch.run()
+
+    mended = list(parts)
+    for index, part in enumerate(parts):
+        if part.role == "fairing" and not of_roles[index].value:
+            base = FAIRING_BASES.get(names[index].value, part.dry_mass / 2)
+            part = part._replace(shell_mass=max(part.dry_mass - base, 0.0))
+        if index in reads:
+            title, box, *others = (read.value for read in reads[index])
+            shape = Shape(
+                title, box and (swap_handedness(box[0]), swap_handedness(box[1])), *others
+            )
+            if part.role == "parachute":
+                area = CANOPY_AREAS.get(names[index].value)
+                shape = shape._replace(canopy=Canopy(area, of_roles[index].value))
+            part = part._replace(shape=shape)
+        mended[index] = part
+    return mended

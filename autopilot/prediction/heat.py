@@ -1,0 +1,64 @@
+"""How hot a part gets in the air: one skin over one inside, under the game's laws for the gas.
+
+kRPC tells a part's limits, but not how well it radiates or conducts. So each is taken to be as
+poor at both as the stock Mk1 pod, and an engine to be as a stock engine. Ablator is left out.
+"""
+
+import math
+from typing import NamedTuple
+
+from autopilot.state.craft import Shape
+
+AMBIENT = 290.0
+STEFAN = 5.67e-8
+# Of the shock's temperature, the leading part meets the first share, and the others the second.
+LEADING, FOLLOWING = 0.5, 0.4
+# J/(kg·K). A skin has a kg to the m², which also caps the W/(m²·K) that the gas can pass to it.
+SPECIFIC_HEAT = 800.0
+CONVECTION_FACTOR = 0.63
+# The emissivity, and the W/(m²·K) from the skin inward.
+POD, ENGINE = (0.4, 118.0), (0.8, 450.0)
+# Of the mass flux, in kg/(m²·s): the flow is turbulent from the first, and wholly by the second.
+TURBULENT = (150.0, 300.0)
+HEATED_PER_FRONTAL_AREA = 2.0
+
+
+class Exposed(NamedTuple):
+    shape: Shape
+    leads: bool
+    is_engine: bool
+    area: float
+    mass: float
+
+
+class Gas(NamedTuple):
+    shock: float
+    film: float
+    """In W/(m²·K)."""
+    glow: float
+    """The share of its temperature at which it radiates back."""
+
+
+def gas_at(density: float, speed: float, mach: float) -> Gas:
+    hypersonic = min(1.0, max(0.0, (mach - 2) / 3)) ** 3
+    shock = speed + hypersonic * (21 * speed**0.75 - speed)
+    slow, fast = 4 * (8.14 + speed), 7e-7 * speed**3
+    film = math.sqrt(density) * (slow + hypersonic * (fast - slow))
+    start, full = TURBULENT
+    film *= 1 + 49 * min(1.0, max(0.0, (density * speed - start) / (full - start)))
+    shocked = density * (2.4 / (0.4 + 2 / mach**2) if mach > 1 else 1.0)
+    glow = shocked**0.25 if shocked < 0.0625 else min(0.25 + math.sqrt(shocked), 1.0)
+    return Gas(shock, CONVECTION_FACTOR * min(film, SPECIFIC_HEAT), glow)
+
+
+def warmed(part: Exposed, skin: float, inside: float, gas: Gas, dt: float) -> tuple[float, float]:
+    emissivity, inward = ENGINE if part.is_engine else POD
+    met = AMBIENT + (LEADING if part.leads else FOLLOWING) * max(gas.shock - AMBIENT, 0.0)
+    radiance = emissivity * STEFAN
+    start = skin
+    for _ in range(2):  # Newton's method, for the temperature at the end of the step
+        gained = gas.film * (met - skin) - radiance * (skin**4 - (gas.glow * met) ** 4)
+        gained -= inward * (skin - inside) + SPECIFIC_HEAT * (skin - start) / dt
+        skin += gained / (SPECIFIC_HEAT / dt + gas.film + 4 * radiance * skin**3 + inward)
+    rate = inward * HEATED_PER_FRONTAL_AREA * part.area / (SPECIFIC_HEAT * max(part.mass, 1.0))
+    return skin, inside + (skin - inside) * min(rate * dt, 1.0)

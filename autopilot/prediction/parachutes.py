@@ -1,0 +1,35 @@
+"""When parachutes may be opened, and when an engine must help."""
+
+from autopilot.state import Body
+from autopilot.state.body import ONE_ATMOSPHERE
+from autopilot.state.tables import interpolate
+
+# A parachute burns above about 267 m/s at sea level, 305 at 5 km and 371 at 10 km. These are 6%
+# less, by the pressure in atmospheres. A drogue stands this many times as much.
+SAFE_SPEEDS = ((0.177, 0.45, 1.0), (349.0, 287.0, 251.0))
+DROGUE_FACTOR = 1.55
+# One that is fired in thinner air opens later by itself, at whatever speed it has by then.
+OPENING_PRESSURE = 0.04
+# A canopy needs most of this many seconds to open. Any later, it is fired at whatever speed.
+LAST_CHANCE_TIME = 10.0
+# The engine slows the vessel to a safe speed by this height, counting on this share of its thrust.
+SLOW_BY, SLOWING_SHARE = 2000.0, 0.6
+# Under open parachutes, it counts on this share to stop.
+STOPPING_SHARE = 0.3
+
+
+def safe_speed(body: Body, altitude: float, only_drogues: bool) -> float:
+    pressure = body.atmosphere.pressure(altitude) / ONE_ATMOSPHERE
+    return interpolate(*SAFE_SPEEDS, pressure) * (DROGUE_FACTOR if only_drogues else 1.0)
+
+
+def is_thick_enough(body: Body, altitude: float) -> bool:
+    return body.atmosphere.pressure(altitude) >= OPENING_PRESSURE * ONE_ATMOSPHERE
+
+
+def must_slow(speed: float, safe: float, height: float, sink: float, acceleration: float) -> bool:
+    """Whether the engine is needed, for the parachutes to open in time."""
+    if speed <= safe or acceleration <= 0:
+        return False
+    seconds = (speed - safe) / (SLOWING_SHARE * acceleration)
+    return height - SLOW_BY < seconds * sink * (1 + safe / speed) / 2 and height < 3 * SLOW_BY

@@ -1,0 +1,1 @@
+"""Random flights, and how they are judged. `benchmarks/campaign.py` runs them."""

@@ -1,0 +1,145 @@
+"""Flies a trial, and judges it by the simulator's state alone."""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from autopilot.sim.rotation import TICK
+from autopilot.sim.scenario.faults import FaultKeys
+from autopilot.sim.world import World
+from campaign_suite.journeys import PLACES
+from campaign_suite.trials import Trial
+from mission_suite.flying import Keys, fly_steps, shape_of
+
+# A flight that takes a player longer than this is too slow, unless it announced the wait.
+LONGEST_MINUTES = 60.0
+PLACE_TOLERANCE = 50.0
+# An outage dooms a powered descent that it leaves within this many seconds of the ground, and a
+# rocket with no parachute that it leaves unsteered at this dynamic pressure.
+DOOMED_SECONDS, DOOMED_PRESSURE = 10.0, 5000.0
+
+
+class Result(NamedTuple):
+    verdict: str
+    """In capitals if something went wrong."""
+    why: str
+    was_safe: bool
+    is_doomed: bool
+    minutes: float
+    cpu_seconds: float
+    notes: list[str]
+
+
+class _Player:
+    """Uses physics warp, meets with the fault, and sees how the flight began."""
+
+    def __init__(self, trial: Trial) -> None:
+        self.ticks, self.is_doomed, self.before = 0, False, {}
+        self.world: World
+        self._trial, self._fault_ends = trial, -math.inf
+
+    def __call__(self, world: World) -> None:
+        vessel, warp, fault = world.vessel, world.warp, self._trial.fault
+        if not self.ticks:
+            self.world, self.before = world, observe(world)
+        self.ticks += 1
+        rate = self._trial.habit[vessel.thrust > 0]
+        if not (world.on_rails or warp.is_ramping) and warp.rate != rate:
+            warp.request_physics(rate - 1)
+        if fault and self.ticks == fault["tick"]:
+            keys = {"at": 0, "kind": fault["kind"], "duration": fault["duration"]}
+            world.faults.start_now(FaultKeys.model_validate(keys))
+            is_wall_time = fault["kind"] in ("drop_link", "silence")
+            self._fault_ends = world.ut + fault["duration"] * (
+                world.warp_rate if is_wall_time else 1
+            )
+            self.is_doomed = _dooms(world, self._fault_ends - world.ut)
+
+
+def _dooms(world: World, seconds: float) -> bool:
+    vessel = world.vessel
+    if vessel.landed:
+        return False
+    if world.on_rails:  # the warp goes on, and may carry it all the way down
+        path, floor = vessel.path(world.ut), PLACES[vessel.body.name].floor
+        return path.time_above(floor, seconds) < seconds
+    has_parachute = any(part.keys.kind == "parachute" for part in vessel.craft.parts)
+    if vessel.body.atmosphere_depth:
+        return vessel.dynamic_pressure > DOOMED_PRESSURE and not has_parachute
+    up = [each / math.hypot(*vessel.position) for each in vessel.position]
+    sink = -sum(a * b for a, b in zip(up, vessel.velocity, strict=True))
+    span, gravity = seconds + DOOMED_SECONDS, PLACES[vessel.body.name].gravity
+    return vessel.bedrock_altitude < sink * span + gravity * seconds**2 / 2
+
+
+def observe(world: World) -> Keys:
+    vessel = world.vessel
+    periapsis, apoapsis, inclination = shape_of(vessel)
+    floor = (
+        max(vessel.body.atmosphere_depth, PLACES[vessel.body.name].floor)
+        if vessel.body.name in PLACES
+        else math.inf
+    )
+    return {
+        "body": vessel.body.name,
+        "grounded": vessel.landed,
+        "upright": not vessel.tipped,
+        "lasting": periapsis > floor
+        and 0 < apoapsis < vessel.body.sphere_of_influence - vessel.body.radius,
+        "periapsis": periapsis,
+        "apoapsis": apoapsis,
+        "inclination": inclination,
+        "place": vessel.place_degrees,
+        "mass": vessel.mass,
+        "stage": vessel.current_stage,
+    }
+
+
+def misses(goal: Keys, seen: Keys) -> Iterator[str]:
+    for key, wanted in goal.items():
+        if key == "place":
+            north, east = seen[key][0] - wanted["latitude"], seen[key][1] - wanted["longitude"]
+            east = math.remainder(east, 360) * math.cos(math.radians(wanted["latitude"]))
+            if (
+                off := PLACES[seen["body"]].radius * math.radians(math.hypot(north, east))
+            ) > PLACE_TOLERANCE:
+                yield f"{off:.0f} m from the place"
+        elif not (
+            wanted[0] <= seen[key] <= wanted[1] if isinstance(wanted, list) else seen[key] == wanted
+        ):
+            yield f"{key} is {seen[key]}"
+
+
+def judge(trial: Trial) -> Result:
+    player, began = _Player(trial), time.process_time()
+    most = 4 * LONGEST_MINUTES * 60 / TICK
+    flight = fly_steps(trial.scenario, trial.steps, player, lambda _: player.ticks > most)
+    before, vessel, minutes = player.before, player.world.vessel, player.ticks * TICK / 60
+    after, why = observe(player.world), flight.reason
+    is_untouched = after["stage"] == before["stage"] and after["mass"] > 0.999 * before["mass"]
+    is_burning = any(
+        engine.part.keys.kind == "booster" and engine.thrust for engine in vessel.engines
+    )
+    is_announced = any("of real time" in note for note in flight.notes)
+    if vessel.destroyed:
+        verdict = "LOST"
+    elif flight.status == "interrupted" or (minutes > LONGEST_MINUTES and not is_announced):
+        verdict = "TOO SLOW"
+    elif flight.status == "completed":
+        why = ", ".join([*misses(trial.goal, after), *["still burning"] * is_burning])
+        verdict = "FALSE SUCCESS" if why else "achieved"
+    elif not (is_untouched or after["grounded"] or after["lasting"]) or is_burning:
+        verdict = "ENDANGERED"
+    else:
+        verdict = "refused" if trial.lacks and "internal error" not in why else "GAVE UP"
+    notes = [f"{at:.0f} s: {note}" for at, note in zip(flight.said_at, flight.notes, strict=True)]
+    was_safe, cpu = before["grounded"] or before["lasting"], time.process_time() - began
+    return Result(verdict, why, was_safe, player.is_doomed, minutes, cpu, notes)
+
+
+def is_wrong(trial: Trial, result: Result) -> bool:
+    """A vessel that began in danger without the means, or that a fault doomed, may be lost."""
+    if result.verdict in ("LOST", "ENDANGERED"):
+        return not result.is_doomed and (result.was_safe or not trial.lacks)
+    return result.verdict.isupper()

@@ -1,0 +1,66 @@
+"""One seed's flight: a journey, a rocket for it, and a game and a player with their faults."""
+
+import random
+from typing import Any, NamedTuple
+
+from campaign_suite import journeys, rockets
+from mission_suite.flying import Keys
+
+# A rocket has the means with this many times the textbook's delta-v, and this much more.
+MEANS_FACTOR, MEANS_MARGIN = 1.1, 10.0
+# The player's physics warp in a coast and under thrust, and how often each is chosen. It makes the
+# ticks longer, which is harder to fly, and the campaign several times quicker.
+HABITS = {(4, 4): 50, (4, 2): 35, (4, 1): 10, (1, 1): 5}
+FAULTS = {"drop_link": (0.2, 5), "silence": (0.2, 3), "no_control": (0.5, 6), "no_charge": (2, 30)}
+FAULTY_SHARE, LATEST_FAULT_TICK = 0.25, 3000
+
+
+class Trial(NamedTuple):
+    kind: str
+    scenario: Keys
+    steps: list[Any]
+    goal: Keys
+    lacks: tuple[str, ...] = ()
+    """Why it may not have the means. With none, it must get there."""
+    habit: tuple[int, int] = (1, 1)
+    fault: Keys | None = None
+    """Its `tick` counts those that are flown, so that it falls where something is happening."""
+
+
+def trial_of(seed: int) -> Trial:
+    dice = random.Random(f"campaign {seed}")
+    (kind,) = dice.choices(list(journeys.KINDS), list(journeys.KINDS.values()))
+    journey = kind(dice)
+    rocket = rockets.build(dice, journey.duty)
+    needed = MEANS_FACTOR * (journey.duty.delta_v + journey.duty.ascent) + MEANS_MARGIN
+    lacks = rocket.flaws + ["delta-v"] * (rocket.delta_v < needed) + ["sense"] * journey.is_unwise
+    scenario = {"vessel": {"parts": rocket.parts}, **journey.start}
+    scenario |= {"ut": dice.randrange(2_000_000), "command_delay": dice.choice((1, 2, 2, 3))}
+    scenario["terrain"] = {"seed": dice.randrange(1000)}
+    if dice.random() < 0.15:
+        ridge = {
+            "longitude": dice.randrange(360),
+            "height": dice.randrange(500, 2000),
+            "width": 30e3,
+        }
+        scenario["terrain"]["ridges"] = [ridge]
+    if "pad" not in journey.start:
+        is_solid = any(
+            p["part"] in rockets.SOLIDS and p["stage"] == rocket.stage - 1 for p in rocket.parts
+        )
+        scenario["stages_fired"] = int(not is_solid)
+        scenario.setdefault(
+            "attitude", {"heading": dice.randrange(360), "pitch": dice.randrange(-80, 80)}
+        )
+    goal = journey.goal
+    if "a solid" in lacks and journey.duty.ascent:  # the manual promises only an orbit that lasts
+        goal = {"body": "Kerbin", "lasting": True}
+    fault = None
+    if dice.random() < FAULTY_SHARE:
+        name = dice.choice(list(FAULTS))
+        fault = {"kind": name, "duration": round(dice.uniform(*FAULTS[name]), 1)}
+        fault["tick"] = dice.randrange(50, dice.choice((LATEST_FAULT_TICK // 3, LATEST_FAULT_TICK)))
+    (habit,) = dice.choices(list(HABITS), list(HABITS.values()))
+    return Trial(
+        kind.__name__, scenario, journey.steps, goal, tuple(dict.fromkeys(lacks)), habit, fault
+    )
