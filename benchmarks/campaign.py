@@ -42,6 +42,11 @@ def conclude(flown: list[tuple[Trial, Result]]) -> int:
     limits.judge(
         "achieved of those with the means, %", share, ">=", 97, f"{achieved} of {len(able)}"
     )
+    errors = sorted(100 * abs(r.budget_error) for _, r in flown if r.budget_error is not None)
+    if errors:
+        within = sum(error <= 3 for error in errors)
+        spread = f"median {errors[len(errors) // 2]:.1f}%, worst {errors[-1]:.1f}%"
+        print(f"  The budget was within 3% in {within} of {len(errors)} plain flights: {spread}")
     return limits.conclude()
 
 

@@ -66,6 +66,7 @@ def readings(world: World, with_ground: bool) -> Readings:
         throttle=vessel.controls.reported_throttle,
         rcs=vessel.controls.switches["rcs"],
         rails_warp_rate=world.warp_rate if world.on_rails else 1.0,
+        physics_warp_rate=1.0 if world.on_rails else world.warp_rate,
     )
 
 
@@ -135,6 +136,8 @@ class DirectLink:
         self._put_back = command.put_back
         if command.warp is not None:
             self.world.set_rails_warp_factor(command.warp)
+        if command.stops_physics_warp:
+            self.world.warp.request_physics(0)
         if command.stage:
             self.world.activate_next_stage()
         if isinstance(command.request, ReadEverything):

@@ -17,6 +17,7 @@ class GoNoGo:
     """The budget is drawn up at the start, and again wherever it ran out or has become tight."""
 
     def __init__(self, steps: Sequence[Task]) -> None:
+        self.spare = 0.0
         self._steps = steps
         self._lines: dict[int, Line] = {}
 
@@ -28,10 +29,10 @@ class GoNoGo:
         if not is_safe(telemetry) or self._holds(index, telemetry):
             return telemetry
         telemetry, budget = yield from read_budget(telemetry, self._steps, index)
-        self._lines = dict(enumerate(budget.lines, index))
+        self._lines, self.spare = dict(enumerate(budget.lines, index)), budget.spare
         if budget.refusal:
             return (yield Setpoint(objection=budget.refusal, coasting=True))
-        if budget.delta_v >= 1 and len(budget.lines) > 1:
+        if budget.delta_v >= 1:
             note = f"budget: about {budget.delta_v:.0f} m/s of the {budget.aboard:.0f} aboard"
             note += f", and {budget.real_seconds / 60:.0f} minutes"
             telemetry = yield Setpoint(note=note, coasting=True)

@@ -73,7 +73,7 @@ class Pilot:
         self._thrust_axes = self._steered_axes = OWN_AXES
         self._aims_thrust = False
         """Whether the target is for the thrust, and not for the control point's nose."""
-        self._ticks_on_rails = 0
+        self._ticks_on_rails = self._ticks_too_long = 0
         self._index = 0
         self._run: Run | None = None
         self._target: Target | None = None
@@ -157,6 +157,7 @@ class Pilot:
             self._warp(telemetry, setpoint),
             setpoint.request,
             self._rcs.put_back,
+            self._stops_physics_warp(telemetry, setpoint),
         )
         if not math.isfinite(sum(steering.inputs) + (self._throttle or 0.0)):
             raise ArithmeticError("a command is not a number, and was not sent")
@@ -199,6 +200,13 @@ class Pilot:
             raise MissionError("the game will not leave time warp")
         return 0 if self._ticks_on_rails % WARP_RETRY_TICKS == 1 else None
 
+    def _stops_physics_warp(self, telemetry: Telemetry, setpoint: Setpoint) -> bool:
+        is_too_long = setpoint.is_delicate and telemetry.physics_warp_rate > 1
+        self._ticks_too_long = (self._ticks_too_long + 1) * is_too_long
+        if self._ticks_too_long == 1:
+            self._announce("leaving physics warp, to steer")
+        return self._ticks_too_long % WARP_RETRY_TICKS == 1
+
     def _check_abort(self, telemetry: Telemetry) -> Setpoint | None:
         """On an abort, close the throttle and put the abort's steps in place of the rest."""
         abort = self._orders.abort
@@ -216,6 +224,8 @@ class Pilot:
     def _advance(self, telemetry: Telemetry) -> Setpoint | None:
         while (task := self._task) is not None:
             now = self._thrust_axes.view(telemetry) if task.steers == "thrust" else telemetry
+            if spare := self._go_no_go.spare:
+                now = now._replace(spare=spare)
             try:
                 if self._run is not None:
                     return self._run.send(now)

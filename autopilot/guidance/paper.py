@@ -7,8 +7,8 @@ from autopilot import vectors
 from autopilot.guidance.delta_v import phases_left
 from autopilot.state import Telemetry
 
-# A vessel that has run dry keeps this share of its last phase, so that the rest can be costed.
-LAST_DROPS = 1e-4
+# A vessel that has run dry keeps this many m/s, so that the rest of a mission can be costed.
+LAST_DROPS = 0.01
 
 
 def spent(now: Telemetry, delta_v: float) -> Telemetry:
@@ -16,7 +16,7 @@ def spent(now: Telemetry, delta_v: float) -> Telemetry:
     phases = phases_left(now)
     for phase in phases if delta_v > 0 else ():
         if delta_v < phase.delta_v or phase is phases[-1]:
-            gain = min(delta_v, (1 - LAST_DROPS) * phase.delta_v)
+            gain = min(delta_v, max(phase.delta_v - LAST_DROPS * (phase is phases[-1]), 0.0))
             return _at(now, phase.stage, phase.start_mass * math.exp(-gain / phase.exhaust_speed))
         delta_v -= phase.delta_v
     return now

@@ -13,7 +13,7 @@ from autopilot.state import Run, Setpoint, Telemetry
 BRAKING_SECONDS = 2.0
 # Real seconds for a request to show, after which it is made again: the game silently clamps the
 # rate by altitude, and does not raise it when the vessel climbs.
-RETRY_SECONDS = 3.0
+RETRY_SECONDS = 1.2
 # Less is not worth the jolt of going on rails.
 SHORTEST_WARP = 15.0
 # The throttle and the thrust follow a command within this time.
@@ -97,11 +97,12 @@ def _warp_through_next(telemetry: Telemetry, end: float, what: str, early: Early
 
 
 def _warp(telemetry: Telemetry, end: float, what: str, early: Early) -> Run:
-    asked, retry_at, refused = 0, telemetry.time + ENGINE_DELAY, False
-    last_rate = telemetry.warp_rate
+    asked, until_retry, refused = 0, ENGINE_DELAY, False
+    last_rate, last_time = telemetry.warp_rate, telemetry.time
     while telemetry.time < end - TIME_SLACK or telemetry.on_rails:
         end = min(end, telemetry.time) if early(telemetry) else end
         left = end - telemetry.time
+        until_retry -= (telemetry.time - last_time) / telemetry.warp_rate
         setpoint = Setpoint(waiting_for=_countdown(what, left), coasting=True)
         wanted = _fastest_factor(left)
         if (
@@ -113,15 +114,14 @@ def _warp(telemetry: Telemetry, end: float, what: str, early: Early) -> Run:
         # Too fast, if the player has warped; too slow, if the game has clamped it.
         amiss = not math.isclose(telemetry.warp_rate, RATES[wanted], rel_tol=RATE_SLACK)
         running_away = amiss and telemetry.warp_rate > max(last_rate, RATES[wanted])
-        if wanted < asked or running_away or (amiss and telemetry.time >= retry_at):
+        if wanted < asked or running_away or (amiss and until_retry <= 0):
             note = ""
             if asked and wanted and not telemetry.on_rails and not refused:
                 note, refused = "the game refuses to warp here; waiting it out", True
-            asked = wanted
-            retry_at = telemetry.time + RETRY_SECONDS * min(telemetry.warp_rate, RATES[wanted])
+            asked, until_retry = wanted, RETRY_SECONDS
             # The game refuses to warp with the throttle open, even on a spent engine.
             setpoint = setpoint._replace(throttle=0.0, warp=wanted, note=note)
-        last_rate = telemetry.warp_rate
+        last_rate, last_time = telemetry.warp_rate, telemetry.time
         telemetry = yield setpoint
     return telemetry
 

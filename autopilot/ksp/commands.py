@@ -37,7 +37,7 @@ class CommandWriter:
             for name, value in zip((*AXES, "throttle"), command[:4], strict=True)
             if value is not None and value != self._written.get(name)
         ]
-        if not changes and not command.switches and command.warp is None:
+        if not (changes or command.switches or command.stops_physics_warp) and command.warp is None:
             return
         with self._connection.calls("setting the controls"):
             if changes:
@@ -49,6 +49,8 @@ class CommandWriter:
                     self._control.set_action_group(int(name.removeprefix("group_")) % 10, state)
                 else:
                     setattr(self._control, name, state)
+            if command.stops_physics_warp:
+                self._connection.client.space_center.physics_warp_factor = 0
             if command.warp is not None:
                 self.has_warped = True
                 self._connection.client.space_center.rails_warp_factor = command.warp

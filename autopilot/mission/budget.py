@@ -12,6 +12,9 @@ from autopilot.prediction.situation import situation_of
 from autopilot.state import Telemetry
 from autopilot.steps.base import Task
 
+# If a step takes the player longer than this, this share of the margin may go to shorten it.
+SLOW_STEP, SPENT_ON_TIME = 360.0, 0.6
+
 
 class Item(NamedTuple):
     """What the budget needs of a step. Unlike a Task, it can go to another process."""
@@ -42,6 +45,8 @@ class Budget(NamedTuple):
     """For as many steps as can be foreseen."""
     refusal: str = ""
     warning: str = ""
+    spare: float = 0.0
+    """What each plan was let spend to save time. The flight must do the same."""
 
     @property
     def delta_v(self) -> float:
@@ -60,6 +65,18 @@ def items_of(steps: Sequence[Task], first: int = 0) -> list[Item]:
 
 
 def draw_up(now: Telemetry, items: Sequence[Item]) -> Budget:
+    """Frugally at first. If that means long waits, some of the margin goes to shorten them."""
+    frugal = _at_that_spare(now._replace(spare=0.0), items)
+    waits = [line for line in frugal.lines if line.delta_v and line.real_seconds > SLOW_STEP]
+    if frugal.refusal or frugal.warning or not waits or len(frugal.lines) < len(items):
+        return frugal
+    spare = SPENT_ON_TIME * min(line.left - line.doubt for line in frugal.lines if line.delta_v)
+    hurried = _at_that_spare(now._replace(spare=spare / len(waits)), items)
+    is_better = hurried.real_seconds < frugal.real_seconds and len(hurried.lines) == len(items)
+    return hurried if is_better and not (hurried.refusal or hurried.warning) else frugal
+
+
+def _at_that_spare(now: Telemetry, items: Sequence[Item]) -> Budget:
     aboard = delta_v_left(now)
     lines, doubt, owed, thinnest = list[Line](), 0.0, 0.0, math.inf
     refusal = warning = ""
@@ -95,7 +112,7 @@ def draw_up(now: Telemetry, items: Sequence[Item]) -> Budget:
             Line(start, time, now.time, forecast.delta_v, left, forecast.real_seconds, doubt)
         )
 
-    budget = Budget(aboard, lines, refusal, warning)
+    budget = Budget(aboard, lines, refusal, warning, now.spare)
     if dry_in is not None and not refusal:
         return budget._replace(refusal=_shortfall(budget, owed, dry_in, len(items) > 1))
     if thinnest < 0 and not warning:
@@ -109,7 +126,8 @@ def _shortfall(budget: Budget, owed: float, dry_in: Item, has_others: bool) -> s
     if has_others:
         needs = needs.replace("it", "the mission", 1)
     if not owed:
-        return f"{needs}: too little to spare for step {dry_in.number}, {dry_in.description}"
+        where = f" for step {dry_in.number}, {dry_in.description}" * has_others
+        return f"{needs}: too little to spare{where}, since running dry would lose the vessel"
     where = f"; it would run dry in step {dry_in.number}, {dry_in.description}" * has_others
     return f"{needs}: {owed:.0f} m/s short{where}"
 

@@ -23,8 +23,9 @@ LEAST_LOADING, USUAL_LOADING = 150.0, 1000.0
 CANOPY_PER_KG, DROGUE_AREA = 2.9, 16.0
 # Parts that end within this many metres of the lowest touch the ground with it.
 SAME_LEVEL = 0.1
-# A part that stands out from those ahead of it by less than this is in their shadow.
-SHADOW_SLACK = 0.05
+# A heat shield shades what stands out from it by less than this. A capsule swings, so any other
+# part's shadow narrows by this much for each metre behind it.
+SHADOW_SLACK, SHADOW_TAPER = 0.05, 0.1
 
 
 class Parachute(NamedTuple):
@@ -102,14 +103,21 @@ def _extent(part: Part, shape: Shape, axis: vectors.Vector) -> _Extent:
 
 def _exposed(extents: list[_Extent]) -> tuple[Exposed, ...]:
     """The part that leads, and what stands out of its shadow. A part on the side may be spared."""
-    found, shadow = [], 0.0
-    for part, shape, _, width, reach in extents:
+    found: list[Exposed] = []
+    ahead: list[_Extent] = []
+    for extent in extents:
+        part, shape, tail, width, reach = extent
+        shadows = (
+            other.reach + SHADOW_SLACK
+            if other.part.role == "shield"
+            else other.reach - SHADOW_TAPER * (tail - other.tail)
+            for other in ahead
+        )
         is_vital = not shape.is_radial or part.role == "parachute"
-        if is_vital and (not shadow or reach > shadow + SHADOW_SLACK):
-            area, mass = math.pi / 4 * width**2, part.mass
-            found.append(Exposed(shape, not shadow, part.engine is not None, area, mass))
-        if not shape.is_radial:
-            shadow = max(shadow, reach, 1e-9)
+        if is_vital and reach >= max(shadows, default=0.0):
+            area = math.pi / 4 * width**2
+            found.append(Exposed(shape, not ahead, part.engine is not None, area, part.mass))
+        ahead += [extent] * (not shape.is_radial)
     by_kind = {(each.shape.title, each.leads): each for each in found}
     return tuple(by_kind.values())
 

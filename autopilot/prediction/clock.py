@@ -23,10 +23,10 @@ _STOCK_LIMITS = {
 }
 # Coming out of warp takes this many real seconds for each tenfold of the time waited.
 SECONDS_PER_DECADE = 5.0
-# What a minute of the player's is worth, as a share of the speed of a low orbit.
-MINUTE_PRICE = 0.005
-# Never more than this share of the delta-v aboard is spent to save time.
-MOST_SPENT_ON_TIME = 0.04
+# What a minute of the player's is worth, in m/s.
+MINUTE_PRICE = 5.0
+# With nothing known to be spare, this share of a low orbit's speed may still be spent to save time.
+ALWAYS_SPARE = 0.02
 
 
 def real_seconds(now: Telemetry, duration: float) -> float:
@@ -41,12 +41,11 @@ def real_seconds(now: Telemetry, duration: float) -> float:
     return min(duration, slowing + whole + _at_the_limit(now, rest))
 
 
-def price_of_waiting(now: Telemetry, duration: float, aboard: float) -> float:
+def price_of_waiting(now: Telemetry, duration: float) -> float:
     """In m/s. It levels off, so that a vessel which is short of fuel waits."""
-    worth = (
-        MINUTE_PRICE * math.sqrt(now.body.mu / now.body.radius) * real_seconds(now, duration) / 60
-    )
-    most = MOST_SPENT_ON_TIME * aboard + 1
+    orbital_speed = math.sqrt(now.body.mu / now.body.radius)
+    worth = MINUTE_PRICE * real_seconds(now, duration) / 60
+    most = now.spare + ALWAYS_SPARE * orbital_speed
     return most * worth / (most + worth)
 
 

@@ -45,6 +45,8 @@ class Setpoint(NamedTuple):
     job: Job | None = None
     coasting: bool = False
     """Nothing needs steering on this tick, so the game may be on rails."""
+    is_delicate: bool = False
+    """The steering cannot bear the long ticks of physics warp now."""
     objection: str = ""
     """Why what comes next should not be flown. It ends the step only if the vessel is safe."""
     alarm: str = ""
@@ -70,3 +72,4 @@ class Command(NamedTuple):
     request: Request | None = None
     put_back: tuple[tuple[str, bool], ...] = ()
     """Switches to set when the flight ends, however it does."""
+    stops_physics_warp: bool = False

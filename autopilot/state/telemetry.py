@@ -61,7 +61,7 @@ class Telemetry(NamedTuple):
     """As the game last applied it."""
     rcs: bool = False
     warp_rate: float = 1.0
-    """On rails. Physics warp shows only as longer ticks."""
+    """On rails."""
     target_position: Vector | None = None
     surface_torque: Vector = (0.0, 0.0, 0.0)
     """The part of `torque` that control surfaces are said to give."""
@@ -76,6 +76,9 @@ class Telemetry(NamedTuple):
     """The one that the body belongs to. It is read along with the craft."""
     nodes: tuple[Node, ...] = ()
     """The player's. Only a vessel that is flown on paper carries them."""
+    physics_warp_rate: float = 1.0
+    spare: float = 0.0
+    """The delta-v that the mission can do without, and that a plan may spend to save time."""
 
     def coasted(self, duration: float) -> "Telemetry":
         """The vessel after so long with no thrust and no air. Its attitude is left as it is."""

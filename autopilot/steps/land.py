@@ -13,6 +13,7 @@ from autopilot.guidance.ascent.limits import low_orbit
 from autopilot.guidance.burns import apsides
 from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.landing.landing import Landing
+from autopilot.guidance.landing.settling import check_standing
 from autopilot.guidance.lasting_orbit import to_lasting_orbit
 from autopilot.guidance.moves import Move, foresee_moves
 from autopilot.guidance.targets import place_direction
@@ -20,7 +21,6 @@ from autopilot.prediction.situation import situation_of
 from autopilot.state import Telemetry
 from autopilot.steps.base import STOCK_WITH_AIR, Elevation, Maneuver, Turn, Whereabouts
 
-FALLEN = math.radians(60)
 # A landing further than this many metres from its place has missed it.
 PLACE_TOLERANCE = 50.0
 # From an apoapsis higher than this many times a low orbit's, it first goes down to a low orbit.
@@ -81,8 +81,7 @@ class Land(Maneuver):
         return apsides.circularize(now, settings, "periapsis")
 
     def goal(self, now: Telemetry) -> str:
-        if (tilt := vectors.angle_between(now.nose, now.up)) > FALLEN:
-            raise MissionError(f"the vessel has tipped over, and lies at {math.degrees(tilt):.0f}°")
+        check_standing(now)
         if not now.grounded:
             raise MissionError("the vessel is not on the ground")
         if self._place() is None:

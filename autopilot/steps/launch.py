@@ -30,7 +30,8 @@ from autopilot.steps.base import (
 
 # Lower than this above the air, the peaks or the launch site, an orbit has no room for error.
 LEAST_CLEARANCE = 1000.0
-INCLINATION_TOLERANCE = math.radians(0.5)
+# The second is for an orbit that a solid motor has made.
+INCLINATION_TOLERANCE, ROUGH_INCLINATION = math.radians(0.5), math.radians(5)
 # After this many moves, an orbit that meets the goal is left as it is.
 MOST_TRIMS = 4
 
@@ -68,7 +69,9 @@ class Launch(Maneuver):
 
     def is_done(self, now: Telemetry, flown: Sequence[Move]) -> bool:
         if not self.has_reached_goal(now):
-            return False
+            return (
+                bool(flown) and situation_of(now) == "orbiting" and not _throttled_delta_v(now) > 1
+            )
         radius, orbit = now.body.radius + self._order(now).altitude, now.orbit
         is_exact = max(orbit.apoapsis - radius, radius - orbit.periapsis) <= ORBIT_TOLERANCE
         return (
@@ -97,16 +100,17 @@ class Launch(Maneuver):
     def goal(self, now: Telemetry) -> str:
         altitude, orbit = self._order(now).altitude, now.orbit
         check_lasting(now)
-        if _has_only_solids(now):
+        is_rough = _has_only_solids(now)
+        if self._tilt_error(now) > (ROUGH_INCLINATION if is_rough else INCLINATION_TOLERANCE):
+            raise MissionError(
+                f"it has missed {self.inclination_deg:g}°: it is {orbit_reached(now)}"
+            )
+        if is_rough:
             off = max(
                 abs(r - now.body.radius - altitude) for r in (orbit.periapsis, orbit.apoapsis)
             )
             cause = "since a solid motor cannot be stopped"
             return f"{orbit_reached(now)}: up to {off / 1000:.1f} km off what was asked, {cause}"
-        if self._tilt_error(now) > INCLINATION_TOLERANCE:
-            raise MissionError(
-                f"it has missed {self.inclination_deg:g}°: it is {orbit_reached(now)}"
-            )
         check_apsis(now, altitude, orbit.periapsis)
         return check_apsis(now, altitude, orbit.apoapsis)
 

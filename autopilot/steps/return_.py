@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
@@ -12,6 +13,7 @@ from autopilot.guidance.moves import Move
 from autopilot.guidance.transfer import cruise
 from autopilot.guidance.transfer.ejection import plan_return
 from autopilot.orbits.encounters import departure
+from autopilot.prediction.clock import price_of_waiting
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Telemetry
 from autopilot.steps.base import (
@@ -82,7 +84,7 @@ class Return(Maneuver):
             raise apsides.TooLateError("the vessel is falling")
         if situation == "orbiting":
             soonest = cruise.soonest_burn(now, vectors.norm(now.velocity), settings)
-            return plan_return(now.coast, moon, periapsis, soonest)
+            return plan_return(now.coast, moon, periapsis, soonest, partial(price_of_waiting, now))
         away = departure(now.coast, moon.orbit, moon.body.sphere_of_influence)
         is_astray = away is not None and abs(away.orbit.periapsis - periapsis) > HOMEWARD * distance
         if is_astray and now.vertical_speed < 0 and not flown:

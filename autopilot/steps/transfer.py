@@ -13,7 +13,6 @@ from autopilot.errors import MissionError
 from autopilot.files.text import match
 from autopilot.files.units import Length, Text
 from autopilot.guidance.burns import apsides
-from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.moves import Move
 from autopilot.guidance.transfer import cruise
 from autopilot.guidance.transfer.intercept import arrival_state, plan_correction, plan_departure
@@ -94,7 +93,7 @@ class Transfer(Maneuver):
             if situation_of(now) != "orbiting":
                 raise apsides.TooLateError("the vessel is not in a lasting orbit")
             others = [other for other in now.moons if other is not moon]
-            price = partial(price_of_waiting, now, aboard=delta_v_left(now))
+            price = partial(price_of_waiting, now)
             soonest = cruise.soonest_burn(now, escape, settings)
             return plan_departure(now.coast, moon, others, periapsis, soonest, price)
         state, soonest = (

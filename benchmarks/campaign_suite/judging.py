@@ -10,14 +10,14 @@ from autopilot.sim.scenario.faults import FaultKeys
 from autopilot.sim.world import World
 from campaign_suite.journeys import PLACES
 from campaign_suite.trials import Trial
-from mission_suite.flying import Keys, fly_steps, shape_of
+from mission_suite.flying import Flight, Keys, fly_steps, shape_of
 
 # A flight that takes a player longer than this is too slow, unless it announced the wait.
 LONGEST_MINUTES = 60.0
 PLACE_TOLERANCE = 50.0
 # An outage dooms a powered descent that it leaves within this many seconds of the ground, and a
-# rocket with no parachute that it leaves unsteered at this dynamic pressure.
-DOOMED_SECONDS, DOOMED_PRESSURE = 10.0, 5000.0
+# vessel that it leaves unsteered at this dynamic pressure, with no parachute or entering this fast.
+DOOMED_SECONDS, DOOMED_PRESSURE, DOOMED_SPEED = 10.0, 5000.0, 1500.0
 
 
 class Result(NamedTuple):
@@ -29,6 +29,8 @@ class Result(NamedTuple):
     minutes: float
     cpu_seconds: float
     notes: list[str]
+    budget_error: float | None = None
+    """As a share of the delta-v that was flown, where all of the mission had been foreseen."""
 
 
 class _Player:
@@ -45,7 +47,10 @@ class _Player:
             self.world, self.before = world, observe(world)
         self.ticks += 1
         rate = self._trial.habit[vessel.thrust > 0]
-        if not (world.on_rails or warp.is_ramping) and warp.rate != rate:
+        # Where the autopilot has stopped the warp, the player waits for thinner air.
+        is_thick = vessel.dynamic_pressure > (4000 if vessel.thrust else 500)
+        is_overruled = is_thick and warp.rate == 1 and not vessel.craft.parachutes.in_use
+        if not (world.on_rails or warp.is_ramping or is_overruled) and warp.rate != rate:
             warp.request_physics(rate - 1)
         if fault and self.ticks == fault["tick"]:
             keys = {"at": 0, "kind": fault["kind"], "duration": fault["duration"]}
@@ -66,7 +71,8 @@ def _dooms(world: World, seconds: float) -> bool:
         return path.time_above(floor, seconds) < seconds
     has_parachute = any(part.keys.kind == "parachute" for part in vessel.craft.parts)
     if vessel.body.atmosphere_depth:
-        return vessel.dynamic_pressure > DOOMED_PRESSURE and not has_parachute
+        is_hot = math.hypot(*vessel.surface_velocity) > DOOMED_SPEED and not vessel.thrust
+        return vessel.dynamic_pressure > DOOMED_PRESSURE and (is_hot or not has_parachute)
     up = [each / math.hypot(*vessel.position) for each in vessel.position]
     sink = -sum(a * b for a, b in zip(up, vessel.velocity, strict=True))
     span, gravity = seconds + DOOMED_SECONDS, PLACES[vessel.body.name].gravity
@@ -135,7 +141,15 @@ def judge(trial: Trial) -> Result:
         verdict = "refused" if trial.lacks and "internal error" not in why else "GAVE UP"
     notes = [f"{at:.0f} s: {note}" for at, note in zip(flight.said_at, flight.notes, strict=True)]
     was_safe, cpu = before["grounded"] or before["lasting"], time.process_time() - began
-    return Result(verdict, why, was_safe, player.is_doomed, minutes, cpu, notes)
+    return Result(
+        verdict, why, was_safe, player.is_doomed, minutes, cpu, notes, _budget_error(trial, flight)
+    )
+
+
+def _budget_error(trial: Trial, flight: Flight) -> float | None:
+    told = [float(note.split()[2]) for note in flight.notes[:2] if note.startswith("budget: ")]
+    is_plain = flight.status == "completed" and not (trial.fault or trial.lacks)
+    return told[0] / flight.delta_v - 1 if is_plain and told and flight.delta_v > 100 else None
 
 
 def is_wrong(trial: Trial, result: Result) -> bool:

@@ -46,6 +46,7 @@ class Rocket:
     flaws: list[str] = field(default_factory=list)
     """Each is a reason why it may not have the means, whatever its delta-v."""
     has_parachutes: bool = False
+    is_blunt: bool = False
     tail: str = "core"
     diameter: float = 1.25
 
@@ -94,7 +95,7 @@ def build(dice: random.Random, duty: Duty) -> Rocket:
 def _payload(dice: random.Random, rocket: Rocket, duty: Duty) -> None:
     kinds = ("Mk1 pod", "Mk1-3 pod", "Mk1 lander can", "OKTO")
     core = dice.choices(kinds, (6, 2, 0.5, 0.5) if duty.entry_speed else (5, 1.5, 1, 2.5))[0]
-    is_large = core == "Mk1-3 pod"
+    is_large, rocket.is_blunt = core == "Mk1-3 pod", "pod" not in core
     rocket.has_parachutes = dice.random() < (0.96 if duty.entry_speed else 0.6 * (core != "OKTO"))
     if rocket.has_parachutes:
         rocket.add("Mk16-XL" if is_large else "Mk16", stage=0)
@@ -103,7 +104,9 @@ def _payload(dice: random.Random, rocket: Rocket, duty: Duty) -> None:
         rocket.add("Nose cone")
     # A probe gets a solar panel. A pod has its own small battery, or some more.
     power = dice.choice(({}, {"charge": 400}, {"charge": 400, "charge_rate": 0.3}))
-    rocket.add(core, id="core", **({"charge": 200, "charge_rate": 0.3} if core == "OKTO" else power))
+    rocket.add(
+        core, id="core", **({"charge": 200, "charge_rate": 0.3} if core == "OKTO" else power)
+    )
     rocket.diameter = 2.5 if is_large else 1.25
     if rocket.has_parachutes and dice.random() < (0.6 if is_large else 0.2):
         rocket.add("Mk2-R", beside="core", symmetry=2, height=0.8, stage=0)

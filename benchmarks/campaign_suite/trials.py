@@ -8,6 +8,8 @@ from mission_suite.flying import Keys
 
 # A rocket has the means with this many times the textbook's delta-v, and this much more.
 MEANS_FACTOR, MEANS_MARGIN = 1.1, 10.0
+# A flat face of about 1 m² costs a launch this many m/s, over the rocket's mass in kg.
+BLUNT_LOSS = 5e6
 # The player's physics warp in a coast and under thrust, and how often each is chosen. It makes the
 # ticks longer, which is harder to fly, and the campaign several times quicker.
 HABITS = {(4, 4): 50, (4, 2): 35, (4, 1): 10, (1, 1): 5}
@@ -33,6 +35,7 @@ def trial_of(seed: int) -> Trial:
     journey = kind(dice)
     rocket = rockets.build(dice, journey.duty)
     needed = MEANS_FACTOR * (journey.duty.delta_v + journey.duty.ascent) + MEANS_MARGIN
+    needed += BLUNT_LOSS / rocket.mass * (rocket.is_blunt and journey.duty.ascent > 0)
     lacks = rocket.flaws + ["delta-v"] * (rocket.delta_v < needed) + ["sense"] * journey.is_unwise
     scenario = {"vessel": {"parts": rocket.parts}, **journey.start}
     scenario |= {"ut": dice.randrange(2_000_000), "command_delay": dice.choice((1, 2, 2, 3))}

@@ -126,11 +126,15 @@ def _forecast(now: Telemetry, plan: AscentPlan, course: Vector) -> Forecast:
     after = paper.adrift(paper.spent(now, delta_v + solid_surplus(phases, delta_v) + 1e-6))
     after = after.placed(now.time + plan.seconds, vectors.scale(up, plan.radius), velocity)
     drag_doubt = plan.drag_loss * (DRAG_DOUBT if now.craft.drag else 1.0)
+    is_vital, objection = not (body.atmosphere.depth and now.craft.parachute_stages), ""
+    if is_vital and all(phase.is_solid for phase in phases):
+        objection = "solid motors alone may miss the orbit, and it has no parachute for that case"
     return Forecast(
         after,
         delta_v,
         plan.seconds - plan.coast + min(plan.coast, real_seconds(after, plan.coast) + 15),
         now.time,
         DOUBT_SHARE * delta_v + drag_doubt,
-        is_vital=not (body.atmosphere.depth and now.craft.parachute_stages),
+        is_vital,
+        objection=objection,
     )

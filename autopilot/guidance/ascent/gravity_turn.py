@@ -187,6 +187,7 @@ def _trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float)
         climb += upward * dt
         downrange += over_ground * dt
         plan.seconds, plan.angle = plan.seconds + dt, plan.angle + level / radius * dt
+        plan.coast += dt * (not throttle and not density)
     else:
         return plan
 
@@ -219,9 +220,9 @@ def _inserted(
     # A burn that starts late must hold the vessel up for the rest.
     holding = (max(0.0, timing.lead - wait) * (mu / top - across**2) / top) + max(-climb, 0.0) / 2
     plan.delta_v += math.hypot(insertion, 2 * holding)
-    plan.coast = max(wait - timing.lead, 0.0)
-    plan.seconds += plan.coast + timing.duration
-    plan.angle += (level / radius + across / top) / 2 * (plan.coast + timing.duration)
+    coast = max(wait - timing.lead, 0.0)
+    plan.coast, plan.seconds = plan.coast + coast, plan.seconds + coast + timing.duration
+    plan.angle += (level / radius + across / top) / 2 * (coast + timing.duration)
     # Two more burns would take about this much, to get to the orbit that was asked for.
     mending = abs(math.sqrt(mu / top) - math.sqrt(mu / goal))
     plan.cost = (plan.delta_v + mending) * (1 + penalty)

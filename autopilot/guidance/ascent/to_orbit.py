@@ -102,6 +102,7 @@ def _climb(
             throttle,
             waiting_for="the top of the air" if reached else waiting_for,
             job=turn.take_job(),
+            is_delicate=telemetry.dynamic_pressure > laws.REFERENCE_PRESSURE / 2,
         )
 
 

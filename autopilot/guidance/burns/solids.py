@@ -20,6 +20,9 @@ from autopilot.vectors import Vector
 WIDEST_SWEEP, TURNING_SHARE = math.radians(115), 0.12
 # Over the last seconds what is left swings about, so the nose only goes on as it was going.
 BLIND_TIME = 0.7
+# The sweep is about the vertical if its own axis is within this cosine of it. At most this share
+# of the thrust is along the axis.
+LEVEL_ENOUGH, MOST_ALONG = 0.7, 0.9
 # The first turn may take this long beyond the time that it should.
 TURN_SLACK = 5.0
 
@@ -52,17 +55,26 @@ def burn_out(
     """The motor is the next thrust, lit or not. With no sweep, `goal` must be in any plane."""
     motor, left = phases_left(telemetry)[0], goal(telemetry)
     axis = vectors.unit(vectors.cross(left, telemetry.orbit_normal), telemetry.up)
+    if abs(vectors.dot(axis, telemetry.up)) > LEVEL_ENOUGH:  # the weight needs holding all along
+        axis = telemetry.up
     if vectors.dot(vectors.cross(axis, left), telemetry.nose) < 0:  # the nearer side
         axis = vectors.scale(axis, -1.0)
 
     def aim(now: Telemetry, in_hand: float) -> tuple[Vector, float]:
         left = goal(now)
-        share, line = min(vectors.norm(left) / in_hand, 1.0), vectors.unit(left, now.nose)
+        along = max(
+            -MOST_ALONG, min(vectors.dot(left, axis) / max(in_hand, vectors.norm(left)), MOST_ALONG)
+        )
+        across, chord = math.sqrt(1 - along**2), vectors.reject(left, axis)
+        share, line = (
+            min(vectors.norm(chord) / (across * in_hand), 1.0),
+            vectors.unit(chord, now.nose),
+        )
         angle = min(_half_arc(share), WIDEST_SWEEP) if sweeps else math.acos(share)
-        side = vectors.unit(vectors.cross(axis, line))
-        return vectors.add_scaled(
-            vectors.scale(line, math.cos(angle)), side, math.sin(angle)
-        ), angle
+        swung = vectors.add_scaled(
+            vectors.scale(line, math.cos(angle)), vectors.cross(axis, line), math.sin(angle)
+        )
+        return vectors.unit(vectors.add_scaled(vectors.scale(swung, across), axis, along)), angle
 
     direction, _ = aim(telemetry, motor.delta_v)
     off = vectors.angle_between(telemetry.nose, direction)

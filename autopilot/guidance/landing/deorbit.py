@@ -10,7 +10,6 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.guidance import terrain
 from autopilot.guidance.burns.burn import Burn
 from autopilot.guidance.burns.ignition import notice_needed
-from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.landing import descent_law
 from autopilot.guidance.landing.descent_law import Ability
 from autopilot.guidance.planning import PLANNING_TIME, await_plan
@@ -29,11 +28,11 @@ LONGEST_LEADS = (math.radians(160), math.radians(135))
 # taken; a kilometre of height, which saves fuel, is worth this much slope.
 CANDIDATES, CANDIDATE_SPACING = 16, math.radians(2)
 SLOPE_BASE, SLOPE_PER_METRE = 10.0, math.radians(1) / 1000
+# Such a site is about this share of the way from the usual ground up to the peaks.
+CHOSEN_RISE = 0.2
 MOST_PASSES = 200
 # The coast clears the ground by this much, as judged from this many points and tries.
 COAST_CLEARANCE, COAST_SAMPLES, COAST_TRIES = 500.0, 100, 4
-# That usually lifts the start of braking by this share of the peaks' height over the usual ground.
-USUAL_LIFT = 0.2
 
 
 class Site(NamedTuple):
@@ -105,7 +104,9 @@ def usual_deorbit(
 ) -> tuple[Burn, Site]:
     """The same over ground that has not been read."""
     body, (lead, soonest) = now.body, _lead_and_notice(now, place, able, settings)
+    height = body.usual_ground
     if place is None:
+        height += CHOSEN_RISE * (body.peak - height)
         then = now.coasted(
             soonest + now.orbit.period * CANDIDATES / 2 * CANDIDATE_SPACING / math.tau
         )
@@ -113,8 +114,8 @@ def usual_deorbit(
         place = body.fixed_from_inertial(over.up, over.time)
     else:
         then = _best_pass(now, place, soonest, lead)
-    site, hills = Site(place, body.radius + body.usual_ground), body.peak - body.usual_ground
-    return _approach(then, site, lead, able, COAST_CLEARANCE + USUAL_LIFT * hills).burn(then), site
+    site = Site(place, body.radius + height)
+    return _approach(then, site, lead, able, COAST_CLEARANCE).burn(then), site
 
 
 def _lead_and_notice(
@@ -179,7 +180,7 @@ def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float)
     body, normal, period = telemetry.body, telemetry.orbit_normal, telemetry.orbit.period
     day = math.tau / abs(body.spin_rate) if body.spin_rate else period
     options, earliest = [], telemetry.coasted(soonest)
-    speed, aboard = vectors.norm(telemetry.velocity), delta_v_left(telemetry)
+    speed = vectors.norm(telemetry.velocity)
     for _ in range(min(MOST_PASSES, math.ceil(day / period) + 1)):
         then, arrival = earliest, earliest.time + _time_round(earliest, lead)
         for _ in range(3):  # the site moves while the vessel comes round
@@ -192,7 +193,7 @@ def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float)
             then = earliest.coasted(wait)
             arrival = then.time + _time_round(then, lead)
         if then.time >= earliest.time:
-            waiting = price_of_waiting(telemetry, then.time - telemetry.time, aboard)
+            waiting = price_of_waiting(telemetry, then.time - telemetry.time)
             options.append((speed * abs(vectors.dot(there, normal)) + waiting, then))
         earliest = earliest.coasted(period)
     return min(options, key=lambda option: option[0])[1]

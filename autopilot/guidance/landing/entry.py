@@ -26,6 +26,8 @@ LONGEST_PASS, MOST_PASSES, MOST_BURNS = 3600.0, 40, 4
 OTHER_WAYS = 12
 # From an orbit, a way is looked for that keeps clear of ground higher than this.
 MOUNTAINS = 3000.0
+# From this dynamic pressure on, the air swings a capsule too fast for the ticks of physics warp.
+STIFF_AIR = 800.0
 ASTRAY = math.radians(30)
 
 
@@ -110,7 +112,8 @@ class Entry(NamedTuple):
             _check_time(telemetry, deadline)
             speed = vectors.norm(telemetry.surface_velocity)
             waiting_for = f"a safe speed, now {speed:.0f} m/s at {telemetry.altitude / 1000:.0f} km"
-            setpoint = Setpoint(throttle=0.0, waiting_for=waiting_for)
+            is_stiff = telemetry.dynamic_pressure > STIFF_AIR
+            setpoint = Setpoint(throttle=0.0, waiting_for=waiting_for, is_delicate=is_stiff)
             if self.may_burn and _must_slow(telemetry, speed):
                 setpoint = setpoint._replace(target=_heat_shield_first, throttle=1.0)
             telemetry = yield setpoint

@@ -84,7 +84,7 @@ def _with_burns(now: Telemetry, settings: AttitudeSettings) -> Iterator[_Start]:
 
     def cost(wait: float) -> float:
         burn = _aim(now, wait, PERIAPSIS_SHARES[0])
-        return burn.delta_v + price_of_waiting(now, wait, aboard) if burn else math.inf
+        return burn.delta_v + price_of_waiting(now, wait) if burn else math.inf
 
     waits.sort(key=cost)
     yield from aimed(PERIAPSIS_SHARES[:1], waits)

@@ -13,6 +13,7 @@ from autopilot.guidance.delta_v import all_phases, phases_left
 from autopilot.guidance.landing import descent_law
 from autopilot.guidance.landing.deorbit import Site
 from autopilot.guidance.landing.descent_law import Ability, Situation
+from autopilot.guidance.landing.settling import come_to_rest
 from autopilot.guidance.landing.terrain_scan import TerrainScan
 from autopilot.guidance.staging import fire_stage
 from autopilot.orbits.encounters import time_to_radius
@@ -34,9 +35,6 @@ DROP_SHARE, DROP_HEIGHT = 0.25, 300.0
 LOOKAHEAD_SAMPLES = 60
 SKIMMING_TIME = 30.0
 LONGEST_DESCENT = 1800.0
-# At rest is slower than this, and turning slower than this, for this long. A tall vessel begins to
-# fall over very slowly.
-REST_SPEED, REST_RATE, REST_TIME, REST_TIMEOUT = 0.1, math.radians(0.3), 2.0, 60.0
 
 
 def descend(
@@ -210,18 +208,3 @@ def _thrust(now: Situation, able: Ability, full: float, nose: Vector) -> tuple[V
     if uprightness > 0.8 and upward > floor:  # the sink rate comes first, wherever the nose is
         wanted = upward / uprightness
     return direction, max(wanted, 0.0)
-
-
-def come_to_rest(telemetry: Telemetry) -> Run:
-    """With the engine off, and the stick only damping, so that the vessel settles on its legs."""
-    deadline, moved_at = telemetry.time + REST_TIMEOUT, telemetry.time
-    telemetry = yield Setpoint(slew.unsteered, 0.0, note="touchdown")
-    while telemetry.time < moved_at + REST_TIME:
-        speed = vectors.norm(telemetry.surface_velocity)
-        if speed > REST_SPEED or math.hypot(*telemetry.rates[:2]) > REST_RATE:
-            moved_at = telemetry.time
-        if telemetry.time > deadline:
-            cause = f"it still moves at {speed:.1f} m/s, {REST_TIMEOUT:g} s after touchdown"
-            raise MissionError(f"{cause}: it is sliding or rocking")
-        telemetry = yield Setpoint(waiting_for="the vessel to come to rest")
-    return telemetry

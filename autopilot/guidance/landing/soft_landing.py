@@ -5,6 +5,7 @@ import math
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.guidance import slew
+from autopilot.guidance.landing.settling import check_standing, come_to_rest
 from autopilot.guidance.landing.terrain_scan import bounded_feet
 from autopilot.guidance.queries import ask
 from autopilot.prediction.parachutes import STOPPING_SHARE
@@ -18,6 +19,8 @@ THROTTLE_BAND = 2.0
 # The nose leans against the drift as if the vessel sank at least this fast.
 LEAST_SINK = 20.0
 ASTRAY = math.radians(45)
+# Ground no higher than this may be the sea, where nothing stands or keeps still.
+SEA_LEVEL = 1.0
 LONGEST_FLOAT = 3600.0
 
 
@@ -27,7 +30,7 @@ def float_down(telemetry: Telemetry, may_burn: bool) -> Run:
     if has_engine:
         telemetry, tail = yield from ask(telemetry, ReadFeet())
         feet = bounded_feet(telemetry, tail) if isinstance(tail, float) else 0.0
-    if any(part.role == "leg" for part in telemetry.craft.parts):
+    if has_legs := telemetry.craft.has("leg", telemetry.stage):
         telemetry = yield Setpoint(switches=(("gear", True),))
     while not telemetry.grounded:
         if telemetry.time > deadline:
@@ -46,4 +49,7 @@ def float_down(telemetry: Telemetry, may_burn: bool) -> Run:
             helps = telemetry.in_control and vectors.angle_between(telemetry.nose, nose) < ASTRAY
             setpoint = setpoint._replace(target=slew.fixed(nose), throttle=throttle * helps)
         telemetry = yield setpoint
+    if has_legs and telemetry.altitude - telemetry.radar_altitude > SEA_LEVEL:
+        telemetry = yield from come_to_rest(telemetry)
+        check_standing(telemetry)
     return (yield Setpoint(slew.unsteered, 0.0))

@@ -19,7 +19,7 @@ MOST_ORBITS_WAITED = 60
 # A tilted orbit waits for the moon to come near its plane, as long as that is worth its time, and
 # at least until it is this near. Making up a distance from the plane costs about so many times the
 # speed that would cover it during the trip.
-WIDEST_TILT, PLANE_SAMPLES, OUT_OF_PLANE_COST = math.radians(20), 90, 1.4
+WIDEST_TILT, PLANE_SAMPLES, OUT_OF_PLANE_COST = math.radians(35), 90, 1.4
 # A correction is tried at these shares of the time left. A change of plane is cheapest well out;
 # one of timing, at once.
 CORRECTION_TIMES = (0.0, 0.1, 0.25, 0.5)

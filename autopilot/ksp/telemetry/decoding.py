@@ -42,6 +42,7 @@ class Readings(NamedTuple):
     radar_altitude: float = math.inf
     throttle: float = math.nan
     rcs: bool = False
+    physics_warp_rate: float = 1.0
 
 
 def decode(readings: Readings, body: Body) -> Telemetry:
@@ -81,6 +82,7 @@ def decode(readings: Readings, body: Body) -> Telemetry:
         throttle=readings.throttle,
         rcs=readings.rcs,
         warp_rate=readings.rails_warp_rate,
+        physics_warp_rate=readings.physics_warp_rate,
         target_position=readings.target_position and swap_handedness(readings.target_position),
     )
 

@@ -130,7 +130,7 @@ class TelemetryReader:
 
     def _readings(self, values: Snapshot) -> Readings:
         situation, state = values["situation"], values["control_state"]
-        flat = values.get("charge", math.inf) < FLAT
+        flat, rails_rate = values.get("charge", math.inf) < FLAT, self._rails_rate(values)
         return Readings(
             values["ut"],
             values["rotation"],
@@ -145,7 +145,7 @@ class TelemetryReader:
             values["thrust"],
             values.get("available_thrust", 0.0),
             values.get("current_stage", 0),
-            self._rails_rate(values),
+            rails_rate,
             values.get("target_position"),
             values["control_surface"],
             values["reaction_wheel"] if flat else None,
@@ -153,6 +153,7 @@ class TelemetryReader:
             values.get("radar", math.inf),
             values["throttle"],
             values["rcs"],
+            values["warp_rate"] / rails_rate,
         )
 
     def _rails_rate(self, values: Snapshot) -> float:

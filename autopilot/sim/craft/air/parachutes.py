@@ -10,7 +10,19 @@ from autopilot.sim.craft.balance import Balance
 from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.curves import lerp
-from autopilot.vectors import ZERO, Vector, add, cross, dot, norm, scale, subtract
+from autopilot.vectors import (
+    ZERO,
+    Vector,
+    add,
+    add_scaled,
+    cross,
+    dot,
+    norm,
+    reject,
+    scale,
+    subtract,
+    unit,
+)
 
 SAFE_SHARE = 0.95
 """Of the canopy's highest temperature. Between the two, the game calls it risky."""
@@ -85,10 +97,12 @@ class Parachutes:
             lever = subtract((part.centre[0], part.top, part.centre[2]), balance.centre)
             wind = add(motion, cross(rates, lever))
             # However light the craft, one tick can do no more than stop the point that is pulled.
+            # Along the lever only the mass gives way, and across it the craft turns as well.
             give = 1 / balance.mass + dot(lever, lever) / min(balance.inertia[::2])
-            most = 1 / (give * dt * len(self.in_use))
-            area = self._area(part, speed / air.sound_speed)
-            drag = scale(wind, -min(flow * norm(wind) * area, most))
+            rate = flow * norm(wind) * self._area(part, speed / air.sound_speed)
+            across, share = reject(wind, unit(lever)), dt * len(self.in_use)
+            drag = scale(subtract(wind, across), -min(rate, balance.mass / share))
+            drag = add_scaled(drag, across, -min(rate, 1 / (give * share)))
             force, torque = add(force, drag), add(torque, cross(lever, drag))
         return force, torque
 
