@@ -17,6 +17,10 @@ class BadTimingError(MissionError):
     """No plan is to be had at this moment, though there may be one at another."""
 
 
+class OutOfFuelError(MissionError):
+    """Thrust is wanted, and no stage has any left."""
+
+
 class ThrustError(MissionError):
     """The engines do not push as they are told to, and so cannot be trusted with a rescue."""
 

@@ -83,7 +83,7 @@ def _radar_altitude(world: World) -> float:
 class DirectLink:
     """`with_craft` keeps an idle server beside it, for the product's own survey and errands."""
 
-    def __init__(self, scenario: Scenario, with_craft: bool = False) -> None:
+    def __init__(self, start: Scenario | World, with_craft: bool = False) -> None:
         # A read stands for one tick of wall time, so that a pause takes none in earnest.
         self._reads = 0
         self._streamed_tick = -1
@@ -92,7 +92,8 @@ class DirectLink:
         self._connection: Connection | None = None
         self._survey: CraftSurvey | None = None
         self._put_back: tuple[tuple[str, bool], ...] = ()
-        self.world = World(scenario, wall_clock=lambda: self._reads * TICK)
+        is_new = isinstance(start, Scenario)
+        self.world = World(start, wall_clock=lambda: self._reads * TICK) if is_new else start
         self.tracker = Tracker(Body("", 0.0, 0.0, 0.0))
         self.tracker.move_to(self._body())
         if with_craft:

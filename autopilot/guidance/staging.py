@@ -4,7 +4,7 @@ from collections.abc import Set
 from functools import lru_cache
 from typing import NamedTuple
 
-from autopilot.errors import MissionError
+from autopilot.errors import MissionError, OutOfFuelError
 from autopilot.guidance.queries import await_control, await_craft
 from autopilot.state import Craft, Run, Setpoint, Telemetry
 
@@ -121,7 +121,7 @@ def _advice_now(telemetry: Telemetry, setpoint: Setpoint) -> Advice:
     burning = bool(setpoint.throttle)
     advice = advise(telemetry.craft, telemetry.stage, telemetry.craft.empty, thin_air, burning)
     if advice.exhausted and burning:
-        raise MissionError(f"out of fuel, while waiting for {setpoint.waiting_for}")
+        raise OutOfFuelError(f"out of fuel, while waiting for {setpoint.waiting_for}")
     return advice
 
 

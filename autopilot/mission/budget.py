@@ -122,7 +122,9 @@ def _at_that_spare(now: Telemetry, items: Sequence[Item]) -> Budget:
 
 
 def _shortfall(budget: Budget, owed: float, dry_in: Item, has_others: bool) -> str:
-    needs = f"it needs about {budget.delta_v:.0f} m/s, and {budget.aboard:.0f} m/s is aboard"
+    # What is shed on the way, such as a fairing or a stage with fuel, changes what it can use.
+    usable = budget.delta_v - owed if owed else budget.aboard
+    needs = f"it needs about {budget.delta_v:.0f} m/s, and {usable:.0f} m/s is aboard"
     if has_others:
         needs = needs.replace("it", "the mission", 1)
     if not owed:

@@ -9,12 +9,12 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 from pydantic import Field
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError
+from autopilot.errors import MissionError, OutOfFuelError
 from autopilot.files.model import FileModel
 from autopilot.files.units import Degrees, Duration
 from autopilot.guidance.burns.apsides import TooLateError
 from autopilot.guidance.lasting_orbit import to_lasting_orbit
-from autopilot.guidance.moves import Forecast, Move, fly_moves, foresee_moves
+from autopilot.guidance.moves import Forecast, Move, fly_moves, foresee_moves, stop_engines
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Needs, Run, Setpoint, Telemetry
 
@@ -142,7 +142,13 @@ class Maneuver(Step):
         return True
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        return fly_moves(telemetry, self.choose, settings, self.searches)
+        try:
+            return (yield from fly_moves(telemetry, self.choose, settings, self.searches))
+        except OutOfFuelError:
+            telemetry = yield from stop_engines(telemetry)
+            if not self.has_reached_goal(telemetry):
+                raise
+            return (yield Setpoint(note="warning: it ran dry, but within reach of the goal"))
 
     def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
         return foresee_moves(now, self.choose, settings)

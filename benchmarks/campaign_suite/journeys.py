@@ -228,6 +228,26 @@ def change_orbit(dice: random.Random) -> Journey:
     )
 
 
+def fly_a_node(dice: random.Random) -> Journey:
+    """Prograde on a circle, so that the vis-viva equation gives the apoapsis."""
+    place = dice.choice((KERBIN, MUN, MINMUS))
+    orbit = _orbit(dice, place, place.floor + 10e3, place.floor + 200e3, is_round=True)
+    low = orbit["periapsis"]
+    high = low + _between(dice, 5e3, place.radius)
+    cost = place.speed(low, high) - place.speed(low)
+    start = {"orbit": orbit, "nodes": [{"at": dice.uniform(200, 3000), "prograde": cost}]}
+    slack = 1000 + 0.03 * (high - low)
+    goal = {"body": place.name, "lasting": True, "apoapsis": [high - slack, high + slack]}
+    return Journey(start, ["execute_node"], goal, Duty(cost))
+
+
+def down_to_duna(dice: random.Random) -> Journey:
+    """Its air is too thin for parachutes alone."""
+    orbit = _orbit(dice, DUNA, 55e3, 300e3)
+    duty = Duty(700, gravity=1.5 * DUNA.gravity, lands=True, has_canopies=True)
+    return Journey({"orbit": orbit}, ["reenter"], {"body": "Duna", "grounded": True}, duty)
+
+
 def to_a_moon(dice: random.Random) -> Journey:
     orbit = _orbit(dice, KERBIN, 75e3, dice.choice((200e3, 3000e3)))
     return _go_to(dice, Journey({"orbit": orbit}, [], {}, Duty(0)), orbit, 0.15)
@@ -373,7 +393,9 @@ KINDS: dict[Callable[[random.Random], Journey], float] = {
     launch: 18,
     whole_trip: 1,
     half_way_up: 3,
-    change_orbit: 17,
+    change_orbit: 14,
+    fly_a_node: 3,
+    down_to_duna: 3,
     to_a_moon: 13,
     flyby: 8,
     from_moon_orbit: 16,

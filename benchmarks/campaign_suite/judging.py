@@ -38,6 +38,8 @@ class _Player:
 
     def __init__(self, trial: Trial) -> None:
         self.ticks, self.is_doomed, self.before = 0, False, {}
+        self.has_stopped = False
+        """Whether the player has pressed Ctrl-C, to resume a moment later."""
         self.world: World
         self._trial, self._fault_ends = trial, -math.inf
 
@@ -54,7 +56,9 @@ class _Player:
             warp.request_physics(rate - 1)
         if fault and self.ticks == fault["tick"]:
             keys = {"at": 0, "kind": fault["kind"], "duration": fault["duration"]}
-            world.faults.start_now(FaultKeys.model_validate(keys))
+            self.has_stopped = fault["kind"] == "resume"
+            if not self.has_stopped:
+                world.faults.start_now(FaultKeys.model_validate(keys))
             is_wall_time = fault["kind"] in ("drop_link", "silence")
             self._fault_ends = world.ut + fault["duration"] * (
                 world.warp_rate if is_wall_time else 1
@@ -117,10 +121,26 @@ def misses(goal: Keys, seen: Keys) -> Iterator[str]:
             yield f"{key} is {seen[key]}"
 
 
+def _fly(trial: Trial, player: _Player) -> Flight:
+    def until(_: World) -> bool:
+        return player.has_stopped or player.ticks > 4 * LONGEST_MINUTES * 60 / TICK
+
+    first = fly_steps(trial.scenario, trial.steps, player, until)
+    if not (player.has_stopped and first.status == "interrupted"):
+        return first
+    player.has_stopped, world = False, player.world
+    resumed_at = world.ut + trial.fault["duration"]
+    while world.ut < resumed_at:
+        world.step()
+    begun = sum(note.startswith("step ") for note in first.notes)
+    second = fly_steps(world, trial.steps[begun - 1 :], player, until)
+    second.notes[:0], second.said_at[:0] = first.notes, first.said_at
+    return second
+
+
 def judge(trial: Trial) -> Result:
     player, began = _Player(trial), time.process_time()
-    most = 4 * LONGEST_MINUTES * 60 / TICK
-    flight = fly_steps(trial.scenario, trial.steps, player, lambda _: player.ticks > most)
+    flight = _fly(trial, player)
     before, vessel, minutes = player.before, player.world.vessel, player.ticks * TICK / 60
     after, why = observe(player.world), flight.reason
     is_untouched = after["stage"] == before["stage"] and after["mass"] > 0.999 * before["mass"]

@@ -33,6 +33,8 @@ class Duty(NamedTuple):
     """That it lands in, or takes off against, with no air."""
     lands: bool = False
     entry_speed: float = 0.0
+    has_canopies: bool = False
+    """Whether it lands on both its engine and its parachutes."""
 
 
 @dataclass
@@ -97,6 +99,7 @@ def _payload(dice: random.Random, rocket: Rocket, duty: Duty) -> None:
     core = dice.choices(kinds, (6, 2, 0.5, 0.5) if duty.entry_speed else (5, 1.5, 1, 2.5))[0]
     is_large, rocket.is_blunt = core == "Mk1-3 pod", "pod" not in core
     rocket.has_parachutes = dice.random() < (0.96 if duty.entry_speed else 0.6 * (core != "OKTO"))
+    rocket.has_parachutes |= duty.has_canopies
     if rocket.has_parachutes:
         rocket.add("Mk16-XL" if is_large else "Mk16", stage=0)
         rocket.stage = 1
@@ -115,6 +118,8 @@ def _payload(dice: random.Random, rocket: Rocket, duty: Duty) -> None:
         rocket.stage = 2
     if core == "OKTO":
         rocket.stack("Small wheel")
+    if duty.has_canopies:
+        return
     has_shield = rocket.has_parachutes and dice.random() < 0.65
     is_dropped = rocket.has_parachutes and (has_shield or dice.random() < 0.8)
     if has_shield:
@@ -133,11 +138,13 @@ def _payload(dice: random.Random, rocket: Rocket, duty: Duty) -> None:
 def _in_space(dice: random.Random, rocket: Rocket, duty: Duty, delta_v: float) -> None:
     ratio = dice.uniform(0.8, 1.1) if dice.random() < 0.04 else dice.uniform(2, 6)
     rocket.flaws += ["weak"] * (duty.gravity > 0 and ratio < 2)
-    acceleration = ratio * duty.gravity or dice.uniform(3, 10)
+    acceleration = ratio * duty.gravity or 1.5 * 8 ** dice.random()
     below = dice.uniform(0.2, 0.5) * delta_v if delta_v > 900 and dice.random() < 0.25 else 0.0
     if duty.gravity and not duty.lands:
         below = 0.0
     tank = _liquid(dice, rocket, delta_v - below, acceleration, IN_SPACE, is_squat=duty.lands)
+    if not (duty.gravity or duty.entry_speed or duty.ascent) and dice.random() < 0.12:
+        _take_out_wheels(dice, rocket, tank)
     if duty.lands:
         rocket.add("LT-2", beside=tank, symmetry=4, angle=45, height=0.05)
     if below:
@@ -147,6 +154,19 @@ def _in_space(dice: random.Random, rocket: Rocket, duty: Duty, delta_v: float) -
             rocket.flaws.append("a solid")
         else:
             _liquid(dice, rocket, below, max(acceleration, 3.0), IN_SPACE)
+
+
+def _take_out_wheels(dice: random.Random, rocket: Rocket, tank: str) -> None:
+    """It turns on RCS, or else on its gimbal, which costs fuel that the textbook leaves out."""
+    for part in rocket.parts:
+        if CATALOGUE[part["part"]].get("torque"):
+            part["torque"] = 0
+    if dice.random() < 0.5:
+        rocket.parts[0]["monopropellant"] = 60
+        rocket.add("RV-105", beside=tank, symmetry=4, height=0.05)
+        rocket.delta_v *= 0.9
+    else:
+        rocket.delta_v -= 40
 
 
 def _liquid(

@@ -19,7 +19,7 @@ def _smaller(trial: Trial) -> Iterator[Trial]:
         yield trial._replace(steps=trial.steps[:-1], goal={})
     if trial.fault:
         yield trial._replace(fault=None)
-    for key in ("terrain", "attitude", "ut", "command_delay"):
+    for key in ("terrain", "attitude", "ut", "command_delay", "quirks", "rates", "switches"):
         if key in scenario:
             yield trial._replace(scenario={k: value for k, value in scenario.items() if k != key})
     if trial.habit != (1, 1):

@@ -13,8 +13,12 @@ BLUNT_LOSS = 5e6
 # The player's physics warp in a coast and under thrust, and how often each is chosen. It makes the
 # ticks longer, which is harder to fly, and the campaign several times quicker.
 HABITS = {(4, 4): 50, (4, 2): 35, (4, 1): 10, (1, 1): 5}
+# The least and the most seconds. `resume` is Ctrl-C, and `fly --from` the same step so much later.
 FAULTS = {"drop_link": (0.2, 5), "silence": (0.2, 3), "no_control": (0.5, 6), "no_charge": (2, 30)}
-FAULTY_SHARE, LATEST_FAULT_TICK = 0.25, 3000
+FAULTS |= {"resume": (1, 8)}
+FAULTY_SHARE, RESUMED_SHARE, LATEST_FAULT_TICK = 0.4, 0.4, 4000
+# Each oddity of the game or the start is in this share of the flights.
+ODD_SHARE = 0.1
 
 
 class Trial(NamedTuple):
@@ -51,19 +55,40 @@ def trial_of(seed: int) -> Trial:
         is_solid = any(
             p["part"] in rockets.SOLIDS and p["stage"] == rocket.stage - 1 for p in rocket.parts
         )
-        scenario["stages_fired"] = int(not is_solid)
+        scenario["stages_fired"] = int(not is_solid and dice.random() > ODD_SHARE)
         scenario.setdefault(
             "attitude", {"heading": dice.randrange(360), "pitch": dice.randrange(-80, 80)}
         )
+    _add_oddities(dice, scenario)
     goal = journey.goal
     if "a solid" in lacks and journey.duty.ascent:  # the manual promises only an orbit that lasts
         goal = {"body": "Kerbin", "lasting": True}
     fault = None
     if dice.random() < FAULTY_SHARE:
-        name = dice.choice(list(FAULTS))
+        name = "resume" if dice.random() < RESUMED_SHARE else dice.choice(list(FAULTS))
         fault = {"kind": name, "duration": round(dice.uniform(*FAULTS[name]), 1)}
         fault["tick"] = dice.randrange(50, dice.choice((LATEST_FAULT_TICK // 3, LATEST_FAULT_TICK)))
     (habit,) = dice.choices(list(HABITS), list(HABITS.values()))
     return Trial(
         kind.__name__, scenario, journey.steps, goal, tuple(dict.fromkeys(lacks)), habit, fault
     )
+
+
+def _add_oddities(dice: random.Random, scenario: Keys) -> None:
+    quirks = {
+        "control_point": dice.choice(("backward", "right", "belly")),
+        "dropped_ticks": 0.3,
+        "command_jitter": 2,
+        "rate_noise": 0.05,
+        "torque_factor": round(dice.uniform(0.6, 1.5), 2),
+    }
+    others: Keys = {"switches": {"sas": True}}
+    if "orbit" in scenario:
+        quirks["player"] = [{"at": dice.choice((0, dice.uniform(0, 300))), "rails_warp": 3}]
+        others["rates"] = {axis: round(dice.uniform(-15, 15)) for axis in ("pitch", "roll", "yaw")}
+    if "attitude" in scenario and "orbit" not in scenario:  # it would turn the start round too
+        del quirks["control_point"]
+    scenario["quirks"] = {key: value for key, value in quirks.items() if dice.random() < ODD_SHARE}
+    scenario |= {key: value for key, value in others.items() if dice.random() < ODD_SHARE}
+    if dice.random() < 2 * ODD_SHARE:
+        scenario["vessel"]["drag_factor"] = round(dice.uniform(0.8, 1.25), 2)

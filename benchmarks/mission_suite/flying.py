@@ -85,7 +85,7 @@ class _Witness:
 
 
 def fly_steps(
-    scenario: Keys,
+    scenario: Keys | World,
     steps: Sequence[Any],
     sample: Callable[[World], Any] | None = None,
     until: Callable[[World], bool] = lambda _: False,
@@ -99,7 +99,8 @@ def fly_steps(
     A flight that is `served` goes through kRPC: in lockstep, or against a clock at `speed`.
     """
     mission = Mission.model_validate({"steps": list(steps), **keys})
-    flown, start = mission_steps(mission), Scenario.model_validate(scenario)
+    flown = mission_steps(mission)
+    start = scenario if isinstance(scenario, World) else Scenario.model_validate(scenario)
     with contextlib.ExitStack() as stack:
         if served:
             server = stack.enter_context(simulator_thread(start, speed))

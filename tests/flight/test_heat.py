@@ -43,7 +43,7 @@ def test_the_hottest_part_is_the_simulators():
 def test_parts_that_burn_off_are_told_of_and_the_flight_goes_on():
     fins = {"part": "Basic fin", "beside": "core", "symmetry": 4, "height": 0}
     scenario = {"vessel": {"parts": [*CORE, fins]}, "stages_fired": 1, **FAST}
-    flight = fly_steps(scenario, [STEPS[0], {"wait": 15}, "stage"], served=True)
+    flight = fly_steps(scenario, [STEPS[0], {"wait": 15}, "stage"], served=True, on_failure="stop")
     assert said(flight, "without staging")
     assert "no stage left" in flight.reason
 

@@ -1,6 +1,7 @@
 import pytest
 
 from autopilot.flight.summary import summarize
+from autopilot.ksp import handback
 from mission_suite.faults import fly_with
 from tests.sim.rockets import UPPER_STAGE, rocket
 from tests.support import fly_direct
@@ -26,5 +27,8 @@ def test_the_summary_says_whether_the_vessel_is_safe(start, situation):
     ("fault", "situation"),
     [("destroy", "destroyed"), ("switch_vessel", "unknown"), ("drop_link", "unknown")],
 )
-def test_it_claims_nothing_of_a_vessel_that_it_no_longer_sees(fault, situation):
-    assert summarize(fly_with({"kind": fault, "at": 1}).outcome)["situation"] == situation
+def test_it_claims_nothing_of_a_vessel_that_it_no_longer_sees(fault, situation, monkeypatch):
+    monkeypatch.setattr(handback, "RECONNECT_LIMIT", 0.3)
+    lasting = {"duration": 60} if fault == "drop_link" else {}
+    ending = fly_with({"kind": fault, "at": 1, **lasting})
+    assert summarize(ending.outcome)["situation"] == situation

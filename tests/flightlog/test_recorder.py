@@ -111,4 +111,4 @@ def test_the_log_of_a_killed_process_opens(tmp_path):
     log = read_log(find_log(tmp_path))
     assert log.summary is None
     assert len(log.ticks["time_s"]) > 20
-    assert "step 1/1" in log.events[-1].text
+    assert "step 1/1" in log.events[-2].text

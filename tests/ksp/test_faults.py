@@ -47,16 +47,21 @@ def test_a_passing_fault_is_flown_through(fault):
 
 
 @pytest.mark.parametrize("at", [MID_BURN, STAGING, WARP])
-@pytest.mark.parametrize("kind", ["interrupt", "drop_link"])
-def test_the_throttle_and_the_warp_are_never_left_on(kind, at):
+def test_the_throttle_and_the_warp_are_never_left_on(at):
     """https://github.com/KSP-KOS/KOS/issues/202"""
-    ending = fly_with({"kind": kind, "at": at})
-    assert ending.safe
-    assert isinstance(ending.outcome.error, LinkError) == (kind == "drop_link")
-    assert ("reconnected, and closed the throttle" in ending.notes) == (kind == "drop_link")
+    ending = fly_with({"kind": "interrupt", "at": at})
+    assert (ending.outcome.status, ending.safe) == ("interrupted", True)
 
 
-@pytest.mark.parametrize("kind", ["interrupt", "drop_link", "quickload", "destroy"])
+@pytest.mark.parametrize("at", [MID_BURN, STAGING, WARP])
+def test_a_lost_link_is_restored_and_the_flight_goes_on(at):
+    ending = fly_with({"kind": "drop_link", "at": at})
+    assert (ending.outcome.status, ending.safe) == ("completed", True)
+    assert any("the link is back" in note for note in ending.notes)
+    assert sum("firing" in note for note in ending.notes) == 1
+
+
+@pytest.mark.parametrize("kind", ["interrupt", "quickload", "destroy"])
 def test_the_same_without_lockstep(kind):
     ending = fly_with({"kind": kind, "at": 3}, speed=2)
     assert (ending.safe, ending.warned, ending.outcome.status != "completed") == (True, False, True)
@@ -72,8 +77,8 @@ def test_a_link_that_stays_down_is_warned_of(monkeypatch):
 def test_a_silent_server_is_not_taken_for_a_pause(monkeypatch):
     monkeypatch.setattr(connection, "CALL_TIMEOUT", 1.0)
     ending = fly_with({"kind": "silence", "at": MID_BURN, "duration": 2})
-    assert "gave no answer" in ending.outcome.reason
-    assert ending.safe
+    assert any("gave no answer" in note for note in ending.notes)
+    assert (ending.outcome.status, ending.safe) == ("completed", True)
     assert "the game is paused" not in ending.notes
 
 

@@ -39,7 +39,7 @@ def test_a_lockstep_tick_makes_no_call_but_the_pacing_and_the_changed_controls()
     with simulator_thread(orbiter()) as server:
         link = open_link(endpoint(server), lockstep=True)
         next_telemetry(link)
-        wire, calls = link._connection.client._rpc_connection, []
+        wire, calls = link._line.connection.client._rpc_connection, []
         send = wire.send_message
         wire.send_message = lambda sent: calls.extend(c.procedure for c in sent.calls) or send(sent)
         times = []
@@ -59,7 +59,7 @@ def test_a_connection_that_breaks_is_replaced_to_close_the_throttle():
     with simulator_thread(orbiter(), speed=1) as server:
         link = open_link(endpoint(server))
         link.send(Command(throttle=1.0))
-        link._connection.close()
+        link._line.connection.close()
         assert server.world.vessel.controls.throttle == 1
         link.release_control()
         assert server.world.vessel.controls.throttle == 0

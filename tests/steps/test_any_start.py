@@ -5,18 +5,7 @@ import math
 import pytest
 
 from mission_suite.flying import fly_steps
-
-PROBE = ["Mk1 pod", "FL-T800", {"part": "Terrier", "stage": 0}]
-LANDER = [
-    "Mk1 pod",
-    {"part": "X200-8", "id": "tank"},
-    {"part": "Terrier", "stage": 1, "id": "engine"},
-    {"part": "LT-1", "beside": "tank", "symmetry": 4, "height": 0.2},
-]
-
-
-def start(parts=PROBE, fired=1, **keys):
-    return {"vessel": {"parts": parts}, "stages_fired": fired, "command_delay": 2, **keys}
+from tests.players_craft import LANDER, start
 
 
 def test_a_burn_that_would_lead_into_the_mun_is_made_later():
@@ -61,19 +50,6 @@ def test_a_tilted_orbit_waits_for_the_moon_to_come_to_its_plane():
     flight = fly_steps(start(orbit=orbit), [{"transfer": "Mun"}])
     assert (flight.body, flight.periapsis) == ("Mun", pytest.approx(20e3, abs=1e3))
     assert flight.delta_v < 850
-
-
-def test_a_solid_motor_is_not_lit_for_a_burn_that_it_would_overrun():
-    scenario = start(["Mk1 pod", {"part": "Flea", "stage": 0}], 0, orbit={"altitude": "90km"})
-    flight = fly_steps(scenario, [{"change_apoapsis": "200km"}])
-    assert ("cannot be stopped" in flight.reason, flight.delta_v) == (True, 0)
-
-
-def test_a_rocket_that_ends_on_a_solid_motor_is_refused_on_the_pad():
-    parts = ["Mk1 pod", {"part": "Hammer", "stage": 0}, {"part": "TD-12", "stage": 0}]
-    parts += [{"part": "FL-T800", "count": 2}, {"part": "Swivel", "stage": 1}]
-    flight = fly_steps(start(parts, 0, pad={}), ["launch"])
-    assert ("solid motor" in flight.reason, flight.delta_v) == (True, 0)
 
 
 @pytest.mark.long

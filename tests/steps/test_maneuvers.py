@@ -73,7 +73,7 @@ def test_a_thrust_limit_is_in_the_timing():
     """https://github.com/MuMech/MechJeb2/issues/30"""
     scenario = stage(10_000, node={"at": 100, "prograde": 300}, engine={"thrust_limit": 0.4})
     flight = fly_steps(scenario, NODE)
-    assert "lasting 119.6 s" in flight.notes[1]
+    assert any("lasting 119.6 s" in note for note in flight.notes)
     assert flight.ignitions[0][0] == pytest.approx(100 - 61, abs=0.5)
     assert flight.node_left < 0.1
 
@@ -168,13 +168,16 @@ def test_our_own_burns_need_no_nodes(orbit, step, periapsis, apoapsis, inclinati
         ({"change_periapsis": "500km"}, "above the apoapsis, 400.0 km"),
         ({"change_inclination": 170}, f"and {345 * 9.80665 * math.log(2):.0f} m/s is aboard"),
         ("execute_node", "no maneuver node"),
-        ("launch", "already in orbit"),
         ("stage", "no stage left"),
     ],
 )
 def test_a_burn_that_cannot_work_is_refused(step, cause):
     flight = fly_steps(stage(orbit=OVAL), [step])
     assert (cause in flight.reason, flight.ignitions) == (True, [])
+
+
+def test_a_launch_that_is_already_in_orbit_does_what_is_left():
+    assert fly_steps(stage(orbit=OVAL), [{"launch": "120km"}]).apsis_error(120e3) < 500
 
 
 def test_pointing_at_a_node_and_a_target():

@@ -1,0 +1,40 @@
+"""`autopilot plan`, and `fly` when the budget refuses."""
+
+import json
+
+from autopilot.sim.embedded import simulator_thread
+from autopilot.sim.scenario import load_scenario
+from tests.cli.test_fly import mission_file, ports
+from tests.support import run_autopilot
+
+TOO_FAR = "scenario: lander\nsteps:\n- change_inclination: 180\n- change_inclination: 0\n"
+TOO_FAR += "- change_inclination: 180\n"
+
+
+def test_it_lists_each_step_of_the_mun_trip():
+    done = run_autopilot("plan", "mun", "--sim", "--json")
+    plan = json.loads(done.stdout)
+    assert (done.returncode, plan["feasible"], plan["simulated"]) == (0, True, True)
+    assert 5700 < plan["delta_v"] < 6400  # the players' maps give 5,985 and more
+    times = [step["ut"] for step in plan["steps"]]
+    assert times == sorted(times)
+    assert abs(sum(step["delta_v"] for step in plan["steps"]) - plan["delta_v"]) < 1
+
+
+def test_it_leaves_a_live_vessel_as_it_was():
+    scenario = load_scenario("two-stage")
+    with simulator_thread(scenario, speed=1) as server:
+        controls, stage = server.world.vessel.controls, server.world.vessel.current_stage
+        controls.throttle, controls.sas = 0.5, True
+        done = run_autopilot("plan", "orbit", *ports(server))
+        assert (controls.throttle, controls.sas) == (0.5, True)
+        assert server.world.vessel.current_stage == stage
+    assert (done.returncode, "m/s is aboard" in done.stdout) == (0, True)
+
+
+def test_both_commands_refuse_a_mission_that_cannot_be_finished(tmp_path):
+    mission = mission_file(tmp_path, TOO_FAR)
+    planned, flown = (run_autopilot(verb, mission, "--sim", "--json") for verb in ("plan", "fly"))
+    assert (planned.returncode, flown.returncode) == (1, 1)
+    assert "m/s short" in json.loads(planned.stdout)["reason"]
+    assert json.loads(planned.stdout)["reason"] in json.loads(flown.stdout)["reason"]

@@ -1,0 +1,50 @@
+"""A slice of the campaign, and the seeds that have found faults. benchmarks/campaign.py has all."""
+
+import pytest
+
+from campaign_suite import shrinking
+from campaign_suite.judging import Result, is_wrong, judge
+from campaign_suite.trials import Trial, trial_of
+from tests.players_craft import start
+
+QUICK = (182, 205, 228, 237, 241, 249, 253)
+FOUND = {}
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [*QUICK, *(pytest.param(seed, id=why, marks=pytest.mark.long) for seed, why in FOUND.items())],
+)
+def test_a_random_flight_does_what_was_asked_or_refuses_in_safety(seed):
+    trial = trial_of(seed)
+    result = judge(trial)
+    assert not is_wrong(trial, result), result.why
+
+
+IN_ORBIT = start(orbit={"altitude": 90e3})
+DROPPED = start(["Mk1 pod"], 0, flight={"body": "Mun", "height": 5, "vertical_speed": -90})
+
+
+@pytest.mark.parametrize(
+    ("scenario", "steps", "goal", "verdict"),
+    [
+        (IN_ORBIT, [{"wait": 0.1}], {"lasting": True}, "achieved"),
+        (IN_ORBIT, [{"wait": 0.1}], {"body": "Mun"}, "FALSE SUCCESS"),
+        (IN_ORBIT, ["execute_node"], {}, "GAVE UP"),
+        (DROPPED, [{"point": "prograde"}], {}, "LOST"),
+    ],
+)
+def test_the_judge_can_find_fault(scenario, steps, goal, verdict):
+    assert judge(Trial("", scenario, steps, goal)).verdict == verdict
+
+
+def test_shrinking_drops_what_the_fault_does_not_need(monkeypatch):
+    def wrong_with_terrain(trial):
+        verdict = "LOST" if "terrain" in trial.scenario else "achieved"
+        return Result(verdict, "", True, False, 0, 0, [])
+
+    monkeypatch.setattr(shrinking, "judge", wrong_with_terrain)
+    scenario = IN_ORBIT | {"terrain": {"seed": 3}, "ut": 5}
+    small = shrinking.shrink(Trial("", scenario, ["land", "launch"], {}, habit=(4, 4)))
+    assert (small.steps, small.habit) == (["land"], (1, 1))
+    assert ("terrain" in small.scenario, "ut" in small.scenario) == (True, False)

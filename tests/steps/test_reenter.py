@@ -1,0 +1,98 @@
+"""`reenter` foresees its way down while it still has an engine."""
+
+import math
+import re
+
+import pytest
+
+from mission_suite.flying import fly_steps
+from tests.players_craft import (
+    BARE_POD,
+    SHIELDED_POD,
+    coasting,
+    in_physics_warp,
+    said,
+    start,
+    with_service_stage,
+)
+
+FROM_THE_MUN = {"flight": coasting(30e3, 11_400e3, 1500e3)}
+
+
+def came_down(parts, steps=("reenter",), **keys):
+    flight = fly_steps(start(parts, **keys), steps, in_physics_warp)
+    assert (flight.status, flight.intact) == ("completed", True)
+    return flight
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"orbit": {"altitude": "80km"}},
+        {"orbit": {"altitude": "250km", "inclination": 120}},
+        FROM_THE_MUN,
+    ],
+    ids=["low", "tilted", "from the Mun"],
+)
+def test_it_comes_down_where_and_as_fast_as_it_said_in_orbit(keys):
+    scenario = start(with_service_stage(SHIELDED_POD), terrain={"flat": 0}, **keys)
+    flight = fly_steps(
+        scenario, ["reenter"], lambda w: in_physics_warp(w) or w.vessel.place_degrees
+    )
+    told = re.search(
+        r"latitude (\S+), longitude (\S+) at (\S+) m/s", said(flight, "expecting")[0]
+    ).groups()
+    latitude, longitude, speed = map(float, told)
+    assert math.dist((latitude, longitude), flight.samples[-1]) < 4  # degrees, of some 100 flown
+    assert -flight.touchdown.vertical_speed == pytest.approx(speed, rel=0.05)
+
+
+@pytest.mark.long
+def test_a_shallow_periapsis_is_lowered_and_not_flown_for_ten_passes():
+    flight = came_down(with_service_stage(SHIELDED_POD), flight=coasting(58e3, 7000e3))
+    assert said(flight, "expecting one pass")
+
+
+@pytest.mark.long
+def test_a_pod_without_a_heat_shield_brakes_before_the_air():
+    flight = came_down(with_service_stage(BARE_POD, "FL-T800"), **FROM_THE_MUN)
+    assert flight.delta_v > 100
+
+
+@pytest.mark.parametrize(
+    ("capsule", "cause"),
+    [
+        ([BARE_POD[0], {"part": "Mk1 pod", "mass": 9000}, "Heat shield"], "would hit the ground"),
+        (["Mk1 pod"], "has a parachute"),
+    ],
+)
+def test_a_way_down_that_would_kill_is_refused_in_orbit(capsule, cause):
+    scenario = start(with_service_stage(capsule, "FL-T800"), orbit={"altitude": "80km"})
+    flight = fly_steps(scenario, ["reenter"])
+    assert (cause in flight.reason, flight.delta_v) == (True, 0)
+
+
+@pytest.mark.long
+def test_it_keeps_clear_of_a_mountain_under_the_way_it_would_have_taken():
+    keys = {"orbit": {"altitude": "80km"}, "terrain": {"flat": 0}}
+    parts, place = with_service_stage(SHIELDED_POD), lambda world: world.vessel.place_degrees
+    plain = fly_steps(start(parts, **keys), ["reenter"], lambda w: in_physics_warp(w) or place(w))
+    ridge = {"longitude": plain.samples[-1][1], "height": "6km", "width": "60km"}
+    keys["terrain"] = {"flat": 0, "ridges": [ridge]}
+    flight = fly_steps(
+        start(parts, **keys), ["reenter"], lambda w: in_physics_warp(w) or w.vessel.altitude
+    )
+    assert (flight.status, flight.samples[-1] < 3000) == ("completed", True)
+
+
+@pytest.mark.long
+def test_physics_warp_is_left_in_thick_air_however_the_player_insists():
+    def insists(world):
+        if not world.on_rails and world.vessel.dynamic_pressure < 700 and world.warp.rate == 1:
+            world.warp.request_physics(3)
+        return world.vessel.dynamic_pressure, world.warp.rate
+
+    scenario = start(with_service_stage(SHIELDED_POD), orbit={"altitude": "80km"})
+    flight = fly_steps(scenario, ["reenter"], insists)
+    assert (flight.intact, max(flight.samples)[1]) == (True, 1)
