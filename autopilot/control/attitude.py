@@ -66,8 +66,11 @@ class AttitudeController:
             return self._steering
         pitch, yaw, roll = axes = self._model.axes
         rates = (pitch.observer.rate, yaw.observer.rate, roll.observer.rate)
-        p, q, r = gyroscopic_acceleration(rates, telemetry.inertia)
-        turns, rates = zip(pitch.forecast(p), yaw.forecast(q), roll.forecast(r), strict=True)
+        toppling, stiffness = self._model.toppling.acceleration, self._model.toppling.stiffness
+        p, q, r = vectors.add(gyroscopic_acceleration(rates, telemetry.inertia), toppling)
+        turns, rates = zip(
+            pitch.forecast(p, stiffness), yaw.forecast(q, stiffness), roll.forecast(r), strict=True
+        )
         aim_rates = vectors.apply(telemetry.stick_axes, self._aim_rate.update(aim, dt))
         limits = (self._limits(pitch), self._limits(yaw), self._limits(roll))
 
@@ -77,6 +80,9 @@ class AttitudeController:
             closing = vectors.subtract(rates, aim_rates)
             wanted, accelerations = self._plan(pointing, aim, closing, telemetry.inertia, limits)
         couplings = gyroscopic_acceleration(rates, telemetry.inertia)
+        if stiffness:
+            toppling = vectors.add_scaled(toppling, (turns[0], turns[1], 0.0), stiffness)
+            couplings = vectors.add(couplings, toppling)
         near = pointing is not None and pointing.off_axis < NEAR and dt <= LONGEST_GAP
 
         inputs, without_torque = [0.0, 0.0, 0.0], []

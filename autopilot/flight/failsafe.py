@@ -58,6 +58,8 @@ class Failsafe:
             telemetry = yield Setpoint(note=f"rescue: {NOTES[way]}")
             telemetry = yield from move.fly(telemetry, self._settings)
             self._failures[way] -= 1
+            if way == "out":  # at another body, every way is new
+                self._failures.clear()
         return telemetry
 
 

@@ -26,6 +26,8 @@ ASTRAY, ASTRAY_GRACE = math.radians(35), 1.0
 # the air, on a light and blunt craft of this many m² per kg, nor an error of this many m/s² in
 # the reading could make up as much.
 THRUST_AGREEMENT, MOST_AREA_PER_MASS, FELT_ERROR = 0.3, 0.004, 0.01
+# Thrusters that turn a vessel also push it, by up to this many m/s².
+RCS_PUSH = 0.5
 
 
 class _Timer:
@@ -125,7 +127,7 @@ class ThrustAxisMonitor:
     def check(self, now: Telemetry) -> None:
         """`now` has the nose where the thrust is believed to be."""
         off, felt, pushed = 0.0, now.specific_force, now.thrust / now.mass
-        doubt = now.dynamic_pressure * MOST_AREA_PER_MASS + FELT_ERROR
+        doubt = now.dynamic_pressure * MOST_AREA_PER_MASS + FELT_ERROR + RCS_PUSH * now.rcs
         doubt = max(doubt, abs(vectors.norm(felt) - pushed))
         if doubt < THRUST_AGREEMENT * pushed and not now.grounded:
             off = vectors.angle_between(felt, now.nose)

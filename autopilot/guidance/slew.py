@@ -62,10 +62,10 @@ def gimbal_throttle(telemetry: Telemetry) -> float:
     return min(1.0, GIMBAL_ACCELERATION * inertia / (sideways * lever)) if sideways else 0.0
 
 
-def is_lined_up(telemetry: Telemetry, direction: Vector) -> bool:
+def is_lined_up(telemetry: Telemetry, direction: Vector, slack: float = 1.0) -> bool:
     """The nose is on `direction`, and not merely sweeping past it."""
     off = vectors.angle_between(telemetry.nose, direction)
-    return off < LINED_UP and math.hypot(*telemetry.rates[:2]) < LINED_UP
+    return max(off, math.hypot(*telemetry.rates[:2])) < slack * LINED_UP
 
 
 def unsteered(telemetry: Telemetry) -> None:

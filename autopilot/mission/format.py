@@ -175,7 +175,11 @@ def resumed(mission: Mission, start: str) -> Mission:
         index = kinds.index(kind)
     else:
         raise FileError(f"--from: {unknown('step', start, dict.fromkeys(kinds))}")
-    return mission.model_copy(update={"steps": mission.steps[index:]})
+    where = Whereabouts()
+    for step in mission.steps[:index]:
+        where = step.leaves(where)
+    first, *later = mission.steps[index:]
+    return mission.model_copy(update={"steps": (first.resumed(where), *later)})
 
 
 def parse_point(values: Mapping[str, object]) -> Point:

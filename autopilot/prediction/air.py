@@ -19,8 +19,9 @@ THICK_FACTOR, THICK_FLUX = 0.86, 150.0
 # A canopy's area grows as this power of the time, for this many seconds, after it has been half
 # open for this many.
 OPENING_POWER, OPENING_TIME, HALF_OPENING_TIME = 4.4, 8.4, 2.0
-# Softening a touchdown with the engine takes this many times the speed that it would have had.
-SOFTENING_COST, SOFTENED_SPEED = 3.0, 3.0
+# Softening a touchdown with the engine takes this many times the speed that it would have had, and
+# the weight for this many seconds.
+SOFTENING_COST, SOFTENING_TIME, SOFTENED_SPEED = 2.0, 5.0, 3.0
 
 
 class State(NamedTuple):
@@ -52,6 +53,8 @@ class Fall(NamedTuple):
     """The part that comes closest to its limit, and the share of it."""
     real_seconds: float
     """Until the last pass."""
+    pressure: float
+    """The highest dynamic pressure."""
 
     def at(self, state: State) -> Telemetry:
         return _placed(self.entry, state)
@@ -59,16 +62,16 @@ class Fall(NamedTuple):
 
 def fall(now: Telemetry, capsule: Capsule, most_passes: int = MOST_PASSES) -> Fall:
     """From where the vessel meets the air, or is in it."""
-    hottest, seconds, passes = (0.0, ""), 0.0, 0
+    hottest, seconds, passes, pressure = (0.0, ""), 0.0, 0, 0.0
     while True:
         passes += 1
         states, warmest, is_down = _one_pass(now, capsule)
-        hottest = max(hottest, warmest)
+        hottest, pressure = max(hottest, warmest), max(pressure, _peak_pressure(now, states))
         if is_down or passes == most_passes:
-            return Fall(now, states, passes, is_down, *hottest, seconds)
+            return Fall(now, states, passes, is_down, *hottest, seconds, pressure)
         end, event, waited = path.coast(_placed(now, states[-1]), math.inf)
         if event is None or event.kind != "air":
-            return Fall(now, states, passes, False, *hottest, seconds)
+            return Fall(now, states, passes, False, *hottest, seconds, pressure)
         seconds, now = seconds + waited + states[-1].time - now.time, end
 
 
@@ -78,10 +81,15 @@ def touchdown(coming: Fall, capsule: Capsule, ground: float) -> Touchdown:
     speed, delta_v, state = last
     acceleration = capsule.thrust / capsule.landing_mass
     room = min((chute.open_height for chute in capsule.parachutes), default=0.0)
+    gravity = coming.entry.body.mu / state.radius**2
+    if speed <= parachutes.GENTLE or not acceleration:
+        return last
+    # What the engine cannot carry of the weight still hangs on the canopies.
+    softened = max(speed * math.sqrt(max(1 - acceleration / gravity, 0.0)), SOFTENED_SPEED)
     can_stop = speed**2 < 2 * parachutes.STOPPING_SHARE * acceleration * room
-    if speed > SOFTENED_SPEED and can_stop and capsule.delta_v > delta_v + SOFTENING_COST * speed:
-        return Touchdown(SOFTENED_SPEED, delta_v + SOFTENING_COST * speed, state)
-    return last
+    cost = SOFTENING_COST * (speed - softened) + SOFTENING_TIME * min(gravity, acceleration)
+    is_softened = can_stop and capsule.delta_v > delta_v + cost
+    return Touchdown(softened, delta_v + cost, state) if is_softened else last
 
 
 def descent(coming: Fall, capsule: Capsule, ground: float) -> Iterator[Touchdown]:
@@ -144,6 +152,14 @@ def _one_pass(now: Telemetry, capsule: Capsule) -> tuple[list[State], tuple[floa
                 share = max(skin / part.shape.skin_limit, inside / part.shape.inside_limit)
                 hottest = max(hottest, (share, part.shape.title))
     return states, hottest, False
+
+
+def _peak_pressure(entry: Telemetry, states: list[State]) -> float:
+    body, wind = entry.body, _wind_rate(entry)
+    return max(
+        body.atmosphere.density(state.radius - body.radius) * _airspeed(state, wind) ** 2 / 2
+        for state in states
+    )
 
 
 def _stepped(

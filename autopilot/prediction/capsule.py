@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.prediction.heat import Exposed
+from autopilot.prediction.parachutes import USUAL_OPEN_HEIGHT
 from autopilot.state import Telemetry
 from autopilot.state.body import ONE_ATMOSPHERE
 from autopilot.state.craft import Craft, Drag, Part, Shape
@@ -26,6 +27,11 @@ SAME_LEVEL = 0.1
 # A heat shield shades what stands out from it by less than this. A capsule swings, so any other
 # part's shadow narrows by this much for each metre behind it.
 SHADOW_SLACK, SHADOW_TAPER = 0.05, 0.1
+# A stack that falls engine first is unstable. Its drag at this Mach number acts at about this share
+# of the way from its centre of mass to its tail.
+TOPPLING_MACH, LEVER_SHARE = 3.0, 0.5
+# It can be held against up to this many rad/s² for each radian, with torque for this angle.
+STIFFEST_TOPPLING, LEAST_HELD_ANGLE = 100.0, math.radians(2)
 
 
 class Parachute(NamedTuple):
@@ -47,6 +53,8 @@ class Capsule(NamedTuple):
     delta_v: float = 0.0
     is_known: bool = True
     """False if it has a parachute whose area is only a guess."""
+    flip_pressure: float = math.inf
+    """The dynamic pressure at which it would turn nose first, and fall too fast."""
 
 
 class _Extent(NamedTuple):
@@ -54,6 +62,7 @@ class _Extent(NamedTuple):
     shape: Shape
     tail: float
     """Along the thrust."""
+    middle: float
     width: float
     reach: float
     """From the vessel's axis to its far side."""
@@ -85,20 +94,37 @@ def capsule_of(now: Telemetry, stage: int, mass: float, landing_mass: float) -> 
         is_known=all(
             part.shape and part.shape.canopy and part.shape.canopy.area for part in chutes
         ),
+        flip_pressure=_flip_pressure(now, extents, drag),
     )
+
+
+def _flip_pressure(now: Telemetry, extents: list[_Extent], drag: Drag) -> float:
+    area, both_ways = drag.at(TOPPLING_MACH), now.craft.drag
+    is_blunt = both_ways is not None and both_ways[0].at(TOPPLING_MACH) > area
+    if not (extents and extents[0].part.engine) or is_blunt:
+        return math.inf
+    mass = sum(extent.part.mass for extent in extents)
+    centre = sum(extent.part.mass * extent.middle for extent in extents) / mass
+    inertia = sum(
+        each.part.mass * ((each.middle - centre) ** 2 + each.width**2 / 16)
+        + each.part.mass * (each.middle - each.tail) ** 2 / 3
+        for each in extents
+    )
+    held = min(STIFFEST_TOPPLING * inertia, min(now.torque[:2]) / LEAST_HELD_ANGLE)
+    moment = LEVER_SHARE * area * (centre - extents[0].tail)
+    return held / moment if moment > 0 else math.inf
 
 
 def _extent(part: Part, shape: Shape, axis: vectors.Vector) -> _Extent:
     if shape.box is None:
-        return _Extent(part, shape, 0.0, 0.0, 0.0)
+        return _Extent(part, shape, 0.0, 0.0, 0.0, 0.0)
     along = max(range(3), key=lambda index: abs(axis[index]))
     low, high = shape.box
     others = [index for index in range(3) if index != along]
     width = min(high[index] - low[index] for index in others)
-    middle = math.hypot(*((high[index] + low[index]) / 2 for index in others))
-    return _Extent(
-        part, shape, low[along] if axis[along] > 0 else -high[along], width, middle + width / 2
-    )
+    aside = math.hypot(*((high[index] + low[index]) / 2 for index in others))
+    tail, nose = (low[along], high[along]) if axis[along] > 0 else (-high[along], -low[along])
+    return _Extent(part, shape, tail, (tail + nose) / 2, width, aside + width / 2)
 
 
 def _exposed(extents: list[_Extent]) -> tuple[Exposed, ...]:
@@ -106,7 +132,7 @@ def _exposed(extents: list[_Extent]) -> tuple[Exposed, ...]:
     found: list[Exposed] = []
     ahead: list[_Extent] = []
     for extent in extents:
-        part, shape, tail, width, reach = extent
+        part, shape, tail, _, width, reach = extent
         shadows = (
             other.reach + SHADOW_SLACK
             if other.part.role == "shield"
@@ -123,7 +149,7 @@ def _exposed(extents: list[_Extent]) -> tuple[Exposed, ...]:
 
 
 def _parachute(part: Part) -> Parachute:
-    area, height = (part.shape and part.shape.canopy) or (None, 1000.0)
+    area, height = (part.shape and part.shape.canopy) or (None, USUAL_OPEN_HEIGHT)
     guess = DROGUE_AREA if part.is_drogue else CANOPY_PER_KG * part.dry_mass
     return Parachute(part.stage, area or guess, height, part.is_drogue)
 

@@ -10,12 +10,15 @@ SAFE_SPEEDS = ((0.177, 0.45, 1.0), (349.0, 287.0, 251.0))
 DROGUE_FACTOR = 1.55
 # One that is fired in thinner air opens later by itself, at whatever speed it has by then.
 OPENING_PRESSURE = 0.04
+USUAL_OPEN_HEIGHT = 1000.0
 # A canopy needs most of this many seconds to open. Any later, it is fired at whatever speed.
 LAST_CHANCE_TIME = 10.0
 # The engine slows the vessel to a safe speed by this height, counting on this share of its thrust.
 SLOW_BY, SLOWING_SHARE = 2000.0, 0.6
 # Under open parachutes, it counts on this share to stop.
 STOPPING_SHARE = 0.3
+# Tanks and engines break from about 6 m/s. Faster than this, an engine that is alight is used.
+GENTLE = 5.0
 
 
 def safe_speed(body: Body, altitude: float, only_drogues: bool) -> float:

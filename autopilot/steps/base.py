@@ -12,6 +12,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError, OutOfFuelError
 from autopilot.files.model import FileModel
 from autopilot.files.units import Degrees, Duration
+from autopilot.guidance import slew
 from autopilot.guidance.burns.apsides import TooLateError
 from autopilot.guidance.lasting_orbit import to_lasting_orbit
 from autopilot.guidance.moves import Forecast, Move, fly_moves, foresee_moves, stop_engines
@@ -89,6 +90,10 @@ class Step(FileModel):
     def leaves(self, where: Whereabouts) -> Whereabouts:
         return where
 
+    def resumed(self, where: Whereabouts) -> "Step":
+        """With what it would have taken from the steps before it, which are not flown again."""
+        return self
+
     @abstractmethod
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         """It never sleeps, prints or calls kRPC, and raises MissionError if it cannot go on."""
@@ -156,7 +161,9 @@ class Maneuver(Step):
     def choose(
         self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
     ) -> Move | None:
-        if self.is_done(now, flown):
+        # A turn on the gimbals pushes the vessel by more than a last trim would mend.
+        is_good_enough = flown and slew.gimbal_throttle(now) and self.has_reached_goal(now)
+        if is_good_enough or self.is_done(now, flown):
             return None
         if now.grounded and self.cannot_follow(Whereabouts(on_ground=True)) and not self.comes_down:
             raise MissionError("the vessel is on the ground; launch first")
@@ -195,9 +202,12 @@ def check_lasting(now: Telemetry) -> None:
         raise MissionError(f"its orbit does not last: it is {orbit_reached(now)}")
 
 
+def is_at_apsis(radius: float, wanted: float) -> bool:
+    return abs(radius - wanted) <= max(APSIS_TOLERANCE, APSIS_SHARE * wanted)
+
+
 def check_apsis(now: Telemetry, altitude: float, radius: float) -> str:
     """The goal of a step that is to bring an apsis to `altitude`, and has it at `radius`."""
-    wanted = now.body.radius + altitude
-    if abs(radius - wanted) > max(APSIS_TOLERANCE, APSIS_SHARE * wanted):
+    if not is_at_apsis(radius, now.body.radius + altitude):
         raise MissionError(f"it has missed {altitude / 1000:.1f} km: it is {orbit_reached(now)}")
     return orbit_reached(now)

@@ -25,6 +25,8 @@ from autopilot.steps.base import STOCK_WITH_AIR, Elevation, Maneuver, Turn, Wher
 PLACE_TOLERANCE = 50.0
 # From an apoapsis higher than this many times a low orbit's, it first goes down to a low orbit.
 HIGH_ORBIT = 4.0
+# A landing from an orbit is worth this many times the delta-v of one from a fall.
+LEVEL_GROUND_PRICE = 1.15
 
 
 class Land(Maneuver):
@@ -95,13 +97,15 @@ class Land(Maneuver):
         aboard, there = delta_v_left(now), Landing(self._place())
         direct = there.foresee(now, settings)
         is_fine = not direct.objection and direct.least_needed < aboard
-        if there.place is None and is_fine:
+        # From afar, going by way of an orbit costs little more, and lets it pick level ground.
+        is_arriving = now.orbit.apoapsis > now.body.radius + HIGH_ORBIT * low_orbit(now.body)
+        if there.place is None and is_fine and not is_arriving:
             return there
         back_up = to_lasting_orbit(now, settings)
         with contextlib.suppress(MissionError):
             up = foresee_moves(now, to_lasting_orbit, settings)
             round_again = up.then(there.foresee(up.after, settings))
-            is_better = not is_fine or round_again.delta_v < direct.delta_v
+            is_better = not is_fine or round_again.delta_v < LEVEL_GROUND_PRICE * direct.delta_v
             if is_better and not up.objection and round_again.least_needed < aboard:
                 return back_up
         return there if is_fine and self._miss(direct.after) < PLACE_TOLERANCE else Landing()

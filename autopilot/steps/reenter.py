@@ -19,6 +19,7 @@ class Reenter(Maneuver):
 
     kind = "reenter"
     comes_down = True
+    searches = True
 
     def describe(self) -> str:
         return "reenter"
@@ -45,8 +46,11 @@ class Reenter(Maneuver):
         event, body = path.next_event(now, now.time + now.orbit.period), now.body
         is_leaving = event is not None and event.kind == "escape"
         if not body.atmosphere.depth:
-            if event and is_leaving and now.family and now.family.parent.atmosphere.depth:
-                return Crossing(event)
+            is_passing = now.orbit.apoapsis > body.sphere_of_influence
+            if event and is_passing and now.family and now.family.parent.atmosphere.depth:
+                if is_leaving:
+                    return Crossing(event)
+                raise TooLateError(f"the vessel would hit {body.name} on its way")
             raise MissionError(f"{body.name} has no air; come down with land")
         if now.grounded:
             raise MissionError("the vessel is already on the ground")
@@ -54,6 +58,11 @@ class Reenter(Maneuver):
             raise MissionError("no stage that is left has a parachute which stays aboard")
         if is_leaving and now.vertical_speed > 0:
             raise TooLateError(f"the vessel is leaving {body.name}")
+        if event is not None and event.kind == "moon":
+            try:
+                Entry().foresee(now, settings)
+            except MissionError:  # no way down comes before the flyby
+                return Crossing(event)
         return Entry()
 
     def goal(self, now: Telemetry) -> str:

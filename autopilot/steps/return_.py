@@ -84,7 +84,9 @@ class Return(Maneuver):
             raise apsides.TooLateError("the vessel is falling")
         if situation == "orbiting":
             soonest = cruise.soonest_burn(now, vectors.norm(now.velocity), settings)
-            return plan_return(now.coast, moon, periapsis, soonest, partial(price_of_waiting, now))
+            others = [other for other in family.moons if other.body.name != moon.body.name]
+            price = partial(price_of_waiting, now)
+            return plan_return(now.coast, moon, others, periapsis, soonest, price)
         away = departure(now.coast, moon.orbit, moon.body.sphere_of_influence)
         is_astray = away is not None and abs(away.orbit.periapsis - periapsis) > HOMEWARD * distance
         if is_astray and now.vertical_speed < 0 and not flown:

@@ -133,7 +133,7 @@ def _fly(trial: Trial, player: _Player) -> Flight:
     while world.ut < resumed_at:
         world.step()
     begun = sum(note.startswith("step ") for note in first.notes)
-    second = fly_steps(world, trial.steps[begun - 1 :], player, until)
+    second = fly_steps(world, trial.steps, player, until, first_step=begun)
     second.notes[:0], second.said_at[:0] = first.notes, first.said_at
     return second
 

@@ -159,8 +159,8 @@ def _in_space(dice: random.Random, rocket: Rocket, duty: Duty, delta_v: float) -
 def _take_out_wheels(dice: random.Random, rocket: Rocket, tank: str) -> None:
     """It turns on RCS, or else on its gimbal, which costs fuel that the textbook leaves out."""
     for part in rocket.parts:
-        if CATALOGUE[part["part"]].get("torque"):
-            part["torque"] = 0
+        if (figures := CATALOGUE[part["part"]]).get("torque"):
+            part["torque"] = int(figures["kind"] == "wheel")  # a wheel must have some
     if dice.random() < 0.5:
         rocket.parts[0]["monopropellant"] = 60
         rocket.add("RV-105", beside=tank, symmetry=4, height=0.05)

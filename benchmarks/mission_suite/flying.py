@@ -12,7 +12,7 @@ from autopilot.flight.loop import fly
 from autopilot.flight.pilot import Tick
 from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc.connection import Endpoint
-from autopilot.mission.format import Mission
+from autopilot.mission.format import Mission, resumed
 from autopilot.mission.tasks import attitude_settings, mission_orders, mission_steps, needs_of
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.physics.vessel import Vessel
@@ -92,13 +92,14 @@ def fly_steps(
     served: bool = False,
     speed: float | None = None,
     force: bool = False,
+    first_step: int = 1,
     **keys: Any,
 ) -> Flight:
     """`sample` is taken of the world on every tick, and `until` can end the flight early.
 
     A flight that is `served` goes through kRPC: in lockstep, or against a clock at `speed`.
     """
-    mission = Mission.model_validate({"steps": list(steps), **keys})
+    mission = resumed(Mission.model_validate({"steps": list(steps), **keys}), str(first_step))
     flown = mission_steps(mission)
     start = scenario if isinstance(scenario, World) else Scenario.model_validate(scenario)
     with contextlib.ExitStack() as stack:

@@ -14,7 +14,7 @@ def climb(vessel):
     return np.dot(vessel.velocity, vessel.position) / np.linalg.norm(vessel.position)
 
 
-@pytest.mark.parametrize(("speed", "altitude"), [(200, 2000), (330, 9000), (600, 16_000)])
+@pytest.mark.parametrize(("speed", "altitude"), [(150, 4000), (330, 9000), (600, 16_000)])
 @pytest.mark.parametrize(("pitch", "side"), [(90, 0), (-90, 1)])
 def test_the_table_gives_the_drag_in_flight_nose_first_and_tail_first(pitch, side, speed, altitude):
     climbing = {"altitude": altitude, "vertical_speed": speed}

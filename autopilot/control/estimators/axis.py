@@ -45,6 +45,8 @@ class AxisModel:
         self.gain = 1.0
         """True acceleration over reported."""
         self.bandwidth = 1 / (QUICKEST_TICKS * GAME_TICK)
+        self.unexplained = 0.0
+        """The acceleration of the last tick that neither the inputs nor the coupling gave."""
         self.bending: Bending | None = None
         self.observer, self.identifier = RateObserver(), Identifier()
         self._innovation, self._noise = InnovationMonitor(), NoiseMeter()
@@ -78,6 +80,7 @@ class AxisModel:
 
         observer, authority = self.observer, self.gain * reported
         expected = (authority * delivered / ticks + coupling) * dt
+        self.unexplained = seen * reported - authority * delivered / ticks
         rigid_rate = rate - bending.phasor.real if bending else rate
         self._restlessness = max(
             abs(inputs[-1] - inputs[-2]), RESTLESSNESS_KEPT * self._restlessness
@@ -104,7 +107,7 @@ class AxisModel:
         self._rigid_rest -= 1
         return wrong and self._study()
 
-    def forecast(self, coupling: float) -> tuple[float, float]:
+    def forecast(self, coupling: float, stiffness: float = 0.0) -> tuple[float, float]:
         """The turn from now, and the rate, when the next input takes hold.
 
         The inputs still on their way are run through the model, and then the actuator's
@@ -118,10 +121,11 @@ class AxisModel:
         turn = -self.bending.angle if self.bending else 0.0
         for age in range(-self._delay, 0):
             delivered += (inputs[age] - delivered) * closing
-            rate += (authority * delivered + outside) * tick
+            rate += (authority * delivered + outside + stiffness * turn) * tick
             turn += rate * tick
         lag_time = self.lag_time
-        return turn + rate * lag_time, rate + (authority * delivered + outside) * lag_time
+        turn += rate * lag_time
+        return turn, rate + (authority * delivered + outside + stiffness * turn) * lag_time
 
     def damping_input(self) -> float:
         if self.bending is None:

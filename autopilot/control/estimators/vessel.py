@@ -4,8 +4,10 @@ import math
 from collections import deque
 from typing import NamedTuple
 
+from autopilot import vectors
 from autopilot.control.estimators.axis import GAME_TICK, AxisModel
 from autopilot.control.estimators.identification import ASSUMED_DELAY_TICKS
+from autopilot.control.estimators.toppling import Toppling
 from autopilot.control.profile import gyroscopic_acceleration
 from autopilot.state import Telemetry
 from autopilot.vectors import Vector
@@ -32,6 +34,7 @@ class Estimates(NamedTuple):
 class VesselModel:
     def __init__(self) -> None:
         self.axes = (AxisModel(), AxisModel(), AxisModel())
+        self.toppling = Toppling()
         self.tick = GAME_TICK
         self.delay_ticks = ASSUMED_DELAY_TICKS
         self._intervals: deque[float] = deque(maxlen=TICK_WINDOW)
@@ -50,12 +53,15 @@ class VesselModel:
     def observe(self, telemetry: Telemetry, dt: float) -> None:
         """Learn from what the last `dt` seconds did to the vessel."""
         previous, self._previous = self._previous, telemetry
+        if previous is not None and dt <= LONGEST_GAP and not telemetry.on_rails:
+            self._time_tick(dt)
         # The ground, or the rails of time warp, hold a vessel still whatever its torque.
         if previous is None or dt > LONGEST_GAP or telemetry.grounded or telemetry.on_rails:
             for axis, rate in zip(self.axes, telemetry.rates, strict=True):
                 axis.restart(rate)
         else:
             self._follow(previous, telemetry.rates, dt)
+        self.toppling.update(telemetry)
         figures_now = (telemetry.torque, telemetry.inertia)
         if math.isnan(telemetry.inertia[0]) or (
             previous and (previous.torque, previous.inertia) == figures_now
@@ -68,23 +74,27 @@ class VesselModel:
             if staged:
                 axis.forget_bending()
 
-    def _follow(self, previous: Telemetry, rates: Vector, dt: float) -> None:
+    def _time_tick(self, dt: float) -> None:
         self._intervals.append(dt)
         shortest = min(self._intervals)
         if abs(shortest - self.tick) > 0.1 * self.tick:
             self.tick = max(round(shortest, 3), 0.001)
             for axis in self.axes:
                 axis.set_tick(self.tick)
+
+    def _follow(self, previous: Telemetry, rates: Vector, dt: float) -> None:
         ticks = round(dt / self.tick) or 1
         (p, q, r), (p0, q0, r0) = rates, previous.rates
         middle = ((p + p0) / 2, (q + q0) / 2, (r + r0) / 2)
         couplings = gyroscopic_acceleration(middle, previous.inertia)
+        couplings = vectors.add(couplings, self.toppling.acceleration)
         learnt = False
         for axis, rate, coupling in zip(self.axes, rates, couplings, strict=True):
             if axis.reported:
                 learnt |= axis.follow(rate, coupling, dt, ticks)
             else:
                 axis.restart(rate)
+        self.toppling.learn((self.axes[0].unexplained, self.axes[1].unexplained, 0.0), dt)
         if learnt:
             self._share_bending(previous.inertia)
             # The delay is the link's, so all three axes vote on it.

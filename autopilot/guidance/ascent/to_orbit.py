@@ -26,6 +26,7 @@ APOAPSIS_TOLERANCE = 20.0
 # An orbit further than this from the one asked for is corrected.
 ORBIT_TOLERANCE = 400.0
 TUMBLING = math.radians(45)
+LOW_SHARE = 0.2
 LONGEST_ASCENT = 1800.0
 
 
@@ -69,7 +70,8 @@ def _climb(
         is_unlit = bool(phases) and solids.is_unlit(telemetry, phases[0])
         is_driven = bool(phases) and phases[0].is_solid and not is_unlit
         reached = reached or (short < ORBIT_TOLERANCE and not is_past_it)
-        if is_unlit and len(phases) == 1 and not telemetry.thrust:
+        is_kept = is_unlit and len(phases) == 1  # the last motor is for the apoapsis
+        if is_kept and not telemetry.thrust:
             if orbit.apoapsis < body.floor:
                 raise MissionError("the apoapsis is too low for a solid motor to make an orbit")
             reached = True
@@ -88,13 +90,13 @@ def _climb(
         rise = (
             _apoapsis_per_speed(telemetry, direction, orbit.apoapsis) * acceleration * APOAPSIS_TIME
         )
-        if (short < rise * throttle or short < 0) and not is_past_it:
-            throttle = max(short, 0.0) / max(rise, 1e-9)
-        if is_driven or (is_unlit and not telemetry.available_thrust):  # the throttle only lights
+        if not is_past_it:
+            throttle = min(throttle, short / max(rise, 1e-9)) if short > 0 else 0.0
+        if is_driven or is_unlit:  # the throttle only lights
             may_light = laws.may_light_solid(
                 body, telemetry.dynamic_pressure, telemetry.vertical_speed
             )
-            throttle = float(is_unlit and may_light and not reached)
+            throttle = float(is_unlit and may_light and not (reached or is_kept))
         waiting_for = f"the apoapsis to reach {order.altitude / 1000:g} km"
         waiting_for += f", now {(orbit.apoapsis - body.radius) / 1000:.1f} km"
         telemetry = yield Setpoint(
@@ -160,8 +162,11 @@ def _check_flying(telemetry: Telemetry, deadline: float) -> None:
     height = f"{telemetry.altitude / 1000:.1f} km"
     if telemetry.time > deadline:
         raise MissionError(f"still not in orbit after {LONGEST_ASCENT / 60:g} minutes, at {height}")
-    if telemetry.dynamic_pressure > laws.REFERENCE_PRESSURE / 2:
-        if vectors.angle_between(telemetry.nose, telemetry.surface_velocity) > TUMBLING:
-            raise MissionError(f"the vessel has flipped, at {height}; add fins or lower max_q")
-        if telemetry.vertical_speed < 0:
-            raise MissionError(f"the vessel is falling back into the air, at {height}")
+    is_thick = telemetry.dynamic_pressure > laws.REFERENCE_PRESSURE / 2
+    if is_thick and vectors.angle_between(telemetry.nose, telemetry.surface_velocity) > TUMBLING:
+        raise MissionError(f"the vessel has flipped, at {height}; add fins or lower max_q")
+    # Low down there is no time to wait for the fall to gather speed.
+    is_low = telemetry.altitude < LOW_SHARE * telemetry.body.atmosphere.depth
+    is_over = is_low and vectors.angle_between(telemetry.nose, telemetry.up) > TUMBLING
+    if telemetry.vertical_speed < 0 and (is_thick or is_over):
+        raise MissionError(f"the vessel is falling back into the air, at {height}")

@@ -54,10 +54,25 @@ def circularize(
     apsis: str | None = None,
     course: velocity_to_gain.Course = velocity_to_gain.present_course,
 ) -> Burn:
+    at, radius = _apsis_for_circle(now, apsis)
+    check_clear(now, radius, f"the {at}")
+    return _apsis_burn(now, settings, at, None, course)
+
+
+def circle_radius(now: Telemetry, apsis: str | None) -> float | None:
+    """Of the orbit that `circularize` is to make. None if that apsis is behind, or will not do."""
+    _, radius = _apsis_for_circle(now, apsis)
+    body, is_in_air = now.body, now.altitude < now.body.atmosphere.depth
+    is_leaving = now.orbit.apoapsis >= body.sphere_of_influence and now.vertical_speed > 0
+    is_falling = now.orbit.periapsis <= body.floor and now.vertical_speed <= 0
+    is_reached = body.floor < radius < body.sphere_of_influence
+    return radius if is_reached and not (is_leaving or is_falling or is_in_air) else None
+
+
+def _apsis_for_circle(now: Telemetry, apsis: str | None) -> tuple[str, float]:
     orbit = now.orbit
     at = apsis or ("apoapsis" if orbit.apoapsis < now.body.sphere_of_influence else "periapsis")
-    check_clear(now, orbit.apoapsis if at == "apoapsis" else orbit.periapsis, f"the {at}")
-    return _apsis_burn(now, settings, at, None, course)
+    return at, orbit.apoapsis if at == "apoapsis" else orbit.periapsis
 
 
 def change_apoapsis(now: Telemetry, settings: AttitudeSettings, altitude: float) -> Burn:

@@ -19,6 +19,9 @@ DRIFT_ANGLE = math.radians(5)
 UNPOWERED_MARGIN = 60.0
 # A burn that cannot start within this long of its time, or half its length, is not made.
 LATEST_START = 60.0
+# Starting late costs more than starting a little off, which the burn's steering mends. So the
+# tolerance of the line-up grows by this share each second, up to this many times.
+SLACK_RATE, MOST_SLACK = 0.5, 5.0
 
 
 def notice_needed(telemetry: Telemetry, delta_v: float, settings: AttitudeSettings) -> float:
@@ -48,7 +51,7 @@ def ignite_at(
         off = vectors.angle_between(telemetry.nose, direction)
         start -= slew.turn_time(telemetry, off, settings, roll=False)
     telemetry = yield from time_warp.wait_until(telemetry, start, "ignition")
-    return (yield from line_up(telemetry, direction, latest))
+    return (yield from _line_up(telemetry, direction, ignition, latest))
 
 
 def coast_facing(
@@ -71,15 +74,17 @@ def coast_facing(
     return (yield from time_warp.warp_until(telemetry, end - margin, "the end of the coast"))
 
 
-def line_up(telemetry: Telemetry, direction: Vector, deadline: float) -> Run:
+def _line_up(telemetry: Telemetry, direction: Vector, due: float, deadline: float) -> Run:
     """Until the nose is on `direction`, under control. It turns on the gimbals if it must."""
     throttle = 0.0
-    while not (slew.is_lined_up(telemetry, direction) and telemetry.in_control):
+    while True:
+        slack = min(1 + SLACK_RATE * max(telemetry.time - due, 0.0), MOST_SLACK)
+        if slew.is_lined_up(telemetry, direction, slack) and telemetry.in_control:
+            return telemetry
         if telemetry.time > deadline:
             raise _not_lined_up(telemetry, direction)
         throttle = throttle or slew.gimbal_throttle(telemetry)
         telemetry = yield _turning(telemetry, direction)._replace(throttle=throttle)
-    return telemetry
 
 
 def _is_stuck(telemetry: Telemetry) -> bool:

@@ -28,7 +28,8 @@ LONGEST_LEADS = (math.radians(160), math.radians(135))
 # taken; a kilometre of height, which saves fuel, is worth this much slope.
 CANDIDATES, CANDIDATE_SPACING = 16, math.radians(2)
 SLOPE_BASE, SLOPE_PER_METRE = 10.0, math.radians(1) / 1000
-# Such a site is about this share of the way from the usual ground up to the peaks.
+STEEPEST_PLACE = math.radians(25)
+# A site that is picked so is about this share of the way from the usual ground up to the peaks.
 CHOSEN_RISE = 0.2
 MOST_PASSES = 200
 # The coast clears the ground by this much, as judged from this many points and tries.
@@ -85,8 +86,11 @@ def plan_deorbit(
     if place is None:
         telemetry, site, then = yield from _choose_site(telemetry, soonest, lead)
     else:
-        telemetry, (radius,) = yield from terrain.ground_radii(telemetry, [place])
-        site, search = Site(place, radius), partial(_best_pass, telemetry, place, soonest, lead)
+        telemetry, radii = yield from terrain.ground_radii(telemetry, _around(place, telemetry))
+        if (slope := math.atan(_gradient(*radii))) > STEEPEST_PLACE:
+            cause = f"the ground at that place slopes by {math.degrees(slope):.0f}°"
+            telemetry = yield Setpoint(objection=f"{cause}, where a lander would tip over")
+        site, search = Site(place, radii[0]), partial(_best_pass, telemetry, place, soonest, lead)
         telemetry, then = yield from await_plan(telemetry, search, "the landing")
 
     least_height = COAST_CLEARANCE
@@ -159,20 +163,29 @@ def _choose_site(
     places = []
     for then in starts:
         over = then.coasted(_time_round(then, lead))
-        north, west, _ = over.navball_axes
-        places += terrain.places_ahead(over, north, (0.0, SLOPE_BASE)) + terrain.places_ahead(
-            over, west, (SLOPE_BASE,)
-        )
+        places += _around(body.fixed_from_inertial(over.up, over.time), over)
     telemetry, radii = yield from terrain.ground_radii(telemetry, places)
 
     def drawback(index: int) -> float:
-        centre, north, west = radii[3 * index : 3 * index + 3]
-        return math.hypot(north - centre, west - centre) / SLOPE_BASE - SLOPE_PER_METRE * (
-            centre - body.radius
-        )
+        around = radii[3 * index : 3 * index + 3]
+        return _gradient(*around) - SLOPE_PER_METRE * (around[0] - body.radius)
 
     best = min(range(CANDIDATES), key=drawback)
     return telemetry, Site(places[3 * best], radii[3 * best]), starts[best]
+
+
+def _around(place: Vector, now: Telemetry) -> list[Vector]:
+    """The place, and two beside it that give its slope."""
+    east = vectors.unit(vectors.cross((0.0, 0.0, 1.0), place), (1.0, 0.0, 0.0))
+    angle = SLOPE_BASE / now.body.radius
+    return [
+        place,
+        *(terrain.ahead(place, way, angle) for way in (east, vectors.cross(place, east))),
+    ]
+
+
+def _gradient(centre: float, east: float, north: float) -> float:
+    return math.hypot(east - centre, north - centre) / SLOPE_BASE
 
 
 def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float) -> Telemetry:

@@ -161,3 +161,16 @@ def acceleration(now: Situation, able: Ability, most: float) -> tuple[Vector, fl
     if tilt < math.pi / 2:
         room = min(room, max(upward, now.gravity / 2) * math.tan(tilt))
     return vectors.scale(push, min(1.0, room / max(vectors.norm(push), 1e-9))), upward
+
+
+def thrust(now: Situation, able: Ability, full: float, nose: Vector) -> tuple[Vector, float]:
+    """Where to point, and the acceleration to ask of the engine as it points now."""
+    sideways, upward = acceleration(now, able, full)
+    # In a free fall, stay about upright for the stop that is to come.
+    floor = max(now.gravity, 0.0) * (1 - min(1.0, vectors.norm(sideways) / able.braking)) / 2
+    direction = vectors.unit(vectors.add_scaled(sideways, now.up, max(upward, floor)), now.up)
+    wanted = vectors.dot(vectors.add_scaled(sideways, now.up, upward), nose)
+    uprightness = vectors.dot(nose, now.up)
+    if uprightness > 0.8 and upward > floor:  # the sink rate comes first, wherever the nose is
+        wanted = upward / uprightness
+    return direction, max(wanted, 0.0)

@@ -16,14 +16,14 @@ from autopilot.guidance.planning import await_plan
 from autopilot.guidance.staging import fire_stage
 from autopilot.prediction import parachutes, path
 from autopilot.prediction.situation import is_safe
-from autopilot.state import Aim, Run, Setpoint, Telemetry
+from autopilot.state import Aim, Craft, Run, Setpoint, Telemetry
 
 # Warp ends this long before the air, plus the time to turn round.
 ENTRY_MARGIN = 10.0
 # For one pass through the air; and how many passes, and how many burns before them, may be needed.
 LONGEST_PASS, MOST_PASSES, MOST_BURNS = 3600.0, 40, 4
 # If the first way leads to ground that is too high, this many are compared.
-OTHER_WAYS = 12
+OTHER_WAYS = 18
 # From an orbit, a way is looked for that keeps clear of ground higher than this.
 MOUNTAINS = 3000.0
 # From this dynamic pressure on, the air swings a capsule too fast for the ticks of physics warp.
@@ -45,7 +45,7 @@ class Entry(NamedTuple):
                 break
             telemetry = yield from way.burn.fly(telemetry, settings)
         telemetry = yield from self._through_the_air(telemetry, settings)
-        floating = Setpoint(slew.unsteered, 0.0)
+        floating, opens_at = Setpoint(slew.unsteered, 0.0), _open_height(telemetry.craft)
         while telemetry.craft.parachute_stages and not telemetry.grounded:
             telemetry = yield from self._fall(telemetry)
             speed = vectors.norm(telemetry.surface_velocity)
@@ -54,10 +54,18 @@ class Entry(NamedTuple):
             stages = len(telemetry.craft.parachute_stages)
             while len(telemetry.craft.parachute_stages) == stages:
                 telemetry = yield from fire_stage(telemetry, floating)
-        return (yield from float_down(telemetry, self.may_burn))
+        return (yield from float_down(telemetry, self.may_burn, opens_at))
 
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
-        return ways_down(now, settings, 1, self.may_burn)[0].forecast
+        (way,) = ways_down(now, settings, 1, self.may_burn)
+        if (
+            way.forecast.objection
+            or is_safe(now)
+            or not (way.risk and 0 <= way.ceiling < now.body.peak)
+        ):
+            return way.forecast
+        cause = f"it could land only on ground under {way.ceiling:.0f} m"
+        return way.forecast._replace(objection=f"{cause}, and could not choose where")
 
     def _choose(
         self, telemetry: Telemetry, settings: AttitudeSettings
@@ -137,6 +145,11 @@ def _coast_to_the_air(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
     margin = ENTRY_MARGIN + slew.turn_time(telemetry, math.pi, settings, roll=False)
     telemetry = yield Setpoint(slew.unsteered)
     return (yield from time_warp.warp_until(telemetry, event.time - margin, "the air"))
+
+
+def _open_height(craft: Craft) -> float:
+    canopies = [part.shape.canopy for part in craft.parts if part.shape and part.shape.canopy]
+    return min((each.open_height for each in canopies), default=parachutes.USUAL_OPEN_HEIGHT)
 
 
 def _safe_speed(telemetry: Telemetry) -> float:

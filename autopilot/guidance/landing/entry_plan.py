@@ -29,11 +29,16 @@ BRAKING_PERIAPSIS_SHARES = (0.75, 0.95)
 # the air, plus the time for a turn.
 BRAKING_SHARES, BRAKING_MARGIN = (0.05, 0.1, 0.17, 0.25, 0.35, 0.5), 25.0
 # A burn is tried at so many places round an orbit, or at as many of its apoapses.
-PLACES_ROUND, APOAPSES = 8, 3
+PLACES_ROUND, APOAPSES = 16, 3
 # A way is taken at once if no part passes this share of its limit. Over the limit, it is refused.
 COOL_ENOUGH = 0.9
-# The heights of ground that a touchdown is tried on, and the share of the crash speed allowed.
-GROUNDS, CRASH_SHARE = (9000.0, 7000.0, 5500.0, 4000.0, 3000.0, 2000.0, 1000.0, 0.0), 0.97
+# Of ways whose risks are this close, the first is taken, or each new plan would make another burn.
+SAME_RISK, FATAL = 0.05, 2.0
+# A touchdown is tried on ground up to this high, to within this much, and may have this share of
+# the crash speed.
+HIGHEST_GROUND, GROUND_STEP, CRASH_SHARE = 9000.0, 300.0, 0.97
+# The engine's part in the air is known to this share.
+DOUBT_SHARE = 0.5
 # It comes down within this share of its way through the air, and this far, of the forecast.
 SPREAD_SHARE, LEAST_SPREAD, FOOTPRINT_POINTS = 0.06, 15_000.0, 25
 
@@ -48,7 +53,7 @@ class Way(NamedTuple):
     ceiling: float = -math.inf
     """The highest ground that it lands on unharmed."""
     risk: float = math.inf
-    """Zero if there is nothing against it. Under 1, it is still expected to come down whole."""
+    """Zero if there is nothing against it. Under FATAL, it is still expected to come down whole."""
 
 
 _Start = tuple[Burn | None, Forecast]
@@ -72,7 +77,8 @@ def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, may_burn: 
             break
     if not tried:
         raise MissionError(f"no path from here leads into {now.body.name}'s air")
-    return found or [min(tried, key=lambda way: way.risk)]
+    least = min(way.risk for way in tried)
+    return found or [next(way for way in tried if way.risk <= least + SAME_RISK * (least < FATAL))]
 
 
 def _with_burns(now: Telemetry, settings: AttitudeSettings) -> Iterator[_Start]:
@@ -147,26 +153,26 @@ def _followed(burn: Burn | None, so_far: Forecast) -> Way | None:
     coming = air.fall(now, capsule)
     if not coming.is_down:
         objection = f"it would still be up after {coming.passes} passes through the air"
-        return Way(burn, so_far._replace(objection=objection), risk=3 + coming.heat)
+        return Way(burn, so_far._replace(objection=objection), risk=FATAL + 1 + coming.heat)
 
     ceiling, (speed, delta_v, end) = _ceiling(coming, capsule)
-    objection = ""
+    objection, load = "", coming.pressure / max(capsule.flip_pressure, 1.0)
     if coming.heat > 1:
         objection = f"its {coming.hottest} would overheat, at {coming.heat:.0%} of its limit"
+    elif load > 1:
+        objection = "with its engine on, the air would turn it nose first; add a decoupler"
     elif ceiling < 0:
         objection = (
             f"it would hit the ground at {speed:.0f} m/s, and stands {capsule.crash_speed:g}"
         )
-    risk = max(coming.heat - COOL_ENOUGH, 0.0) / (1 - COOL_ENOUGH)
-    risk = (
-        min(risk, 1 + risk / 100) + 0.02 * (coming.passes - 1) + (ceiling < 0) * (1 + speed / 1e4)
-    )
+    risk = _risk(max(coming.heat, load), coming.passes, ceiling / max(now.body.peak, 1.0), speed)
     down = coming.at(end)
     last = Forecast(
         paper.landed(landing.placed(down.time, down.position, down.velocity)),
         delta_v,
         seconds + coming.real_seconds + end.time - coming.entry.time,
-        objection=objection if capsule.is_known or coming.heat > 1 else "",
+        doubt=DOUBT_SHARE * delta_v,
+        objection=objection if capsule.is_known or max(coming.heat, load) > 1 else "",
     )
     passes = f"{coming.passes} passes" if coming.passes > 1 else "one pass"
     heat = f", its {coming.hottest} at {coming.heat:.0%} of its limit" if coming.hottest else ""
@@ -177,14 +183,29 @@ def _followed(burn: Burn | None, so_far: Forecast) -> Way | None:
     return Way(burn, so_far.then(last), summary, _footprint(coming, end), ceiling, risk)
 
 
+def _risk(strain: float, passes: int, ceiling: float, speed: float) -> float:
+    """`strain` is a share of the limit, and `ceiling` a share of the peaks' height."""
+    if strain > 1 or ceiling < 0:
+        return FATAL + max(strain - 1, 0.0) + (ceiling < 0) * speed / 1e3
+    risk = max(strain - COOL_ENOUGH, 0.0) / (1 - COOL_ENOUGH) / 2 + 0.02 * (passes - 1)
+    # With no good way there is no choice of ground either.
+    return risk and risk + max(1 - ceiling, 0.0)
+
+
 def _ceiling(coming: air.Fall, capsule: Capsule) -> tuple[float, air.Touchdown]:
     """The highest ground that it can land on, and the touchdown at sea level."""
     lowest = air.touchdown(coming, capsule, 0.0)
     limit = CRASH_SHARE * capsule.crash_speed
     if lowest.speed > limit:
         return -math.inf, lowest
-    unharmed = (g for g in GROUNDS if air.touchdown(coming, capsule, g).speed <= limit)
-    return next(unharmed), lowest
+    unharmed, harmed, ground = 0.0, HIGHEST_GROUND, HIGHEST_GROUND
+    while harmed - unharmed > GROUND_STEP:
+        if air.touchdown(coming, capsule, ground).speed <= limit:
+            unharmed = ground
+        else:
+            harmed = ground
+        ground = (unharmed + harmed) / 2
+    return unharmed, lowest
 
 
 def _footprint(coming: air.Fall, end: air.State) -> tuple[Vector, ...]:

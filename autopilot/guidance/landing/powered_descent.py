@@ -178,7 +178,9 @@ def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bo
         now, full = watch.situation(telemetry), telemetry.available_thrust / telemetry.mass
         if now.to_site and not insist and descent_law.overshoot(now, able) > WORTH_GOING_BACK:
             watch.site = None
-        direction, wanted = _thrust(now, able, full or able.braking + now.gravity, telemetry.nose)
+        direction, wanted = descent_law.thrust(
+            now, able, full or able.braking + now.gravity, telemetry.nose
+        )
         speed = vectors.norm(telemetry.surface_velocity)
         throttle = min(1.0, wanted / full) if full else 1.0
         if stage_to_drop(telemetry, now.height) is not None:
@@ -195,16 +197,3 @@ def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bo
         )
         note = ""
     return telemetry
-
-
-def _thrust(now: Situation, able: Ability, full: float, nose: Vector) -> tuple[Vector, float]:
-    """Where to point, and the acceleration to ask of the engine as it points now."""
-    sideways, upward = descent_law.acceleration(now, able, full)
-    # In a free fall, stay about upright for the stop that is to come.
-    floor = max(now.gravity, 0.0) * (1 - min(1.0, vectors.norm(sideways) / able.braking)) / 2
-    direction = vectors.unit(vectors.add_scaled(sideways, now.up, max(upward, floor)), now.up)
-    wanted = vectors.dot(vectors.add_scaled(sideways, now.up, upward), nose)
-    uprightness = vectors.dot(nose, now.up)
-    if uprightness > 0.8 and upward > floor:  # the sink rate comes first, wherever the nose is
-        wanted = upward / uprightness
-    return direction, max(wanted, 0.0)

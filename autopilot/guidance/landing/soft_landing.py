@@ -5,26 +5,27 @@ import math
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.guidance import slew
+from autopilot.guidance.landing import descent_law
+from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.settling import check_standing, come_to_rest
 from autopilot.guidance.landing.terrain_scan import bounded_feet
 from autopilot.guidance.queries import ask
-from autopilot.prediction.parachutes import STOPPING_SHARE
+from autopilot.prediction.air import OPENING_TIME
+from autopilot.prediction.parachutes import GENTLE, STOPPING_SHARE
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.requests import ReadFeet
 
-# Tanks and engines break from about 6 m/s. Faster than this, an engine that is alight is used.
-GENTLE, TOUCHDOWN_SPEED = 5.0, 1.5
-# This far off the sink rate opens the throttle.
-THROTTLE_BAND = 2.0
-# The nose leans against the drift as if the vessel sank at least this fast.
-LEAST_SINK = 20.0
-ASTRAY = math.radians(45)
+# It does not wait for the canopies to fill if the stop would take this share of the thrust.
+URGENT_SHARE = 0.6
+EASING_TIME = 2.5
+ASTRAY = math.radians(80)
 # Ground no higher than this may be the sea, where nothing stands or keeps still.
 SEA_LEVEL = 1.0
 LONGEST_FLOAT = 3600.0
 
 
-def float_down(telemetry: Telemetry, may_burn: bool) -> Run:
+def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
+    """`opens_at` is the height at which the last canopies fill."""
     deadline, feet, is_braking = telemetry.time + LONGEST_FLOAT, 0.0, False
     has_engine = may_burn and any(engine.throttles for engine in telemetry.craft.running)
     if has_engine:
@@ -32,24 +33,44 @@ def float_down(telemetry: Telemetry, may_burn: bool) -> Run:
         feet = bounded_feet(telemetry, tail) if isinstance(tail, float) else 0.0
     if has_legs := telemetry.craft.has("leg", telemetry.stage):
         telemetry = yield Setpoint(switches=(("gear", True),))
+    gravity = telemetry.body.mu / telemetry.body.radius**2
+    filled_at = telemetry.time + OPENING_TIME
     while not telemetry.grounded:
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_FLOAT / 60:g} minutes")
         height, sink = max(telemetry.radar_altitude - feet, 0.0), -telemetry.vertical_speed
         setpoint = Setpoint(slew.unsteered, 0.0, waiting_for=f"the ground, {height:.0f} m below")
-        stopping = STOPPING_SHARE * telemetry.available_thrust / telemetry.mass
-        allowed = TOUCHDOWN_SPEED + math.sqrt(2 * stopping * height)
-        if has_engine and stopping and not is_braking and sink > max(allowed, GENTLE):
+        full = has_engine * telemetry.available_thrust / telemetry.mass
+        seen, able = _situation(telemetry, height, gravity, full)
+        # Fuel is wasted on speed that the canopies are about to take off.
+        filled_at = telemetry.time + OPENING_TIME if height > opens_at else filled_at
+        reach = 2 * URGENT_SHARE * (full - gravity) * height
+        is_due = telemetry.time > filled_at or (height < opens_at and 0 < reach < sink**2)
+        if (
+            full
+            and is_due
+            and not is_braking
+            and sink > GENTLE
+            and descent_law.must_brake(seen, able)
+        ):
             is_braking, setpoint = True, setpoint._replace(note="braking with the engine")
-        if is_braking:
-            up = telemetry.up
-            drift = vectors.reject(telemetry.surface_velocity, up)
-            nose = vectors.unit(vectors.add_scaled(up, drift, -1 / max(sink, LEAST_SINK)))
-            throttle = min(1.0, max(0.0, (sink - allowed) / THROTTLE_BAND + STOPPING_SHARE))
-            helps = telemetry.in_control and vectors.angle_between(telemetry.nose, nose) < ASTRAY
-            setpoint = setpoint._replace(target=slew.fixed(nose), throttle=throttle * helps)
+        if is_braking and full:
+            nose, wanted = descent_law.thrust(seen, able, full, telemetry.nose)
+            helps = telemetry.in_control and vectors.angle_between(telemetry.nose, seen.up) < ASTRAY
+            throttle = min(1.0, wanted / full) * helps
+            setpoint = setpoint._replace(target=slew.fixed(nose), throttle=throttle)
         telemetry = yield setpoint
     if has_legs and telemetry.altitude - telemetry.radar_altitude > SEA_LEVEL:
         telemetry = yield from come_to_rest(telemetry)
         check_standing(telemetry)
     return (yield Setpoint(slew.unsteered, 0.0))
+
+
+def _situation(
+    now: Telemetry, height: float, gravity: float, full: float
+) -> tuple[Situation, Ability]:
+    """For the law of a powered descent. An engine that cannot hover leaves the drift alone."""
+    drift = vectors.reject(now.surface_velocity, now.up) if full > gravity else vectors.ZERO
+    stopping = min(STOPPING_SHARE * max(full, gravity), descent_law.HARDEST_STOP * gravity)
+    seen = Situation(now.up, drift, now.vertical_speed, gravity, height, height, None)
+    return seen, Ability(stopping, stopping, EASING_TIME)

@@ -1,14 +1,16 @@
 """Plans the burn that leaves a moon for a periapsis at its parent."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from autopilot import vectors
 from autopilot.errors import BadTimingError
+from autopilot.guidance.burns.apsides import BERTH, MOST_CHANCES
 from autopilot.guidance.burns.velocity_to_gain import apsis_speed
 from autopilot.guidance.transfer.cruise import Leg
 from autopilot.orbits.encounters import Coast, departure, momentum_for_periapsis
+from autopilot.prediction.spheres import first_meeting
 from autopilot.state.body import Moon
 from autopilot.vectors import Vector
 
@@ -26,9 +28,30 @@ NO_ESCAPE = 1e18
 
 
 def plan_return(
+    vessel: Coast,
+    moon: Moon,
+    others: Sequence[Moon],
+    periapsis: float,
+    soonest: float,
+    price: Callable[[float], float],
+) -> Leg:
+    """The first whose way home is clear of the other moons. `price` is that of a wait, in m/s."""
+    for _ in range(MOST_CHANCES):
+        leg = _cheapest(vessel, moon, periapsis, soonest, price)
+        after = vessel.at(leg.time).pushed(leg.impulse)
+        away = departure(after, moon.orbit, moon.body.sphere_of_influence)
+        home = away.time + away.orbit.time_to_periapsis if away else leg.time
+        if not (away and (meeting := first_meeting(away, others, home, BERTH))):
+            return leg
+        other = meeting.moon
+        soonest = leg.time + other.body.sphere_of_influence / vectors.norm(other.orbit.velocity)
+    raise BadTimingError(f"{other.body.name} is in the way, for as far ahead as was looked")
+
+
+def _cheapest(
     vessel: Coast, moon: Moon, periapsis: float, soonest: float, price: Callable[[float], float]
 ) -> Leg:
-    """One burn, in the orbit's plane or out of it. `price` is that of a wait, in m/s."""
+    """One burn, in the orbit's plane or out of it."""
     escape = _Escape(vessel, moon, periapsis)
     climb_time = min(escape.leg(soonest, 0.0, None)[0].arrival - soonest, moon.orbit.orbit.period)
     slack = LEFT_OVER_SHARE * escape.homeward
