@@ -49,9 +49,10 @@ class _Player:
             self.world, self.before = world, observe(world)
         self.ticks += 1
         rate = self._trial.habit[vessel.thrust > 0]
-        # Where the autopilot has stopped the warp, the player waits for thinner air.
+        # Where the autopilot has stopped the warp, the player waits for thinner air, or a canopy.
         is_thick = vessel.dynamic_pressure > (4000 if vessel.thrust else 500)
-        is_overruled = is_thick and warp.rate == 1 and not vessel.craft.parachutes.in_use
+        is_busy = vessel.thrust > 0 if vessel.craft.parachutes.in_use else is_thick
+        is_overruled = is_busy and warp.rate == 1
         if not (world.on_rails or warp.is_ramping or is_overruled) and warp.rate != rate:
             warp.request_physics(rate - 1)
         if fault and self.ticks == fault["tick"]:

@@ -9,7 +9,7 @@ from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, targets, terrain, time_warp
-from autopilot.guidance.landing.entry_plan import FOOTPRINT_POINTS, Way, ways_down
+from autopilot.guidance.landing.entry_plan import FOOTPRINT_POINTS, PEAKS, Way, ways_down
 from autopilot.guidance.landing.soft_landing import float_down
 from autopilot.guidance.moves import Forecast, MissedMoveError, commit
 from autopilot.guidance.planning import await_plan
@@ -58,11 +58,7 @@ class Entry(NamedTuple):
 
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
         (way,) = ways_down(now, settings, 1, self.may_burn)
-        if (
-            way.forecast.objection
-            or is_safe(now)
-            or not (way.risk and 0 <= way.ceiling < now.body.peak)
-        ):
+        if way.forecast.objection or is_safe(now) or not (way.risk and 0 <= way.ceiling < PEAKS):
             return way.forecast
         cause = f"it could land only on ground under {way.ceiling:.0f} m"
         return way.forecast._replace(objection=f"{cause}, and could not choose where")

@@ -37,6 +37,8 @@ SAME_RISK, FATAL = 0.05, 2.0
 # A touchdown is tried on ground up to this high, to within this much, and may have this share of
 # the crash speed.
 HIGHEST_GROUND, GROUND_STEP, CRASH_SHARE = 9000.0, 300.0, 0.97
+# The mountains of a body with air are not surveyed. Kerbin's come near this.
+PEAKS = 7000.0
 # The engine's part in the air is known to this share.
 DOUBT_SHARE = 0.5
 # It comes down within this share of its way through the air, and this far, of the forecast.
@@ -165,7 +167,7 @@ def _followed(burn: Burn | None, so_far: Forecast) -> Way | None:
         objection = (
             f"it would hit the ground at {speed:.0f} m/s, and stands {capsule.crash_speed:g}"
         )
-    risk = _risk(max(coming.heat, load), coming.passes, ceiling / max(now.body.peak, 1.0), speed)
+    risk = _risk(max(coming.heat, load), coming.passes, ceiling, speed)
     down = coming.at(end)
     last = Forecast(
         paper.landed(landing.placed(down.time, down.position, down.velocity)),
@@ -184,12 +186,12 @@ def _followed(burn: Burn | None, so_far: Forecast) -> Way | None:
 
 
 def _risk(strain: float, passes: int, ceiling: float, speed: float) -> float:
-    """`strain` is a share of the limit, and `ceiling` a share of the peaks' height."""
+    """`strain` is a share of the limit."""
     if strain > 1 or ceiling < 0:
         return FATAL + max(strain - 1, 0.0) + (ceiling < 0) * speed / 1e3
     risk = max(strain - COOL_ENOUGH, 0.0) / (1 - COOL_ENOUGH) / 2 + 0.02 * (passes - 1)
     # With no good way there is no choice of ground either.
-    return risk and risk + max(1 - ceiling, 0.0)
+    return risk and risk + max(1 - ceiling / PEAKS, 0.0)
 
 
 def _ceiling(coming: air.Fall, capsule: Capsule) -> tuple[float, air.Touchdown]:

@@ -15,8 +15,10 @@ from autopilot.prediction.parachutes import GENTLE, STOPPING_SHARE
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.requests import ReadFeet
 
-# It does not wait for the canopies to fill if the stop would take this share of the thrust.
-URGENT_SHARE = 0.6
+# The canopies are given until this many seconds from the ground to fill.
+LAST_MOMENT = 3.0
+# A drift as slow as this is not worth hovering for.
+HARMLESS_DRIFT = 0.6
 EASING_TIME = 2.5
 ASTRAY = math.radians(80)
 # Ground no higher than this may be the sea, where nothing stands or keeps still.
@@ -44,8 +46,7 @@ def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
         seen, able = _situation(telemetry, height, gravity, full)
         # Fuel is wasted on speed that the canopies are about to take off.
         filled_at = telemetry.time + OPENING_TIME if height > opens_at else filled_at
-        reach = 2 * URGENT_SHARE * (full - gravity) * height
-        is_due = telemetry.time > filled_at or (height < opens_at and 0 < reach < sink**2)
+        is_due = telemetry.time > filled_at or height < LAST_MOMENT * sink
         if (
             full
             and is_due
@@ -59,6 +60,7 @@ def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
             helps = telemetry.in_control and vectors.angle_between(telemetry.nose, seen.up) < ASTRAY
             throttle = min(1.0, wanted / full) * helps
             setpoint = setpoint._replace(target=slew.fixed(nose), throttle=throttle)
+            setpoint = setpoint._replace(is_delicate=throttle > 0)
         telemetry = yield setpoint
     if has_legs and telemetry.altitude - telemetry.radar_altitude > SEA_LEVEL:
         telemetry = yield from come_to_rest(telemetry)
@@ -70,7 +72,9 @@ def _situation(
     now: Telemetry, height: float, gravity: float, full: float
 ) -> tuple[Situation, Ability]:
     """For the law of a powered descent. An engine that cannot hover leaves the drift alone."""
-    drift = vectors.reject(now.surface_velocity, now.up) if full > gravity else vectors.ZERO
+    drift = vectors.reject(now.surface_velocity, now.up)
+    excess = max(vectors.norm(drift) - HARMLESS_DRIFT, 0.0) * (full > gravity)
+    drift = vectors.scale(vectors.unit(drift), excess)
     stopping = min(STOPPING_SHARE * max(full, gravity), descent_law.HARDEST_STOP * gravity)
     seen = Situation(now.up, drift, now.vertical_speed, gravity, height, height, None)
     return seen, Ability(stopping, stopping, EASING_TIME)
