@@ -5,6 +5,8 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from autopilot import vectors
+from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario.faults import FaultKeys
 from autopilot.sim.world import World
@@ -15,7 +17,7 @@ from mission_suite.flying import Flight, Keys, fly_steps, shape_of
 # A flight that takes a player longer than this is too slow, unless it announced the wait.
 LONGEST_MINUTES = 60.0
 PLACE_TOLERANCE = 50.0
-# An outage dooms a powered descent that it leaves within this many seconds of the ground, and a
+# An outage dooms a powered flight that it leaves within this many seconds of the ground, and a
 # vessel that it leaves unsteered at this dynamic pressure, with no parachute or entering this fast.
 DOOMED_SECONDS, DOOMED_PRESSURE, DOOMED_SPEED = 10.0, 5000.0, 1500.0
 
@@ -49,9 +51,10 @@ class _Player:
             self.world, self.before = world, observe(world)
         self.ticks += 1
         rate = self._trial.habit[vessel.thrust > 0]
-        # Where the autopilot has stopped the warp, the player waits for thinner air, or a canopy.
+        # Where the autopilot has stopped the warp, the player waits until the moment has passed.
         is_thick = vessel.dynamic_pressure > (4000 if vessel.thrust else 500)
         is_busy = vessel.thrust > 0 if vessel.craft.parachutes.in_use else is_thick
+        is_busy |= not (vessel.body.atmosphere_depth or vessel.landed) and _is_touching_down(vessel)
         is_overruled = is_busy and warp.rate == 1
         if not (world.on_rails or warp.is_ramping or is_overruled) and warp.rate != rate:
             warp.request_physics(rate - 1)
@@ -64,24 +67,34 @@ class _Player:
             self._fault_ends = world.ut + fault["duration"] * (
                 world.warp_rate if is_wall_time else 1
             )
-            self.is_doomed = _dooms(world, self._fault_ends - world.ut)
+            self.is_doomed = _dooms(world, self._fault_ends - world.ut, self.has_stopped)
 
 
-def _dooms(world: World, seconds: float) -> bool:
+def _is_touching_down(vessel: Vessel) -> bool:
+    return vessel.altitude < vessel.ground.highest + 200 and vessel.bedrock_altitude < 120
+
+
+def _dooms(world: World, seconds: float, cuts_thrust: bool) -> bool:
     vessel = world.vessel
     if vessel.landed:
         return False
     if world.on_rails:  # the warp goes on, and may carry it all the way down
         path, floor = vessel.path(world.ut), PLACES[vessel.body.name].floor
         return path.time_above(floor, seconds) < seconds
-    has_parachute = any(part.keys.kind == "parachute" for part in vessel.craft.parts)
-    if vessel.body.atmosphere_depth:
-        is_hot = math.hypot(*vessel.surface_velocity) > DOOMED_SPEED and not vessel.thrust
-        return vessel.dynamic_pressure > DOOMED_PRESSURE and (is_hot or not has_parachute)
-    up = [each / math.hypot(*vessel.position) for each in vessel.position]
-    sink = -sum(a * b for a, b in zip(up, vessel.velocity, strict=True))
+    sink = -vectors.dot(vectors.unit(vessel.position), vessel.velocity)
     span, gravity = seconds + DOOMED_SECONDS, PLACES[vessel.body.name].gravity
-    return vessel.bedrock_altitude < sink * span + gravity * seconds**2 / 2
+    fall = sink * span + gravity * seconds**2 / 2
+    if not vessel.body.atmosphere_depth:
+        return vessel.bedrock_altitude < fall
+    if (
+        cuts_thrust
+        and vessel.thrust
+        and vessel.surface_altitude < fall + gravity * seconds * DOOMED_SECONDS
+    ):
+        return True
+    has_parachute = any(part.keys.kind == "parachute" for part in vessel.craft.parts)
+    is_hot = math.hypot(*vessel.surface_velocity) > DOOMED_SPEED and not vessel.thrust
+    return vessel.dynamic_pressure > DOOMED_PRESSURE and (is_hot or not has_parachute)
 
 
 def observe(world: World) -> Keys:
@@ -95,7 +108,7 @@ def observe(world: World) -> Keys:
     return {
         "body": vessel.body.name,
         "grounded": vessel.landed,
-        "upright": not vessel.tipped,
+        "upright": vectors.angle_between(vessel.nose, vessel.position) < math.radians(60),
         "lasting": periapsis > floor
         and 0 < apoapsis < vessel.body.sphere_of_influence - vessel.body.radius,
         "periapsis": periapsis,

@@ -4,8 +4,9 @@ import math
 
 import pytest
 
+from autopilot import vectors
 from mission_suite.flying import fly_steps
-from tests.players_craft import LANDER, start
+from tests.players_craft import LANDER, said, start
 
 
 def test_a_burn_that_would_lead_into_the_mun_is_made_later():
@@ -81,3 +82,37 @@ def test_the_engine_softens_a_touchdown_that_the_parachutes_cannot():
         True,
         True,
     )
+
+
+def ridge_at(longitude, width):
+    return {"flat": 0, "ridges": [{"longitude": longitude, "height": width / 3, "width": width}]}
+
+
+def test_a_place_that_is_too_steep_is_refused_in_orbit():
+    scenario = start(LANDER, orbit={"body": "Mun", "altitude": "20km"}, terrain=ridge_at(90, 2000))
+    flight = fly_steps(scenario, [{"land": {"latitude": 0, "longitude": 90.15}}])
+    assert ("would tip over" in flight.reason, flight.delta_v) == (True, 0)
+
+
+def test_a_fall_onto_a_steep_slope_is_steered_to_level_ground():
+    falling = {"body": "Mun", "height": 900, "latitude": 0, "longitude": 0.015}
+    keys = {"flight": falling, "attitude": {"pitch": 90}, "terrain": ridge_at(0, 200)}
+    flight = fly_steps(
+        start(LANDER, **keys),
+        ["land"],
+        lambda world: vectors.angle_between(world.vessel.nose, world.vessel.position),
+    )
+    assert (flight.status, math.degrees(flight.samples[-1]) < 5) == ("completed", True)
+
+
+def test_a_capture_that_is_resumed_still_ends_at_the_periapsis():
+    orbit = {"body": "Mun", "periapsis": "20km", "apoapsis": "900km", "mean_anomaly": -3}
+    flight = fly_steps(start(orbit=orbit), [{"transfer": "Mun"}, "circularize"], first_step=2)
+    assert flight.apsis_error(20e3) < 1000
+
+
+def test_a_burn_that_runs_dry_within_the_goal_is_complete():
+    parts = ["Mk1 pod", {"part": "FL-T100", "fill": 0.0199}, {"part": "Terrier", "stage": 0}]
+    flight = fly_steps(start(parts, orbit={"altitude": "80km"}), [{"change_apoapsis": "110km"}])
+    assert (flight.status, bool(said(flight, "ran dry"))) == ("completed", True)
+    assert flight.apoapsis == pytest.approx(110e3, abs=3500)

@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from autopilot import vectors
 from mission_suite.flying import fly_steps
 from tests.players_craft import (
     BARE_POD,
@@ -96,3 +97,42 @@ def test_physics_warp_is_left_in_thick_air_however_the_player_insists():
     scenario = start(with_service_stage(SHIELDED_POD), orbit={"altitude": "80km"})
     flight = fly_steps(scenario, ["reenter"], insists)
     assert (flight.intact, max(flight.samples)[1]) == (True, 1)
+
+
+STACK = [*BARE_POD, {"part": "FL-T100", "fill": 0.5}, {"part": "Spark", "stage": 1}]
+
+
+@pytest.mark.parametrize("quirks", [{}, {"rate_noise": 0.05, "command_jitter": 2}])
+def test_a_stack_is_held_engine_first_though_the_air_would_turn_it(quirks):
+    def angle_and_pressure(world):
+        vessel = world.vessel
+        backward = math.pi - vectors.angle_between(vessel.nose, vessel.surface_velocity)
+        return vessel.dynamic_pressure, math.degrees(backward)
+
+    falling = {"altitude": 36e3, "horizontal_speed": 1200, "vertical_speed": -700, "heading": 90}
+    scenario = start(STACK, flight=falling, attitude={"heading": 270, "pitch": 30}, quirks=quirks)
+    flight = fly_steps(
+        scenario | {"terrain": {"flat": 0}},
+        ["reenter"],
+        angle_and_pressure,
+        until=lambda world: world.vessel.altitude < 9000,
+    )
+    assert max(flight.samples)[0] > 45e3
+    assert max(angle for pressure, angle in flight.samples if pressure > 10e3) < 3
+
+
+def test_a_stack_with_too_little_torque_to_be_held_is_refused_in_orbit():
+    parts = [STACK[0], {"part": "Mk1 pod", "torque": 100}, *STACK[2:]]
+    flight = fly_steps(start(parts, orbit={"altitude": "80km"}), ["reenter"])
+    assert ("would turn it nose first" in flight.reason, flight.delta_v) == (True, 0)
+
+
+@pytest.mark.parametrize(("limit", "most_speed"), [(1.0, 2.5), (0.2, 6.5)], ids=["strong", "weak"])
+def test_the_last_drops_of_fuel_are_kept_for_the_touchdown(limit, most_speed):
+    engine = {"part": "Spark", "stage": 1, "thrust_limit": limit}
+    parts = [*BARE_POD, {"part": "FL-T100", "fill": 0.08}, engine]
+    falling = {"altitude": 5500, "vertical_speed": -190}
+    keys = {"flight": falling, "attitude": {"pitch": 90}, "terrain": {"flat": "4km"}}
+    flight = fly_steps(start(parts, **keys), ["reenter"], in_physics_warp)
+    assert flight.status == "completed"
+    assert -flight.touchdown.vertical_speed < most_speed

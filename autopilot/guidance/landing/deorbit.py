@@ -10,8 +10,9 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.guidance import terrain
 from autopilot.guidance.burns.burn import Burn
 from autopilot.guidance.burns.ignition import notice_needed
-from autopilot.guidance.landing import descent_law
+from autopilot.guidance.landing import descent_law, sites
 from autopilot.guidance.landing.descent_law import Ability
+from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.planning import PLANNING_TIME, await_plan
 from autopilot.orbits.elements import time_to_direction
 from autopilot.prediction.clock import price_of_waiting
@@ -27,19 +28,13 @@ LONGEST_LEADS = (math.radians(160), math.radians(135))
 # With no site given, this many along the track are looked at, this far apart, and the flattest is
 # taken; a kilometre of height, which saves fuel, is worth this much slope.
 CANDIDATES, CANDIDATE_SPACING = 16, math.radians(2)
-SLOPE_BASE, SLOPE_PER_METRE = 10.0, math.radians(1) / 1000
+SLOPE_PER_METRE = math.radians(1) / 1000
 STEEPEST_PLACE = math.radians(25)
 # A site that is picked so is about this share of the way from the usual ground up to the peaks.
 CHOSEN_RISE = 0.2
 MOST_PASSES = 200
 # The coast clears the ground by this much, as judged from this many points and tries.
 COAST_CLEARANCE, COAST_SAMPLES, COAST_TRIES = 500.0, 100, 4
-
-
-class Site(NamedTuple):
-    direction: Vector
-    """In planet-fixed axes."""
-    radius: float
 
 
 class _Approach(NamedTuple):
@@ -86,8 +81,10 @@ def plan_deorbit(
     if place is None:
         telemetry, site, then = yield from _choose_site(telemetry, soonest, lead)
     else:
-        telemetry, radii = yield from terrain.ground_radii(telemetry, _around(place, telemetry))
-        if (slope := math.atan(_gradient(*radii))) > STEEPEST_PLACE:
+        telemetry, radii = yield from terrain.ground_radii(
+            telemetry, sites.slope_samples(place, telemetry.body)
+        )
+        if (slope := sites.slope(radii)) > STEEPEST_PLACE:
             cause = f"the ground at that place slopes by {math.degrees(slope):.0f}°"
             telemetry = yield Setpoint(objection=f"{cause}, where a lander would tip over")
         site, search = Site(place, radii[0]), partial(_best_pass, telemetry, place, soonest, lead)
@@ -163,29 +160,15 @@ def _choose_site(
     places = []
     for then in starts:
         over = then.coasted(_time_round(then, lead))
-        places += _around(body.fixed_from_inertial(over.up, over.time), over)
+        places += sites.slope_samples(body.fixed_from_inertial(over.up, over.time), body)
     telemetry, radii = yield from terrain.ground_radii(telemetry, places)
 
     def drawback(index: int) -> float:
         around = radii[3 * index : 3 * index + 3]
-        return _gradient(*around) - SLOPE_PER_METRE * (around[0] - body.radius)
+        return sites.slope(around) - SLOPE_PER_METRE * (around[0] - body.radius)
 
     best = min(range(CANDIDATES), key=drawback)
     return telemetry, Site(places[3 * best], radii[3 * best]), starts[best]
-
-
-def _around(place: Vector, now: Telemetry) -> list[Vector]:
-    """The place, and two beside it that give its slope."""
-    east = vectors.unit(vectors.cross((0.0, 0.0, 1.0), place), (1.0, 0.0, 0.0))
-    angle = SLOPE_BASE / now.body.radius
-    return [
-        place,
-        *(terrain.ahead(place, way, angle) for way in (east, vectors.cross(place, east))),
-    ]
-
-
-def _gradient(centre: float, east: float, north: float) -> float:
-    return math.hypot(east - centre, north - centre) / SLOPE_BASE
 
 
 def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float) -> Telemetry:

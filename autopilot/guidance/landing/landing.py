@@ -10,8 +10,8 @@ from autopilot.guidance import paper, terrain
 from autopilot.guidance.burns.burn import Burn
 from autopilot.guidance.delta_v import delta_v_left, phases_left
 from autopilot.guidance.landing import deorbit, descent_law, powered_descent
-from autopilot.guidance.landing.deorbit import Site
 from autopilot.guidance.landing.descent_law import Ability
+from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.terrain_scan import TerrainScan
 from autopilot.guidance.moves import Forecast, commit
 from autopilot.guidance.planning import await_plan

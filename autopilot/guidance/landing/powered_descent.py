@@ -9,11 +9,11 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, terrain, time_warp
 from autopilot.guidance.burns.ignition import coast_facing
-from autopilot.guidance.delta_v import all_phases, phases_left
-from autopilot.guidance.landing import descent_law
-from autopilot.guidance.landing.deorbit import Site
+from autopilot.guidance.delta_v import all_phases, delta_v_left, phases_left
+from autopilot.guidance.landing import descent_law, sites
 from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.settling import come_to_rest
+from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.terrain_scan import TerrainScan
 from autopilot.guidance.staging import fire_stage
 from autopilot.orbits.encounters import time_to_radius
@@ -32,6 +32,10 @@ WARP_MARGIN, EARLY_SHARE = 10.0, 0.1
 WORTH_GOING_BACK = 300.0
 # A stage below the legs brakes down to this share of orbital speed, or to this height.
 DROP_SHARE, DROP_HEIGHT = 0.25, 300.0
+# With no site, it looks for level ground once the stop is this near, if it can hover for so long.
+DIVERT_REACH, DIVERT_TIME = 800.0, 45.0
+# Below this, the ticks of physics warp are too long to hold the sink rate.
+DELICATE_HEIGHT = 100.0
 LOOKAHEAD_SAMPLES = 60
 SKIMMING_TIME = 30.0
 LONGEST_DESCENT = 1800.0
@@ -171,13 +175,15 @@ def _foresee_braking(
 
 
 def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bool) -> Run:
-    deadline, note = telemetry.time + LONGEST_DESCENT, "braking"
+    deadline, note, has_looked = telemetry.time + LONGEST_DESCENT, "braking", False
     while not telemetry.grounded:
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_DESCENT / 60:g} minutes")
         now, full = watch.situation(telemetry), telemetry.available_thrust / telemetry.mass
         if now.to_site and not insist and descent_law.overshoot(now, able) > WORTH_GOING_BACK:
             watch.site = None
+        if not (watch.site or has_looked) and _can_divert(telemetry, now, able):
+            watch.wants_site = has_looked = True
         direction, wanted = descent_law.thrust(
             now, able, full or able.braking + now.gravity, telemetry.nose
         )
@@ -194,6 +200,16 @@ def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bo
             waiting_for=f"the ground, {now.height:.0f} m below at {speed:.1f} m/s",
             note=note,
             request=watch.request(telemetry, able),
+            is_delicate=now.height < DELICATE_HEIGHT,
         )
         note = ""
     return telemetry
+
+
+def _can_divert(telemetry: Telemetry, now: Situation, able: Ability) -> bool:
+    if able.distance(vectors.norm(now.sideways)) > DIVERT_REACH or now.height < DELICATE_HEIGHT / 2:
+        return False
+    gravity = telemetry.body.mu / telemetry.body.radius**2
+    fall = math.sqrt(vectors.norm(telemetry.surface_velocity) ** 2 + 2 * gravity * now.height)
+    dash = 2 * math.sqrt(able.braking * sites.RINGS[-1])
+    return delta_v_left(telemetry) > DELTA_V_FACTOR * fall + dash + DIVERT_TIME * gravity

@@ -5,6 +5,7 @@ import math
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.guidance import slew
+from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.landing import descent_law
 from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.settling import check_standing, come_to_rest
@@ -17,6 +18,10 @@ from autopilot.state.requests import ReadFeet
 
 # The canopies are given until this many seconds from the ground to fill.
 LAST_MOMENT = 3.0
+# Until they have, it keeps the fuel to hover for this many seconds.
+KEPT_TIME = 7.0
+# Fuel is short, so it sinks this much faster than a landing on the engine alone.
+EXTRA_SINK = 0.8
 # A drift as slow as this is not worth hovering for.
 HARMLESS_DRIFT = 0.6
 EASING_TIME = 2.5
@@ -58,6 +63,8 @@ def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
         if is_braking and full:
             nose, wanted = descent_law.thrust(seen, able, full, telemetry.nose)
             helps = telemetry.in_control and vectors.angle_between(telemetry.nose, seen.up) < ASTRAY
+            is_early = telemetry.time < filled_at and height > sink
+            helps &= not (is_early and delta_v_left(telemetry) < KEPT_TIME * gravity)
             throttle = min(1.0, wanted / full) * helps
             setpoint = setpoint._replace(target=slew.fixed(nose), throttle=throttle)
             setpoint = setpoint._replace(is_delicate=throttle > 0)
@@ -76,5 +83,5 @@ def _situation(
     excess = max(vectors.norm(drift) - HARMLESS_DRIFT, 0.0) * (full > gravity)
     drift = vectors.scale(vectors.unit(drift), excess)
     stopping = min(STOPPING_SHARE * max(full, gravity), descent_law.HARDEST_STOP * gravity)
-    seen = Situation(now.up, drift, now.vertical_speed, gravity, height, height, None)
+    seen = Situation(now.up, drift, now.vertical_speed + EXTRA_SINK, gravity, height, height, None)
     return seen, Ability(stopping, stopping, EASING_TIME)

@@ -4,8 +4,9 @@ import math
 
 from autopilot import vectors
 from autopilot.guidance import terrain
-from autopilot.guidance.landing.deorbit import Site
+from autopilot.guidance.landing import sites
 from autopilot.guidance.landing.descent_law import Ability, Situation
+from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.queries import ask
 from autopilot.state import Run, Telemetry
 from autopilot.state.requests import ReadFeet, ReadHeights, Request
@@ -23,6 +24,8 @@ LONGEST_TAIL, LONGEST_SMALL_TAIL = 4.0, 8.0
 class TerrainScan:
     def __init__(self, site: Site | None) -> None:
         self.site = site
+        self.wants_site = False
+        """Set this to have it look round the stop for more level ground."""
         self._feet = 0.0
         self._ground: list[tuple[Vector, float]] = []
         self._asked: Request | None = None
@@ -48,6 +51,9 @@ class TerrainScan:
             reach = able.distance(vectors.norm(sideways))
             distances = [reach * (index / SAMPLES) ** 1.5 for index in range(1, SAMPLES + 1)]
             self._places = terrain.places_ahead(telemetry, vectors.unit(sideways), distances)
+            if self.wants_site:
+                self._places += sites.samples_round(self._places[-1], telemetry.body)
+                self.wants_site = False
             self._asked = terrain.heights_request(self._places)
             self._ground_due = telemetry.time + SAMPLE_INTERVAL
         return self._asked
@@ -80,8 +86,10 @@ class TerrainScan:
 
     def _take(self, telemetry: Telemetry, answer: object) -> None:
         if isinstance(self._asked, ReadHeights) and isinstance(answer, tuple):
-            radii = (telemetry.body.radius + height for height in answer)
-            self._ground = list(zip(self._places, radii, strict=True))
+            radii = [telemetry.body.radius + height for height in answer]
+            self._ground = list(zip(self._places, radii, strict=True))[:SAMPLES]
+            if len(radii) > SAMPLES:
+                self.site = sites.flatter_site(self._places[SAMPLES:], radii[SAMPLES:])
         elif isinstance(answer, float):
             self._feet = bounded_feet(telemetry, answer)
 

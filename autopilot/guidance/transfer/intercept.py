@@ -28,6 +28,8 @@ MOST_TRIES = 30
 NUDGE, FIRST_STEP = 0.01, 40.0
 # A correction that misses by more than this many metres has not been found.
 MISS_TOLERANCE = 500.0
+# Nor has one that the predictor does not bring into the sphere by this long after its arrival.
+ARRIVAL_SLACK = 60.0
 
 
 def arrival_state(vessel: Coast, moon: Moon, near: float) -> Coast:
@@ -51,6 +53,9 @@ def plan_departure(
         leg = _aimed(start, window, moon, periapsis, [vectors.unit(start.velocity)])
         path = start.pushed(leg.impulse)
         is_found = abs(_miss(path, moon, periapsis, leg.arrival)[0][0]) < MISS_TOLERANCE
+        # A path that falls far short can head for the moon too, at its closest.
+        distance = vectors.norm(moon.orbit.at(leg.arrival).position)
+        is_found &= path.orbit.apoapsis > distance - moon.body.sphere_of_influence
         if is_found and not first_meeting(path, others, leg.arrival, WIDE_BERTH):
             return leg
     raise BadTimingError(
@@ -68,10 +73,9 @@ def plan_correction(
         axes = [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)]
         start = vessel.at(guess.time)
         leg = _aimed(start, guess, moon, periapsis, axes)
-        if (
-            math.hypot(*_miss(start.pushed(leg.impulse), moon, periapsis, leg.arrival)[0])
-            < MISS_TOLERANCE
-        ):
+        path = start.pushed(leg.impulse)
+        is_found = math.hypot(*_miss(path, moon, periapsis, leg.arrival)[0]) < MISS_TOLERANCE
+        if is_found and first_meeting(path, [moon], leg.arrival + ARRIVAL_SLACK):
             legs.append(leg)
     if not legs:
         raise BadTimingError(f"no correction from here reaches {moon.body.name}")
