@@ -60,9 +60,8 @@ def readings(world: World, with_ground: bool) -> Readings:
         available_thrust=available,
         current_stage=vessel.current_stage,
         in_control=vessel.has_control,
-        unpowered_torque=None
-        if _is_charged(world)
-        else (vessel.reported(vessel.rotation.wheel_torque),) * 2,
+        wheel_torque=(vessel.reported(vessel.rotation.wheel_torque),) * 2,
+        powered=_is_charged(world),
         throttle=vessel.controls.reported_throttle,
         rcs=vessel.controls.switches["rcs"],
         rails_warp_rate=world.warp_rate if world.on_rails else 1.0,

@@ -9,6 +9,7 @@ from autopilot.control.estimators.axis import AxisModel
 from autopilot.control.estimators.vessel import LONGEST_GAP, Estimates, VesselModel
 from autopilot.control.pointing import Pointing, keep_way_round, locate
 from autopilot.control.profile import AxisLimits, approach, gyroscopic_acceleration, straight_turn
+from autopilot.control.pulses import pulsed
 from autopilot.control.rate_loop import RateLoop
 from autopilot.control.settings import AXIS_NAMES, GENTLE_BANDWIDTH, AttitudeSettings
 from autopilot.state import Aim, Telemetry
@@ -43,7 +44,7 @@ class AttitudeController:
         self._model = VesselModel()
         self._loops = [RateLoop(self._settings) for _ in AXIS_NAMES]
         self._aim_rate = AimRate()
-        self._turn = ZERO
+        self._turn, self._owed = ZERO, [0.0, 0.0, 0.0]
         self._steering = Steering()
 
     @property
@@ -72,7 +73,12 @@ class AttitudeController:
             pitch.forecast(p, stiffness), yaw.forecast(q, stiffness), roll.forecast(r), strict=True
         )
         aim_rates = vectors.apply(telemetry.stick_axes, self._aim_rate.update(aim, dt))
-        limits = (self._limits(pitch), self._limits(yaw), self._limits(roll))
+        on_rcs = telemetry.turns_on_rcs
+        limits = (
+            self._limits(pitch, on_rcs),
+            self._limits(yaw, on_rcs),
+            self._limits(roll, on_rcs),
+        )
 
         pointing, wanted, accelerations = None, ZERO, ZERO
         if aim is not None:
@@ -103,6 +109,8 @@ class AttitudeController:
                     near and abs(wanted[index]) * limit.angle_gain < HOLDING_INPUT * authority,
                     dt,
                 )
+            if on_rcs:
+                inputs[index], self._owed[index] = pulsed(inputs[index], self._owed[index])
             axis.identifier.inputs.append(inputs[index])
         terms = tuple([loop.terms for loop in self._loops])
         self._steering = Steering(
@@ -110,7 +118,7 @@ class AttitudeController:
         )
         return self._steering
 
-    def _limits(self, axis: AxisModel) -> AxisLimits:
+    def _limits(self, axis: AxisModel, on_rcs: bool) -> AxisLimits:
         settings, authority = self._settings, axis.gain * axis.reported
         # A disturbance may be a wrong gain in disguise, so it is never counted on to help.
         spare = authority - abs(axis.observer.disturbance) * axis.reported
@@ -122,7 +130,7 @@ class AttitudeController:
             authority,
             rate_gain,
             settings.angle_gain or ANGLE_GAIN_SHARE * min(bandwidth, rate_gain),
-            settings.rate_limit(authority),
+            settings.rate_limit(authority, on_rcs),
         )
 
     def _lead(self, telemetry: Telemetry, aim: Aim, turns: Vector, aim_rates: Vector) -> Aim:

@@ -33,8 +33,10 @@ class AttitudeSettings:
     gentle: bool = False
     """Turn more slowly, to save charge and monopropellant."""
 
-    def rate_limit(self, acceleration: float) -> float:
+    def rate_limit(self, acceleration: float, on_rcs: bool = False) -> float:
         """The fastest turn about an axis whose full input gives `acceleration`."""
+        if on_rcs and not self.gentle:
+            return min(self.max_rate, GENTLE_RATES[1])
         if not self.gentle:
             return self.max_rate
         slowest, fastest = GENTLE_RATES

@@ -29,7 +29,7 @@ NOTES: dict[Way, str] = {
 }
 # A way that has failed this often is not tried again; and no rescue takes more moves than this.
 MOST_FAILURES, MOST_MOVES = 2, 10
-LONGEST_SOLID_BURN = 300.0
+LONGEST_SOLID_BURN, THICK_AIR = 300.0, 1000.0
 
 
 class Failsafe:
@@ -105,6 +105,9 @@ def _ride_out_solids(telemetry: Telemetry) -> Run:
     )
     while telemetry.thrust and telemetry.time < deadline:
         if all(engine.throttles for engine in telemetry.craft.running):
+            break
+        is_diving = telemetry.vertical_speed < 0 and telemetry.dynamic_pressure > THICK_AIR
+        if is_diving and telemetry.craft.parachute_stages:  # the capsule had better leave it
             break
         telemetry = yield Setpoint(ahead, 0.0, waiting_for="the solid motors to burn out")
     return telemetry

@@ -92,7 +92,8 @@ def turn_time(telemetry: Telemetry, angle: float, settings: AttitudeSettings, ro
     for axis in range(3 if roll else 2):
         acceleration = max(telemetry.torque[axis] / telemetry.inertia[axis], by_gimbal)
         if acceleration >= LEAST_ACCELERATION:
-            peak = min(settings.rate_limit(acceleration), math.sqrt(acceleration * angle))
+            fastest = settings.rate_limit(acceleration, telemetry.turns_on_rcs)
+            peak = min(fastest, math.sqrt(acceleration * angle))
             turning = angle / peak + peak / acceleration if peak else 0.0
             slowest = max(slowest, spin / acceleration + turning)
     return slowest

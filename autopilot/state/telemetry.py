@@ -79,6 +79,8 @@ class Telemetry(NamedTuple):
     physics_warp_rate: float = 1.0
     spare: float = 0.0
     """The delta-v that the mission can do without, and that a plan may spend to save time."""
+    wheel_torque: Vector = (math.inf, math.inf, math.inf)
+    """The part of `torque` that reaction wheels give."""
 
     def coasted(self, duration: float) -> "Telemetry":
         """The vessel after so long with no thrust and no air. Its attitude is left as it is."""
@@ -117,6 +119,13 @@ class Telemetry(NamedTuple):
     @property
     def on_rails(self) -> bool:
         return self.warp_rate > 1
+
+    @property
+    def turns_on_rcs(self) -> bool:
+        """It has little else to turn with."""
+        if not self.rcs or (self.thrust and any(each.gimbal for each in self.craft.running)):
+            return False
+        return self.wheel_torque[0] + self.surface_torque[0] < self.torque[0] / 4
 
     @property
     def nose(self) -> Vector:

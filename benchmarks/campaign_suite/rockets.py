@@ -162,9 +162,9 @@ def _take_out_wheels(dice: random.Random, rocket: Rocket, tank: str) -> None:
         if (figures := CATALOGUE[part["part"]]).get("torque"):
             part["torque"] = int(figures["kind"] == "wheel")  # a wheel must have some
     if dice.random() < 0.5:
-        rocket.parts[0]["monopropellant"] = 60
+        rocket.parts[0]["monopropellant"], before = 60, rocket.mass
         rocket.add("RV-105", beside=tank, symmetry=4, height=0.05)
-        rocket.delta_v *= 0.9
+        rocket.delta_v *= before / (rocket.mass + 60)
     else:
         rocket.delta_v -= 40
 

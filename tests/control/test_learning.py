@@ -19,6 +19,7 @@ from attitude_suite.cases import (
     standard_cases,
 )
 from attitude_suite.trial import LEAD_IN, Trial, fly_direct
+from autopilot.control.pulses import pulsed
 
 
 @pytest.mark.long
@@ -93,3 +94,12 @@ def test_gentle_turns_cost_less_than_half():
     quick, gentle = (fly_direct(Trial(UPPER_STAGE, (OBLIQUE_45,), 12, gentle=g)) for g in (0, 1))
     assert gentle.settle_time(0.1) < 10
     assert gentle.effort < quick.effort / 2
+
+
+def test_small_inputs_come_out_as_pulses_that_thrusters_answer_and_that_add_up():
+    owed, sent = 0.0, []
+    for _ in range(100):
+        pulse, owed = pulsed(-0.013, owed)
+        sent.append(pulse)
+    assert min(abs(pulse) for pulse in sent if pulse) >= 0.05
+    assert sum(sent) == pytest.approx(-1.3, abs=0.06)

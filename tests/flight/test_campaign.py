@@ -7,13 +7,16 @@ from campaign_suite.judging import Result, is_wrong, judge
 from campaign_suite.trials import Trial, trial_of
 from tests.players_craft import start
 
-QUICK = (2000, 2006, 2034, 2630, 4629)
+QUICK = (2000, 2006, 2034, 2630, 4629, 11576, 13223)
 FOUND = {
     2358: "physics warp that begins at touchdown",
     2416: "thrusters that push as hard as a small burn",
     2424: "a trim smaller than a turn on the gimbals",
     3497: "a weak engine under a parachute",
     5236: "a stack from the Mun with little fuel",
+    11376: "a trim that the gimbals cannot finish",
+    11517: "a solid motor that flips and dives",
+    13739: "a transfer that is resumed in its burn",
     11129: "a window that falls far short of the moon",
 }
 

@@ -35,6 +35,8 @@ ASTRAY = math.radians(20)
 ASTRAY_THROTTLE = 0.05
 # A burn is abandoned after this many times its planned length, and this much more.
 OVERRUN_FACTOR, OVERRUN_TIME = 2.0, 30.0
+# With less than this left it has not failed, and the step's goal decides.
+LAST_TRIM = 3.0
 
 
 def thrust_until_met(
@@ -75,6 +77,8 @@ def thrust_until_met(
         if to_go <= LEAST_ACCELERATION * lever.tick / 2:
             break
         if telemetry.time > deadline:
+            if size < LAST_TRIM:
+                break
             raise MissionError(
                 f"the burn is overrunning its {planned:.0f} s, with {size:.1f} m/s left"
             )

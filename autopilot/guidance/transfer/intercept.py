@@ -16,6 +16,10 @@ SAMPLES_PER_ORBIT = 24
 # A window whose path comes within this many of another moon's spheres of influence is let go by.
 WIDE_BERTH = 1.3
 MOST_ORBITS_WAITED = 60
+# From an orbit this eccentric, windows differ in cost, and the cheapest of so many is taken.
+ECCENTRIC, WINDOWS_COMPARED = 0.05, 4
+# A window that is this near, even if it has just gone by, is tried at once.
+NEAR_WINDOW = math.radians(3)
 # A tilted orbit waits for the moon to come near its plane, as long as that is worth its time, and
 # at least until it is this near. Making up a distance from the plane costs about so many times the
 # speed that would cover it during the trip.
@@ -48,6 +52,7 @@ def plan_departure(
 
     `price` is that of a wait, in m/s.
     """
+    legs, wanted = [], WINDOWS_COMPARED if vessel.orbit.eccentricity > ECCENTRIC else 1
     for window in _windows(vessel, moon, soonest, price):
         start = vessel.at(window.time)
         leg = _aimed(start, window, moon, periapsis, [vectors.unit(start.velocity)])
@@ -57,10 +62,13 @@ def plan_departure(
         distance = vectors.norm(moon.orbit.at(leg.arrival).position)
         is_found &= path.orbit.apoapsis > distance - moon.body.sphere_of_influence
         if is_found and not first_meeting(path, others, leg.arrival, WIDE_BERTH):
-            return leg
-    raise BadTimingError(
-        f"no clear way to {moon.body.name} opens within {MOST_ORBITS_WAITED} orbits"
-    )
+            legs.append(leg)
+        if len(legs) == wanted:
+            break
+    if not legs:
+        cause = f"no clear way to {moon.body.name} opens within {MOST_ORBITS_WAITED} orbits"
+        raise BadTimingError(cause)
+    return min(legs, key=lambda leg: vectors.norm(leg.impulse) + price(leg.time - vessel.time))
 
 
 def plan_correction(
@@ -117,7 +125,9 @@ def _windows(
     soonest = min(
         (soonest + half_month * n / PLANE_SAMPLES for n in range(PLANE_SAMPLES)), key=cost
     )
-    before = hohmann(soonest)[0]
+    before, at_once = hohmann(soonest)
+    if abs(before) < NEAR_WINDOW:
+        yield at_once
     for index in range(1, SAMPLES_PER_ORBIT * MOST_ORBITS_WAITED):
         time = soonest + index * step
         after = hohmann(time)[0]

@@ -36,13 +36,14 @@ class Readings(NamedTuple):
     rails_warp_rate: float = 1.0
     target_position: Vector | None = None
     surface_torque: Sequence[Vector] = NO_TORQUE
-    unpowered_torque: Sequence[Vector] | None = None
-    """With no charge: the wheels' torque, which the game goes on counting."""
+    wheel_torque: Sequence[Vector] = NO_TORQUE
     in_control: bool = True
     radar_altitude: float = math.inf
     throttle: float = math.nan
     rcs: bool = False
     physics_warp_rate: float = 1.0
+    powered: bool = True
+    """With no charge, the game goes on counting the wheels' torque."""
 
 
 def decode(readings: Readings, body: Body) -> Telemetry:
@@ -51,9 +52,9 @@ def decode(readings: Readings, body: Body) -> Telemetry:
     stick_axes = _stick_axes(readings.rotation)
     # An angular velocity changes sign, as well as order, with the handedness.
     spin = vectors.scale(swap_handedness(readings.angular_velocity), -1.0)
-    torque = _magnitudes(readings.available_torque)
-    if readings.unpowered_torque is not None:
-        left = vectors.subtract(torque, _magnitudes(readings.unpowered_torque))
+    torque, wheels = _magnitudes(readings.available_torque), _magnitudes(readings.wheel_torque)
+    if not readings.powered:
+        left, wheels = vectors.subtract(torque, wheels), vectors.ZERO
         pitch, yaw, roll = (
             a if a > ROUNDING * b else 0.0 for a, b in zip(left, torque, strict=True)
         )
@@ -72,7 +73,8 @@ def decode(readings: Readings, body: Body) -> Telemetry:
         readings.mass,
         readings.grounded,
         surface_torque=_magnitudes(readings.surface_torque),
-        powered=readings.unpowered_torque is None,
+        wheel_torque=wheels,
+        powered=readings.powered,
         radar_altitude=readings.radar_altitude,
         in_control=readings.in_control,
         dynamic_pressure=readings.dynamic_pressure,

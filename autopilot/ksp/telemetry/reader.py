@@ -148,12 +148,13 @@ class TelemetryReader:
             rails_rate,
             values.get("target_position"),
             values["control_surface"],
-            values["reaction_wheel"] if flat else None,
+            values["reaction_wheel"],
             state is None or state.name != "none",
             values.get("radar", math.inf),
             values["throttle"],
             values["rcs"],
             values["warp_rate"] / rails_rate,
+            not flat,
         )
 
     def _rails_rate(self, values: Snapshot) -> float:
