@@ -10,4 +10,5 @@ STEPS: dict[str, type[Step]] = {
     for module in iter_modules(__path__)
     for model in vars(import_module(f"{__name__}.{module.name}")).values()
     if isinstance(model, type) and issubclass(model, Step) and "kind" in vars(model)
+    if model.__module__.endswith(f".{module.name}")
 }
