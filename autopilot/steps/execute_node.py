@@ -7,7 +7,6 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance.burns import velocity_to_gain
 from autopilot.guidance.burns.burn import LEAST_SURPLUS, SURPLUS_SHARE, Burn
-from autopilot.guidance.burns.ignition import notice_needed
 from autopilot.guidance.moves import Forecast, Move, stop_engines
 from autopilot.guidance.queries import ask, next_node
 from autopilot.guidance.transfer.cruise import Crossing
@@ -47,9 +46,7 @@ class ExecuteNode(Maneuver):
             assert move is not None
             telemetry = yield from move.fly(telemetry, settings)
         allowed = max(LEAST_SURPLUS, SURPLUS_SHARE * move.delta_v)
-        if (left := vectors.norm(move.goal(telemetry))) > allowed:  # as after a solid motor
-            time = telemetry.time + notice_needed(telemetry, left, settings)
-            telemetry = yield from Burn(time, left, move.goal).fly(telemetry, settings)
+        telemetry = yield from move.trim(telemetry, settings, allowed)
         if (left := vectors.norm(move.goal(telemetry))) > allowed:
             raise MissionError(f"it has missed by {left:.1f} m/s: it is {orbit_reached(telemetry)}")
         telemetry, _ = yield from ask(telemetry, RemoveNode())

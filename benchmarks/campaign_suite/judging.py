@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario.faults import FaultKeys
 from autopilot.sim.world import World
@@ -16,7 +15,7 @@ from mission_suite.flying import Flight, Keys, fly_steps, shape_of
 
 # A flight that takes a player longer than this is too slow, unless it announced the wait.
 LONGEST_MINUTES = 60.0
-PLACE_TOLERANCE = 50.0
+PLACE_TOLERANCE, PATIENCE = 50.0, 45.0
 # An outage dooms a powered flight that it leaves within this many seconds of the ground, and a
 # vessel that it leaves unsteered at this dynamic pressure, with no parachute or entering this fast.
 DOOMED_SECONDS, DOOMED_PRESSURE, DOOMED_SPEED = 10.0, 5000.0, 1500.0
@@ -44,20 +43,14 @@ class _Player:
         """Whether the player has pressed Ctrl-C, to resume a moment later."""
         self.world: World
         self._trial, self._fault_ends = trial, -math.inf
+        self._asked, self._patient_until = 1, -math.inf
 
     def __call__(self, world: World) -> None:
-        vessel, warp, fault = world.vessel, world.warp, self._trial.fault
+        fault = self._trial.fault
         if not self.ticks:
             self.world, self.before = world, observe(world)
         self.ticks += 1
-        rate = self._trial.habit[vessel.thrust > 0]
-        # Where the autopilot has stopped the warp, the player waits until the moment has passed.
-        is_thick = vessel.dynamic_pressure > (4000 if vessel.thrust else 500)
-        is_busy = vessel.thrust > 0 if vessel.craft.parachutes.in_use else is_thick
-        is_busy |= not (vessel.body.atmosphere_depth or vessel.landed) and _is_touching_down(vessel)
-        is_overruled = is_busy and warp.rate == 1
-        if not (world.on_rails or warp.is_ramping or is_overruled) and warp.rate != rate:
-            warp.request_physics(rate - 1)
+        self._hurry(world)
         if fault and self.ticks == fault["tick"]:
             keys = {"at": 0, "kind": fault["kind"], "duration": fault["duration"]}
             self.has_stopped = fault["kind"] == "resume"
@@ -69,9 +62,21 @@ class _Player:
             )
             self.is_doomed = _dooms(world, self._fault_ends - world.ut, self.has_stopped)
 
-
-def _is_touching_down(vessel: Vessel) -> bool:
-    return vessel.altitude < vessel.ground.highest + 200 and vessel.bedrock_altitude < 120
+    def _hurry(self, world: World) -> None:
+        """Where the autopilot has stopped the warp, the player waits, and for thinner air too."""
+        vessel, warp = world.vessel, world.warp
+        if world.on_rails or warp.is_ramping:
+            self._asked = 1 if world.on_rails else self._asked
+            return
+        if warp.rate == 1 < self._asked:
+            self._asked, self._patient_until = 1, world.ut + PATIENCE
+        rate = self._trial.habit[vessel.thrust > 0]
+        is_thick = vessel.dynamic_pressure > (4000 if vessel.thrust else 500)
+        is_thick &= not vessel.craft.parachutes.in_use
+        is_overruled = warp.rate == 1 and (is_thick or world.ut < self._patient_until)
+        if warp.rate != rate and not is_overruled:
+            self._asked = rate
+            warp.request_physics(rate - 1)
 
 
 def _dooms(world: World, seconds: float, cuts_thrust: bool) -> bool:
@@ -146,6 +151,8 @@ def _fly(trial: Trial, player: _Player) -> Flight:
     resumed_at = world.ut + trial.fault["duration"]
     while world.ut < resumed_at:
         world.step()
+    if world.vessel.destroyed:
+        return first
     begun = sum(note.startswith("step ") for note in first.notes)
     second = fly_steps(world, trial.steps, player, until, first_step=begun)
     second.notes[:0], second.said_at[:0] = first.notes, first.said_at

@@ -53,6 +53,13 @@ class Burn(NamedTuple):
             )
         return telemetry
 
+    def trim(self, telemetry: Telemetry, settings: AttitudeSettings, allowed: float) -> Run:
+        """After the burn: another at once, if more than `allowed` is left of it."""
+        if (left := vectors.norm(self.goal(telemetry))) <= allowed:
+            return telemetry
+        time = telemetry.time + ignition.notice_needed(telemetry, left, settings)
+        return (yield from Burn(time, left, self.goal).fly(telemetry, settings))
+
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
         if self.delta_v < NEGLIGIBLE_BURN:
             return Forecast(now)

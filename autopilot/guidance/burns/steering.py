@@ -96,7 +96,8 @@ def thrust_until_met(
         left = goal(telemetry)
 
     telemetry = yield Setpoint(throttle=0.0)
-    telemetry = yield from time_warp.wait_until(telemetry, telemetry.time + LONGEST_THROTTLE_DELAY)
+    delay = LONGEST_THROTTLE_DELAY * telemetry.physics_warp_rate
+    telemetry = yield from time_warp.wait_until(telemetry, telemetry.time + delay)
     return (yield Setpoint(note=f"cut-off, with {vectors.norm(goal(telemetry)):.2f} m/s left"))
 
 
@@ -124,6 +125,7 @@ class ThrottleLever:
     def __init__(self, telemetry: Telemetry) -> None:
         self.tick = self.level = 0.0
         self._delay = ASSUMED_THROTTLE_DELAY
+        """At 1×. It is some ticks, which physics warp makes longer."""
         self._opened_at = None if telemetry.thrust > 0 else telemetry.time
         self._recent: deque[tuple[float, float]] = deque()
 
@@ -133,16 +135,16 @@ class ThrottleLever:
 
     def on_its_way(self, telemetry: Telemetry) -> float:
         """In seconds of full throttle."""
-        now, recent = telemetry.time, self._recent
+        now, recent, rate = telemetry.time, self._recent, telemetry.physics_warp_rate
         if self._opened_at is not None:
             # The thrust shows a tick after it began to act.
-            self._delay = min(now - self._opened_at, LONGEST_THROTTLE_DELAY)
+            self._delay = min((now - self._opened_at) / rate, LONGEST_THROTTLE_DELAY)
             if telemetry.thrust > 0:
                 self._opened_at = None
         if recent:
             self.tick = now - recent[-1][0]
         waiting = self._opened_at is not None and self._delay < LONGEST_THROTTLE_DELAY
-        while recent and not waiting and recent[0][0] < now - self._delay + self.tick / 2:
+        while recent and not waiting and recent[0][0] < now - self._delay * rate + self.tick / 2:
             recent.popleft()
         ends = [time for time, _ in recent][1:] + [now] * bool(recent)
         return sum(level * (end - time) for (time, level), end in zip(recent, ends, strict=True))

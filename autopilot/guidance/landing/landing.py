@@ -27,6 +27,8 @@ STEP = 0.5
 # Hills make the flight's delta-v differ from the paper's by up to this share, and this many m/s.
 DOUBT_SHARE, LEAST_DOUBT = 0.03, 8.0
 HARD_LANDING = 6.0
+# On a small moon, one m/s moves the far end of the coast by a kilometre.
+DEORBIT_TOLERANCE = 0.2
 # The real seconds that a landing spends at 1× before it brakes, and at rest.
 READYING_TIME = 35.0
 
@@ -52,6 +54,7 @@ class Landing(NamedTuple):
             note = f"landing at latitude {latitude:.3f}, longitude {longitude:.3f}"
             telemetry = yield Setpoint(note=f"{note}, for about {forecast.delta_v:.0f} m/s")
             telemetry = yield from burn.fly(telemetry, settings)
+            telemetry = yield from burn.trim(telemetry, settings, DEORBIT_TOLERANCE)
         elif self.place is not None:
             telemetry, (radius,) = yield from terrain.ground_radii(telemetry, [self.place])
             site = Site(self.place, radius)

@@ -32,10 +32,15 @@ WARP_MARGIN, EARLY_SHARE = 10.0, 0.1
 WORTH_GOING_BACK = 300.0
 # A stage below the legs brakes down to this share of orbital speed, or to this height.
 DROP_SHARE, DROP_HEIGHT = 0.25, 300.0
-# With no site, it looks for level ground once the stop is this near, if it can hover for so long.
-DIVERT_REACH, DIVERT_TIME = 800.0, 45.0
-# Below this, the ticks of physics warp are too long to hold the sink rate.
-DELICATE_HEIGHT = 100.0
+# With no site, it looks for level ground once it drifts this slowly, if it can hover for so long.
+# It goes there at this share of the gravity, so as to stay about upright.
+DIVERT_SPEED, DIVERT_TIME, DIVERT_SHARE = 5.0, 60.0, 0.7
+DIVERT_HEIGHT = 50.0
+# From this many easing times before the sideways part is done, the ticks of physics warp are too
+# long for the nose to follow the law.
+DELICATE_EASINGS = 3.0
+# A coast that comes this near the ground is flown with eyes open, and not warped through.
+LEAST_CLEARANCE, GROUND_SAMPLES = 250.0, 200
 LOOKAHEAD_SAMPLES = 60
 SKIMMING_TIME = 30.0
 LONGEST_DESCENT = 1800.0
@@ -161,14 +166,17 @@ def _foresee_braking(
     span = min(
         time_to_radius(start.coast, start.body.radius, rising=False), start.orbit.time_to_periapsis
     )
-    states = [start.coasted(span * index / LOOKAHEAD_SAMPLES) for index in range(LOOKAHEAD_SAMPLES)]
+    states = [start.coasted(span * index / GROUND_SAMPLES) for index in range(GROUND_SAMPLES)]
     places = [start.body.fixed_from_inertial(state.up, state.time) for state in states]
     telemetry, radii = yield from terrain.ground_radii(telemetry, places)
     safe = start
     for index, state in enumerate(states):
         # Unless the path was planned over the terrain, suppose the highest ground still to come.
         ground = watch.site.radius if watch.site else max(radii[index:])
-        if descent_law.must_brake(watch.situation(state, level_ground=ground), able):
+        clearance = vectors.norm(state.position) - max(radii[max(index - 1, 0) : index + 2])
+        if clearance < LEAST_CLEARANCE or descent_law.must_brake(
+            watch.situation(state, level_ground=ground), able
+        ):
             break
         safe = state
     return telemetry, safe
@@ -182,8 +190,10 @@ def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bo
         now, full = watch.situation(telemetry), telemetry.available_thrust / telemetry.mass
         if now.to_site and not insist and descent_law.overshoot(now, able) > WORTH_GOING_BACK:
             watch.site = None
-        if not (watch.site or has_looked) and _can_divert(telemetry, now, able):
+        if not (watch.site or has_looked) and _can_divert(telemetry, now):
             watch.wants_site = has_looked = True
+        if has_looked and watch.site:
+            able = able._replace(braking=min(able.braking, DIVERT_SHARE * now.gravity))
         direction, wanted = descent_law.thrust(
             now, able, full or able.braking + now.gravity, telemetry.nose
         )
@@ -200,16 +210,15 @@ def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bo
             waiting_for=f"the ground, {now.height:.0f} m below at {speed:.1f} m/s",
             note=note,
             request=watch.request(telemetry, able),
-            is_delicate=now.height < DELICATE_HEIGHT,
+            is_delicate=vectors.norm(now.sideways) < DELICATE_EASINGS * able.braking * able.easing,
         )
         note = ""
     return telemetry
 
 
-def _can_divert(telemetry: Telemetry, now: Situation, able: Ability) -> bool:
-    if able.distance(vectors.norm(now.sideways)) > DIVERT_REACH or now.height < DELICATE_HEIGHT / 2:
+def _can_divert(telemetry: Telemetry, now: Situation) -> bool:
+    if vectors.norm(now.sideways) > DIVERT_SPEED or now.height < DIVERT_HEIGHT:
         return False
-    gravity = telemetry.body.mu / telemetry.body.radius**2
-    fall = math.sqrt(vectors.norm(telemetry.surface_velocity) ** 2 + 2 * gravity * now.height)
-    dash = 2 * math.sqrt(able.braking * sites.RINGS[-1])
-    return delta_v_left(telemetry) > DELTA_V_FACTOR * fall + dash + DIVERT_TIME * gravity
+    fall = math.sqrt(now.climb**2 + 2 * now.gravity * now.height)
+    dash = 2 * math.sqrt(DIVERT_SHARE * now.gravity * sites.RINGS[-1])
+    return delta_v_left(telemetry) > DELTA_V_FACTOR * fall + dash + DIVERT_TIME * now.gravity

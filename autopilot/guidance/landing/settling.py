@@ -23,7 +23,9 @@ def come_to_rest(telemetry: Telemetry) -> Run:
     deadline = telemetry.time + REST_TIMEOUT
     telemetry = yield Setpoint(lambda now: Aim(now.up), 0.0, note="touchdown")
     telemetry, normal = yield from _ground_normal(telemetry)
-    leaning = Setpoint(lambda now: Aim(now.body.inertial_from_fixed(normal, now.time)))
+    leaning = Setpoint(
+        lambda now: Aim(now.body.inertial_from_fixed(normal, now.time)), is_delicate=True
+    )
     telemetry = yield from _until_still(
         telemetry, leaning, REST_TIME / 2, telemetry.time + LONGEST_LEAN
     )

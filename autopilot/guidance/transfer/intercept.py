@@ -32,8 +32,6 @@ MOST_TRIES = 30
 NUDGE, FIRST_STEP = 0.01, 40.0
 # A correction that misses by more than this many metres has not been found.
 MISS_TOLERANCE = 500.0
-# Nor has one that the predictor does not bring into the sphere by this long after its arrival.
-ARRIVAL_SLACK = 60.0
 
 
 def arrival_state(vessel: Coast, moon: Moon, near: float) -> Coast:
@@ -68,7 +66,18 @@ def plan_departure(
     if not legs:
         cause = f"no clear way to {moon.body.name} opens within {MOST_ORBITS_WAITED} orbits"
         raise BadTimingError(cause)
-    return min(legs, key=lambda leg: vectors.norm(leg.impulse) + price(leg.time - vessel.time))
+    return min(
+        legs,
+        key=lambda leg: _whole_cost(vessel, leg, moon, periapsis) + price(leg.time - vessel.time),
+    )
+
+
+def _whole_cost(vessel: Coast, leg: Leg, moon: Moon, periapsis: float) -> float:
+    """With about what the correction and a capture will take."""
+    arrival = arrival_state(vessel.at(leg.time).pushed(leg.impulse), moon, leg.arrival)
+    aside = vectors.norm(vectors.reject(arrival.position, vectors.unit(arrival.velocity)))
+    speed = math.sqrt(vectors.norm(arrival.velocity) ** 2 + 2 * moon.body.mu / periapsis)
+    return vectors.norm(leg.impulse) + OUT_OF_PLANE_COST * aside / (leg.arrival - leg.time) + speed
 
 
 def plan_correction(
@@ -83,7 +92,8 @@ def plan_correction(
         leg = _aimed(start, guess, moon, periapsis, axes)
         path = start.pushed(leg.impulse)
         is_found = math.hypot(*_miss(path, moon, periapsis, leg.arrival)[0]) < MISS_TOLERANCE
-        if is_found and first_meeting(path, [moon], leg.arrival + ARRIVAL_SLACK):
+        distance = vectors.norm(arrival_state(path, moon, leg.arrival).position)
+        if is_found and distance < moon.body.sphere_of_influence + MISS_TOLERANCE:
             legs.append(leg)
     if not legs:
         raise BadTimingError(f"no correction from here reaches {moon.body.name}")
