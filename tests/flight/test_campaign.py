@@ -16,6 +16,7 @@ FOUND = {
     5236: "a stack from the Mun with little fuel",
     11376: "a trim that the gimbals cannot finish",
     11517: "a solid motor that flips and dives",
+    20181: "a coast whose lowest point is before the site",
     100100: "a deorbit burn that the link cuts into",
     100200: "a deorbit burn that is a little off",
     100376: "a landing in physics warp on a slow link",

@@ -136,6 +136,9 @@ def _approach(then: Telemetry, site: Site, lead: float, able: Ability, least: fl
     for _ in range(4):
         after, wait = approach.coast(then)
         start = after.coasted(wait)
+        if start.vertical_speed > 0:  # the lowest point comes first
+            dip = site.radius + COAST_CLEARANCE - after.orbit.periapsis
+            least = max(least, approach.height + dip)
         level = vectors.norm(vectors.reject(start.surface_velocity, start.up))
         glide = -start.vertical_speed * able.duration(level) / descent_law.GLIDE_SHAPE
         approach = approach._replace(

@@ -32,6 +32,8 @@ GLIDE_SHAPE = 1.6
 CLEARANCE_SLOPE, CLEARANCE = 0.1, 300.0
 # Braking that has begun early is eased to this share of what would just stop on the site.
 EARLY_BRAKING = 0.9
+# It does not speed up toward a site beyond this.
+CRUISE = 60.0
 # The tilt allowed at the ground, and how much more for each metre above it.
 LEAST_TILT, TILT_PER_METRE = math.radians(3), math.radians(2)
 
@@ -150,6 +152,7 @@ def acceleration(now: Situation, able: Ability, most: float) -> tuple[Vector, fl
         along = -rate * closing + 2 * (wanted - closing) / able.easing
         if wanted > closing > max(wanted / 2, able.braking * able.easing):
             along = min(along, -EARLY_BRAKING * able.braking * (closing / wanted) ** 2)
+        along = min(along, max((CRUISE - closing) / able.easing, 0.0))
         # Drift is taken out by the time of arrival, and firmly once that is near.
         firmness = min(3 / able.easing, 6 * max(closing, wanted) / max(distance, 1e-9))
         push = vectors.add_scaled(
