@@ -78,6 +78,10 @@ class Comparison(NamedTuple):
     def holds(self, telemetry: Telemetry) -> bool:
         return _OPERATORS[self.sign](QUANTITIES[self.quantity].read(telemetry), self.threshold)
 
+    def is_nearer(self, now: Telemetry, before: Telemetry) -> bool:
+        read = QUANTITIES[self.quantity].read
+        return self.holds(now) or _OPERATORS[self.sign[0]](read(now), read(before))
+
     def __str__(self) -> str:
         return f"{self.quantity} {self.sign} {QUANTITIES[self.quantity].kind.show(self.threshold)}"
 
@@ -90,6 +94,11 @@ class Condition:
 
     def holds(self, telemetry: Telemetry) -> bool:
         return any(all(part.holds(telemetry) for part in parts) for parts in self.alternatives)
+
+    def is_nearer(self, now: Telemetry, before: Telemetry) -> bool:
+        return any(
+            all(part.is_nearer(now, before) for part in parts) for parts in self.alternatives
+        )
 
     @property
     def is_of_the_path(self) -> bool:

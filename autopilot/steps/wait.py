@@ -8,6 +8,7 @@ from autopilot.files.units import Duration, Flag
 from autopilot.guidance import coast_watch, time_warp
 from autopilot.guidance.moves import Forecast
 from autopilot.prediction import path
+from autopilot.prediction.situation import situation_of
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.conditions import Condition
 from autopilot.steps.base import Step, Timeout, Whereabouts
@@ -62,7 +63,7 @@ class Wait(Step):
         return where._replace(body="") if where.after == "transfer" else where  # a flyby ends
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        wait, watch_at = self._wait(telemetry), telemetry.time + FIRST_LOOK
+        wait, watch_at, start = self._wait(telemetry), telemetry.time + FIRST_LOOK, telemetry
         while not self._is_over(telemetry, wait):
             if telemetry.time > wait.end:
                 timeout = self.timeout or DEFAULT_WAIT_TIMEOUT
@@ -70,6 +71,9 @@ class Wait(Step):
             if telemetry.time >= watch_at - time_warp.TIME_SLACK:
                 telemetry, watch_at = yield from coast_watch.watch(telemetry, wait)
                 watch_at = max(watch_at, telemetry.time + FIRST_LOOK)
+            if self._is_burning_away(telemetry, start):
+                cause = f"the burn is taking the vessel away from {start.body.name}, and from '{self.until}'"
+                telemetry = start = yield Setpoint(alarm=cause)
             was_free = _is_free(telemetry)
             telemetry = yield from self._leg(telemetry, min(wait.end, watch_at))
             if _is_free(telemetry) != was_free:
@@ -107,6 +111,13 @@ class Wait(Step):
             return coast_watch.Wait(now.time + (self.duration or 0.0))
         end = now.time + (self.timeout or DEFAULT_WAIT_TIMEOUT)
         return coast_watch.Wait(end, self.until.holds, self.until.is_of_the_path)
+
+    def _is_burning_away(self, now: Telemetry, start: Telemetry) -> bool:
+        """As when the nose was put the wrong way round."""
+        if not (self.until and self.until.is_of_the_path and now.thrust):
+            return False
+        has_left = situation_of(now) == "escaping" and situation_of(start) == "orbiting"
+        return has_left and not self.until.is_nearer(now, start)
 
     def _is_over(self, now: Telemetry, wait: coast_watch.Wait) -> bool:
         return self.until.holds(now) if self.until else now.time >= wait.end - time_warp.TIME_SLACK

@@ -14,6 +14,8 @@ from autopilot.vectors import Vector
 
 # Physics warp lengthens every tick; a dropped tick only makes one look longer now and then.
 TICK_WINDOW = 12
+# A change of warp can give a step of any length. Outside these, no bending could be looked for.
+TICK_RANGE = (0.005, 0.4)
 # After a longer gap (time warp, a stalled link) nothing is known of what happened in it.
 LONGEST_GAP = 0.5
 # Losing this share of its inertia at once is staging, and the craft then bends differently.
@@ -76,9 +78,9 @@ class VesselModel:
 
     def _time_tick(self, dt: float) -> None:
         self._intervals.append(dt)
-        shortest = min(self._intervals)
+        shortest = min(max(min(self._intervals), TICK_RANGE[0]), TICK_RANGE[1])
         if abs(shortest - self.tick) > 0.1 * self.tick:
-            self.tick = max(round(shortest, 3), 0.001)
+            self.tick = round(shortest, 3)
             for axis in self.axes:
                 axis.set_tick(self.tick)
 

@@ -27,6 +27,9 @@ APOAPSIS_TOLERANCE = 20.0
 ORBIT_TOLERANCE = 400.0
 TUMBLING = math.radians(45)
 LOW_SHARE = 0.2
+# A climb this far below its pitch, as after a stop, would turn over for good at the usual angle of
+# attack. It is allowed this many times as much.
+SAGGING, RECOVERY_FACTOR = math.radians(15), 2.5
 LONGEST_ASCENT = 1800.0
 
 
@@ -135,6 +138,8 @@ def _direction(
     heading = vectors.unit(vectors.add_scaled(vectors.scale(ahead, to_gain), drift, -COURSE_GAIN))
     direction = vectors.add_scaled(vectors.scale(heading, math.cos(pitch)), up, math.sin(pitch))
     limit = laws.angle_of_attack_limit(order, telemetry.dynamic_pressure)
+    if pitch - (math.pi / 2 - vectors.angle_between(airflow, up)) > SAGGING and is_under_way:
+        limit = min(RECOVERY_FACTOR * limit, math.pi)
     return slew.within(direction, vectors.unit(airflow, up), limit)
 
 

@@ -16,6 +16,7 @@ from autopilot.guidance.moves import Forecast, MissedMoveError, commit
 from autopilot.guidance.staging import with_staging
 from autopilot.prediction import path
 from autopilot.prediction.clock import real_seconds
+from autopilot.prediction.situation import is_safe
 from autopilot.state import Craft, Run, Setpoint, Telemetry
 
 NEGLIGIBLE_BURN = 0.02
@@ -23,6 +24,9 @@ NEGLIGIBLE_BURN = 0.02
 LONGEST_ORBIT_SHARE = 1 / 3
 # A solid motor may overrun a burn by this many m/s, or by this share of it.
 LEAST_SURPLUS, SURPLUS_SHARE = 1.0, 0.02
+# Over a long wait, the least push moves a vessel far along its orbit. A burn that this has changed
+# by so many m/s, and by this share, is planned again.
+LEAST_DRIFT, DRIFT_SHARE = 15.0, 0.02
 # On paper a burn is made in pushes of about this many seconds, and in no more than this many.
 PUSH_TIME, MOST_PUSHES = 12.0, 16
 # The flight's delta-v is within this share of the paper's, and this many m/s.
@@ -109,8 +113,12 @@ class Burn(NamedTuple):
         wait = max(self.time - timing.lead - telemetry.time, 0.0)
         direction = vectors.unit(goal(telemetry.coasted(wait)))
         plan = f"burn of {self.delta_v:.1f} m/s, lasting {timing.duration:.1f} s, in {wait:.0f} s"
-        telemetry = yield Setpoint(note=plan)
+        planned, telemetry = telemetry, (yield Setpoint(note=plan))
         telemetry = yield from ignition.ignite_at(telemetry, direction, timing, self.time, settings)
+        expected = planned.coasted(telemetry.time - planned.time)
+        drift = math.dist(goal(telemetry), goal(expected._replace(mass=telemetry.mass)))
+        if drift > max(LEAST_DRIFT, DRIFT_SHARE * self.delta_v) and is_safe(telemetry):
+            raise MissedMoveError(f"the orbit has drifted, by {drift:.0f} m/s of the burn")
         return (yield from thrust_until_met(telemetry, goal, settings, self.tilting))
 
     def _pushed(self, now: Telemetry, duration: float) -> tuple[Telemetry, float, float]:
