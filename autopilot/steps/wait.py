@@ -72,8 +72,8 @@ class Wait(Step):
                 telemetry, watch_at = yield from coast_watch.watch(telemetry, wait)
                 watch_at = max(watch_at, telemetry.time + FIRST_LOOK)
             if self._is_burning_away(telemetry, start):
-                cause = f"the burn is taking the vessel away from {start.body.name}, and from '{self.until}'"
-                telemetry = start = yield Setpoint(alarm=cause)
+                cause = f"the burn is taking the vessel away from {start.body.name}"
+                telemetry = start = yield Setpoint(alarm=f"{cause}, and from '{self.until}'")
             was_free = _is_free(telemetry)
             telemetry = yield from self._leg(telemetry, min(wait.end, watch_at))
             if _is_free(telemetry) != was_free:

@@ -56,7 +56,7 @@ class VesselModel:
         """Learn from what the last `dt` seconds did to the vessel."""
         previous, self._previous = self._previous, telemetry
         if previous is not None and dt <= LONGEST_GAP and not telemetry.on_rails:
-            self._time_tick(dt)
+            self._time_tick(dt, telemetry.physics_warp_rate)
         # The ground, or the rails of time warp, hold a vessel still whatever its torque.
         if previous is None or dt > LONGEST_GAP or telemetry.grounded or telemetry.on_rails:
             for axis, rate in zip(self.axes, telemetry.rates, strict=True):
@@ -76,9 +76,10 @@ class VesselModel:
             if staged:
                 axis.forget_bending()
 
-    def _time_tick(self, dt: float) -> None:
-        self._intervals.append(dt)
-        shortest = min(max(min(self._intervals), TICK_RANGE[0]), TICK_RANGE[1])
+    def _time_tick(self, dt: float, warp_rate: float) -> None:
+        """An agile craft would be shaken over before a longer tick had filled the window."""
+        self._intervals.append(dt / warp_rate)
+        shortest = min(max(warp_rate * min(self._intervals), TICK_RANGE[0]), TICK_RANGE[1])
         if abs(shortest - self.tick) > 0.1 * self.tick:
             self.tick = round(shortest, 3)
             for axis in self.axes:
