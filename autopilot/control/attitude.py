@@ -24,6 +24,8 @@ ANGLE_GAIN_SHARE = 0.8
 LEAST_SPARE = 0.2
 # The integral runs only while the angle error asks for less than this share of full input.
 HOLDING_INPUT = 0.1
+# On the ground the model is wrong, so a strong wheel is held to this many rad/s².
+GROUND_ACCELERATION = 3.0
 
 
 class Steering(NamedTuple):
@@ -109,6 +111,9 @@ class AttitudeController:
                     near and abs(wanted[index]) * limit.angle_gain < HOLDING_INPUT * authority,
                     dt,
                 )
+            if authority and telemetry.grounded:
+                most = GROUND_ACCELERATION / authority
+                inputs[index] = max(-most, min(inputs[index], most))
             if on_rcs:
                 inputs[index], self._owed[index] = pulsed(inputs[index], self._owed[index])
             axis.identifier.inputs.append(inputs[index])

@@ -20,7 +20,7 @@ FOUND = {
     200180: "a burn by hand that points the wrong way",
     200433: "a climb that has sagged in a stop",
     200501: "a fit with nothing to fit",
-    200909: "an agile lander as physics warp begins",
+    200909: "strong wheels that fight the ground",
     100100: "a deorbit burn that the link cuts into",
     100200: "a deorbit burn that is a little off",
     100376: "a landing in physics warp on a slow link",
