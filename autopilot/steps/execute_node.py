@@ -7,6 +7,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance.burns import velocity_to_gain
 from autopilot.guidance.burns.burn import LEAST_SURPLUS, SURPLUS_SHARE, Burn
+from autopilot.guidance.delta_v import phases_left
 from autopilot.guidance.moves import Forecast, Move, stop_engines
 from autopilot.guidance.queries import ask, next_node
 from autopilot.guidance.transfer.cruise import Crossing
@@ -14,6 +15,9 @@ from autopilot.prediction import path
 from autopilot.state import Needs, Run, Telemetry
 from autopilot.state.requests import RemoveNode
 from autopilot.steps.base import Maneuver, Whereabouts, orbit_reached
+
+# In m/s. What is left of a node is trimmed from half its tolerance, so many times at most.
+LEAST_TOLERANCE, MOST_TRIMS = 0.1, 2
 
 
 class ExecuteNode(Maneuver):
@@ -45,8 +49,10 @@ class ExecuteNode(Maneuver):
             move = self.choose(telemetry._replace(nodes=(node,)), settings, ())
             assert move is not None
             telemetry = yield from move.fly(telemetry, settings)
-        allowed = max(LEAST_SURPLUS, SURPLUS_SHARE * move.delta_v)
-        telemetry = yield from move.trim(telemetry, settings, allowed)
+        can_trim = any(not phase.is_solid for phase in phases_left(telemetry))
+        allowed = max(LEAST_TOLERANCE if can_trim else LEAST_SURPLUS, SURPLUS_SHARE * move.delta_v)
+        for _ in range(MOST_TRIMS * can_trim):
+            telemetry = yield from move.trim(telemetry, settings, allowed / 2)
         if (left := vectors.norm(move.goal(telemetry))) > allowed:
             raise MissionError(f"it has missed by {left:.1f} m/s: it is {orbit_reached(telemetry)}")
         telemetry, _ = yield from ask(telemetry, RemoveNode())

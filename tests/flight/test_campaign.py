@@ -21,6 +21,7 @@ FOUND = {
     200433: "a climb that has sagged in a stop",
     200501: "a fit with nothing to fit",
     200909: "strong wheels that fight the ground",
+    300303: "a node that is hardly larger than its error",
     100100: "a deorbit burn that the link cuts into",
     100200: "a deorbit burn that is a little off",
     100376: "a landing in physics warp on a slow link",
