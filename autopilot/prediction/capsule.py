@@ -155,11 +155,13 @@ def _parachute(part: Part) -> Parachute:
 
 
 def _crash_speed(extents: list[_Extent]) -> float:
-    """Of the legs, or of the lowest parts. A heat shield may break, and spare the capsule."""
-    feet = [extent for extent in extents if extent.part.role == "leg"]
+    """Of the lowest parts. A heat shield may break, and spare the capsule. Legs stand more than
+    the stack on them, but a hard landing on a slope throws it over."""
     others = [extent for extent in extents if extent.part.role != "shield"]
-    lowest = feet or [extent for extent in others if extent.tail < others[0].tail + SAME_LEVEL]
-    return min((extent.shape.crash_speed for extent in lowest), default=math.inf)
+    struck = [extent for extent in others if extent.tail < others[0].tail + SAME_LEVEL]
+    if any(extent.part.role == "leg" for extent in others):
+        struck = [each for each in others if each.part.role == "leg" or not each.shape.is_radial]
+    return min((extent.shape.crash_speed for extent in struck), default=math.inf)
 
 
 def _engine(now: Telemetry, craft: Craft, mass: float) -> tuple[float, float]:

@@ -22,6 +22,7 @@ FOUND = {
     200501: "a fit with nothing to fit",
     200909: "strong wheels that fight the ground",
     300303: "a node that is hardly larger than its error",
+    400592: "a hard landing that the legs stand and the stack does not",
     100100: "a deorbit burn that the link cuts into",
     100200: "a deorbit burn that is a little off",
     100376: "a landing in physics warp on a slow link",

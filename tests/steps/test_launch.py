@@ -218,7 +218,9 @@ def test_the_capsules_parachute_is_never_staged():
         {"part": "Mk2-R", "beside": "booster", "stage": 1},
         aero={"drag": 30, "stability": 10},
     )
-    steps = [{"launch": "500km"}]  # it has enough on paper, but not for its drag
-    flight = fly_steps(scenario, steps, sample=lambda world: world.vessel.current_stage)
+    steps = [{"launch": "500km"}]
+    flight = fly_steps(
+        scenario, steps, lambda world: world.vessel.current_stage, force=True, on_failure="stop"
+    )
     assert "out of fuel" in flight.reason
     assert flight.samples[-1] == 1
