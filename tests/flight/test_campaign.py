@@ -21,6 +21,7 @@ FOUND = {
     200433: "a climb that has sagged in a stop",
     200501: "a fit with nothing to fit",
     200909: "strong wheels that fight the ground",
+    500704: "a drift that each new wait brings again",
     300303: "a node that is hardly larger than its error",
     400592: "a hard landing that the legs stand and the stack does not",
     100100: "a deorbit burn that the link cuts into",

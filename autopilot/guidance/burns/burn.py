@@ -25,8 +25,9 @@ LONGEST_ORBIT_SHARE = 1 / 3
 # A solid motor may overrun a burn by this many m/s, or by this share of it.
 LEAST_SURPLUS, SURPLUS_SHARE = 1.0, 0.02
 # Over a long wait, the least push moves a vessel far along its orbit. A burn that this has changed
-# by so many m/s, and by this share, is planned again.
-LEAST_DRIFT, DRIFT_SHARE = 15.0, 0.02
+# by so many m/s, and by this share, is planned again. Less is left to the corrections, since the
+# next wait would bring as much drift again.
+LEAST_DRIFT, DRIFT_SHARE = 15.0, 0.25
 # On paper a burn is made in pushes of about this many seconds, and in no more than this many.
 PUSH_TIME, MOST_PUSHES = 12.0, 16
 # The flight's delta-v is within this share of the paper's, and this many m/s.
