@@ -65,6 +65,8 @@ class Landing(NamedTuple):
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
         able, objection = powered_descent.ability(now, settings)
         if situation_of(now) == "orbiting":
+            if objection:  # what it would burn in the attempt is not the cause
+                return Forecast(paper.landed(now), objection=objection)
             burn, site = deorbit.usual_deorbit(now, self.place, able, settings)
             forecast = _from_orbit(now, burn, site, able, settings)
         else:
