@@ -105,6 +105,12 @@ def test_a_landing_that_cannot_work_is_refused_in_orbit(thrust, delta_v, cause):
     assert (cause in flight.reason, flight.ignitions) == (True, [])
 
 
+def test_a_lander_that_is_too_weak_still_gets_a_plan_when_it_is_forced():
+    scenario = rigid(5000, 6e3, 1480, orbit=LOW_ORBIT)
+    flight = fly_steps(scenario, LAND, force=True, until=lambda world: world.ut > 10)
+    assert (flight.status, flight.time_of("landing at latitude") < 10) == ("interrupted", True)
+
+
 @pytest.mark.parametrize("ground", [4000, -100])
 @pytest.mark.parametrize("box", [{}, {"scale": 3}])
 def test_height_is_measured_at_the_feet(ground, box):

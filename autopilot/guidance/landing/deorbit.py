@@ -138,7 +138,9 @@ def _approach(then: Telemetry, site: Site, lead: float, able: Ability, least: fl
         start = after.coasted(wait)
         if start.vertical_speed > 0:  # the lowest point comes first
             dip = site.radius + COAST_CLEARANCE - after.orbit.periapsis
-            least = max(least, approach.height + dip)
+            least = max(
+                least, min(approach.height + dip, vectors.norm(then.position) - site.radius)
+            )
         level = vectors.norm(vectors.reject(start.surface_velocity, start.up))
         glide = -start.vertical_speed * able.duration(level) / descent_law.GLIDE_SHAPE
         approach = approach._replace(
