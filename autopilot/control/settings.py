@@ -35,9 +35,7 @@ class AttitudeSettings:
 
     def rate_limit(self, acceleration: float, on_rcs: bool = False) -> float:
         """The fastest turn about an axis whose full input gives `acceleration`."""
-        if on_rcs and not self.gentle:
-            return min(self.max_rate, GENTLE_RATES[1])
-        if not self.gentle:
-            return self.max_rate
         slowest, fastest = GENTLE_RATES
+        if not self.gentle:
+            return min(self.max_rate, fastest) if on_rcs else self.max_rate
         return min(self.max_rate, fastest, max(slowest, acceleration * GENTLE_PUSH_TIME))

@@ -48,26 +48,24 @@ def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
         height, sink = max(telemetry.radar_altitude - feet, 0.0), -telemetry.vertical_speed
         setpoint = Setpoint(slew.unsteered, 0.0, waiting_for=f"the ground, {height:.0f} m below")
         full = has_engine * telemetry.available_thrust / telemetry.mass
-        seen, able = _situation(telemetry, height, gravity, full)
         # Fuel is wasted on speed that the canopies are about to take off.
         filled_at = telemetry.time + OPENING_TIME if height > opens_at else filled_at
+        if not full:
+            telemetry = yield setpoint
+            continue
+        seen, able = _situation(telemetry, height, gravity, full)
         is_due = telemetry.time > filled_at or height < LAST_MOMENT * sink
-        if (
-            full
-            and is_due
-            and not is_braking
-            and sink > GENTLE
-            and descent_law.must_brake(seen, able)
-        ):
+        if is_due and not is_braking and sink > GENTLE and descent_law.must_brake(seen, able):
             is_braking, setpoint = True, setpoint._replace(note="braking with the engine")
-        if is_braking and full:
+        if is_braking:
             nose, wanted = descent_law.thrust(seen, able, full, telemetry.nose)
             helps = telemetry.in_control and vectors.angle_between(telemetry.nose, seen.up) < ASTRAY
             is_early = telemetry.time < filled_at and height > sink
             helps &= not (is_early and delta_v_left(telemetry) < KEPT_TIME * gravity)
             throttle = min(1.0, wanted / full) * helps
-            setpoint = setpoint._replace(target=slew.fixed(nose), throttle=throttle)
-            setpoint = setpoint._replace(is_delicate=throttle > 0)
+            setpoint = setpoint._replace(
+                target=slew.fixed(nose), throttle=throttle, is_delicate=throttle > 0
+            )
         telemetry = yield setpoint
     if has_legs and telemetry.altitude - telemetry.radar_altitude > SEA_LEVEL:
         telemetry = yield from come_to_rest(telemetry)

@@ -7,6 +7,7 @@ from typing import Any
 from autopilot.ksp.rpc.batch import Batch
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.telemetry.decoding import swap_handedness
+from autopilot.prediction.parachutes import USUAL_OPEN_HEIGHT
 from autopilot.state.craft import Canopy, Craft, Part, Shape
 
 # kRPC tells neither of these. The stock canopies' Cd·A in m², as players have measured it:
@@ -34,7 +35,7 @@ def with_shapes(
     craft, batch = Craft(tuple(parts), stage), Batch(connection, "measuring the vessel's parts")
     names = {index: batch.get(handles[index], "name", "") for index in modules}
     of_roles = {
-        index: batch.get(module, "deploy_altitude", 1000.0)
+        index: batch.get(module, "deploy_altitude", USUAL_OPEN_HEIGHT)
         if parts[index].role == "parachute"
         else batch.get(module, "jettisoned", False)
         for index, module in modules.items()
