@@ -67,7 +67,7 @@ def _at(now: Telemetry, stage: int, mass: float) -> Telemetry:
                 )
         is_whole = len(craft.attached(stage)) == len(craft.attached(craft.stage))
         craft = replace(
-            craft, parts=tuple(parts), stage=stage, drag=craft.drag if is_whole else None
+            craft, parts=tuple(parts), stage=stage, airframe=craft.airframe if is_whole else None
         )
     shrinking = (mass / now.mass) ** (5 / 3 if craft is not now.craft else 1)
     inertia = vectors.scale(now.inertia, shrinking)

@@ -8,14 +8,13 @@ from autopilot import vectors
 from autopilot.prediction import heat, parachutes, path
 from autopilot.prediction.capsule import Capsule
 from autopilot.state import Body, Telemetry
+from autopilot.state.airframe import flux_factor
 
 MOST_PASSES, MOST_STEPS = 12, 1500
 # A step is no longer than this many seconds, nor than takes this share off the speed.
 LONGEST_STEP, MOST_SLOWING = 5.0, 0.06
 # From this speed or this share of the air's depth on, what happens hangs on the ground's height.
 SLOW, LOW_SHARE = 600.0, 0.2
-# Drag is this share of its usual value above this mass flux, in kg/(m²·s).
-THICK_FACTOR, THICK_FLUX = 0.86, 150.0
 # A canopy's area grows as this power of the time, for this many seconds, after it has been half
 # open for this many.
 OPENING_POWER, OPENING_TIME, HALF_OPENING_TIME = 4.4, 8.4, 2.0
@@ -63,9 +62,10 @@ class Fall(NamedTuple):
 def fall(now: Telemetry, capsule: Capsule, most_passes: int = MOST_PASSES) -> Fall:
     """From where the vessel meets the air, or is in it."""
     hottest, seconds, passes, pressure = (0.0, ""), 0.0, 0, 0.0
+    insides = [heat.AMBIENT] * len(capsule.exposed)
     while True:
         passes += 1
-        states, warmest, is_down = _one_pass(now, capsule)
+        states, warmest, is_down = _one_pass(now, capsule, insides)
         hottest, pressure = max(hottest, warmest), max(pressure, _peak_pressure(now, states))
         if is_down or passes == most_passes:
             return Fall(now, states, passes, is_down, *hottest, seconds, pressure)
@@ -130,11 +130,14 @@ def descent(coming: Fall, capsule: Capsule, ground: float) -> Iterator[Touchdown
         spent += push * dt
 
 
-def _one_pass(now: Telemetry, capsule: Capsule) -> tuple[list[State], tuple[float, str], bool]:
+def _one_pass(
+    now: Telemetry, capsule: Capsule, insides: list[float]
+) -> tuple[list[State], tuple[float, str], bool]:
+    """Warms the `insides`, which hardly cool before the next pass."""
     body, air, wind = now.body, now.body.atmosphere, _wind_rate(now)
     level = vectors.norm(vectors.reject(now.velocity, now.up))
     states = [State(now.time, 0.0, vectors.norm(now.position), now.vertical_speed, level)]
-    warmth, hottest = [(heat.AMBIENT, heat.AMBIENT)] * len(capsule.exposed), (0.0, "")
+    skins, hottest = list(insides), (0.0, "")
     for _ in range(MOST_STEPS):
         state = states[-1]
         altitude, speed = state.radius - body.radius, _airspeed(state, wind)
@@ -148,7 +151,8 @@ def _one_pass(now: Telemetry, capsule: Capsule) -> tuple[list[State], tuple[floa
         if speed > SLOW and (density := air.density(altitude)):
             gas = heat.gas_at(density, speed, speed / air.sound_speed(altitude))
             for index, part in enumerate(capsule.exposed):
-                skin, inside = warmth[index] = heat.warmed(part, *warmth[index], gas, dt)
+                skin, inside = heat.warmed(part, skins[index], insides[index], gas, dt)
+                skins[index], insides[index] = skin, inside
                 share = max(skin / part.shape.skin_limit, inside / part.shape.inside_limit)
                 hottest = max(hottest, (share, part.shape.title))
     return states, hottest, False
@@ -178,9 +182,10 @@ def _stepped(
 
     def drag_rate(at: float, speed: float) -> float:
         density = air.density(at - body.radius)
-        area = capsule.drag.at(speed / air.sound_speed(at - body.radius)) + canopies
-        thickness = THICK_FACTOR if density * speed > THICK_FLUX else 1.0
-        return density * speed * area * thickness / (2 * mass) + push / max(speed, 1.0)
+        area = capsule.airframe.drag.at(speed / air.sound_speed(at - body.radius)) + canopies
+        return density * speed * area * flux_factor(density * speed) / (2 * mass) + push / max(
+            speed, 1.0
+        )
 
     speed, gravity = _airspeed(state, wind), body.mu / radius**2
     rate = drag_rate(radius, speed)

@@ -11,11 +11,12 @@ from autopilot import vectors
 from autopilot.prediction.heat import Exposed
 from autopilot.prediction.parachutes import USUAL_OPEN_HEIGHT
 from autopilot.state import Telemetry
+from autopilot.state.airframe import Airframe, ByMach
 from autopilot.state.body import ONE_ATMOSPHERE
-from autopilot.state.craft import Craft, Drag, Part, Shape
+from autopilot.state.craft import Craft, Part, Shape
 
 # The drag coefficient of a flat base, by the game's curves. An engine bell has this share of it.
-BLUNT_BASE = Drag((0.85, 1.1, 1.4, 2.0, 5.0, 10.0), (0.46, 2.5, 2.2, 1.62, 1.63, 2.3))
+BLUNT_BASE = ByMach((0.85, 1.1, 1.4, 2.0, 5.0, 10.0), (0.46, 2.5, 2.2, 1.62, 1.63, 2.3))
 BELL_SHARE = 0.5
 # In kg/m². An old mod's boxes can be far too large, so no capsule is taken to be lighter for its
 # width than the first. The second is for one that could not be measured.
@@ -43,7 +44,7 @@ class Parachute(NamedTuple):
 
 class Capsule(NamedTuple):
     mass: float
-    drag: Drag
+    airframe: Airframe
     exposed: tuple[Exposed, ...] = ()
     parachutes: tuple[Parachute, ...] = ()
     landing_mass: float = 0.0
@@ -80,12 +81,13 @@ def capsule_of(now: Telemetry, stage: int, mass: float, landing_mass: float) -> 
     width = max((extent.width for extent in stack), default=0.0)
     area = min(math.pi / 4 * width**2, mass / LEAST_LOADING) or mass / USUAL_LOADING
     drag = BLUNT_BASE.scaled(area * (BELL_SHARE if stack and stack[0].part.engine else 1.0))
-    if craft.drag is not None and len(parts) == len(craft.parts):
-        drag = craft.drag[1]
+    airframe = Airframe(drag)
+    if craft.airframe is not None and len(parts) == len(craft.parts):
+        airframe = craft.airframe[1]
     chutes = [p for p in parts if p.role == "parachute" and p.drop_stage < 0]
     return Capsule(
         mass,
-        drag,
+        airframe,
         _exposed(extents),
         tuple(map(_parachute, chutes)),
         landing_mass,
@@ -94,13 +96,13 @@ def capsule_of(now: Telemetry, stage: int, mass: float, landing_mass: float) -> 
         is_known=all(
             part.shape and part.shape.canopy and part.shape.canopy.area for part in chutes
         ),
-        flip_pressure=_flip_pressure(now, extents, drag),
+        flip_pressure=_flip_pressure(now, extents, airframe.drag),
     )
 
 
-def _flip_pressure(now: Telemetry, extents: list[_Extent], drag: Drag) -> float:
-    area, both_ways = drag.at(TOPPLING_MACH), now.craft.drag
-    is_blunt = both_ways is not None and both_ways[0].at(TOPPLING_MACH) > area
+def _flip_pressure(now: Telemetry, extents: list[_Extent], drag: ByMach) -> float:
+    area, both_ways = drag.at(TOPPLING_MACH), now.craft.airframe
+    is_blunt = both_ways is not None and both_ways[0].drag.at(TOPPLING_MACH) > area
     if not (extents and extents[0].part.engine) or is_blunt:
         return math.inf
     mass = sum(extent.part.mass for extent in extents)

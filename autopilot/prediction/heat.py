@@ -20,7 +20,8 @@ CONVECTION_FACTOR = 0.63
 POD, ENGINE = (0.4, 118.0), (0.8, 450.0)
 # Of the mass flux, in kg/(m²·s): the flow is turbulent from the first, and wholly by the second.
 TURBULENT = (150.0, 300.0)
-HEATED_PER_FRONTAL_AREA = 2.0
+# The inside is warmed through so many times the frontal area, at no less than most parts conduct.
+HEATED_PER_FRONTAL_AREA, USUAL_INWARD = 4.0, 227.0
 
 
 class Exposed(NamedTuple):
@@ -60,5 +61,6 @@ def warmed(part: Exposed, skin: float, inside: float, gas: Gas, dt: float) -> tu
         gained = gas.film * (met - skin) - radiance * (skin**4 - (gas.glow * met) ** 4)
         gained -= inward * (skin - inside) + SPECIFIC_HEAT * (skin - start) / dt
         skin += gained / (SPECIFIC_HEAT / dt + gas.film + 4 * radiance * skin**3 + inward)
-    rate = inward * HEATED_PER_FRONTAL_AREA * part.area / (SPECIFIC_HEAT * max(part.mass, 1.0))
+    conductance = max(inward, USUAL_INWARD) * HEATED_PER_FRONTAL_AREA * part.area
+    rate = conductance / (SPECIFIC_HEAT * max(part.mass, 1.0))
     return skin, inside + (skin - inside) * min(rate * dt, 1.0)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from autopilot.state.tables import interpolate
+from autopilot.state.airframe import Airframe
 from autopilot.vectors import Vector
 
 STANDARD_GRAVITY = 9.80665
 NOSE: Vector = (0.0, 0.0, 1.0)
 
-Role = Literal["", "clamp", "decoupler", "fairing", "leg", "parachute", "port", "shield"]
+Role = Literal["", "clamp", "decoupler", "fairing", "leg", "parachute", "port", "shield", "surface"]
 
 
 class Engine(NamedTuple):
@@ -55,19 +55,6 @@ class Shape(NamedTuple):
     inside_limit: float
     crash_speed: float
     canopy: Canopy | None = None
-
-
-class Drag(NamedTuple):
-    """Cd·A at each of some Mach numbers."""
-
-    machs: tuple[float, ...]
-    areas: tuple[float, ...]
-
-    def at(self, mach: float) -> float:
-        return interpolate(self.machs, self.areas, mach)
-
-    def scaled(self, factor: float) -> "Drag":
-        return Drag(self.machs, tuple(factor * area for area in self.areas))
 
 
 class Part(NamedTuple):
@@ -125,8 +112,8 @@ class Craft:
     """The lit engines and the drop tanks that are dry."""
     hottest: HotPart | None = None
     """The closest that any part has come to overheating in this flight."""
-    drag: tuple[Drag, Drag] | None = None
-    """Of all its parts, along its thrust and against it, if the game will say."""
+    airframe: tuple[Airframe, Airframe] | None = None
+    """Of all its parts, flying along its thrust and against it, if the game will say."""
 
     def attached(self, stage: int) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.drop_stage < stage]

@@ -7,6 +7,7 @@ import pytest
 
 from mission_suite.flying import fly_steps, scenario_keys
 from mission_suite.rockets import random_rocket
+from tests.players_craft import FINS, start
 from tests.support import degrees_between
 
 LAUNCH = [{"launch": "80km"}]
@@ -224,3 +225,12 @@ def test_the_capsules_parachute_is_never_staged():
     )
     assert "out of fuel" in flight.reason
     assert flight.samples[-1] == 1
+
+
+@pytest.mark.parametrize(("fins", "is_refused"), [([], True), ([FINS], False)])
+def test_a_rocket_with_nothing_to_hold_it_straight_is_refused_on_the_pad(fins, is_refused):
+    tanks = {"part": "FL-T800", "count": 3, "id": "core"}
+    parts = ["Nose cone", "OKTO", tanks, {"part": "Reliant", "stage": 0}, *fins]
+    flight = fly_steps(start(parts, 0, pad={}), ["launch"], until=lambda w: not w.vessel.landed)
+    assert ("the air would flip it" in flight.reason) == is_refused
+    assert bool(flight.ignitions) != is_refused

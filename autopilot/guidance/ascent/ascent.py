@@ -10,7 +10,7 @@ from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import paper, terrain
-from autopilot.guidance.ascent import liftoff
+from autopilot.guidance.ascent import liftoff, stability
 from autopilot.guidance.ascent.azimuth import LaunchCourse
 from autopilot.guidance.ascent.gravity_turn import AscentPlan, Site, search
 from autopilot.guidance.ascent.limits import AscentOrder
@@ -21,7 +21,7 @@ from autopilot.guidance.moves import Forecast, commit
 from autopilot.guidance.planning import await_plan
 from autopilot.prediction.clock import real_seconds
 from autopilot.state import Run, Setpoint, Telemetry
-from autopilot.state.craft import Drag
+from autopilot.state.airframe import Airframe, ByMach
 from autopilot.vectors import Vector
 
 # Where the game does not tell a craft's drag, this is Cd·A per (kg)^⅔ for a slender stack with
@@ -81,11 +81,9 @@ def _site(now: Telemetry, course: Vector) -> Site:
     phases = phases_left(now)
     if not phases:
         raise MissionError("no stage has an engine with fuel")
-    guess = Drag((0.0,), (DRAG_AREA_SCALE * phases[0].start_mass ** (2 / 3),))
+    guess = Airframe(ByMach((0.0,), (DRAG_AREA_SCALE * phases[0].start_mass ** (2 / 3),)))
     turning = vectors.dot(vectors.subtract(now.velocity, now.surface_velocity), course)
-    site = Site(
-        now.body, now.altitude, turning, now.craft.drag[0] if now.craft.drag else guess, now.stage
-    )
+    site = Site(now.body, now.altitude, turning, (now.craft.airframe or [guess])[0], now.stage)
     if not now.grounded:
         return site._replace(start=(now.vertical_speed, vectors.dot(now.velocity, course)))
     liftoff.check_thrust(now)
@@ -125,8 +123,9 @@ def _forecast(now: Telemetry, plan: AscentPlan, course: Vector) -> Forecast:
     velocity = vectors.scale(terrain.ahead(now.up, course, plan.angle + math.pi / 2), speed)
     after = paper.adrift(paper.spent(now, delta_v + solid_surplus(phases, delta_v) + 1e-6))
     after = after.placed(now.time + plan.seconds, vectors.scale(up, plan.radius), velocity)
-    drag_doubt = plan.drag_loss * (DRAG_DOUBT if now.craft.drag else 1.0)
-    is_vital, objection = not (body.atmosphere.depth and now.craft.parachute_stages), ""
+    drag_doubt = plan.drag_loss * (DRAG_DOUBT if now.craft.airframe else 1.0)
+    is_vital = not (body.atmosphere.depth and now.craft.parachute_stages)
+    objection = stability.objection(now, plan.peak_pressure) if now.grounded else ""
     if is_vital and all(phase.is_solid for phase in phases):
         objection = "solid motors alone may miss the orbit, and it has no parachute for that case"
     return Forecast(

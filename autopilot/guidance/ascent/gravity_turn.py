@@ -14,8 +14,8 @@ from autopilot.guidance.ascent.limits import AscentOrder
 from autopilot.guidance.delta_v import Phase, burn_time
 from autopilot.orbits.elements import conic
 from autopilot.state import Body
+from autopilot.state.airframe import Airframe
 from autopilot.state.body import ONE_ATMOSPHERE
-from autopilot.state.craft import Drag
 
 # The kick runs between these shares of orbital speed: 11 and 53 m/s at Kerbin.
 KICK_SPEEDS = (0.0045, 0.022)
@@ -40,7 +40,7 @@ class Site(NamedTuple):
     altitude: float
     ground_speed: float
     """The part of the body's turning that lies along the course."""
-    drag: Drag
+    airframe: Airframe
     stage: int
     """The last that has been fired, or will be on the ground."""
     start: tuple[float, float] | None = None
@@ -64,6 +64,7 @@ class AscentPlan:
     """Delta-v, with penalties for heat and for skimming the ground."""
     delta_v: float = 0.0
     drag_loss: float = 0.0
+    peak_pressure: float = 0.0
     seconds: float = 0.0
     angle: float = 0.0
     """Round the body, against the stars. Both are to the end of the last burn."""
@@ -123,8 +124,10 @@ def _trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float)
         speed, density = math.hypot(climb, over_ground), air.density(altitude)
         path = math.atan2(climb, over_ground) if speed > kick_start else math.pi / 2
         pressure = density * speed**2 / 2
-        area = site.drag.at(speed / air.sound_speed(altitude)) * slimming if density else 0.0
+        mach = speed / air.sound_speed(altitude)
+        area = site.airframe.drag_area(mach, density * speed) * slimming if density else 0.0
         drag = pressure * area / phase.start_mass
+        plan.peak_pressure = max(plan.peak_pressure, pressure)
         heating = max(heating, math.sqrt(density) * speed**3)
         skimming = max(skimming, site.least_height(downrange) - altitude + site.altitude)
         if not coasting and laws.passes(body, radius, max(climb, 0.0), level, goal):

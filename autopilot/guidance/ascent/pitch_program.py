@@ -30,6 +30,8 @@ HANDOVER_TIME = 3.0
 # From this share of orbital speed on, it climbs this many times as steeply as would clear that
 # ground in a straight line, and gets to that rate within this time. Nearer ground counts as so far.
 NEAR_ORBITAL, CLIMB_MARGIN, CLIMB_TIME, LEAST_REACH = 0.6, 1.3, 3.0, 10_000.0
+# Over low ground it still climbs, since a vessel that sinks cannot coast up to its apoapsis.
+LEAST_SLOPE = 0.003
 
 
 class PitchProgram:
@@ -64,7 +66,7 @@ class PitchProgram:
             for distance, height in zip(site.distances, site.heights, strict=True)
             if distance > flown
         )
-        climb = CLIMB_MARGIN * max(slopes, default=0.0) * math.sqrt(orbital)
+        climb = CLIMB_MARGIN * max([LEAST_SLOPE, *slopes]) * math.sqrt(orbital)
         upward = (orbital - vectors.dot(level, level)) / radius
         upward += (climb - telemetry.vertical_speed) / CLIMB_TIME
         return min(math.asin(max(-1.0, min(upward / full, 1.0))), STEEPEST_SUPPORT)
@@ -110,12 +112,14 @@ class PitchProgram:
             drag = vectors.dot(
                 vectors.subtract(push, telemetry.specific_force), vectors.unit(airflow)
             )
-            expected = telemetry.dynamic_pressure * self._site.drag.at(0.0) / telemetry.mass
+            flux = 2 * telemetry.dynamic_pressure / max(self._fastest, 1.0)
+            area = self._site.airframe.drag_area(0.0, flux)
+            expected = telemetry.dynamic_pressure * area / telemetry.mass
             self._drag_seen += drag * expected
             self._drag_expected += expected * expected
             ratio = min(self._drag_seen / max(self._drag_expected, 1e-12), MOST_DRAG)
             if self._fastest >= DRAG_MEASURED * self._kick_speed and ratio > DRAG_SURPRISE:
-                site = self._site._replace(drag=self._site.drag.scaled(ratio))
+                site = self._site._replace(airframe=self._site.airframe.draggier(ratio))
                 self._replanning = Future()
                 self._job = Job(partial(search, site, self._phases, self._order), self._replanning)
         elif self._replanning is not None and self._replanning.done():

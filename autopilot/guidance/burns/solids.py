@@ -45,7 +45,7 @@ def can_sweep(now: Telemetry, motor: Phase, delta_v: float, settings: AttitudeSe
     angle, seconds = _half_arc(delta_v / motor.delta_v), burn_time([motor], motor.delta_v).duration
     inertia = max(now.inertia[:2]) * min(1.0, motor.start_mass / now.mass)
     agility = min(now.torque[:2]) / inertia
-    most = min(TURNING_SHARE * agility * seconds, settings.rate_limit(agility))
+    most = min(TURNING_SHARE * agility * seconds, settings.rate_limit(agility, now.turns_on_rcs))
     return angle < WIDEST_SWEEP and 2 * angle / seconds < most
 
 

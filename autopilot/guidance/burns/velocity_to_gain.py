@@ -9,6 +9,7 @@ from functools import partial
 
 from autopilot import vectors
 from autopilot.guidance.delta_v import burn_time, phases_left
+from autopilot.orbits.encounters import Coast
 from autopilot.orbits.propagation import propagate
 from autopilot.state import Telemetry
 from autopilot.vectors import Vector
@@ -58,9 +59,13 @@ def far_apsis_goal(radius: float) -> VelocityToGain:
 
 
 def _to_far_apsis(radius: float, now: Telemetry) -> Vector:
+    return to_far_apsis(now.coast, radius)
+
+
+def to_far_apsis(now: Coast, radius: float) -> Vector:
     here, speed = vectors.norm(now.position), vectors.norm(now.velocity)
     lever = vectors.norm(vectors.cross(now.position, now.velocity)) / speed
-    squared = 2 * now.body.mu * (1 / here - 1 / radius) / (1 - (lever / radius) ** 2)
+    squared = 2 * now.mu * (1 / here - 1 / radius) / (1 - (lever / radius) ** 2)
     return vectors.scale(now.velocity, math.sqrt(max(squared, 0.0)) / speed - 1)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from autopilot import vectors
 from autopilot.errors import BadTimingError
-from autopilot.guidance.burns.velocity_to_gain import apsis_speed
+from autopilot.guidance.burns.velocity_to_gain import to_far_apsis
 from autopilot.guidance.transfer.cruise import Leg
 from autopilot.orbits.encounters import Coast, encounter, momentum_for_periapsis
 from autopilot.prediction.spheres import first_meeting
@@ -91,9 +91,12 @@ def plan_correction(
         start = vessel.at(guess.time)
         leg = _aimed(start, guess, moon, periapsis, axes)
         path = start.pushed(leg.impulse)
-        is_found = math.hypot(*_miss(path, moon, periapsis, leg.arrival)[0]) < MISS_TOLERANCE
-        distance = vectors.norm(arrival_state(path, moon, leg.arrival).position)
-        if is_found and distance < moon.body.sphere_of_influence + MISS_TOLERANCE:
+        miss, state = _miss(path, moon, periapsis, leg.arrival)
+        distance = vectors.norm(state.position)
+        if (
+            math.hypot(*miss) < MISS_TOLERANCE
+            and distance < moon.body.sphere_of_influence + MISS_TOLERANCE
+        ):
             legs.append(leg)
     if not legs:
         raise BadTimingError(f"no correction from here reaches {moon.body.name}")
@@ -111,17 +114,17 @@ def _windows(
 
     def hohmann(time: float) -> tuple[float, Leg]:
         start, target = vessel.at(time), moon.orbit.position
-        here = vectors.norm(start.position)
         for _ in range(2):  # the moon's distance depends on the time of arrival
-            there = vectors.norm(target)
-            arrival = time + math.pi * math.sqrt(((here + there) / 2) ** 3 / vessel.mu)
+            impulse = to_far_apsis(start, vectors.norm(target))
+            orbit = (path := start.pushed(impulse)).orbit
+            is_inward = vectors.norm(target) < vectors.norm(start.position)
+            arrival = time + (orbit.time_to_periapsis if is_inward else orbit.time_to_apoapsis)
             target = moon.orbit.at(arrival).position
-        far_side = vectors.scale(start.position, -1.0)
+        far_side = path.at(arrival).position
         past = math.atan2(
             vectors.dot(vectors.cross(target, far_side), normal), vectors.dot(target, far_side)
         )
-        gain = apsis_speed(vessel.mu, here, there) / vectors.norm(start.velocity) - 1
-        return past, Leg(time, vectors.scale(start.velocity, gain), arrival)
+        return past, Leg(time, impulse, arrival)
 
     def cost(time: float) -> tuple[float, float]:
         arrival = hohmann(time)[1].arrival
@@ -148,8 +151,8 @@ def _windows(
 
 def _miss(
     vessel: Coast, moon: Moon, periapsis: float, near: float
-) -> tuple[tuple[float, float], float]:
-    """How far the approach is from the one wanted, in the moon's plane and out of it; and when."""
+) -> tuple[tuple[float, float], Coast]:
+    """How far the approach is from the one wanted, in the moon's plane and out; and itself."""
     state = arrival_state(vessel, moon, near)
     speed, heading = vectors.norm(state.velocity), vectors.unit(state.velocity)
     pole = vectors.unit(
@@ -157,7 +160,7 @@ def _miss(
     )
     momentum = vectors.cross(state.position, state.velocity)
     along = vectors.dot(momentum, pole) - momentum_for_periapsis(state, periapsis)
-    return (along / speed, vectors.dot(momentum, vectors.cross(pole, heading)) / speed), state.time
+    return (along / speed, vectors.dot(momentum, vectors.cross(pole, heading)) / speed), state
 
 
 def _aimed(start: Coast, leg: Leg, moon: Moon, periapsis: float, axes: Sequence[Vector]) -> Leg:

@@ -23,6 +23,7 @@ ROLES: dict[Role, str] = {
     "fairing": "fairings",
     "parachute": "parachutes",
     "leg": "legs",
+    "surface": "control_surfaces",
 }
 _OF_A_PART = ("stage", "dry_mass", "parent", "resources")
 _OF_AN_ENGINE = (
@@ -109,7 +110,7 @@ def read_inventory(connection: Connection) -> Inventory:
         _reads(fourth, r["resources"].value, ["names"], {"enabled": True}) for r in of_parts
     ]
     # The game finds these by a walk to the root, so they are asked for only where they are of use.
-    staged = [index for index, role in roles.items() if role != "leg"]
+    staged = [index for index, role in roles.items() if role not in ("leg", "surface")]
     labelled = staged if modules["decoupler"].value is not None else range(len(places))
     labels = {index: fourth.get(everything.value[index], "decouple_stage") for index in labelled}
     nozzles = {index: _nozzle_reads(fourth, reads, frame) for index, reads in engines.items()}

@@ -10,7 +10,7 @@ from typing import Any
 
 from autopilot import vectors
 from autopilot.errors import MissionError
-from autopilot.ksp.craft.drag import read_drag
+from autopilot.ksp.craft.airframe import read_airframe
 from autopilot.ksp.craft.inventory import CHANGING, Inventory, read_inventory
 from autopilot.ksp.craft.thermometers import Thermometers
 from autopilot.ksp.rpc.batch import Batch
@@ -41,7 +41,7 @@ class CraftSurvey:
         """Without the `body`, the drag is read only from the first tick on."""
         self.craft = Craft((), 0)
         self._body = body
-        self._drag_is_of: object = None
+        self._airframe_is_of: object = None
         self.handles: list[Any] = []
         self._connection = connection
         self._gauges: _Gauges | None = None
@@ -99,11 +99,13 @@ class CraftSurvey:
                 )
                 hottest = self._thermometers.hottest(hottest)
             self._tanks_are_due = self._is_heating = False
-            drag, body = self.craft.drag, self._body
-            if body is not None and self._drag_is_of != (gauges, body.name):
-                self._drag_is_of = gauges, body.name
-                drag = read_drag(self._connection, gauges.inventory.vessel, body, craft.axis)
-            self.craft = replace(craft, hottest=hottest, drag=drag)
+            airframe, body = self.craft.airframe, self._body
+            if body is not None and self._airframe_is_of != (gauges, body.name):
+                self._airframe_is_of = gauges, body.name
+                airframe = read_airframe(
+                    self._connection, gauges.inventory.vessel, body, craft.axis
+                )
+            self.craft = replace(craft, hottest=hottest, airframe=airframe)
 
 
 class _Gauges:

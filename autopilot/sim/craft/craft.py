@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 
 from autopilot.sim.craft.air.aerodynamics import Aerodynamics
 from autopilot.sim.craft.air.cubes import surfaces_of
@@ -59,9 +59,9 @@ class Craft:
             own = None
         surfaces = surfaces_of(parts) if keys.parts else []
         centre = self.balance.centre
-        self.fresh_aerodynamics = partial(Aerodynamics, surfaces, curves, centre, own)
-        """Given a factor on the drag. One for a trial leaves the flight's own undisturbed."""
-        self.aerodynamics = self.fresh_aerodynamics(keys.drag_factor)
+        self.aerodynamics = Aerodynamics(surfaces, curves, centre, own, keys.drag_factor)
+        self.trial_aerodynamics = cache(partial(Aerodynamics, surfaces, curves, centre, own, 1.0))
+        """Given whether a pod's base lifts. A trial leaves the flight's own undisturbed."""
         self.heat, self.parachutes = Heat(surfaces, curves), Parachutes(parts, curves)
 
         self.wheel_torque = sum((part.keys.torque for part in parts), 0.0)

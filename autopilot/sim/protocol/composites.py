@@ -1,6 +1,6 @@
 """The types that are made from others, or from a name."""
 
-from autopilot.sim.protocol.kinds import SINT32, UINT64, VECTOR32, Kind, Objects
+from autopilot.sim.protocol.kinds import SINT32, UINT64, VECTOR, VECTOR32, Kind, Objects
 from autopilot.sim.protocol.messages import read_call
 from autopilot.sim.protocol.wire import field, varint
 
@@ -43,3 +43,4 @@ PROCEDURE_CALL = message("procedure_call")._replace(decode=lambda data, _: read_
 # A struct is encoded as the list of its fields.
 AXIS_RANGE = Kind("struct(SpaceCenter, AxisRange)", list_of(VECTOR32).encode)
 BOUNDING_BOX = Kind("struct(SpaceCenter, BoundingBox)", list_of(VECTOR32).encode)
+WRENCH = Kind("struct(SpaceCenter, Wrench)", list_of(VECTOR).encode)

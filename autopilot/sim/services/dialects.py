@@ -44,6 +44,8 @@ _NEW_IN_0_6_0 = {
     "get_GameScene",
     "Engine_get_Flameout",
     "Parachute_get_SafeState",
+    "Flight_SimulateAerodynamicTorqueAt",
+    "Flight_SimulateAerodynamicWrenchAt",
     "Flight_get_SurfacePrograde",
     "Flight_get_SurfaceRetrograde",
     "Vessel_get_Loaded",

@@ -20,7 +20,7 @@ INVOKE = re.compile(
 )
 EVERY_MODULE = [
     {"part": name, "stage": 0} for name in ("Mk16", "Fairing", "TD-12", "Flea", "Clamp")
-] + ["RV-105", "LT-1", {"kind": "decoupler", "mass": 50, "port": True, "stage": 0}]
+] + ["RV-105", "LT-1", "AV-R8", {"kind": "decoupler", "mass": 50, "port": True, "stage": 0}]
 
 
 def plain(text):
@@ -58,7 +58,7 @@ def test_every_served_property_can_be_read():
         parts = vessel.parts
         owners += [parts, parts.root, parts.engines[0], parts.decouplers[0], parts.parachutes[0]]
         owners += [parts.launch_clamps[0], parts.fairings[0], vessel.resources]
-        owners += [parts.reaction_wheels[0], parts.rcs[0], parts.legs[0]]
+        owners += [parts.reaction_wheels[0], parts.rcs[0], parts.legs[0], parts.control_surfaces[0]]
         owners += [parts.docking_ports[0], *parts.engines[0].propellants]
         owners += parts.engines[0].thrusters
         owners.append(vessel.control.add_node(100, 10))

@@ -26,10 +26,12 @@ class Aerodynamics:
         centre: Vector,
         own: AeroKeys | None = None,
         drag_factor: float = 1.0,
+        bases_lift: bool = True,
     ) -> None:
-        self._curves, self._own, self._drag_factor = curves, own, drag_factor
+        self.curves, self._own, self.drag_factor = curves, own, drag_factor
         self._own_drag = Polyline(*zip(*own.drag, strict=True)) if own and own.drag else None
-        self._cubes, self._wings = CubeLoads(surfaces, curves), Wings(surfaces, curves, centre)
+        wings = [s for s in surfaces if bases_lift or s.part.keys.lift_curves != "capsule"]
+        self._cubes, self._wings = CubeLoads(surfaces, curves), Wings(wings, curves, centre)
         hull = [
             (sum(face.area for face in each.faces), each.drag_place[1] - centre[1])
             for each in surfaces
@@ -69,7 +71,7 @@ class Aerodynamics:
         speed, centre, inertia = math.hypot(*motion), balance.centre, balance.inertia
         self._way = way = (motion[0] / speed, motion[1] / speed, motion[2] / speed)
         flux, mach = air.density * speed / 2, speed / air.sound_speed
-        pressure, reynolds = flux * speed, self._curves.reynolds.at(2 * flux)
+        pressure, reynolds = flux * speed, self.curves.reynolds.at(2 * flux)
         self._flow = pressure, mach, centre[1]
 
         # Up to the end, forces are over the dynamic pressure and torques about the craft's origin.
@@ -93,7 +95,7 @@ class Aerodynamics:
             tx, ty, tz = tx + twist[0], ty + twist[1], tz + twist[2]
             sx, sy, sz = push
             steering = (cy * sz - cz * sy - a, cz * sx - cx * sz - b, cx * sy - cy * sx - c)
-        factor = self._drag_factor
+        factor = self.drag_factor
         drag *= factor
         force = fx, fy, fz = fx - drag * x, fy - drag * y, fz - drag * z
         torque = (
@@ -116,7 +118,7 @@ class Aerodynamics:
         self, own: AeroKeys, force: Vector, torque: Vector, mach: float, reynolds: float
     ) -> tuple[Vector, Vector]:
         x, cosine, z = way = self._way
-        sine, factor = math.hypot(x, z), reynolds * self._drag_factor
+        sine, factor = math.hypot(x, z), reynolds * self.drag_factor
         drag, lift = -dot(force, way), reject(force, way)
         end = self._cubes.at((0.0, math.copysign(1.0, cosine), 0.0), mach)[0] * abs(cosine) * factor
         side = drag - end if own.side_drag is None else own.side_drag * sine * factor

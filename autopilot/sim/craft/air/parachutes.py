@@ -43,12 +43,12 @@ class Parachutes:
         ]
         self._canopies = {part: self._figures(part.keys) for part in self.in_use}
 
-    def cut(self) -> None:
-        """Those that are out, as the game does on the ground."""
+    def cut(self, among: Sequence[Part] | None = None) -> None:
+        """Those that are out. The game cuts them all on the ground."""
         for part in self.in_use:
-            if part.canopy is not Canopy.ARMED:
+            if part.canopy is not Canopy.ARMED and (among is None or part in among):
                 part.canopy = Canopy.CUT
-        self.in_use = [part for part in self.in_use if part.canopy is Canopy.ARMED]
+        self.in_use = [part for part in self.in_use if part.canopy is not Canopy.CUT]
 
     def heat_share(self, keys: PartKeys, air: Air, speed: float) -> float:
         """What an open canopy would feel, over the most that it can stand."""

@@ -159,6 +159,8 @@ decouplers.getter("Impulse", FLOAT, lambda _, part: part.keys.impulse)
 
 ports = module_class("DockingPort", "DockingPorts", lambda keys: keys.port)
 
+surfaces = module_class("ControlSurface", "ControlSurfaces", lambda keys: keys.deflection > 0)
+
 clamps = _module("LaunchClamp", "clamp")
 clamps.add("Release", (), None, _set_off)
 
@@ -175,3 +177,4 @@ parachutes.getter("DeployMinPressure", FLOAT, lambda _, part: part.keys.open_pre
 parachutes.getter("SafeState", enumeration("SpaceCenter", "ParachuteSafeState"), _safe_state)
 parachutes.add("Arm", (), None, _set_off)
 parachutes.add("Deploy", (), None, _set_off)
+parachutes.add("Cut", (), None, lambda w, part: w.vessel.craft.parachutes.cut([part]))

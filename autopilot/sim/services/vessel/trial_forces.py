@@ -1,11 +1,11 @@
-"""The force that the air would put on the vessel, as it is now, in some other flight."""
+"""The force and the torque that the air would put on the vessel, as it is, in another flight."""
 
 from autopilot import vectors
 from autopilot.sim.celestial.atmosphere import VACUUM, Air
 from autopilot.sim.celestial.bodies import Body
-from autopilot.sim.craft.air.curves import Curves
 from autopilot.sim.errors import CallError
 from autopilot.sim.physics.frames.reference_frames import Frame, require_intact
+from autopilot.sim.protocol.composites import WRENCH
 from autopilot.sim.protocol.handles import BODY, FRAME
 from autopilot.sim.protocol.kinds import DOUBLE, QUATERNION, VECTOR
 from autopilot.sim.protocol.procedures import Members
@@ -14,6 +14,7 @@ from autopilot.sim.world import World
 from autopilot.vectors import ZERO, Quaternion, Vector
 
 _INSTANT = 1e-9  # too short for a control surface to move, or for any force to be held back
+_STATE = BODY, VECTOR, VECTOR, QUATERNION
 
 of_flight = Members[Flight]("Flight", lambda _, flight: require_intact(flight.vessel))
 of_body = Members[Body]("CelestialBody")
@@ -33,7 +34,7 @@ def density_at_position(world: World, body: Body, position: Vector, frame: Frame
     return _air_at(world, body, frame.at(world.ut).position_to_world(position)).density
 
 
-@of_flight.procedure("SimulateAerodynamicForceAt", BODY, VECTOR, VECTOR, QUATERNION, returns=VECTOR)
+@of_flight.procedure("SimulateAerodynamicForceAt", *_STATE, returns=VECTOR)
 def force_at(
     world: World,
     flight: Flight,
@@ -42,31 +43,62 @@ def force_at(
     velocity: Vector,
     rotation: Quaternion,
 ) -> Vector:
-    attitude, point = (
-        flight.frame.at(world.ut).rotation_to_world(rotation),
-        flight.vessel.control_point,
-    )
+    return wrench_at(world, flight, body, position, velocity, rotation, None, world.ut)[0]
+
+
+@of_flight.procedure("SimulateAerodynamicTorqueAt", *_STATE, VECTOR, returns=VECTOR)
+def torque_at(
+    world: World,
+    flight: Flight,
+    body: Body,
+    position: Vector,
+    velocity: Vector,
+    rotation: Quaternion,
+    angular_velocity: Vector,
+) -> Vector:
+    state = position, velocity, rotation, angular_velocity
+    return wrench_at(world, flight, body, *state, world.ut)[1]
+
+
+@of_flight.procedure("SimulateAerodynamicWrenchAt", *_STATE, VECTOR, DOUBLE, returns=WRENCH)
+def wrench_at(
+    world: World,
+    flight: Flight,
+    body: Body,
+    position: Vector,
+    velocity: Vector,
+    rotation: Quaternion,
+    angular_velocity: Vector | None,
+    ut: float,
+) -> tuple[Vector, Vector]:
+    """`ut` only places the sun, and the simulator's air is as warm at every hour."""
+    pose, point = flight.frame.at(world.ut), flight.vessel.control_point
+    attitude = pose.rotation_to_world(rotation)
     if point is not None:
         attitude = vectors.quaternion_product(attitude, vectors.conjugate(point.turn))
-    return _force(world, flight, body, (position, velocity), attitude, is_whole=True)
+    spin = ZERO
+    if angular_velocity is not None:
+        spin = vectors.add(pose.direction_to_world(angular_velocity), pose.spin)
+    return _wrench(world, flight, body, (position, velocity, spin), attitude, is_whole=True)
 
 
 def force_at_in_0_5_4(
     world: World, flight: Flight, body: Body, position: Vector, velocity: Vector
 ) -> Vector:
-    """At the present attitude, and without the factor for density times speed."""
+    """At the present attitude, without the factor for density times speed, and with a pod's lift
+    wrong. How wrong is not known, so the lift of its base is left out."""
     attitude = flight.vessel.rotation.attitude
-    return _force(world, flight, body, (position, velocity), attitude, is_whole=False)
+    return _wrench(world, flight, body, (position, velocity, ZERO), attitude, is_whole=False)[0]
 
 
-def _force(
+def _wrench(
     world: World,
     flight: Flight,
     body: Body,
-    state: tuple[Vector, Vector],
+    state: tuple[Vector, Vector, Vector],
     attitude: Quaternion,
     is_whole: bool,
-) -> Vector:
+) -> tuple[Vector, Vector]:
     pose, craft = flight.frame.at(world.ut), flight.vessel.craft
     position = pose.position_to_world(state[0])
     velocity = vectors.add(pose.direction_to_world(state[1]), pose.velocity_at(position))
@@ -75,12 +107,15 @@ def _force(
         vectors.subtract(velocity, body.ground_velocity(position)),
     )
     if not (air.density and any(wind)):
-        return ZERO
+        return ZERO, ZERO
+    trial, inward = craft.trial_aerodynamics(is_whole), vectors.conjugate(attitude)
     # A scenario's `drag_factor` is drag that the client is not told of.
-    factor = 1.0
-    if not is_whole:
-        factor /= Curves(craft.keys.physics).reynolds.at(air.density * vectors.norm(wind))
-    trial = craft.fresh_aerodynamics(factor)
-    motion = vectors.rotate(vectors.conjugate(attitude), wind)
-    trial.step(air, motion, ZERO, ZERO, craft.balance, _INSTANT)
-    return pose.direction_from_world(vectors.rotate(attitude, trial.force))
+    reynolds = trial.curves.reynolds.at(air.density * vectors.norm(wind))
+    trial.drag_factor = 1.0 if is_whole else 1 / reynolds
+    motion, rates = vectors.rotate(inward, wind), vectors.rotate(inward, state[2])
+    trial.step(air, motion, rates, ZERO, craft.balance, _INSTANT)
+    force, torque = (
+        pose.direction_from_world(vectors.rotate(attitude, each))
+        for each in (trial.force, trial.torque)
+    )
+    return force, torque

@@ -28,5 +28,5 @@ def test_the_table_gives_the_drag_in_flight_nose_first_and_tail_first(pitch, sid
     gravity -= now.body.spin_rate**2 * (now.body.radius + vessel.altitude)
     drag = vessel.mass * ((before - climb(vessel)) / 0.02 - gravity)
     mach = before / now.body.atmosphere.sound_speed(vessel.altitude)
-    told = now.craft.drag[side].at(mach) * vessel.dynamic_pressure
-    assert told == pytest.approx(drag, rel=0.1)
+    area = now.craft.airframe[side].drag_area(mach, vessel.air.density * before)
+    assert area * vessel.dynamic_pressure == pytest.approx(drag, rel=0.05)
