@@ -61,7 +61,8 @@ def readings(world: World, with_ground: bool) -> Readings:
         current_stage=vessel.current_stage,
         in_control=vessel.has_control,
         wheel_torque=(vessel.reported(vessel.rotation.wheel_torque),) * 2,
-        powered=_is_charged(world),
+        powered=_charge(world) >= FLAT,
+        charge=_charge(world),
         throttle=vessel.controls.reported_throttle,
         rcs=vessel.controls.switches["rcs"],
         rails_warp_rate=world.warp_rate if world.on_rails else 1.0,
@@ -69,9 +70,9 @@ def readings(world: World, with_ground: bool) -> Readings:
     )
 
 
-def _is_charged(world: World) -> bool:
+def _charge(world: World) -> float:
     batteries = world.vessel.craft.power.supply
-    return not batteries.pools or batteries.amount >= FLAT
+    return batteries.amount if batteries.pools else math.inf
 
 
 def _radar_altitude(world: World) -> float:

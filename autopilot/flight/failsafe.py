@@ -17,7 +17,7 @@ from autopilot.guidance.moves import Move, foresee_moves
 from autopilot.guidance.planning import await_plan
 from autopilot.guidance.queries import await_control, await_craft
 from autopilot.guidance.transfer.cruise import next_crossing
-from autopilot.prediction.situation import is_safe, situation_of
+from autopilot.prediction.situation import is_low_and_slow, is_safe, situation_of
 from autopilot.state import Needs, Run, Setpoint, Telemetry
 from autopilot.steps.base import Task
 
@@ -94,7 +94,9 @@ def surest(
 def _down(now: Telemetry, has_engines: bool) -> Move | None:
     craft, has_air = now.craft, now.body.atmosphere.depth > 0
     if has_air and (craft.parachute_stages or craft.has_fired_parachutes):
-        return Entry(has_engines)
+        return Entry(has_engines, on_legs=has_engines and not craft.parachute_stages)
+    if has_air and has_engines and craft.has("leg", craft.stage) and not is_low_and_slow(now):
+        return Entry(on_legs=True)
     return Landing() if has_engines and situation_of(now) == "falling" else None
 
 

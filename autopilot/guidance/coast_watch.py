@@ -12,6 +12,7 @@ from autopilot.guidance.time_warp import last_time_before
 from autopilot.orbits.encounters import time_to_radius
 from autopilot.prediction import air, path
 from autopilot.prediction.capsule import capsule_of
+from autopilot.prediction.touchdown import descent
 from autopilot.state import Setpoint, Telemetry
 
 # Nothing is to be met in an orbit between these shares of the radius, above the air or sea level.
@@ -128,8 +129,9 @@ def _through_air(now: Telemetry) -> Descent:
         return Descent([])
     capsule = capsule_of(now, craft.stage, now.mass, now.mass)._replace(parachutes=(), thrust=0.0)
     coming = air.fall(now, capsule, most_passes=1)
-    last = (step.end for step in air.descent(coming, capsule, 0.0)) if coming.is_down else ()
-    return Descent([*map(coming.at, chain(coming.states, last))], coming.heat > 1)
+    last = [step.end for step in descent(coming, capsule, 0.0)] if coming.is_down else []
+    first = (state for state in coming.states if not last or state.time < last[0].time)
+    return Descent([*map(coming.at, chain(first, last))], coming.heat > 1)
 
 
 def _among_peaks(now: Telemetry) -> Descent:

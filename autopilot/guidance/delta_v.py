@@ -67,6 +67,23 @@ def phases_left(telemetry: Telemetry) -> list[Phase]:
     return left
 
 
+def phases_here(telemetry: Telemetry) -> list[Phase]:
+    """The same, with the thrust and the exhaust speed that the air here leaves them."""
+    atmospheres = telemetry.body.atmosphere.pressure(telemetry.altitude) / ONE_ATMOSPHERE
+    shares = [(p, p.thrust_at(atmospheres) / p.thrust) for p in phases_left(telemetry)]
+    return [
+        phase._replace(thrust=share * phase.thrust, exhaust_speed=share * phase.exhaust_speed)
+        for phase, share in shares
+        if share > 0
+    ]
+
+
+def efficiency(telemetry: Telemetry) -> float:
+    """The share of its thrust in vacuum that the next engine has here."""
+    pairs = zip(phases_here(telemetry), phases_left(telemetry), strict=False)
+    return next((here.thrust / vacuum.thrust for here, vacuum in pairs), 1.0)
+
+
 def lift_off_stage(telemetry: Telemetry) -> int:
     """The last stage to fire on the ground: the clamps are off, and enough engines are lit."""
     body = telemetry.body

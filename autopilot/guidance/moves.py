@@ -10,6 +10,7 @@ from autopilot.errors import MissionError
 from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.planning import await_plan
 from autopilot.guidance.time_warp import ENGINE_DELAY, wait_until
+from autopilot.prediction.situation import is_low_and_slow
 from autopilot.state import Run, Setpoint, Telemetry
 
 # A step that is not at its goal after this many moves is getting no nearer.
@@ -70,7 +71,7 @@ def fly_moves(
     """A chooser that `searches` runs beside the tick."""
     flown: list[Move] = []
     for _ in range(MOST_MOVES):
-        if not (flown or telemetry.grounded):
+        if not (flown or telemetry.grounded or is_low_and_slow(telemetry)):
             telemetry = yield from stop_engines(telemetry)
         chooser = partial(choose, telemetry, settings, tuple(flown))
         if searches:

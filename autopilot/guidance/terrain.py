@@ -10,18 +10,19 @@ from autopilot.state.requests import ReadHeights
 from autopilot.vectors import Vector
 
 
-def heights_request(places: Sequence[Vector]) -> ReadHeights:
+def heights_request(places: Sequence[Vector], under_the_sea: bool = False) -> ReadHeights:
     """For directions in planet-fixed axes."""
     return ReadHeights(
-        tuple((math.atan2(z, math.hypot(x, y)), math.atan2(y, x)) for x, y, z in places)
+        tuple((math.atan2(z, math.hypot(x, y)), math.atan2(y, x)) for x, y, z in places),
+        under_the_sea,
     )
 
 
 def ground_radii(
-    telemetry: Telemetry, places: Sequence[Vector]
+    telemetry: Telemetry, places: Sequence[Vector], under_the_sea: bool = False
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, list[float]]]:
     """Returns the latest telemetry, and the ground's distance from the centre at each place."""
-    telemetry, heights = yield from ask(telemetry, heights_request(places))
+    telemetry, heights = yield from ask(telemetry, heights_request(places, under_the_sea))
     assert isinstance(heights, tuple)
     return telemetry, [telemetry.body.radius + height for height in heights]
 

@@ -1,6 +1,9 @@
 """Carries out a step's requests."""
 
+from typing import Any
+
 from autopilot.ksp.relief import read_heights
+from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.telemetry.decoding import swap_handedness
 from autopilot.state import requests
@@ -11,7 +14,10 @@ def answer(connection: Connection, request: requests.Request) -> object:
         vessel = connection.client.space_center.active_vessel
         body = vessel.orbit.body
     if isinstance(request, requests.ReadHeights):
-        return read_heights(connection, body, request.places)
+        return read_heights(connection, body, request.places, request.under_the_sea)
+    if isinstance(request, requests.CutParachutes):
+        with connection.calls("cutting the parachutes"):
+            return bool(optional(lambda: _cut_parachutes(vessel), False))
     if isinstance(request, requests.ReadFeet):
         with connection.calls("measuring the vessel"):
             return -vessel.bounding_box(vessel.reference_frame)[0][1]
@@ -25,3 +31,10 @@ def answer(connection: Connection, request: requests.Request) -> object:
         if nodes:
             nodes[0].remove()
         return None
+
+
+def _cut_parachutes(vessel: Any) -> bool:
+    for parachute in vessel.parts.parachutes:
+        if parachute.state.name in ("semi_deployed", "deployed"):
+            parachute.cut()
+    return True

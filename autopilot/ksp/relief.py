@@ -24,13 +24,14 @@ Place = tuple[float, float]
 """A latitude and a longitude."""
 
 
-def read_heights(connection: Connection, body: Any, places: Sequence[Place]) -> tuple[float, ...]:
+def read_heights(
+    connection: Connection, body: Any, places: Sequence[Place], under_the_sea: bool = False
+) -> tuple[float, ...]:
     with connection.calls("reading the terrain"):
         # The surface stops at sea level even where there is no sea, and the bedrock does not.
-        dry = (
-            not body.has_atmosphere
-            and optional(lambda: body.bedrock_height(0, 0), None) is not None
-        )
+        dry = (under_the_sea or not body.has_atmosphere) and optional(
+            lambda: body.bedrock_height(0, 0), None
+        ) is not None
     height, batch = (
         body.bedrock_height if dry else body.surface_height,
         Batch(connection, "reading the terrain"),

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.mission.format import ControllerSettings, Mission
 from autopilot.state import Needs
 from autopilot.state.conditions import Condition
-from autopilot.steps.base import Task
+from autopilot.steps.base import Step, Task
 
 
 class Abort(NamedTuple):
@@ -43,10 +44,14 @@ def attitude_settings(overrides: ControllerSettings) -> AttitudeSettings:
 
 
 def mission_steps(mission: Mission) -> list[Task]:
-    return [step.task(attitude_settings(mission.controller)) for step in mission.steps]
+    return _tasks(mission.steps, attitude_settings(mission.controller))
 
 
 def mission_orders(mission: Mission, force: bool = False) -> Orders:
     settings = attitude_settings(mission.controller)
-    abort = Abort(mission.abort or (), [step.task(settings) for step in mission.on_abort or ()])
+    abort = Abort(mission.abort or (), _tasks(mission.on_abort or (), settings))
     return Orders(abort, mission.on_failure != "stop", force)
+
+
+def _tasks(steps: Sequence[Step], settings: AttitudeSettings) -> list[Task]:
+    return [step.before(then).task(settings) for step, then in zip_longest(steps, steps[1:])]

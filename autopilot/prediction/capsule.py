@@ -13,11 +13,22 @@ from autopilot.prediction.parachutes import USUAL_OPEN_HEIGHT
 from autopilot.state import Telemetry
 from autopilot.state.airframe import Airframe, ByMach
 from autopilot.state.body import ONE_ATMOSPHERE
-from autopilot.state.craft import Craft, Part, Shape
+from autopilot.state.craft import Part, Shape
+from autopilot.state.plumbing import Plumbing
 
 # The drag coefficient of a flat base, by the game's curves. An engine bell has this share of it.
-BLUNT_BASE = ByMach((0.85, 1.1, 1.4, 2.0, 5.0, 10.0), (0.46, 2.5, 2.2, 1.62, 1.63, 2.3))
+BLUNT_BASE = ByMach(
+    (0.3, 0.87, 0.95, 1.1, 1.4, 1.7, 2.0, 3.0, 5.0, 6.5, 8.0),
+    (0.46, 0.53, 1.06, 2.67, 2.52, 2.0, 1.68, 1.66, 1.68, 1.81, 2.09),
+)
 BELL_SHARE = 0.5
+# For each radian, as shares of the drag: a heat shield's lift, and that of a stack engine first.
+SHIELD_LIFT, STACK_LIFT = -0.17, 0.5
+# Where the game does not tell the air's torque, it is taken to hold a vessel straight with so many
+# times its drag and its radius of gyration.
+USUAL_STIFFNESS = 1.5
+# It steers with these shares of its torque, if it is stable and if it is not, up to this angle.
+STABLE_SHARE, UNSTABLE_SHARE, STEEPEST_ANGLE = 0.85, 0.25, math.radians(15)
 # In kg/m². An old mod's boxes can be far too large, so no capsule is taken to be lighter for its
 # width than the first. The second is for one that could not be measured.
 LEAST_LOADING, USUAL_LOADING = 150.0, 1000.0
@@ -56,6 +67,21 @@ class Capsule(NamedTuple):
     """False if it has a parachute whose area is only a guess."""
     flip_pressure: float = math.inf
     """The dynamic pressure at which it would turn nose first, and fall too fast."""
+    exhaust_speed: float = math.inf
+    efficiency: float = 1.0
+    """Both at the ground, like `delta_v`. The second is the share of the thrust in vacuum."""
+    torque: float = 0.0
+    opens_late: bool = False
+    """Whether the parachutes are kept in for as long as may be, so that it can steer."""
+
+    def held_angle(self, mach: float, pressure: float) -> float:
+        """The angle of attack that it can steer with."""
+        moment = pressure * self.airframe.toppling.at(mach) if self.airframe.toppling else 0.0
+        share = UNSTABLE_SHARE if moment > 0 else STABLE_SHARE
+        return min(share * self.torque / max(abs(moment), 1e-9), STEEPEST_ANGLE)
+
+    def draggier(self, factor: float) -> "Capsule":
+        return self._replace(airframe=self.airframe.draggier(factor))
 
 
 class _Extent(NamedTuple):
@@ -69,7 +95,9 @@ class _Extent(NamedTuple):
     """From the vessel's axis to its far side."""
 
 
-def capsule_of(now: Telemetry, stage: int, mass: float, landing_mass: float) -> Capsule:
+def capsule_of(
+    now: Telemetry, stage: int, mass: float, landing_mass: float, ground: float = 0.0
+) -> Capsule:
     """Of the parts that are aboard once `stage` has fired, flying against their thrust."""
     craft = now.craft
     parts = [craft.parts[index] for index in craft.attached(stage)]
@@ -77,14 +105,14 @@ def capsule_of(now: Telemetry, stage: int, mass: float, landing_mass: float) -> 
         (_extent(part, part.shape, craft.axis) for part in parts if part.shape),
         key=lambda extent: extent.tail,
     )
-    stack = [extent for extent in extents if not extent.shape.is_radial]
-    width = max((extent.width for extent in stack), default=0.0)
-    area = min(math.pi / 4 * width**2, mass / LEAST_LOADING) or mass / USUAL_LOADING
-    drag = BLUNT_BASE.scaled(area * (BELL_SHARE if stack and stack[0].part.engine else 1.0))
-    airframe = Airframe(drag)
-    if craft.airframe is not None and len(parts) == len(craft.parts):
-        airframe = craft.airframe[1]
-    chutes = [p for p in parts if p.role == "parachute" and p.drop_stage < 0]
+    is_whole = len(parts) == len(craft.parts)
+    airframe = craft.airframe[1] if craft.airframe and is_whole else _guessed(extents, mass)
+    flip_pressure = _flip_pressure(now, extents, airframe)
+    if airframe.toppling is None:
+        gyration = math.sqrt(now.inertia[0] / now.mass) * (mass / now.mass) ** (2 / 3)
+        airframe = airframe._replace(toppling=airframe.drag.scaled(-USUAL_STIFFNESS * gyration))
+    chutes = [p for p in parts if p.role == "parachute" and p.drop_stage < 0 <= p.stage]
+    thrust, exhaust_speed, efficiency, delta_v = _engine(now, landing_mass, ground)
     return Capsule(
         mass,
         airframe,
@@ -92,16 +120,36 @@ def capsule_of(now: Telemetry, stage: int, mass: float, landing_mass: float) -> 
         tuple(map(_parachute, chutes)),
         landing_mass,
         _crash_speed([extent for extent in extents if extent.part.drop_stage < 0]),
-        *_engine(now, craft, landing_mass),
-        is_known=all(
-            part.shape and part.shape.canopy and part.shape.canopy.area for part in chutes
-        ),
-        flip_pressure=_flip_pressure(now, extents, airframe.drag),
+        thrust,
+        delta_v,
+        all(part.shape and part.shape.canopy and part.shape.canopy.area for part in chutes),
+        flip_pressure,
+        exhaust_speed,
+        efficiency,
+        steady_torque(now),
     )
 
 
-def _flip_pressure(now: Telemetry, extents: list[_Extent], drag: ByMach) -> float:
-    area, both_ways = drag.at(TOPPLING_MACH), now.craft.airframe
+def steady_torque(now: Telemetry) -> float:
+    """What it has with no thrust and no air."""
+    if now.thrust:
+        return min(*now.wheel_torque[:2], *now.torque[:2])
+    return max(min(vectors.subtract(now.torque, now.surface_torque)[:2]), 0.0)
+
+
+def _guessed(extents: list[_Extent], mass: float) -> Airframe:
+    stack = [extent for extent in extents if not extent.shape.is_radial]
+    width = max((extent.width for extent in stack), default=0.0)
+    area = min(math.pi / 4 * width**2, mass / LEAST_LOADING) or mass / USUAL_LOADING
+    if not stack or stack[0].part.engine:
+        drag = BLUNT_BASE.scaled(area * (BELL_SHARE if stack else 1.0))
+        return Airframe(drag, lift=drag.scaled(STACK_LIFT))
+    drag = BLUNT_BASE.scaled(area)
+    return Airframe(drag, lift=drag.scaled(SHIELD_LIFT * (stack[0].part.role == "shield")))
+
+
+def _flip_pressure(now: Telemetry, extents: list[_Extent], airframe: Airframe) -> float:
+    area, both_ways = airframe.drag.at(TOPPLING_MACH), now.craft.airframe
     is_blunt = both_ways is not None and both_ways[0].drag.at(TOPPLING_MACH) > area
     if not (extents and extents[0].part.engine) or is_blunt:
         return math.inf
@@ -114,6 +162,8 @@ def _flip_pressure(now: Telemetry, extents: list[_Extent], drag: ByMach) -> floa
     )
     held = min(STIFFEST_TOPPLING * inertia, min(now.torque[:2]) / LEAST_HELD_ANGLE)
     moment = LEVER_SHARE * area * (centre - extents[0].tail)
+    if now.craft.is_lander:  # a lander's weight is low down, so the guess would be far out
+        moment = airframe.toppling.at(TOPPLING_MACH) if airframe.toppling else 0.0
     return held / moment if moment > 0 else math.inf
 
 
@@ -166,15 +216,25 @@ def _crash_speed(extents: list[_Extent]) -> float:
     return min((extent.shape.crash_speed for extent in struck), default=math.inf)
 
 
-def _engine(now: Telemetry, craft: Craft, mass: float) -> tuple[float, float]:
-    """The thrust and the delta-v that will be there under the parachutes."""
-    stage = min(craft.parachute_stages, default=craft.stage)
-    engines = [e for i, e in craft.lit(stage).items() if e.throttles and i not in craft.empty]
-    atmospheres = now.body.atmosphere.pressure(0.0) / ONE_ATMOSPHERE
+def _engine(now: Telemetry, mass: float, ground: float) -> tuple[float, float, float, float]:
+    """The thrust, exhaust speed, efficiency and delta-v that there will be near the ground."""
+    craft = now.craft
+    lit = craft.lit(craft.landing_stage)
+    engines = [engine for i, engine in lit.items() if engine.throttles and i not in craft.empty]
+    atmospheres = now.body.atmosphere.pressure(ground) / ONE_ATMOSPHERE
     thrust = sum(engine.thrust_at(atmospheres) for engine in engines)
     if not thrust:
-        return 0.0, 0.0
-    parts = [craft.parts[index] for index in craft.attached(stage)]
-    burnt = {name for engine in engines for name in engine.propellants}
-    dry = sum(p.mass - sum(p.resources.get(name, 0.0) for name in burnt) for p in parts)
-    return thrust, thrust / sum(engine.flow for engine in engines) * math.log(max(mass / dry, 1.0))
+        return 0.0, math.inf, 1.0, 0.0
+    parts = [craft.parts[index] for index in craft.attached(craft.landing_stage)]
+    plumbing = Plumbing(craft.parts, craft.landing_stage)
+    tanks = {
+        (tank, name)
+        for index, engine in lit.items()
+        for name in engine.propellants
+        for tank in plumbing.sources(index, name)
+        if engine.throttles and name in craft.parts[tank].resources
+    }
+    dry = sum(part.mass for part in parts) - sum(craft.parts[i].resources[n] for i, n in tanks)
+    speed = thrust / sum(engine.flow for engine in engines)
+    efficiency = thrust / sum(engine.thrust for engine in engines)
+    return thrust, speed, efficiency, speed * math.log(max(mass / dry, 1.0))

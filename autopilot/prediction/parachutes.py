@@ -13,12 +13,16 @@ OPENING_PRESSURE = 0.04
 USUAL_OPEN_HEIGHT = 1000.0
 # A canopy needs most of this many seconds to open. Any later, it is fired at whatever speed.
 LAST_CHANCE_TIME = 10.0
-# The engine slows the vessel to a safe speed by this height, counting on this share of its thrust.
-SLOW_BY, SLOWING_SHARE = 2000.0, 0.6
+# One that is kept in for steering is fired this many seconds above the height at which it fills.
+LATE_TIME = 5.0
+# The engine slows the vessel to a safe speed between these heights, on this share of its thrust.
+SLOWING_HEIGHT, SLOW_BY, SLOWING_SHARE = 6000.0, 2000.0, 0.6
 # Under open parachutes, it counts on this share to stop.
 STOPPING_SHARE = 0.3
 # Tanks and engines break from about 6 m/s. Faster than this, an engine that is alight is used.
 GENTLE = 5.0
+# Under this speed, the canopies have done most of their work.
+SLOWED = 50.0
 
 
 def safe_speed(body: Body, altitude: float, only_drogues: bool) -> float:
@@ -26,8 +30,14 @@ def safe_speed(body: Body, altitude: float, only_drogues: bool) -> float:
     return interpolate(*SAFE_SPEEDS, pressure) * (DROGUE_FACTOR if only_drogues else 1.0)
 
 
-def is_thick_enough(body: Body, altitude: float) -> bool:
-    return body.atmosphere.pressure(altitude) >= OPENING_PRESSURE * ONE_ATMOSPHERE
+def late_height(open_height: float, sink: float) -> float:
+    return open_height + LATE_TIME * sink
+
+
+def is_due(body: Body, altitude: float, height: float, sink: float, latest: float) -> bool:
+    """For a vessel that is slow enough. It waits until it is under the height `latest`."""
+    is_thick = body.atmosphere.pressure(altitude) >= OPENING_PRESSURE * ONE_ATMOSPHERE
+    return (is_thick and height < latest) or height < LAST_CHANCE_TIME * sink
 
 
 def must_slow(speed: float, safe: float, height: float, sink: float, acceleration: float) -> bool:
@@ -35,4 +45,4 @@ def must_slow(speed: float, safe: float, height: float, sink: float, acceleratio
     if speed <= safe or acceleration <= 0:
         return False
     seconds = (speed - safe) / (SLOWING_SHARE * acceleration)
-    return height - SLOW_BY < seconds * sink * (1 + safe / speed) / 2 and height < 3 * SLOW_BY
+    return height - SLOW_BY < seconds * sink * (1 + safe / speed) / 2 and height < SLOWING_HEIGHT

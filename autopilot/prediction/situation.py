@@ -2,9 +2,13 @@
 
 from typing import Literal
 
+from autopilot import vectors
 from autopilot.state import Telemetry
 
 Situation = Literal["landed", "orbiting", "falling", "escaping"]
+
+# This low and this slow, the air hardly matters, and the ground is only seconds away.
+LOW, SLOW = 1500.0, 40.0
 
 
 def situation_of(now: Telemetry) -> Situation:
@@ -23,3 +27,8 @@ def is_safe(now: Telemetry) -> bool:
     """Only then may a step refuse what it was asked. In danger it does the best that it can."""
     is_driven = now.thrust > 0 and any(not engine.throttles for engine in now.craft.running)
     return situation_of(now) in ("landed", "orbiting") and not is_driven
+
+
+def is_low_and_slow(now: Telemetry) -> bool:
+    is_slow = vectors.norm(now.surface_velocity) < SLOW
+    return now.radar_altitude < LOW and is_slow and not now.grounded

@@ -1,7 +1,7 @@
 """What a vessel is made of, as last read from the game."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -79,7 +79,7 @@ class Part(NamedTuple):
     shell_mass: float = 0.0
     """What a fairing will shed of its dry mass."""
     shape: Shape | None = None
-    """Only for a part that would come down under a parachute."""
+    """Only for a part that would come down on legs or under a parachute."""
 
     @property
     def mass(self) -> float:
@@ -114,6 +114,8 @@ class Craft:
     """The closest that any part has come to overheating in this flight."""
     airframe: tuple[Airframe, Airframe] | None = None
     """Of all its parts, flying along its thrust and against it, if the game will say."""
+    is_lander: bool = False
+    """See `as_lander`."""
 
     def attached(self, stage: int) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.drop_stage < stage]
@@ -158,11 +160,48 @@ class Craft:
     def entry_stage(self) -> int:
         """The last to fire before the air: none that opens a parachute or bares the capsule."""
         stage = self.stage
-        while stage - 1 > max(self.parachute_stages, default=stage):
+        while stage - 1 > max(self.parachute_stages, default=self.landing_stage - 1):
             if self.has("shield", stage) and not self.has("shield", stage - 1):
                 break
             stage -= 1
         return stage
+
+    @cached_property
+    def landing_stage(self) -> int:
+        """The last to fire before the ground."""
+        return min(self.powered_stage, *self.parachute_stages, self.stage)
+
+    @cached_property
+    def powered_stage(self) -> int:
+        """The one that leaves a lander on its own engine, with nothing more to drop."""
+        if not self.is_lander:
+            return self.stage
+        dropping = [part.drop_stage for part in self.parts if part.drop_stage >= 0]
+        stage = min([self.stage, *dropping])
+        own = [p for p in self.parts if p.engine and p.engine.throttles and p.drop_stage < 0]
+        if any(part.engine and part.engine.lit for part in own):
+            return stage
+        return min(stage, max((p.stage for p in own if 0 <= p.stage < self.stage), default=stage))
+
+    @cached_property
+    def as_lander(self) -> "Craft":
+        """As `land` sees it: the stage with the legs is kept, and so no later one can be fired.
+        With no legs, it comes down on its parachutes, or else on the engine that it has now."""
+        aboard = [self.parts[index] for index in self.attached(self.stage)]
+        holders = [part for part in aboard if part.role == "leg"]
+        if not (holders or self.parachute_stages or self.has_fired_parachutes):
+            holders = [part for part in aboard if part.engine and part.engine.throttles]
+        if self.is_lander or not holders:
+            return self
+        kept = max(part.drop_stage for part in holders)
+        parts = tuple(
+            part._replace(
+                stage=part.stage if part.stage > kept else -1,
+                drop_stage=part.drop_stage if part.drop_stage > kept else -1,
+            )
+            for part in self.parts
+        )
+        return replace(self, parts=parts, is_lander=True)
 
     @cached_property
     def follows_throttle(self) -> bool:

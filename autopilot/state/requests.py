@@ -29,6 +29,8 @@ class ReadHeights:
     """Answered with the ground's height above sea level at each latitude and longitude."""
 
     places: tuple[tuple[float, float], ...]
+    under_the_sea: bool = False
+    """Without it, the sea counts as ground."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,12 @@ class ReadFeet:
     """Answered with the distance from the centre of mass to the tail."""
 
 
-Request = ReadNodes | RemoveNode | ReadEverything | ReadHeights | ReadFeet
+@dataclass(frozen=True)
+class CutParachutes:
+    """Those that are out. Answered with whether the game took it."""
+
+
+Request = ReadNodes | RemoveNode | ReadEverything | ReadHeights | ReadFeet | CutParachutes
 
 
 class Job(NamedTuple):

@@ -81,6 +81,8 @@ class Telemetry(NamedTuple):
     """The delta-v that the mission can do without, and that a plan may spend to save time."""
     wheel_torque: Vector = (math.inf, math.inf, math.inf)
     """The part of `torque` that reaction wheels give."""
+    charge: float = math.inf
+    """In the game's units."""
 
     def coasted(self, duration: float) -> "Telemetry":
         """The vessel after so long with no thrust and no air. Its attitude is left as it is."""

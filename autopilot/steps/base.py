@@ -94,6 +94,10 @@ class Step(FileModel):
         """With what it would have taken from the steps before it, which are not flown again."""
         return self
 
+    def before(self, following: "Step | None") -> "Step":
+        """As it is flown when that step comes next."""
+        return self
+
     @abstractmethod
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         """It never sleeps, prints or calls kRPC, and raises MissionError if it cannot go on."""

@@ -3,98 +3,145 @@
 import contextlib
 import math
 from collections.abc import Sequence
+from typing import Annotated
 
 from pydantic import Field, model_validator
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
+from autopilot.files.units import Length, one_of
+from autopilot.guidance import terrain
 from autopilot.guidance.ascent.limits import low_orbit
 from autopilot.guidance.burns import apsides
 from autopilot.guidance.delta_v import delta_v_left
+from autopilot.guidance.landing import beside_target, sites
+from autopilot.guidance.landing.entry import Entry
+from autopilot.guidance.landing.hovering import Hovering
 from autopilot.guidance.landing.landing import Landing
+from autopilot.guidance.landing.powered_descent import LEAST_THRUST_TO_WEIGHT
 from autopilot.guidance.landing.settling import check_standing
 from autopilot.guidance.lasting_orbit import to_lasting_orbit
 from autopilot.guidance.moves import Move, foresee_moves
-from autopilot.guidance.targets import place_direction
-from autopilot.prediction.situation import situation_of
-from autopilot.state import Telemetry
-from autopilot.steps.base import STOCK_WITH_AIR, Elevation, Maneuver, Turn, Whereabouts
+from autopilot.prediction.situation import is_low_and_slow, situation_of
+from autopilot.state import Needs, Run, Setpoint, Telemetry
+from autopilot.state.body import ONE_ATMOSPHERE
+from autopilot.steps.base import Whereabouts
+from autopilot.steps.places import FLOATED_TOLERANCE, FLOWN_TOLERANCE, ComeDown
 
-# A landing further than this many metres from its place has missed it.
-PLACE_TOLERANCE = 50.0
 # From an apoapsis higher than this many times a low orbit's, it first goes down to a low orbit.
 HIGH_ORBIT = 4.0
 # A landing from an orbit is worth this many times the delta-v of one from a fall.
 LEVEL_GROUND_PRICE = 1.15
+# A vessel that stands this near its place stays there. From further off it hops, at this height.
+STAYS_WITHIN, HOP_HEIGHT = 5.0, 15.0
+# No nearer to a target than this, the vessel's own size and its miss are sure to clear it.
+LEAST_DISTANCE = 20.0
 
 
-class Land(Maneuver):
-    """Land on a body with no air."""
+class Land(ComeDown):
+    """Land on the engine, under parachutes, or with both."""
 
     kind = "land"
-    comes_down = True
-    searches = True
 
-    latitude_deg: Elevation | None = Field(default=None, alias="latitude")
-    """Positive north. Without a place, somewhere flat under the orbit."""
-    longitude_deg: Turn | None = Field(default=None, alias="longitude")
-    """Positive east. Goes with `latitude`."""
+    near: Annotated[str, one_of("choice", ("target",))] | None = None
+    """Beside the game's target, which must stand on this body."""
+    distance: Annotated[Length, Field(ge=LEAST_DISTANCE, le=10_000)] | None = None
+    """From that target. Without it, 50 m."""
 
     @model_validator(mode="after")
-    def _has_a_whole_place(self) -> "Land":
-        if (self.latitude_deg is None) != (self.longitude_deg is None):
-            missing = "latitude" if self.latitude_deg is None else "longitude"
-            raise ValueError(f"latitude and longitude go together; '{missing}' is missing")
+    def _is_near_or_at(self) -> "Land":
+        if self.near and (self.at or self.latitude_deg is not None):
+            raise ValueError("give either 'near: target', or a place")
+        if self.distance is not None and not self.near:
+            raise ValueError("'distance' goes with 'near: target'")
         return self
 
     def describe(self) -> str:
-        if self.latitude_deg is None:
-            return "land"
-        return f"land at latitude {self.latitude_deg:g}, longitude {self.longitude_deg:g}"
+        return (
+            f"land {self._distance():g} m from the target" if self.near else f"land{self.where()}"
+        )
+
+    def needs(self) -> Needs:
+        return super().needs()._replace(target=bool(self.near))
 
     def cannot_follow(self, where: Whereabouts) -> str | None:
-        if where.body in STOCK_WITH_AIR and not where.on_ground:
-            return (
-                f"the vessel is at {where.body.capitalize()} by then, which has air; use 'reenter'"
-            )
-        return super().cannot_follow(where)
+        return None if self.near or self.where() else super().cannot_follow(where)
 
     def leaves(self, where: Whereabouts) -> Whereabouts:
         return Whereabouts(True, where.body, self.kind)
 
+    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
+        if self.near:
+            telemetry, beside = yield from beside_target.choose(telemetry, self._distance())
+            latitude, longitude = map(math.degrees, terrain.heights_request([beside]).places[0])
+            there = Land.model_validate({"latitude": latitude, "longitude": longitude})
+            return (yield from there.run(telemetry, settings))
+        place = self.place(telemetry)
+        if place and self._is_to_hop(telemetry):
+            telemetry, _, fault = yield from sites.inspect(telemetry, place)
+            if fault:
+                telemetry = yield Setpoint(objection=f"{fault}, where a lander would tip over")
+        return (yield from super().run(telemetry, settings))
+
     def is_done(self, now: Telemetry, flown: Sequence[Move]) -> bool:
-        has_landed = any(isinstance(move, Landing) for move in flown)
-        return has_landed or (now.grounded and not now.body.atmosphere.depth)
+        has_landed = any(isinstance(move, Landing | Entry) for move in flown)
+        return has_landed or (now.grounded and self.miss(now) < STAYS_WITHIN)
 
     def next_move(
         self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
     ) -> Move | None:
         body, orbit, situation = now.body, now.orbit, situation_of(now)
+        if self._is_to_hop(now) and not flown:
+            return Hovering(HOP_HEIGHT, place=self.place(now))
+        if is_low_and_slow(now) and _can_hover(now):
+            return Landing(self.place(now))
         if body.atmosphere.depth:
-            raise MissionError(f"{body.name} has air; come down with reenter")
+            if not (delta_v_left(now) or now.craft.as_lander.has("parachute", now.craft.stage)):
+                raise MissionError("it has neither an engine with fuel nor a parachute")
+            return self.through_the_air(now, settings, on_legs=True)
         if situation == "falling":
             return self._from_a_fall(now, settings)
         low = low_orbit(body)
         if situation == "orbiting" and orbit.apoapsis < body.radius + HIGH_ORBIT * low:
-            return Landing(self._place())
+            return Landing(self.place(now))
         if orbit.periapsis > body.radius + 2 * low:
             return apsides.change_periapsis(now, settings, low)
         return apsides.circularize(now, settings, "periapsis")
 
     def goal(self, now: Telemetry) -> str:
-        check_standing(now)
+        has_floated = now.craft.has_fired_parachutes and not _has_the_thrust(now)
+        if not has_floated or now.craft.has("leg", now.stage):
+            check_standing(now)
         if not now.grounded:
             raise MissionError("the vessel is not on the ground")
-        if self._place() is None:
+        tolerance, miss, what = (
+            FLOATED_TOLERANCE if has_floated else FLOWN_TOLERANCE,
+            self.miss(now),
+            "place",
+        )
+        off = miss
+        if self.near:
+            miss, what = beside_target.distance(now), "target"
+            off = abs(miss - self._distance())
+        elif self.place(now) is None:
             return f"landed on {now.body.name}"
-        if (miss := self._miss(now)) > PLACE_TOLERANCE:
-            raise MissionError(f"it is on the ground, but {miss:,.0f} m from the place")
-        return f"landed {miss:.1f} m from the place"
+        if off > tolerance:
+            raise MissionError(f"it is on the ground, but {miss:,.0f} m from the {what}")
+        return f"landed {sites.distance_text(miss)} from the {what}"
+
+    def _distance(self) -> float:
+        return 50.0 if self.distance is None else self.distance
+
+    def _is_to_hop(self, now: Telemetry) -> bool:
+        if now.grounded:
+            return self.miss(now) >= STAYS_WITHIN
+        is_far = self.miss(now) > max(now.radar_altitude, FLOWN_TOLERANCE)
+        return is_far and is_low_and_slow(now) and _can_hover(now)
 
     def _from_a_fall(self, now: Telemetry, settings: AttitudeSettings) -> Move | None:
         """To the place if it lies ahead, or else by way of an orbit. Failing both, anywhere."""
-        aboard, there = delta_v_left(now), Landing(self._place())
+        aboard, there = delta_v_left(now), Landing(self.place(now))
         direct = there.foresee(now, settings)
         is_fine = not direct.objection and direct.least_needed < aboard
         # From afar, going by way of an orbit costs little more, and lets it pick level ground.
@@ -108,14 +155,17 @@ class Land(Maneuver):
             is_better = not is_fine or round_again.delta_v < LEVEL_GROUND_PRICE * direct.delta_v
             if is_better and not up.objection and round_again.least_needed < aboard:
                 return back_up
-        return there if is_fine and self._miss(direct.after) < PLACE_TOLERANCE else Landing()
+        return there if is_fine and self.miss(direct.after) < FLOWN_TOLERANCE else Landing()
 
-    def _miss(self, now: Telemetry) -> float:
-        here = now.body.fixed_from_inertial(now.up, now.time)
-        return vectors.angle_between(here, self._place() or here) * vectors.norm(now.position)
 
-    def _place(self) -> vectors.Vector | None:
-        """A direction in planet-fixed axes."""
-        if self.latitude_deg is None or self.longitude_deg is None:
-            return None
-        return place_direction(math.radians(self.latitude_deg), math.radians(self.longitude_deg))
+def _has_the_thrust(now: Telemetry) -> bool:
+    """To hover, whether or not its engines have fuel."""
+    atmospheres = now.body.atmosphere.pressure(now.altitude) / ONE_ATMOSPHERE
+    engines = [engine for engine in now.craft.lit(now.craft.stage).values() if engine.throttles]
+    weight = now.mass * now.body.mu / vectors.dot(now.position, now.position)
+    return sum(e.thrust_at(atmospheres) for e in engines) >= LEAST_THRUST_TO_WEIGHT * weight
+
+
+def _can_hover(now: Telemetry) -> bool:
+    is_under_canopy = now.craft.has_fired_parachutes and not now.thrust
+    return _has_the_thrust(now) and delta_v_left(now) > 0 and not is_under_canopy

@@ -6,23 +6,22 @@ from collections.abc import Sequence
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance.burns.apsides import TooLateError
-from autopilot.guidance.landing.entry import Entry
+from autopilot.guidance.landing.sites import distance_text
 from autopilot.guidance.moves import Move
 from autopilot.guidance.transfer.cruise import Crossing
 from autopilot.prediction import path
 from autopilot.state import Telemetry
-from autopilot.steps.base import STOCK_WITH_AIR, Maneuver, Whereabouts
+from autopilot.steps.base import STOCK_WITH_AIR, Whereabouts
+from autopilot.steps.places import FLOATED_TOLERANCE, ComeDown
 
 
-class Reenter(Maneuver):
+class Reenter(ComeDown):
     """Through the air, and down under parachutes."""
 
     kind = "reenter"
-    comes_down = True
-    searches = True
 
     def describe(self) -> str:
-        return "reenter"
+        return f"reenter{self.where()}"
 
     def cannot_follow(self, where: Whereabouts) -> str | None:
         if where.body and where.body not in STOCK_WITH_AIR and not where.on_ground:
@@ -56,20 +55,18 @@ class Reenter(Maneuver):
             raise MissionError("the vessel is already on the ground")
         if not (now.craft.parachute_stages or _is_under_canopy(now)):
             raise MissionError("no stage that is left has a parachute which stays aboard")
-        if is_leaving and now.vertical_speed > 0:
-            raise TooLateError(f"the vessel is leaving {body.name}")
-        if event is not None and event.kind == "moon":
-            try:
-                Entry().foresee(now, settings)
-            except MissionError:  # no way down comes before the flyby
-                return Crossing(event)
-        return Entry()
+        return self.through_the_air(now, settings, on_legs=False)
 
     def goal(self, now: Telemetry) -> str:
         if not now.grounded:
             raise MissionError("the vessel is not on the ground")
         place = math.degrees(now.latitude), math.degrees(now.longitude)
-        return f"down on {now.body.name}, at latitude {place[0]:.2f}, longitude {place[1]:.2f}"
+        down = f"down on {now.body.name}, at latitude {place[0]:.2f}, longitude {place[1]:.2f}"
+        if self.place(now) is None:
+            return down
+        if (miss := self.miss(now)) > FLOATED_TOLERANCE:
+            raise MissionError(f"it is {down}, but {distance_text(miss)} from the place")
+        return f"{down}, {distance_text(miss)} from the place"
 
 
 def _is_under_canopy(now: Telemetry) -> bool:

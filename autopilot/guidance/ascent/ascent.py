@@ -13,7 +13,7 @@ from autopilot.guidance import paper, terrain
 from autopilot.guidance.ascent import liftoff, stability
 from autopilot.guidance.ascent.azimuth import LaunchCourse
 from autopilot.guidance.ascent.gravity_turn import AscentPlan, Site, search
-from autopilot.guidance.ascent.limits import AscentOrder
+from autopilot.guidance.ascent.limits import AscentOrder, throttle_limit
 from autopilot.guidance.ascent.pitch_program import PitchProgram
 from autopilot.guidance.ascent.to_orbit import to_orbit
 from autopilot.guidance.delta_v import delta_v_left, phases_left, solid_surplus
@@ -56,7 +56,9 @@ class Ascent(NamedTuple):
             telemetry = yield Setpoint(note=note)
         turn = PitchProgram(telemetry, order, site, plan)
         if telemetry.grounded:
-            telemetry = yield from liftoff.lift_off(telemetry, order)
+            first = phases_left(telemetry)[0]
+            throttle = throttle_limit(order, telemetry.body, 0.0, first.thrust / first.start_mass)
+            telemetry = yield from liftoff.lift_off(telemetry, throttle)
         return (yield from to_orbit(telemetry, order, turn, course, settings))
 
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:

@@ -4,8 +4,6 @@ import math
 
 from autopilot import vectors
 from autopilot.errors import MissionError
-from autopilot.guidance.ascent import limits as laws
-from autopilot.guidance.ascent.limits import AscentOrder
 from autopilot.guidance.delta_v import lift_off_stage, phases_left
 from autopilot.guidance.staging import fire_stage
 from autopilot.guidance.time_warp import ENGINE_DELAY, wait_until
@@ -39,10 +37,8 @@ def check_thrust(telemetry: Telemetry) -> None:
         raise MissionError(f"it cannot lift off: {_thrust_against(thrust, lifted)}")
 
 
-def lift_off(telemetry: Telemetry, order: AscentOrder) -> Run:
+def lift_off(telemetry: Telemetry, throttle: float, height: float = LIFTOFF_HEIGHT) -> Run:
     """Fire what lights the engines, and what frees the clamps once the thrust can carry it."""
-    first = phases_left(telemetry)[0]
-    throttle = laws.throttle_limit(order, telemetry.body, 0.0, first.thrust / first.start_mass)
     upright = Setpoint(lambda now: Aim(now.up), throttle)
     ground = telemetry.altitude
     telemetry = yield upright
@@ -59,7 +55,7 @@ def lift_off(telemetry: Telemetry, order: AscentOrder) -> Run:
         telemetry = yield from fire_stage(telemetry, upright)
 
     deadline = telemetry.time + LIFTOFF_TIMEOUT
-    while telemetry.altitude < ground + LIFTOFF_HEIGHT:
+    while telemetry.altitude < ground + height:
         _check_time(telemetry, deadline, "it did not lift off")
         telemetry = yield upright._replace(waiting_for="lift-off")
     return (yield upright._replace(note="lift-off"))

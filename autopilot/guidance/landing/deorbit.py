@@ -29,7 +29,6 @@ LONGEST_LEADS = (math.radians(160), math.radians(135))
 # taken; a kilometre of height, which saves fuel, is worth this much slope.
 CANDIDATES, CANDIDATE_SPACING = 16, math.radians(2)
 SLOPE_PER_METRE = math.radians(1) / 1000
-STEEPEST_PLACE = math.radians(25)
 # A site that is picked so is about this share of the way from the usual ground up to the peaks.
 CHOSEN_RISE = 0.2
 MOST_PASSES = 200
@@ -81,13 +80,10 @@ def plan_deorbit(
     if place is None:
         telemetry, site, then = yield from _choose_site(telemetry, soonest, lead)
     else:
-        telemetry, radii = yield from terrain.ground_radii(
-            telemetry, sites.slope_samples(place, telemetry.body)
-        )
-        if (slope := sites.slope(radii)) > STEEPEST_PLACE:
-            cause = f"the ground at that place slopes by {math.degrees(slope):.0f}°"
-            telemetry = yield Setpoint(objection=f"{cause}, where a lander would tip over")
-        site, search = Site(place, radii[0]), partial(_best_pass, telemetry, place, soonest, lead)
+        telemetry, site, fault = yield from sites.inspect(telemetry, place)
+        if fault:
+            telemetry = yield Setpoint(objection=f"{fault}, where a lander would tip over")
+        search = partial(best_pass, telemetry, place, soonest, lead)
         telemetry, then = yield from await_plan(telemetry, search, "the landing")
 
     least_height = COAST_CLEARANCE
@@ -114,7 +110,7 @@ def usual_deorbit(
         over = then.coasted(_time_round(then, lead))
         place = body.fixed_from_inertial(over.up, over.time)
     else:
-        then = _best_pass(now, place, soonest, lead)
+        then = best_pass(now, place, soonest, lead)
     site = Site(place, body.radius + height)
     return _approach(then, site, lead, able, COAST_CLEARANCE).burn(then), site
 
@@ -176,7 +172,7 @@ def _choose_site(
     return telemetry, Site(places[3 * best], radii[3 * best]), starts[best]
 
 
-def _best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float) -> Telemetry:
+def best_pass(telemetry: Telemetry, place: Vector, soonest: float, lead: float) -> Telemetry:
     """The vessel at the time of the burn, on the pass that costs least in fuel and in time."""
     body, normal, period = telemetry.body, telemetry.orbit_normal, telemetry.orbit.period
     day = math.tau / abs(body.spin_rate) if body.spin_rate else period

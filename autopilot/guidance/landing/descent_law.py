@@ -45,6 +45,7 @@ class Ability(NamedTuple):
     """The upward one, net of gravity."""
     easing: float
     """The time constant with which the braking dies away; it allows for turning."""
+    flare: float = FLARE_TIME
 
     def distance(self, speed: float) -> float:
         knee = self.braking * self.easing
@@ -95,7 +96,7 @@ def fastest_sink(now: Situation, able: Ability) -> tuple[float, float]:
     """The sink rate allowed, and how it changes with height."""
     speed, way = vectors.norm(now.sideways), vectors.norm(now.to_site) if now.to_site else 0.0
     lowest = min(now.height, now.height_over_stop)
-    sink, slope = approach_speed(max(lowest - CUSHION, 0.0), able.stopping, 1 / FLARE_TIME)
+    sink, slope = approach_speed(max(lowest - CUSHION, 0.0), able.stopping, 1 / able.flare)
     limits = [(sink + TOUCHDOWN_SPEED, slope if sink else 0.0)]
 
     if seconds := able.duration(speed, way):

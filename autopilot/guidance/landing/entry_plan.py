@@ -13,11 +13,20 @@ from autopilot.guidance.burns import velocity_to_gain
 from autopilot.guidance.burns.burn import Burn
 from autopilot.guidance.burns.ignition import notice_needed
 from autopilot.guidance.delta_v import burn_time, delta_v_left, phases_left
+from autopilot.guidance.landing.boost_back import BoostBack
+from autopilot.guidance.landing.landfall import DRAG_DOUBT, Brief, landfall
+from autopilot.guidance.landing.powered_descent import (
+    HARD_LANDING,
+    LEAST_THRUST_TO_WEIGHT,
+    weak_thrust,
+)
 from autopilot.guidance.moves import Forecast
 from autopilot.guidance.planning import PLANNING_TIME
 from autopilot.prediction import air, path
-from autopilot.prediction.capsule import Capsule, capsule_of
+from autopilot.prediction.capsule import Capsule
 from autopilot.prediction.clock import price_of_waiting
+from autopilot.prediction.flow import State
+from autopilot.prediction.touchdown import Touchdown, touchdown
 from autopilot.state import Telemetry
 from autopilot.vectors import Vector
 
@@ -39,16 +48,20 @@ SAME_RISK, FATAL = 0.05, 2.0
 HIGHEST_GROUND, GROUND_STEP, CRASH_SHARE = 9000.0, 300.0, 0.97
 # The mountains of a body with air are not surveyed. Kerbin's come near this.
 PEAKS = 7000.0
-# The engine's part in the air is known to this share.
-DOUBT_SHARE = 0.5
+# The engine's part is known to this share under parachutes, and to that in a landing burn.
+DOUBT_SHARE, BURN_DOUBT = 0.5, 0.2
+# A lander that is to fly to its site needs its canopies full by this height, and then the weight
+# carried for about this many seconds.
+DIVERT_HEIGHT, DIVERT_TIME = 120.0, 20.0
 # It comes down within this share of its way through the air, and this far, of the forecast.
 SPREAD_SHARE, LEAST_SPREAD, FOOTPRINT_POINTS = 0.06, 15_000.0, 25
 
 
 class Way(NamedTuple):
-    burn: Burn | None
+    burn: Burn | BoostBack | None
     """The first that it takes."""
     forecast: Forecast
+    brief: Brief
     summary: str = ""
     footprint: tuple[Vector, ...] = ()
     """Where it may come down, in planet-fixed axes."""
@@ -61,15 +74,15 @@ class Way(NamedTuple):
 _Start = tuple[Burn | None, Forecast]
 
 
-def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, may_burn: bool) -> list[Way]:
+def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, brief: Brief) -> list[Way]:
     """That many with no risk, the cheapest first, or else the one with the least."""
     found: list[Way] = []
     starts: Iterator[_Start] = iter([(None, Forecast(paper.adrift(now)))])
-    if may_burn and phases_left(now) and now.altitude > now.body.atmosphere.depth:
+    if brief.may_burn and phases_left(now) and now.altitude > now.body.atmosphere.depth:
         starts = chain(starts, _with_burns(now, settings))
     aboard, tried = delta_v_left(now), []
     for burn, forecast in starts:
-        if forecast.objection or (way := _followed(burn, forecast)) is None:
+        if forecast.objection or (way := followed(burn, forecast, brief)) is None:
             continue
         if forecast.delta_v + forecast.doubt > aboard and burn is not None:
             way = way._replace(risk=way.risk + 10)
@@ -84,14 +97,14 @@ def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, may_burn: 
 
 
 def _with_burns(now: Telemetry, settings: AttitudeSettings) -> Iterator[_Start]:
-    aboard, waits = delta_v_left(now), _waits(now, settings)
+    aboard, waits = delta_v_left(now), burn_waits(now, settings)
 
     def aimed(shares: tuple[float, ...], waits: list[float]) -> Iterator[_Start]:
-        burns = (_aim(now, wait, share) for share in shares for wait in waits)
+        burns = (periapsis_burn(now, wait, share) for share in shares for wait in waits)
         return ((burn, burn.foresee(now, settings)) for burn in burns if burn)
 
     def cost(wait: float) -> float:
-        burn = _aim(now, wait, PERIAPSIS_SHARES[0])
+        burn = periapsis_burn(now, wait, PERIAPSIS_SHARES[0])
         return burn.delta_v + price_of_waiting(now, wait) if burn else math.inf
 
     waits.sort(key=cost)
@@ -104,7 +117,7 @@ def _with_burns(now: Telemetry, settings: AttitudeSettings) -> Iterator[_Start]:
                 yield first or brake, forecast.then(brake.foresee(forecast.after, settings))
 
 
-def _waits(now: Telemetry, settings: AttitudeSettings) -> list[float]:
+def burn_waits(now: Telemetry, settings: AttitudeSettings) -> list[float]:
     """For the burn that puts the periapsis in the air."""
     orbit, body = now.orbit, now.body
     soonest = PLANNING_TIME + notice_needed(now, vectors.norm(now.velocity) / 20, settings)
@@ -117,7 +130,7 @@ def _waits(now: Telemetry, settings: AttitudeSettings) -> list[float]:
     return [wait for wait in waits if event is None or now.time + wait < event.time]
 
 
-def _aim(now: Telemetry, wait: float, share: float) -> Burn | None:
+def periapsis_burn(now: Telemetry, wait: float, share: float) -> Burn | None:
     then, radius = now.coasted(wait), now.body.radius + share * now.body.atmosphere.depth
     if vectors.norm(then.position) < 1.005 * radius:
         return None
@@ -139,7 +152,7 @@ def _brake(now: Telemetry, share: float, aboard: float, settings: AttitudeSettin
     return Burn(now.time + wait, delta_v, goal, goal)
 
 
-def _followed(burn: Burn | None, so_far: Forecast) -> Way | None:
+def followed(burn: Burn | BoostBack | None, so_far: Forecast, brief: Brief) -> Way | None:
     """On to the ground. None if the path does not meet the air."""
     now, seconds = so_far.after, 0.0
     if now.altitude > now.body.atmosphere.depth:
@@ -147,42 +160,84 @@ def _followed(burn: Burn | None, so_far: Forecast) -> Way | None:
         if event is None or event.kind != "air":
             return None
         now, _, seconds = path.coast(now, event.time)
-    craft = now.craft
-    landing = paper.staged(now, min(craft.parachute_stages, default=craft.stage))
-    capsule = capsule_of(
-        now, craft.entry_stage, paper.staged(now, craft.entry_stage).mass, landing.mass
-    )
+    brief = settled(now, brief)
+    capsule, ground = brief.capsule(now), brief.ground(now.body)
     coming = air.fall(now, capsule)
     if not coming.is_down:
         objection = f"it would still be up after {coming.passes} passes through the air"
-        return Way(burn, so_far._replace(objection=objection), risk=FATAL + 1 + coming.heat)
+        return Way(burn, so_far._replace(objection=objection), brief, risk=FATAL + 1 + coming.heat)
 
-    ceiling, (speed, delta_v, end) = _ceiling(coming, capsule)
+    ceiling, (speed, delta_v, end, _) = _ceiling(coming, capsule, ground, brief.site is None)
     objection, load = "", coming.pressure / max(capsule.flip_pressure, 1.0)
+    is_on_engine = now.craft.is_lander and not capsule.parachutes
     if coming.heat > 1:
         objection = f"its {coming.hottest} would overheat, at {coming.heat:.0%} of its limit"
     elif load > 1:
-        objection = "with its engine on, the air would turn it nose first; add a decoupler"
+        cure = "add a reaction wheel" if now.craft.is_lander else "add a decoupler"
+        objection = f"with its engine on, the air would turn it nose first; {cure}"
+    elif is_on_engine and not can_hover(now, capsule):
+        objection, ceiling = weak_thrust(_thrust_to_weight(now, capsule)), -math.inf
     elif ceiling < 0:
-        objection = (
-            f"it would hit the ground at {speed:.0f} m/s, and stands {capsule.crash_speed:g}"
-        )
+        objection = f"it would hit the ground at {speed:.0f} m/s"
+        objection += f", and stands {capsule.crash_speed:g}" * (capsule.crash_speed < math.inf)
     risk = _risk(max(coming.heat, load), coming.passes, ceiling, speed)
-    down = coming.at(end)
+    if brief.insists and now.craft.is_lander and capsule.parachutes and can_hover(now, capsule):
+        divert = DIVERT_TIME * now.body.mu / end.radius**2
+        delta_v = max(delta_v, min(delta_v + divert, capsule.delta_v))
+    delta_v /= capsule.efficiency
+    craft, down = now.craft, coming.at(end)
+    landing = paper.staged(now, craft.powered_stage if is_on_engine else craft.landing_stage)
     last = Forecast(
-        paper.landed(landing.placed(down.time, down.position, down.velocity)),
+        paper.landed(paper.spent(landing, delta_v).placed(down.time, down.position, down.velocity)),
         delta_v,
         seconds + coming.real_seconds + end.time - coming.entry.time,
-        doubt=DOUBT_SHARE * delta_v,
-        objection=objection if capsule.is_known or max(coming.heat, load) > 1 else "",
+        doubt=(BURN_DOUBT if is_on_engine else DOUBT_SHARE) * delta_v,
+        is_vital=is_on_engine,
+        discarded=(delta_v_left(now) - delta_v_left(landing)) * is_on_engine,
+        objection=objection
+        if capsule.is_known or max(coming.heat, load) > 1 or is_on_engine
+        else "",
     )
     passes = f"{coming.passes} passes" if coming.passes > 1 else "one pass"
     heat = f", its {coming.hottest} at {coming.heat:.0%} of its limit" if coming.hottest else ""
     place = (
         f"latitude {math.degrees(down.latitude):.1f}, longitude {math.degrees(down.longitude):.1f}"
     )
-    summary = f"{passes} through the air{heat}, and down near {place} at {speed:.1f} m/s"
-    return Way(burn, so_far.then(last), summary, _footprint(coming, end), ceiling, risk)
+    ending = f"on the engine, for {delta_v:.0f} m/s" if is_on_engine else f"at {speed:.1f} m/s"
+    summary = f"{passes} through the air{heat}, and down near {place} {ending}"
+    return Way(burn, so_far.then(last), brief, summary, _footprint(coming, end), ceiling, risk)
+
+
+def settled(entry: Telemetry, brief: Brief) -> Brief:
+    """With the use of the parachutes chosen: late if that is safe, or else at once. A lander that
+    they would not slow in time leaves them in, if its engine alone will do."""
+    craft, ground = entry.craft, brief.ground(entry.body)
+    if brief.is_settled or not (brief.site or craft.is_lander):
+        return brief
+    brief = brief._replace(is_settled=brief.site is not None)
+    if not craft.parachute_stages:
+        return brief._replace(uses_canopies=craft.has_fired_parachutes)
+    bare = brief._replace(uses_canopies=False)
+    capsule = bare.capsule(entry)
+    alone = landfall(entry, capsule, ground) if can_hover(entry, capsule) else None
+    is_enough = alone is not None and (1 + BURN_DOUBT / 2) * alone.delta_v < capsule.delta_v
+    is_enough &= craft.is_lander and craft.powered_stage > max(craft.parachute_stages)
+    for option in [brief._replace(opens_late=True)] * bool(brief.site) + [brief]:
+        capsule = option.capsule(entry).draggier(1 / DRAG_DOUBT)
+        down = landfall(entry, capsule, ground)
+        if down is None or down.speed > CRASH_SHARE * capsule.crash_speed:
+            continue
+        if down.slowing and down.slowing.radius - down.end.radius > DIVERT_HEIGHT:
+            return option
+    return bare if is_enough else brief
+
+
+def can_hover(now: Telemetry, capsule: Capsule) -> bool:
+    return _thrust_to_weight(now, capsule) >= LEAST_THRUST_TO_WEIGHT
+
+
+def _thrust_to_weight(now: Telemetry, capsule: Capsule) -> float:
+    return capsule.thrust / capsule.landing_mass / (now.body.mu / now.body.radius**2)
 
 
 def _risk(strain: float, passes: int, ceiling: float, speed: float) -> float:
@@ -194,15 +249,19 @@ def _risk(strain: float, passes: int, ceiling: float, speed: float) -> float:
     return risk and risk + max(1 - ceiling / PEAKS, 0.0)
 
 
-def _ceiling(coming: air.Fall, capsule: Capsule) -> tuple[float, air.Touchdown]:
-    """The highest ground that it can land on, and the touchdown at sea level."""
-    lowest = air.touchdown(coming, capsule, 0.0)
-    limit = CRASH_SHARE * capsule.crash_speed
+def _ceiling(
+    coming: air.Fall, capsule: Capsule, ground: float, is_anywhere: bool
+) -> tuple[float, Touchdown]:
+    """The highest ground that it can land on, and the touchdown on the `ground` given."""
+    lowest = touchdown(coming, capsule, ground)
+    limit = CRASH_SHARE * capsule.crash_speed if capsule.parachutes else HARD_LANDING
     if lowest.speed > limit:
         return -math.inf, lowest
+    if not (is_anywhere and capsule.parachutes):
+        return HIGHEST_GROUND, lowest
     unharmed, harmed, ground = 0.0, HIGHEST_GROUND, HIGHEST_GROUND
     while harmed - unharmed > GROUND_STEP:
-        if air.touchdown(coming, capsule, ground).speed <= limit:
+        if touchdown(coming, capsule, ground).speed <= limit:
             unharmed = ground
         else:
             harmed = ground
@@ -210,9 +269,10 @@ def _ceiling(coming: air.Fall, capsule: Capsule) -> tuple[float, air.Touchdown]:
     return unharmed, lowest
 
 
-def _footprint(coming: air.Fall, end: air.State) -> tuple[Vector, ...]:
+def _footprint(coming: air.Fall, end: State) -> tuple[Vector, ...]:
     down, entry = coming.at(end), coming.entry
-    spread = LEAST_SPREAD + SPREAD_SHARE * end.angle * down.body.radius * coming.passes**2
+    way = vectors.angle_between(entry.up, down.up) * down.body.radius
+    spread = LEAST_SPREAD + SPREAD_SHARE * way * coming.passes**2
     heading = vectors.unit(vectors.cross(entry.orbit_normal, down.up))
     half = FOOTPRINT_POINTS // 2
     return tuple(

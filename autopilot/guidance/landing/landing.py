@@ -8,7 +8,7 @@ from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.guidance import paper, terrain
 from autopilot.guidance.burns.burn import Burn
-from autopilot.guidance.delta_v import delta_v_left, phases_left
+from autopilot.guidance.delta_v import delta_v_left, efficiency, phases_here
 from autopilot.guidance.landing import deorbit, descent_law, powered_descent
 from autopilot.guidance.landing.descent_law import Ability
 from autopilot.guidance.landing.sites import Site
@@ -26,7 +26,6 @@ from autopilot.vectors import Vector
 STEP = 0.5
 # Hills make the flight's delta-v differ from the paper's by up to this share, and this many m/s.
 DOUBT_SHARE, LEAST_DOUBT = 0.03, 8.0
-HARD_LANDING = 6.0
 # On a small moon, one m/s moves the far end of the coast by a kilometre.
 DEORBIT_TOLERANCE = 0.2
 # The real seconds that a landing spends at 1× before it brakes, and at rest.
@@ -96,13 +95,13 @@ def _descent(now: Telemetry, site: Site | None, ground: float, able: Ability) ->
         if (stage := powered_descent.stage_to_drop(state, seen.height)) is not None:
             before, state = delta_v_left(state), paper.staged(state, stage)
             discarded += before - delta_v_left(state)
-        full = next((phase.thrust / phase.start_mass for phase in phases_left(state)), 0.0)
+        full = next((phase.thrust / phase.start_mass for phase in phases_here(state)), 0.0)
         sideways, upward = descent_law.acceleration(seen, able, full)
         push = vectors.scale(vectors.add_scaled(sideways, seen.up, upward), STEP)
         middle = state.coasted(STEP / 2)
         middle = middle._replace(velocity=vectors.add(middle.velocity, push))
-        state = paper.spent(middle.coasted(STEP / 2), vectors.norm(push))
-        delta_v += vectors.norm(push)
+        gain = vectors.norm(push) / efficiency(state)
+        state, delta_v = paper.spent(middle.coasted(STEP / 2), gain), delta_v + gain
     speed = vectors.norm(state.surface_velocity)
     return Forecast(
         paper.landed(state),
@@ -112,7 +111,9 @@ def _descent(now: Telemetry, site: Site | None, ground: float, able: Ability) ->
         LEAST_DOUBT + DOUBT_SHARE * delta_v,
         True,
         discarded,
-        f"it would hit the ground at {speed:.0f} m/s" if speed > HARD_LANDING else "",
+        f"it would hit the ground at {speed:.0f} m/s"
+        if speed > powered_descent.HARD_LANDING
+        else "",
     )
 
 

@@ -9,7 +9,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, terrain, time_warp
 from autopilot.guidance.burns.ignition import coast_facing
-from autopilot.guidance.delta_v import all_phases, delta_v_left, phases_left
+from autopilot.guidance.delta_v import all_phases, delta_v_left, efficiency, phases_here
 from autopilot.guidance.landing import descent_law, sites
 from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.settling import come_to_rest
@@ -17,11 +17,13 @@ from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.terrain_scan import TerrainScan
 from autopilot.guidance.staging import fire_stage
 from autopilot.orbits.encounters import time_to_radius
+from autopilot.prediction.situation import is_low_and_slow
 from autopilot.state import Craft, Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
 # The last stage must give this many times the weight at touchdown.
 LEAST_THRUST_TO_WEIGHT = 1.15
+HARD_LANDING = 6.0
 # The braking dies away over this many turns through this angle, within these times.
 EASING_TURNS, EASING_ANGLE, EASING_TIMES = 1.3, math.radians(30), (2.5, 8.0)
 # A landing takes about this many times the speed that a fall would end with.
@@ -52,13 +54,39 @@ def descend(
     """From a path that falls. Unless it must `insist`, the site may be given up for a later one."""
     watch = TerrainScan(site)
     telemetry = yield from _coast(telemetry, watch, able, settings)
-    telemetry = yield from _descend(telemetry, watch, able, insist)
+    return (yield from touch_down(telemetry, watch, able, insist, "braking"))
+
+
+def touch_down(
+    telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bool, note: str = ""
+) -> Run:
+    telemetry = yield from _descend(telemetry, watch, able, insist, note)
     return (yield from come_to_rest(telemetry))
+
+
+def if_in_reach(now: Telemetry, site: Site | None, able: Ability) -> Site | None:
+    """The site, if a vessel that is slow has the fuel to fly there on its engine and land."""
+    if site is None:
+        return None
+    way = math.hypot(*sites.miss(site, now.body.fixed_from_inertial(now.position, now.time)))
+    gravity, speed = now.body.mu / site.radius**2, vectors.norm(now.surface_velocity)
+    dash = min(math.sqrt(way * able.braking), descent_law.CRUISE)
+    seconds = 2 * way / max(dash, 1.0) + able.duration(dash, way)
+    fall = math.sqrt(speed**2 + 2 * gravity * max(vectors.norm(now.position) - site.radius, 0.0))
+    needed = DELTA_V_FACTOR * (max(fall, speed + gravity * seconds) + dash)
+    return (
+        site if way < descent_law.ON_SITE or needed < efficiency(now) * delta_v_left(now) else None
+    )
+
+
+def weak_thrust(ratio: float) -> str:
+    cause = f"the thrust at touchdown would be {ratio:.2f} times the weight"
+    return f"{cause}, and a landing needs {LEAST_THRUST_TO_WEIGHT}"
 
 
 def ability(telemetry: Telemetry, settings: AttitudeSettings) -> tuple[Ability, str]:
     """Also gives an objection, if the thrust is too weak. A vessel that is falling must try."""
-    body, phases = telemetry.body, phases_left(telemetry)
+    body, phases = telemetry.body, phases_here(telemetry)
     if not phases:
         raise MissionError("no stage has an engine with fuel")
     gravity = body.mu / body.radius**2
@@ -77,12 +105,9 @@ def ability(telemetry: Telemetry, settings: AttitudeSettings) -> tuple[Ability, 
         upper = descent_law.ability(last, gravity, *speeds, easing)
         able = Ability(min(able.braking, upper.braking), upper.stopping, easing)
     ratio = 1 + able.stopping / descent_law.STOPPING_SHARE / gravity
-    objection = ""
-    if ratio < LEAST_THRUST_TO_WEIGHT:
-        objection = (
-            f"the thrust at touchdown would be {ratio:.2f} times the weight, and a landing needs "
-            f"{LEAST_THRUST_TO_WEIGHT}"
-        )
+    objection = weak_thrust(ratio) if ratio < LEAST_THRUST_TO_WEIGHT else ""
+    if body.atmosphere.depth and is_low_and_slow(telemetry):
+        able = able._replace(braking=min(able.braking, DIVERT_SHARE * gravity))
     return able._replace(stopping=max(able.stopping, 0.05 * gravity)), objection
 
 
@@ -182,8 +207,10 @@ def _foresee_braking(
     return telemetry, safe
 
 
-def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bool) -> Run:
-    deadline, note, has_looked = telemetry.time + LONGEST_DESCENT, "braking", False
+def _descend(
+    telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bool, note: str
+) -> Run:
+    deadline, has_looked = telemetry.time + LONGEST_DESCENT, False
     while not telemetry.grounded:
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_DESCENT / 60:g} minutes")
@@ -211,6 +238,7 @@ def _descend(telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bo
             note=note,
             request=watch.request(telemetry, able),
             is_delicate=vectors.norm(now.sideways) < DELICATE_EASINGS * able.braking * able.easing,
+            miss=_miss(telemetry, now, able) if insist else None,
         )
         note = ""
     return telemetry
@@ -222,3 +250,11 @@ def _can_divert(telemetry: Telemetry, now: Situation) -> bool:
     fall = math.sqrt(now.climb**2 + 2 * now.gravity * now.height)
     dash = 2 * math.sqrt(DIVERT_SHARE * now.gravity * sites.RINGS[-1])
     return delta_v_left(telemetry) > DELTA_V_FACTOR * fall + dash + DIVERT_TIME * now.gravity
+
+
+def _miss(telemetry: Telemetry, now: Situation, able: Ability) -> tuple[float, float] | None:
+    if now.to_site is None:
+        return None
+    stop = vectors.scale(vectors.unit(now.sideways), able.distance(vectors.norm(now.sideways)))
+    north, west, _ = vectors.apply(telemetry.navball_axes, vectors.subtract(stop, now.to_site))
+    return north, -west

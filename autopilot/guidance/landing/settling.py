@@ -6,6 +6,7 @@ from collections.abc import Generator
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, terrain
+from autopilot.guidance.landing import sites
 from autopilot.state import Aim, Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
@@ -15,6 +16,8 @@ REST_SPEED, REST_RATE, REST_TIME, REST_TIMEOUT = 0.1, math.radians(0.3), 2.0, 60
 # The slope is taken over this many metres to each side. It is leant onto for at most this long.
 SLOPE_BASE, LONGEST_LEAN = 2.0, 10.0
 FALLEN = math.radians(60)
+# Ground no higher than this may be the sea.
+SEA_LEVEL = 1.0
 
 
 def come_to_rest(telemetry: Telemetry) -> Run:
@@ -22,6 +25,9 @@ def come_to_rest(telemetry: Telemetry) -> Run:
     the slope under control, and only then left to stand."""
     deadline = telemetry.time + REST_TIMEOUT
     telemetry = yield Setpoint(lambda now: Aim(now.up), 0.0, note="touchdown")
+    telemetry, is_afloat = yield from _is_afloat(telemetry)
+    if is_afloat:
+        return (yield Setpoint(slew.unsteered))
     telemetry, normal = yield from _ground_normal(telemetry)
     leaning = Setpoint(
         lambda now: Aim(now.body.inertial_from_fixed(normal, now.time)), is_delicate=True
@@ -37,8 +43,21 @@ def come_to_rest(telemetry: Telemetry) -> Run:
     return telemetry
 
 
+def _is_afloat(telemetry: Telemetry) -> Generator[Setpoint, Telemetry, tuple[Telemetry, bool]]:
+    """In the sea nothing stands or keeps still."""
+    if not _may_be_afloat(telemetry):
+        return telemetry, False
+    here = telemetry.body.fixed_from_inertial(telemetry.up, telemetry.time)
+    telemetry, (bed,) = yield from terrain.ground_radii(telemetry, [here], under_the_sea=True)
+    return telemetry, sites.is_sea(telemetry.body, bed)
+
+
+def _may_be_afloat(now: Telemetry) -> bool:
+    return bool(now.body.atmosphere.depth) and now.altitude - now.radar_altitude < SEA_LEVEL
+
+
 def check_standing(now: Telemetry) -> None:
-    if (tilt := vectors.angle_between(now.nose, now.up)) > FALLEN:
+    if (tilt := vectors.angle_between(now.nose, now.up)) > FALLEN and not _may_be_afloat(now):
         raise MissionError(f"the vessel has tipped over, and lies at {math.degrees(tilt):.0f}°")
 
 

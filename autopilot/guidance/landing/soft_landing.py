@@ -3,18 +3,23 @@
 import math
 
 from autopilot import vectors
+from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew
 from autopilot.guidance.delta_v import delta_v_left
-from autopilot.guidance.landing import descent_law
+from autopilot.guidance.landing import descent_law, powered_descent, sites
 from autopilot.guidance.landing.descent_law import Ability, Situation
+from autopilot.guidance.landing.landfall import Brief
 from autopilot.guidance.landing.settling import check_standing, come_to_rest
-from autopilot.guidance.landing.terrain_scan import bounded_feet
+from autopilot.guidance.landing.sites import Site
+from autopilot.guidance.landing.tail_first import hanging
+from autopilot.guidance.landing.terrain_scan import TerrainScan, read_feet
 from autopilot.guidance.queries import ask
-from autopilot.prediction.air import OPENING_TIME
+from autopilot.guidance.staging import fire_stage, with_staging
 from autopilot.prediction.parachutes import GENTLE, STOPPING_SHARE
+from autopilot.prediction.touchdown import OPENING_TIME
 from autopilot.state import Run, Setpoint, Telemetry
-from autopilot.state.requests import ReadFeet
+from autopilot.state.requests import CutParachutes
 
 # The canopies are given until this many seconds from the ground to fill.
 LAST_MOMENT = 3.0
@@ -26,18 +31,24 @@ EXTRA_SINK = 0.8
 HARMLESS_DRIFT = 0.6
 EASING_TIME = 2.5
 ASTRAY = math.radians(80)
-# Ground no higher than this may be the sea, where nothing stands or keeps still.
-SEA_LEVEL = 1.0
+# The canopies are cut for a site that is further off than this, when there are this many seconds
+# left beyond those of the way there.
+NEAR_ENOUGH, SPARE_TIME = 4.0, 4.0
 LONGEST_FLOAT = 3600.0
 
 
-def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
+def float_down(
+    telemetry: Telemetry, brief: Brief, opens_at: float, settings: AttitudeSettings
+) -> Run:
     """`opens_at` is the height at which the last canopies fill."""
     deadline, feet, is_braking = telemetry.time + LONGEST_FLOAT, 0.0, False
-    has_engine = may_burn and any(engine.throttles for engine in telemetry.craft.running)
+    while brief.may_burn and telemetry.craft.powered_stage < telemetry.craft.stage:
+        telemetry = yield from fire_stage(telemetry)
+    has_engine = brief.may_burn and any(engine.throttles for engine in telemetry.craft.running)
     if has_engine:
-        telemetry, tail = yield from ask(telemetry, ReadFeet())
-        feet = bounded_feet(telemetry, tail) if isinstance(tail, float) else 0.0
+        telemetry, feet = yield from read_feet(telemetry)
+    site = brief.site if brief.insists else None
+    may_cut = telemetry.craft.is_lander
     if has_legs := telemetry.craft.has("leg", telemetry.stage):
         telemetry = yield Setpoint(switches=(("gear", True),))
     gravity = telemetry.body.mu / telemetry.body.radius**2
@@ -46,7 +57,10 @@ def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_FLOAT / 60:g} minutes")
         height, sink = max(telemetry.radar_altitude - feet, 0.0), -telemetry.vertical_speed
-        setpoint = Setpoint(slew.unsteered, 0.0, waiting_for=f"the ground, {height:.0f} m below")
+        setpoint = Setpoint(hanging, 0.0, waiting_for=f"the ground, {height:.0f} m below")
+        if site is not None:
+            here = telemetry.body.fixed_from_inertial(telemetry.position, telemetry.time)
+            setpoint = setpoint._replace(miss=sites.miss(site, here))
         full = has_engine * telemetry.available_thrust / telemetry.mass
         # Fuel is wasted on speed that the canopies are about to take off.
         filled_at = telemetry.time + OPENING_TIME if height > opens_at else filled_at
@@ -55,6 +69,17 @@ def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
             continue
         seen, able = _situation(telemetry, height, gravity, full)
         is_due = telemetry.time > filled_at or height < LAST_MOMENT * sink
+        is_slowed = telemetry.time > filled_at or is_braking
+        if may_cut and site and is_slowed and _is_to_fly(telemetry, site, height, settings):
+            telemetry, is_cut = yield from ask(telemetry, CutParachutes())
+            if is_cut:
+                able, _ = powered_descent.ability(telemetry, settings)
+                note = "parachutes cut, to fly to the place"
+                run = powered_descent.touch_down(
+                    telemetry, TerrainScan(site, feet), able, True, note
+                )
+                return (yield from with_staging(run, telemetry))
+            may_cut = False
         if is_due and not is_braking and sink > GENTLE and descent_law.must_brake(seen, able):
             is_braking, setpoint = True, setpoint._replace(note="braking with the engine")
         if is_braking:
@@ -67,10 +92,24 @@ def float_down(telemetry: Telemetry, may_burn: bool, opens_at: float) -> Run:
                 target=slew.fixed(nose), throttle=throttle, is_delicate=throttle > 0
             )
         telemetry = yield setpoint
-    if has_legs and telemetry.altitude - telemetry.radar_altitude > SEA_LEVEL:
+    if has_legs:
         telemetry = yield from come_to_rest(telemetry)
         check_standing(telemetry)
     return (yield Setpoint(slew.unsteered, 0.0))
+
+
+def _is_to_fly(now: Telemetry, site: Site, height: float, settings: AttitudeSettings) -> bool:
+    """Under its canopies a lander can hardly move sideways, so it leaves them if it safely can."""
+    here = now.body.fixed_from_inertial(now.position, now.time)
+    way, (able, objection) = (
+        math.hypot(*sites.miss(site, here)),
+        powered_descent.ability(now, settings),
+    )
+    seconds = 2 * math.sqrt(way / able.braking) + able.duration(0.0, way) + SPARE_TIME
+    if way < NEAR_ENOUGH or objection or height > -now.vertical_speed * seconds:
+        return False
+    can_stop = now.vertical_speed**2 < able.stopping * height and now.in_control
+    return can_stop and powered_descent.if_in_reach(now, site, able) is not None
 
 
 def _situation(

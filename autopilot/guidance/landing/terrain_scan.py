@@ -1,6 +1,7 @@
 """What a descending vessel knows of the ground ahead, and of its own feet."""
 
 import math
+from collections.abc import Generator
 
 from autopilot import vectors
 from autopilot.guidance import terrain
@@ -8,7 +9,7 @@ from autopilot.guidance.landing import sites
 from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.queries import ask
-from autopilot.state import Run, Telemetry
+from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.requests import ReadFeet, ReadHeights, Request
 from autopilot.vectors import Vector
 
@@ -22,11 +23,11 @@ LONGEST_TAIL, LONGEST_SMALL_TAIL = 4.0, 8.0
 
 
 class TerrainScan:
-    def __init__(self, site: Site | None) -> None:
+    def __init__(self, site: Site | None, feet: float = 0.0) -> None:
         self.site = site
         self.wants_site = False
         """Set this to have it look round the stop for more level ground."""
-        self._feet = 0.0
+        self._feet = feet
         self._ground: list[tuple[Vector, float]] = []
         self._asked: Request | None = None
         self._places: list[Vector] = []
@@ -97,3 +98,8 @@ class TerrainScan:
 def bounded_feet(telemetry: Telemetry, told: float) -> float:
     gyration = math.sqrt(telemetry.inertia[0] / telemetry.mass)
     return min(told, max(LONGEST_TAIL * gyration, LONGEST_SMALL_TAIL))
+
+
+def read_feet(telemetry: Telemetry) -> Generator[Setpoint, Telemetry, tuple[Telemetry, float]]:
+    telemetry, tail = yield from ask(telemetry, ReadFeet())
+    return telemetry, bounded_feet(telemetry, tail) if isinstance(tail, float) else 0.0

@@ -40,6 +40,8 @@ def with_shapes(
         else batch.get(module, "jettisoned", False)
         for index, module in modules.items()
     }
+    coming_down = [craft] * bool(craft.parachute_stages)
+    coming_down += [craft.as_lander] * craft.has("leg", stage)
     reads = {
         index: [
             batch.get(handles[index], "title", "a part"),
@@ -47,7 +49,7 @@ def with_shapes(
             batch.get(handles[index], "radially_attached", False),
             *(batch.get(handles[index], name, math.inf) for name in _LIMITS),
         ]
-        for index in (craft.attached(craft.entry_stage) if craft.parachute_stages else ())
+        for index in sorted({i for each in coming_down for i in each.attached(each.entry_stage)})
     }
     batch.run()
 

@@ -44,6 +44,7 @@ class Readings(NamedTuple):
     physics_warp_rate: float = 1.0
     powered: bool = True
     """With no charge, the game goes on counting the wheels' torque."""
+    charge: float = math.inf
 
 
 def decode(readings: Readings, body: Body) -> Telemetry:
@@ -75,6 +76,7 @@ def decode(readings: Readings, body: Body) -> Telemetry:
         surface_torque=_magnitudes(readings.surface_torque),
         wheel_torque=wheels,
         powered=readings.powered,
+        charge=readings.charge,
         radar_altitude=readings.radar_altitude,
         in_control=readings.in_control,
         dynamic_pressure=readings.dynamic_pressure,

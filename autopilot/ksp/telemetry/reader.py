@@ -130,7 +130,7 @@ class TelemetryReader:
 
     def _readings(self, values: Snapshot) -> Readings:
         situation, state = values["situation"], values["control_state"]
-        flat, rails_rate = values.get("charge", math.inf) < FLAT, self._rails_rate(values)
+        charge, rails_rate = values.get("charge", math.inf), self._rails_rate(values)
         return Readings(
             values["ut"],
             values["rotation"],
@@ -154,7 +154,8 @@ class TelemetryReader:
             values["throttle"],
             values["rcs"],
             values["warp_rate"] / rails_rate,
-            not flat,
+            not charge < FLAT,
+            charge,
         )
 
     def _rails_rate(self, values: Snapshot) -> float:
