@@ -15,6 +15,7 @@ from autopilot.ksp.craft.survey import CraftSurvey
 from autopilot.ksp.handback import RECONNECT_LIMIT
 from autopilot.ksp.queries import answer
 from autopilot.ksp.rpc.connection import Connection, Endpoint, connect
+from autopilot.ksp.surfaces import SWITCH, Surfaces
 from autopilot.ksp.telemetry.decoding import Readings, is_usable
 from autopilot.ksp.telemetry.reader import FLAT
 from autopilot.ksp.telemetry.tracker import Tracker
@@ -92,6 +93,7 @@ class DirectLink:
         self._connection: Connection | None = None
         self._survey: CraftSurvey | None = None
         self._put_back: tuple[tuple[str, bool], ...] = ()
+        self._surfaces = Surfaces()
         is_new = isinstance(start, Scenario)
         self.world = World(start, wall_clock=lambda: self._reads * TICK) if is_new else start
         self.tracker = Tracker(Body("", 0.0, 0.0, 0.0))
@@ -129,11 +131,13 @@ class DirectLink:
 
     def send(self, command: Command) -> None:
         controls = self.world.vessel.controls
+        if self._connection is not None:
+            command = self._surfaces.take(self._connection, command)
         for axis, value in zip(("pitch", "yaw", "roll"), single(command[:3]), strict=True):
             controls.set_axis(axis, value)
         if command.throttle is not None:
             controls.set_throttle(single([command.throttle])[0])
-        controls.switches.update(command.switches)
+        controls.switches.update(each for each in command.switches if each[0] != SWITCH)
         self._put_back = command.put_back
         if command.warp is not None:
             self.world.set_rails_warp_factor(command.warp)
@@ -148,7 +152,7 @@ class DirectLink:
             self._reply = Reply(command.request, answer(self._connection, command.request))
 
     def release_control(self) -> None:
-        self.send(Command(throttle=0.0, switches=self._put_back, warp=0))
+        self.send(Command(throttle=0.0, switches=(*self._put_back, (SWITCH, True)), warp=0))
         self._served.close()
 
     def _sit_out(self, outage: Outage) -> None:

@@ -70,7 +70,8 @@ class Pilot:
         self._control, self._lever = monitors.ControlMonitor(), monitors.ThrottleMonitor()
         self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
         self._parts = monitors.PartsMonitor()
-        self._thrust_axes = self._steered_axes = OWN_AXES
+        self._thrust_axes = OWN_AXES
+        self._steered_axes: Axes | None = OWN_AXES
         self._aims_thrust = False
         """Whether the target is for the thrust, and not for the control point's nose."""
         self._ticks_on_rails = self._ticks_too_long = 0
@@ -136,7 +137,7 @@ class Pilot:
         aim = None if self._target is None else self._target(now)
         if steers == "thrust" and is_checked:
             self._thrust.check(now if self._aims_thrust else self._thrust_axes.view(telemetry))
-        steering = self._steer(now, axes, aim, dt)
+        steering = self._steer(now, None if setpoint.hands_off else axes, aim, dt)
         switches, rcs_note = self._rcs.update(
             now, setpoint, bool(steers or aim), roll=bool(aim and aim.belly)
         )
@@ -170,9 +171,11 @@ class Pilot:
                 raise MissionError(cause)
             self._announce(f"warning: {cause}; flying on")
 
-    def _steer(self, now: Telemetry, axes: Axes, aim: Aim | None, dt: float) -> Steering:
-        if axes is not self._steered_axes:  # what it has learnt is of other axes
+    def _steer(self, now: Telemetry, axes: Axes | None, aim: Aim | None, dt: float) -> Steering:
+        if axes is not self._steered_axes:  # what it has learnt is of other axes, or other air
             self._steered_axes, self._controller = axes, AttitudeController(self._settings)
+        if axes is None:
+            return Steering()
         steering = self._controller.update(now, aim, dt)
         if steering.without_torque != self._without_torque:
             self._without_torque = missing = steering.without_torque

@@ -21,6 +21,8 @@ WEAK_ACCELERATION = 5e-4
 # What the gimbals are asked for then. Thrust that turns a vessel also pushes it: some 5 m/s for a
 # half turn at this pace, and more at a quicker one.
 GIMBAL_ACCELERATION = 4e-3
+# An aim is smoothed over this many times the least that would do, and at most this many seconds.
+STEADYING, LONGEST_STEADYING = 1.5, 0.7
 
 
 def attitude_error(telemetry: Telemetry, aim: Aim) -> Vector:
@@ -97,6 +99,28 @@ def turn_time(telemetry: Telemetry, angle: float, settings: AttitudeSettings, ro
             turning = angle / peak + peak / acceleration if peak else 0.0
             slowest = max(slowest, spin / acceleration + turning)
     return slowest
+
+
+class Steadying:
+    """Smooths an aim that hangs on the vessel's level speed. A gimbal that tilts the vessel first
+    pushes it the other way, and a quick aim would feed on that."""
+
+    def __init__(self, now: Telemetry) -> None:
+        self._direction, self._time = now.nose, now.time
+
+    def __call__(self, now: Telemetry, direction: Vector, gain: float) -> Vector:
+        """`gain` is the acceleration that is asked for each m/s."""
+        dt, self._time, lag = now.time - self._time, now.time, 0.0
+        gimbals = now.torque[0] - now.surface_torque[0] - now.wheel_torque[0]
+        if now.thrust and gimbals > 0:
+            lever = math.sqrt(now.inertia[0] / now.mass) * gimbals / now.torque[0]
+            lag = min(STEADYING * gain * lever * now.mass / now.thrust, LONGEST_STEADYING)
+        change = vectors.subtract(direction, self._direction)
+        share = dt / (dt + lag) if lag else 1.0
+        self._direction = vectors.unit(
+            vectors.add_scaled(self._direction, change, share), direction
+        )
+        return self._direction
 
 
 class Settling:

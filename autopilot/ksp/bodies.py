@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from autopilot.ksp.relief import survey_ground
+from autopilot.ksp.relief import survey_ground, usual_ground
 from autopilot.ksp.rpc.batch import Batch, optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.telemetry.decoding import swap_handedness
@@ -73,7 +73,7 @@ def _with_air_or_ground(connection: Connection, handle: Any, visitor: Any) -> Bo
         rotation_at_epoch=(math.atan2(y, x) - body.spin_rate * time.value) % math.tau,
         atmosphere=Atmosphere(depth, densities, pressures),
     )
-    if depth:
-        return body
+    if depth:  # its peaks are under the air, so an orbit need not know them
+        return body._replace(usual_ground=usual_ground(connection, handle, visitor))
     peak, usual = survey_ground(connection, handle, visitor)
     return body._replace(peak=peak, usual_ground=usual)

@@ -9,6 +9,7 @@ from autopilot.errors import LinkError, MissionError, VesselGoneError
 from autopilot.ksp import diagnosis, handback
 from autopilot.ksp.line import CLIENT_NAME, SWITCHED, Line, open_line
 from autopilot.ksp.rpc.connection import Endpoint
+from autopilot.ksp.surfaces import SWITCH, Surfaces
 from autopilot.ksp.telemetry.tracker import Tracker
 from autopilot.state import Body, Command, Needs, Telemetry
 from autopilot.state.requests import ReadEverything, RemoveNode, Reply, Request
@@ -29,6 +30,7 @@ class GameLink:
         self._sas_was_on = self._reloading = self._is_down = False
         self._put_back: tuple[tuple[str, bool], ...] = ()
         self._losses: list[float] = []
+        self._surfaces = Surfaces()
         self._asked: Request | None = None
         self._stage = self._staging_from = -1
 
@@ -58,11 +60,12 @@ class GameLink:
             self._staging_from = self._stage
         try:
             try:
+                command = self._surfaces.take(self._line.connection, command)
                 self._line.send(command)
             except MissionError as error:
                 raise self._explained(error) from error
         except LinkError as loss:
-            self._restore(loss, command.switches)
+            self._restore(loss, tuple(each for each in command.switches if each[0] != SWITCH))
 
     def ask(self, request: Request) -> None:
         """Unlike `send`, it does not touch the controls."""
@@ -81,6 +84,7 @@ class GameLink:
         try:
             with contextlib.closing(line.connection):
                 handback.make_safe(line.connection, line.control, terms)
+                self._surfaces.set(line.connection, are_free=True)
         except LinkError:
             patience = 0.0 if self._is_down else handback.RECONNECT_LIMIT
             handback.make_safe_anew(self._endpoint, CLIENT_NAME, terms, patience)

@@ -13,7 +13,7 @@ from autopilot.vectors import Vector
 
 # So many places are spread evenly over the body, and so many round the likeliest orbit, where a
 # narrow ridge would matter most.
-SPREAD, RING = 150, 250
+SPREAD, RING, THINNING = 150, 250, 8
 # From each of the highest few, the survey climbs this many times, in ever shorter strides.
 CLIMBERS, CLIMBS, FIRST_STRIDE = 4, 4, math.radians(5)
 # The survey may have missed the very top by this share.
@@ -58,6 +58,11 @@ def survey_ground(connection: Connection, body: Any, visitor: Any) -> tuple[floa
         tried = list(zip(read_heights(connection, body, around), around, strict=True))
         tops = [max(top, *tried[4 * index : 4 * index + 4]) for index, top in enumerate(tops)]
     return max(max(tops)[0], 0.0) * (1 + UNSEEN_SHARE), median(heights[SPREAD:])
+
+
+def usual_ground(connection: Connection, body: Any, visitor: Any) -> float:
+    """The second of those alone, from fewer places."""
+    return median(read_heights(connection, body, _ring(connection, body, visitor)[::THINNING]))
 
 
 def _ring(connection: Connection, body: Any, visitor: Any) -> list[Place]:

@@ -13,8 +13,8 @@ from autopilot.vectors import ZERO, Vector
 # no further than this up or down.
 MOST_SLOWING, MOST_BRAKING, MOST_CLIMB = 0.06, 0.25, 1500.0
 # A landing burn leans this many times as hard again against the level speed as against the fall, so
-# that it ends upright. It leans half as much while the drag is this share of the thrust.
-LEAN, STIFF_DRAG = 1.5, 0.15
+# that it ends upright. It leans half as much while a radian's lift is this share of the thrust.
+LEAN, STIFF_LIFT = 1.5, 0.25
 
 
 class State(NamedTuple):
@@ -79,9 +79,9 @@ def placed(vessel: Telemetry, state: State) -> Telemetry:
     return vessel.placed(state.time, position, vectors.add(velocity, ground))
 
 
-def braking_direction(up: Vector, velocity: Vector, drag_share: float) -> Vector:
-    """`drag_share` is the drag over the thrust."""
-    lean = LEAN / (1 + (drag_share / STIFF_DRAG) ** 2)
+def braking_direction(up: Vector, velocity: Vector, air_share: float) -> Vector:
+    """`air_share` is the drag, or the lift for a radian if that is more, over the thrust."""
+    lean = LEAN / (1 + (air_share / STIFF_LIFT) ** 2)
     against = vectors.add_scaled(velocity, vectors.reject(velocity, up), lean)
     return vectors.unit(vectors.scale(against, -1.0), up)
 
@@ -133,20 +133,21 @@ def _loads(
     radius, speed = math.hypot(x, y, z), math.hypot(*velocity)
     pull = body.mu / radius**3
     push = ((spin**2 - pull) * x + 2 * spin * v, (spin**2 - pull) * y - 2 * spin * u, -pull * z)
-    rate, flux = 0.0, air.density(radius - body.radius) * speed
+    rate, lifting, flux = 0.0, 0.0, air.density(radius - body.radius) * speed
     if flux:
         mach, angle = speed / air.sound_speed(radius - body.radius), 0.0
+        if braking or steer is not STRAIGHT:
+            lifting = capsule.airframe.lift.at(mach) * flux * speed / (2 * capsule.mass)
         if steer is not STRAIGHT:
-            pressure = flux * speed / 2
-            angle = steer.size * capsule.held_angle(mach, pressure)
-            lift = abs(capsule.airframe.lift.at(mach)) * angle * pressure / capsule.mass
+            angle = steer.size * capsule.held_angle(mach, flux * speed / 2)
             way = vectors.scale(velocity, 1 / speed)
-            push = vectors.add_scaled(push, steer.direction(way), lift)
+            push = vectors.add_scaled(push, steer.direction(way), abs(lifting) * angle)
         area = capsule.airframe.drag_area(mach, flux, angle)
         area += canopies * flux_factor(flux) if canopies else 0.0
         rate = flux * area / (2 * capsule.mass)
     if braking:
         up = vectors.scale(position, 1 / radius)
-        direction = braking_direction(up, velocity, rate * speed / braking)
-        push = vectors.add_scaled(push, direction, braking)
+        direction = braking_direction(up, velocity, max(rate * speed, abs(lifting)) / braking)
+        aside = vectors.reject(direction, vectors.unit(velocity))
+        push = vectors.add_scaled(vectors.add_scaled(push, direction, braking), aside, -lifting)
     return rate, push

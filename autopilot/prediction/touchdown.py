@@ -18,7 +18,7 @@ OPENING_POWER, OPENING_TIME, HALF_OPENING_TIME = 4.4, 8.4, 2.0
 # the weight for this many seconds.
 SOFTENING_COST, SOFTENING_TIME, SOFTENED_SPEED = 2.0, 5.0, 3.0
 # A landing burn is planned on this share of the thrust, and on no more than so many local g.
-BURN_SHARE, HARDEST_BURN = 0.88, 5.0
+BURN_SHARE, HARDEST_BURN = 0.93, 7.0
 # Its last slowing has this time constant, and with the touchdown takes this long.
 FLARE_TIME, LAST_SECONDS = 0.8, 4.0
 # The burn is followed until this many seconds are left of it, and lit within this many metres.

@@ -49,7 +49,7 @@ class Body(NamedTuple):
     atmosphere: Atmosphere = Atmosphere()
     peak: float = 0.0
     usual_ground: float = 0.0
-    """Both above sea level. They are surveyed only where there is no air."""
+    """Both above sea level. The peak is surveyed only where there is no air."""
 
     @property
     def floor(self) -> float:

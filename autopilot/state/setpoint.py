@@ -51,6 +51,8 @@ class Setpoint(NamedTuple):
     """Why what comes next should not be flown. It ends the step only if the vessel is safe."""
     alarm: str = ""
     """Why the step must end for the vessel to be saved. A forced flight is only told of either."""
+    hands_off: bool = False
+    """The stick is left centred on this tick."""
     miss: tuple[float, float] | None = None
     """Where it would land if it were steered no more: north and east of the place asked for."""
 

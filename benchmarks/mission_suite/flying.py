@@ -41,6 +41,7 @@ class Flight:
     inclination_deg: float = math.nan
     delta_v: float = 0.0
     """Spent, at vacuum thrust."""
+    mass_lost: float = 0.0
     node_left: float = math.nan
     body: str = ""
     touchdown: Any = None
@@ -111,7 +112,7 @@ def fly_steps(
             link = DirectLink(start, with_craft=True)
             world = link.world
         witness, node = _Witness(world, sample), next(iter(world.plan.nodes), None)
-        settings = attitude_settings(mission.controller)
+        settings, mass = attitude_settings(mission.controller), world.vessel.mass
         outcome = fly(
             flown, settings, link, [witness], lambda: until(world), mission_orders(mission, force)
         )
@@ -120,6 +121,7 @@ def fly_steps(
     flight.world = world if served else None
     flight.status, flight.reason = outcome.status, outcome.reason
     flight.events, flight.delta_v = vessel.events, vessel.spent_delta_v
+    flight.mass_lost = mass - vessel.mass
     flight.body, flight.touchdown = vessel.body.name, vessel.touchdown
     flight.intact = not (vessel.destroyed or vessel.tipped)
     if node is not None:

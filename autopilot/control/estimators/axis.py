@@ -64,8 +64,11 @@ class AxisModel:
         self.observer.restart(rate)
         self.identifier.seen.clear()
 
-    def follow(self, rate: float, coupling: float, dt: float, ticks: int) -> bool:
-        """Take in the rate after `ticks` ticks. Returns whether there is new evidence to adopt."""
+    def follow(self, rate: float, coupling: float, dt: float, ticks: int, is_swung: bool) -> bool:
+        """Take in the rate after `ticks` ticks. Returns whether there is new evidence to adopt.
+
+        While it `is_swung` by the air, that would pass for bending, so none is looked for.
+        """
         reported, bending, inputs = self.reported, self.bending, self.identifier.inputs
         seen = ((rate - self._measured) / dt - coupling) / reported
         self._measured, delivered = rate, 0.0
@@ -105,6 +108,7 @@ class AxisModel:
             )
         self.bandwidth = max(bandwidth, LEAST_BANDWIDTH)
         self._rigid_rest -= 1
+        self._wrong_ticks *= not is_swung
         return wrong and self._study()
 
     def forecast(self, coupling: float, stiffness: float = 0.0) -> tuple[float, float]:

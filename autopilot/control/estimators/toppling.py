@@ -30,9 +30,14 @@ class Toppling:
         self._load = self._mean_load = self._mean_seen = ZERO
         self._xx = self._xy = self._yy = 0.0
 
+    @property
+    def is_tail_first(self) -> bool:
+        """In air that is thick enough to swing the vessel."""
+        return self._load != ZERO
+
     def learn(self, unexplained: Vector, dt: float) -> None:
         """`unexplained` is what the last `dt` showed, beyond the inputs and `acceleration`."""
-        if self._load == ZERO:
+        if not self.is_tail_first:
             return
         x = vectors.subtract(self._load, self._mean_load)
         y = vectors.subtract(vectors.add(unexplained, self.acceleration), self._mean_seen)

@@ -94,7 +94,7 @@ class VesselModel:
         learnt = False
         for axis, rate, coupling in zip(self.axes, rates, couplings, strict=True):
             if axis.reported:
-                learnt |= axis.follow(rate, coupling, dt, ticks)
+                learnt |= axis.follow(rate, coupling, dt, ticks, self.toppling.is_tail_first)
             else:
                 axis.restart(rate)
         self.toppling.learn((self.axes[0].unexplained, self.axes[1].unexplained, 0.0), dt)

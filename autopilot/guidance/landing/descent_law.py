@@ -26,6 +26,8 @@ CUSHION = 1.0
 FLARE_TIME, SINK_TIME = 1.5, 0.7
 # The sideways part is done at this speed, and this close to the site.
 STILL, ON_SITE = 0.1, 2.0
+# It climbs, if it must, to fly to a site that is further than this.
+FAR = 15.0
 # The sink rate falls about evenly as the sideways part finishes.
 GLIDE_SHAPE = 1.6
 # Ground ahead is cleared by this share of the way left from it, up to this height.
@@ -34,6 +36,8 @@ CLEARANCE_SLOPE, CLEARANCE = 0.1, 300.0
 EARLY_BRAKING = 0.9
 # It does not speed up toward a site beyond this.
 CRUISE = 60.0
+# Near the site, drift is taken out this many times in an easing time.
+DRIFT_GAIN = 3.0
 # The tilt allowed at the ground, and how much more for each metre above it.
 LEAST_TILT, TILT_PER_METRE = math.radians(3), math.radians(2)
 
@@ -46,6 +50,7 @@ class Ability(NamedTuple):
     easing: float
     """The time constant with which the braking dies away; it allows for turning."""
     flare: float = FLARE_TIME
+    still: float = STILL
 
     def distance(self, speed: float) -> float:
         knee = self.braking * self.easing
@@ -54,7 +59,7 @@ class Ability(NamedTuple):
     def duration(self, speed: float, distance: float = 0.0) -> float:
         """Until the sideways part is done."""
         knee = self.braking * self.easing
-        left = max(min(speed, knee) / STILL, min(distance, knee * self.easing) / ON_SITE, 1.0)
+        left = max(min(speed, knee) / self.still, min(distance, knee * self.easing) / ON_SITE, 1.0)
         return max(speed - knee, 0.0) / self.braking + self.easing * math.log(left)
 
 
@@ -106,6 +111,8 @@ def fastest_sink(now: Situation, able: Ability) -> tuple[float, float]:
         sink, slope = approach_speed(max(lowest - gate, 0.0), able.stopping, 1 / able.easing)
         limits.append((sink, slope if sink else 0.0))
         limits.append((GLIDE_SHAPE * max(now.height_over_stop - gate / 2, 0.0) / seconds, 0.0))
+        if way > FAR and (shortfall := min(gate, way) / 3 - lowest) > 0:
+            limits.append((-shortfall / able.easing, 0.0))
         # Nor get that low before the braking eases: a late pull-up takes the nose off the brake.
         hard_braking = max(speed / able.braking, able.easing)
         limits.append((GLIDE_SHAPE * max(now.height_over_stop - gate, 0.0) / hard_braking, 0.0))
@@ -155,7 +162,7 @@ def acceleration(now: Situation, able: Ability, most: float) -> tuple[Vector, fl
             along = min(along, -EARLY_BRAKING * able.braking * (closing / wanted) ** 2)
         along = min(along, max((CRUISE - closing) / able.easing, 0.0))
         # Drift is taken out by the time of arrival, and firmly once that is near.
-        firmness = min(3 / able.easing, 6 * max(closing, wanted) / max(distance, 1e-9))
+        firmness = min(DRIFT_GAIN / able.easing, 6 * max(closing, wanted) / max(distance, 1e-9))
         push = vectors.add_scaled(
             vectors.scale(toward, along), vectors.reject(now.sideways, toward), -firmness
         )

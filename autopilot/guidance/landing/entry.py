@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
-from autopilot.guidance import paper, terrain, time_warp
+from autopilot.guidance import paper, slew, terrain, time_warp
 from autopilot.guidance.landing import landing_burn, sites
 from autopilot.guidance.landing.aimed_entry import way_to_site
 from autopilot.guidance.landing.boost_back import BoostBack
@@ -15,7 +15,7 @@ from autopilot.guidance.landing.entry_plan import FOOTPRINT_POINTS, PEAKS, Way, 
 from autopilot.guidance.landing.landfall import Brief, at_the_air
 from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.soft_landing import float_down
-from autopilot.guidance.landing.tail_first import TailFirst, hanging
+from autopilot.guidance.landing.tail_first import TailFirst
 from autopilot.guidance.moves import Forecast, commit
 from autopilot.guidance.planning import await_plan
 from autopilot.guidance.staging import fire_stage, with_staging
@@ -49,7 +49,7 @@ class Entry(NamedTuple):
             while True:
                 telemetry = yield run.send(self._seen(telemetry))
         except StopIteration:
-            return telemetry
+            return (yield Setpoint(switches=(("surfaces", True),)))
 
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
         seen, body = self._seen(now), now.body
@@ -82,7 +82,10 @@ class Entry(NamedTuple):
             return (yield from with_staging(run, telemetry))
         if telemetry.craft.parachute_stages:
             telemetry = yield from falling.through_the_air(telemetry, settings)
-        floating, opens_at = Setpoint(hanging, 0.0), _open_height(telemetry.craft)
+        floating, opens_at = (
+            Setpoint(slew.unsteered, 0.0, hands_off=True),
+            _open_height(telemetry.craft),
+        )
         falling.steering = None
         while telemetry.craft.parachute_stages and not telemetry.grounded:
             telemetry = yield from falling.fall(telemetry)

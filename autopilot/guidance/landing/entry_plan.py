@@ -227,7 +227,8 @@ def settled(entry: Telemetry, brief: Brief) -> Brief:
         down = landfall(entry, capsule, ground)
         if down is None or down.speed > CRASH_SHARE * capsule.crash_speed:
             continue
-        if down.slowing and down.slowing.radius - down.end.radius > DIVERT_HEIGHT:
+        room = DIVERT_HEIGHT * craft.is_lander
+        if down.slowing and down.slowing.radius - down.end.radius > room:
             return option
     return bare if is_enough else brief
 

@@ -17,6 +17,7 @@ from autopilot.guidance.landing.powered_descent import LEAST_THRUST_TO_WEIGHT
 from autopilot.guidance.landing.terrain_scan import read_feet
 from autopilot.guidance.moves import Forecast, commit
 from autopilot.guidance.staging import with_staging
+from autopilot.prediction.capsule import steady_torque
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import ZERO, Vector
 
@@ -62,6 +63,7 @@ class Hovering(NamedTuple):
     ) -> Run:
         telemetry, feet = yield from read_feet(telemetry)
         ends, drag, last, note = math.inf, ZERO, telemetry.time, ""
+        steadied = slew.Steadying(telemetry)
         while telemetry.time < ends:
             height, able = telemetry.radar_altitude - feet, _agility(telemetry, settings)
             is_dry = delta_v_left(telemetry) < _reserve(telemetry, height)
@@ -89,8 +91,9 @@ class Hovering(NamedTuple):
             upward = vectors.dot(push, telemetry.up) / max(
                 vectors.dot(telemetry.nose, telemetry.up), 0.5
             )
+            nose = slew.within(vectors.unit(push), telemetry.up, 1.5 * able.tilt)
             telemetry = yield Setpoint(
-                slew.fixed(slew.within(vectors.unit(push), telemetry.up, 1.5 * able.tilt)),
+                slew.fixed(steadied(telemetry, nose, 1.5 / able.easing)),
                 min(max(upward / able.most, 0.0), 1.0)
                 * (vectors.dot(telemetry.nose, telemetry.up) > 0),
                 waiting_for=f"{ends - telemetry.time:.0f} s more"
@@ -217,11 +220,10 @@ def _agility(now: Telemetry, settings: AttitudeSettings) -> Agility:
     gravity = body.mu / vectors.dot(now.position, now.position)
     most = now.available_thrust / now.mass if not now.grounded else 0.0
     most = most or next((phase.thrust / phase.start_mass for phase in phases), 2 * gravity)
-    turning = max(
-        min(now.torque[:2]) / max(now.inertia[:2]),
-        LEAST_ACCELERATION,
-        slew.GIMBAL_ACCELERATION * (not now.thrust),
-    )
+    inertia, engines = max(now.inertia[:2]), now.craft.lit(phases[0].stage if phases else now.stage)
+    swing = max((math.sin(engine.gimbal) for engine in engines.values()), default=0.0)
+    gimbals = swing * gravity * math.sqrt(inertia * now.mass)  # at the throttle that hovers
+    turning = max((steady_torque(now) + gimbals) / inertia, LEAST_ACCELERATION)
     density = body.atmosphere.density(now.altitude)
     in_air = math.sqrt(2 * CRUISE_PRESSURE / density) if density else math.inf
     cruise = min(CRUISE_SHARE * math.sqrt(body.mu / body.radius), in_air)

@@ -30,6 +30,10 @@ LEAST_THRUST_SHARE = 0.1
 # The law of the last metres takes over this many flare times before the stop.
 HANDOVER = 1.5
 LONGEST_BURN = 600.0
+# Fuel goes fast in a hover, so it touches down with up to this much drift.
+HARMLESS_DRIFT = 0.35
+# The gate is raised by this share of a miss that is still there, for room to fly to the site in.
+ROOM_SHARE, MOST_ROOM = 0.4, 60.0
 
 
 class Braking(NamedTuple):
@@ -59,8 +63,8 @@ def direction(
     air, altitude, speed = body.atmosphere, state.radius - body.radius, state.speed
     mach, flux = speed / air.sound_speed(altitude), air.density(altitude) * speed
     pressure, up = flux * speed / 2, vectors.unit(state.position)
-    drag = pressure * capsule.airframe.drag_area(mach, flux)
-    usual = braking_direction(up, state.velocity, drag / now.thrust)
+    drag, lift = capsule.airframe.drag_area(mach, flux), capsule.airframe.lift.at(mach)
+    usual = braking_direction(up, state.velocity, pressure * max(drag, abs(lift)) / now.thrust)
     if site is None:
         return usual
     to_stop, to_site = (
@@ -69,7 +73,7 @@ def direction(
     )
     turn = vectors.reject(vectors.subtract(to_site, to_stop), usual)
     force = capsule.mass * TURNING_GAIN * speed / max(now.end.time - state.time, 1.0)
-    effect = now.thrust - pressure * capsule.airframe.lift.at(mach)
+    effect = now.thrust - pressure * lift
     angle = vectors.norm(turn) * force * effect / (effect**2 + (DEAD_SHARE * now.thrust) ** 2)
     moment = pressure * abs(capsule.airframe.toppling.at(mach)) if capsule.airframe.toppling else 0
     most = min(STEEPEST_STEERING, capsule.torque / max(2 * moment, 1e-9))
@@ -93,7 +97,7 @@ def land(
     able, _ = powered_descent.ability(telemetry, settings)
     thrust = touchdown.planned_thrust(body, capsule._replace(landing_mass=telemetry.mass))
     stopping = max(thrust / telemetry.mass - body.mu / gate**2, able.stopping)
-    able = able._replace(stopping=stopping, flare=touchdown.FLARE_TIME)
+    able = able._replace(stopping=stopping, flare=touchdown.FLARE_TIME, still=HARMLESS_DRIFT)
     watch = TerrainScan(
         powered_descent.if_in_reach(telemetry, site, able) if brief.insists else None, feet
     )
@@ -111,13 +115,16 @@ def _burn(
     body, deadline = telemetry.body, telemetry.time + LONGEST_BURN
     plan = Braking(touchdown.planned_thrust(body, capsule), state_of(telemetry))
     due, note, gravity = -math.inf, "landing burn", body.mu / gate**2
+    miss: tuple[float, float] | None = None
     while not telemetry.grounded and telemetry.time < deadline:
         state, full = state_of(telemetry), telemetry.available_thrust or capsule.thrust
         capsule = capsule._replace(
             mass=telemetry.mass, thrust=full, torque=min(telemetry.torque[:2])
         )
         if telemetry.time >= due:
-            due, plan = telemetry.time + INTERVAL, braking(body, state, capsule, gate, plan.thrust)
+            room = min(ROOM_SHARE * math.hypot(*miss or ()), MOST_ROOM)
+            plan = braking(body, state, capsule, gate + room, plan.thrust)
+            due, miss = telemetry.time + INTERVAL, site and sites.miss(site, plan.end.position)
         tilt = vectors.angle_between(telemetry.nose, telemetry.up)
         lead = (
             HANDOVER * touchdown.FLARE_TIME + slew.turn_time(telemetry, tilt, settings, False) / 2
@@ -132,7 +139,7 @@ def _burn(
             waiting_for=f"the ground, {telemetry.radar_altitude:.0f} m below",
             note=note,
             is_delicate=True,
-            miss=sites.miss(site, plan.end.position) if site else None,
+            miss=miss,
         )
         note = ""
     return telemetry

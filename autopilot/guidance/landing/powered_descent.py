@@ -94,9 +94,7 @@ def ability(telemetry: Telemetry, settings: AttitudeSettings) -> tuple[Ability, 
     delta_v = DELTA_V_FACTOR * math.sqrt(
         vectors.norm(telemetry.surface_velocity) ** 2 + max(fall, 0.0)
     )
-    turn = slew.turn_time(
-        telemetry._replace(rates=vectors.ZERO), EASING_ANGLE, settings, roll=False
-    )
+    turn = slew.turn_time(_in_a_hover(telemetry, gravity), EASING_ANGLE, settings, roll=False)
     easing = max(EASING_TIMES[0], min(EASING_TURNS * turn, EASING_TIMES[1]))
     able = descent_law.ability(phases, gravity, math.sqrt(body.mu / body.radius), delta_v, easing)
     if (stage := _stage_on_legs(telemetry.craft)) is not None:
@@ -109,6 +107,18 @@ def ability(telemetry: Telemetry, settings: AttitudeSettings) -> tuple[Ability, 
     if body.atmosphere.depth and is_low_and_slow(telemetry):
         able = able._replace(braking=min(able.braking, DIVERT_SHARE * gravity))
     return able._replace(stopping=max(able.stopping, 0.05 * gravity)), objection
+
+
+def _in_a_hover(now: Telemetry, gravity: float) -> Telemetry:
+    """With the torque that is left once the throttle has come down and the air is still."""
+    share = min(now.mass * gravity / now.thrust, 1.0) if now.thrust else 1.0
+    pitch, yaw, roll = (
+        min(wheels, whole) + share * max(whole - surfaces - wheels, 0.0)
+        for whole, wheels, surfaces in zip(
+            now.torque, now.wheel_torque, now.surface_torque, strict=True
+        )
+    )
+    return now._replace(rates=vectors.ZERO, torque=(pitch, yaw, roll))
 
 
 def stage_to_drop(now: Telemetry, height: float) -> int | None:
@@ -211,6 +221,7 @@ def _descend(
     telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bool, note: str
 ) -> Run:
     deadline, has_looked = telemetry.time + LONGEST_DESCENT, False
+    steadied = slew.Steadying(telemetry)
     while not telemetry.grounded:
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_DESCENT / 60:g} minutes")
@@ -224,6 +235,7 @@ def _descend(
         direction, wanted = descent_law.thrust(
             now, able, full or able.braking + now.gravity, telemetry.nose
         )
+        direction = steadied(telemetry, direction, descent_law.DRIFT_GAIN / able.easing)
         speed = vectors.norm(telemetry.surface_velocity)
         throttle = min(1.0, wanted / full) if full else 1.0
         if stage_to_drop(telemetry, now.height) is not None:

@@ -12,11 +12,10 @@ from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.landfall import Brief
 from autopilot.guidance.landing.settling import check_standing, come_to_rest
 from autopilot.guidance.landing.sites import Site
-from autopilot.guidance.landing.tail_first import hanging
 from autopilot.guidance.landing.terrain_scan import TerrainScan, read_feet
 from autopilot.guidance.queries import ask
 from autopilot.guidance.staging import fire_stage, with_staging
-from autopilot.prediction.parachutes import GENTLE, STOPPING_SHARE
+from autopilot.prediction.parachutes import GENTLE, SLOWED, STOPPING_SHARE
 from autopilot.prediction.touchdown import OPENING_TIME
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.requests import CutParachutes
@@ -57,7 +56,11 @@ def float_down(
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_FLOAT / 60:g} minutes")
         height, sink = max(telemetry.radar_altitude - feet, 0.0), -telemetry.vertical_speed
-        setpoint = Setpoint(hanging, 0.0, waiting_for=f"the ground, {height:.0f} m below")
+        # Steering against so much air would only spend the charge.
+        is_fast = vectors.norm(telemetry.surface_velocity) > SLOWED / 2
+        setpoint = Setpoint(
+            slew.unsteered, 0.0, waiting_for=f"the ground, {height:.0f} m below", hands_off=is_fast
+        )
         if site is not None:
             here = telemetry.body.fixed_from_inertial(telemetry.position, telemetry.time)
             setpoint = setpoint._replace(miss=sites.miss(site, here))
@@ -89,7 +92,10 @@ def float_down(
             helps &= not (is_early and delta_v_left(telemetry) < KEPT_TIME * gravity)
             throttle = min(1.0, wanted / full) * helps
             setpoint = setpoint._replace(
-                target=slew.fixed(nose), throttle=throttle, is_delicate=throttle > 0
+                target=slew.fixed(nose),
+                throttle=throttle,
+                is_delicate=throttle > 0,
+                hands_off=False,
             )
         telemetry = yield setpoint
     if has_legs:

@@ -33,9 +33,11 @@ class TailFirst:
     def through_the_air(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         for _ in range(MOST_PASSES):
             telemetry = yield from _coast_to_the_air(telemetry, settings)
-            telemetry = yield Setpoint(retrograde, 0.0)
+            telemetry = yield Setpoint(_retrograde, 0.0)
             while telemetry.in_control and telemetry.craft.entry_stage < telemetry.craft.stage:
                 telemetry = yield from fire_stage(telemetry)
+            if telemetry.craft.has("surface", telemetry.stage):
+                telemetry = yield Setpoint(switches=(("surfaces", False),))
             if self._brief.site or not self._brief.uses_canopies:
                 self.steering = SteeredFall(telemetry, self._brief)
             telemetry = yield from self.fall(telemetry)
@@ -57,7 +59,7 @@ class TailFirst:
             if self._brief.uses_canopies:
                 what = "the time for the parachutes"
                 if self._brief.may_burn and _must_slow(telemetry, speed):
-                    setpoint = setpoint._replace(target=retrograde, throttle=1.0)
+                    setpoint = setpoint._replace(target=_retrograde, throttle=1.0)
             telemetry = yield setpoint._replace(
                 waiting_for=f"{what}, now {speed:.0f} m/s at {telemetry.altitude / 1000:.0f} km",
                 is_delicate=setpoint.is_delicate or telemetry.dynamic_pressure > STIFF_AIR,
@@ -93,14 +95,8 @@ class TailFirst:
         return speed < air.SLOW or self._seconds_to_burn(now) < READYING_TIME
 
 
-def retrograde(telemetry: Telemetry) -> Aim:
+def _retrograde(telemetry: Telemetry) -> Aim:
     return Aim(targets.DIRECTIONS["surface_retrograde"](telemetry))
-
-
-def hanging(telemetry: Telemetry) -> Aim | None:
-    """Under parachutes. Damping alone would go on holding an angle to the air, and spend charge."""
-    is_fast = vectors.norm(telemetry.surface_velocity) > parachutes.SLOWED / 2
-    return retrograde(telemetry) if is_fast else None
 
 
 def _coast_to_the_air(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
@@ -138,7 +134,7 @@ def _safe_speed(now: Telemetry) -> float:
 
 
 def _must_slow(now: Telemetry, speed: float) -> bool:
-    if not now.available_thrust or vectors.angle_between(now.nose, retrograde(now).nose) > ASTRAY:
+    if not now.available_thrust or vectors.angle_between(now.nose, _retrograde(now).nose) > ASTRAY:
         return False
     acceleration = now.available_thrust / now.mass
     return parachutes.must_slow(

@@ -94,6 +94,8 @@ class Part:
     temperatures: Temperatures = field(default_factory=Temperatures)
     deflection: float = 0.0
     """Of a control surface, in radians."""
+    switched: dict[str, bool] = field(default_factory=dict)
+    """The axes that a client has told a control surface to follow, or to ignore."""
     tanks: dict[str, Tank] = field(default_factory=dict)
     fired: bool = False
     canopy: Canopy = Canopy.STOWED

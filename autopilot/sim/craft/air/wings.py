@@ -15,6 +15,10 @@ def is_lifting(part: Part) -> bool:
     return part.keys.lift_coefficient > 0 and not is_covered
 
 
+def steers(part: Part, axis: str) -> bool:
+    return part.switched.get(axis, axis in part.keys.steers)
+
+
 class _Wing:
     def __init__(self, surface: Surface, centre: Vector) -> None:
         part, keys = surface.part, surface.part.keys
@@ -29,7 +33,7 @@ class _Wing:
         self.radius = math.hypot(x, z)
         around = (z * normal[0] - x * normal[2]) / self.radius if self.radius > 0.01 else 0.0
         turns = {"pitch": normal[2], "roll": around, "yaw": -normal[0]}
-        self.weights = [chord[1] * turn * (axis in keys.steers) for axis, turn in turns.items()]
+        self.weights = [chord[1] * turn * steers(part, axis) for axis, turn in turns.items()]
         """How far it turns for each input, while it is ahead of the centre of mass."""
         self.swept = [self.area * lever**2 for lever in cross(self.lever, normal)]
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from autopilot.sim.craft.air.parachutes import SAFE_SHARE
+from autopilot.sim.craft.air.wings import steers
 from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.errors import CallError, InvalidOperationError
@@ -160,6 +161,19 @@ decouplers.getter("Impulse", FLOAT, lambda _, part: part.keys.impulse)
 ports = module_class("DockingPort", "DockingPorts", lambda keys: keys.port)
 
 surfaces = module_class("ControlSurface", "ControlSurfaces", lambda keys: keys.deflection > 0)
+
+
+def _add_axis(axis: str) -> None:
+    def switch(world: World, part: Part, enabled: bool) -> None:
+        part.switched[axis] = enabled
+        craft_of(world, carrier_of(world, part)).refit()
+
+    surfaces.getter(f"{axis.title()}Enabled", BOOL, lambda _, part: steers(part, axis))
+    surfaces.add(f"set_{axis.title()}Enabled", (BOOL,), None, switch)
+
+
+for _axis in ("pitch", "yaw", "roll"):
+    _add_axis(_axis)
 
 clamps = _module("LaunchClamp", "clamp")
 clamps.add("Release", (), None, _set_off)
