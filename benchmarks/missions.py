@@ -9,7 +9,17 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from mission_suite import command, faults, launches, memory, moons, ordinary, planning, rehearsal
+from mission_suite import (
+    air_landings,
+    command,
+    faults,
+    launches,
+    memory,
+    moons,
+    ordinary,
+    planning,
+    rehearsal,
+)
 from verdicts import Judge
 
 SECTIONS = {
@@ -20,6 +30,10 @@ SECTIONS = {
     "landings": moons.random_landings,
     "places": moons.chosen_places,
     "returns": moons.returns,
+    "capsules": air_landings.capsules,
+    "duna": air_landings.duna_landers,
+    "boosters": air_landings.boosters,
+    "hover": air_landings.hovers,
     "plans": planning.planning_time,
     "mun": command.mun_mission,
     "ordinary": ordinary.ordinary_game,

@@ -16,7 +16,7 @@ from autopilot.flightlog.timescale import Timescale, peaks
 # Degrees. Errors are drawn on a logarithmic scale above this, so that holds and slews both show.
 FINE_ERROR = 0.01
 _RINGS = (0.1, 1, 10, 90)
-_MOST_STEP_MARKS = 60
+_MOST_STEP_MARKS, _MOST_POINTS = 60, 1500
 
 
 class Series(NamedTuple):
@@ -45,6 +45,11 @@ SPEED = Series(
     lambda log: np.linalg.norm(log.vectors(layout.VELOCITY, slice(None)), axis=1),
 )
 PRESSURE = Series("Dynamic pressure, kPa", lambda log: log.ticks["dynamic_pressure_pa"] / 1e3)
+MISS = Series(
+    "Predicted landing point from the place, m",
+    lambda log: np.hypot(*(log.ticks[name] for name in layout.MISS)),
+    linear_below=1,
+)
 NOSE_ERROR = Series("Nose off its aim (90° − φ), degrees", _off_axis, linear_below=FINE_ERROR)
 ROLL_ERROR = Series(
     "Roll error, degrees",
@@ -96,6 +101,30 @@ def draw_series(axes: Axes, logs: Sequence[Log], scale: Timescale, series: Serie
 def around_the_nose(logs: Sequence[Log]) -> Figure:
     figure = Figure(figsize=(4.8, 4.2), layout="constrained")
     draw_polar(figure.add_subplot(projection="polar"), logs)
+    return figure
+
+
+def around_the_place(logs: Sequence[Log]) -> Figure:
+    """From above, on a logarithmic scale: a landing closes from kilometres to centimetres."""
+    figure = Figure(figsize=(4.8, 4.2), layout="constrained")
+    axes = figure.add_subplot(projection="polar")
+    assert isinstance(axes, PolarAxes)
+    axes.set_theta_zero_location("N")
+    axes.set_theta_direction(-1)
+    furthest = 10.0
+    for log, colour in zip(logs, COLOURS, strict=False):
+        distance, (north, east) = MISS.read(log), (log.ticks[name] for name in layout.MISS)
+        known = np.flatnonzero(np.isfinite(distance))
+        rows = np.append(known[:: len(known) // _MOST_POINTS + 1], known[-1:])
+        bearings, radii = np.arctan2(east[rows], north[rows]), np.log1p(distance[rows])
+        axes.plot(bearings, radii, ".", color=colour, markersize=4, alpha=0.5, mew=0)
+        axes.plot(bearings[-1:], radii[-1:], "v", color=colour, markersize=8)
+        furthest = max(furthest, distance[rows].max(initial=0))
+    rings = [10**power for power in range(7) if 10**power <= 2 * furthest]
+    axes.set_xticks(np.radians([0, 90, 180, 270]), ["north", "east", "south", "west"])
+    axes.set_yticks(np.log1p(rings), [f"{ring:,} m" for ring in rings], color=MUTED)
+    axes.set_ylim(0, float(np.log1p(2 * furthest)))
+    axes.set_rlabel_position(135)
     return figure
 
 

@@ -20,6 +20,7 @@ AXES = ("pitch", "yaw", "roll")
 POSITION = tuple(f"position_{axis}_m" for axis in "xyz")
 VELOCITY = tuple(f"velocity_{axis}_m_s" for axis in "xyz")
 NOSE = tuple(f"nose_{axis}" for axis in "xyz")
+MISS = ("miss_north_m", "miss_east_m")
 
 # Numbers only, so that no name from a mission or a mod can become a spreadsheet's formula.
 _FORMATS = {
@@ -37,6 +38,7 @@ _FORMATS = {
     **dict.fromkeys(POSITION, "%.2f"),
     **dict.fromkeys(VELOCITY, "%.4f"),
     **dict.fromkeys(NOSE, "%.6f"),
+    **dict.fromkeys(MISS, "%.1f"),
 }
 COLUMNS = tuple(_FORMATS)
 _ROW = ",".join(_FORMATS.values()) + "\n"
@@ -77,6 +79,7 @@ def tick_row(game_seconds: float, tick: Tick, body_number: int) -> str:
         *now.position,
         *now.velocity,
         *now.nose,
+        *(tick.setpoint.miss or (math.nan, math.nan)),
     )
     return row.replace("nan", "")
 

@@ -46,6 +46,11 @@ _TRAJECTORY = (
     "Thick lines are burns, light blue is air, and a triangle marks the ground. Around a body, "
     "the path runs from the open dot to the full one, and the final orbit is dashed."
 )
+_LANDING = (
+    "Each dot is where the vessel would have landed, had it been steered no more from that moment. "
+    "The place that was asked for is at the centre, and the triangle marks the last one. Under "
+    "parachutes, the dot is the ground right below."
+)
 _POLAR = (
     "Each dot is where the aim lay at one moment, as the pilot would see it, with the nose at the "
     "centre. θ is the clock angle from the belly. The rings give the angle off the nose, 90° − φ, "
@@ -89,6 +94,12 @@ def _plots(logs: Sequence[Log]) -> Iterator[str]:
     yield f"<h2>Trajectory</h2>{_note(_TRAJECTORY)}"
     yield _pair(*(_captioned(view, caption) for caption, view in trajectory.views(logs)))
     yield against_time(charts.ALTITUDE, charts.SPEED)
+
+    if any(np.isfinite(charts.MISS.read(log)).any() for log in logs):
+        closing = _image(charts.around_the_place(logs), "The predicted landing point, from above")
+        yield "<h2>Landing point</h2>"
+        yield f'<div class="pair middle"><figure>{closing}</figure><p>{_LANDING}</p></div>'
+        yield against_time(charts.MISS)
 
     yield "<h2>Dynamic pressure</h2>"
     pressures = np.concatenate([log.ticks["dynamic_pressure_pa"] for log in logs])

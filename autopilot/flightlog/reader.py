@@ -27,6 +27,8 @@ _COLUMNS = (
     *("theta_deg", "phi_deg", "roll_error_deg", "throttle", *layout.NOSE),
     *(f"{axis}_input" for axis in layout.AXES),
 )
+# The first release's logs do not have these.
+_LATER_COLUMNS = layout.MISS
 _CHUNK = 1 << 20
 
 
@@ -163,29 +165,33 @@ def _records(path: Path, model: type[_Record]) -> list[_Record]:
 
 
 def _ticks(path: Path) -> dict[str, Array]:
-    tables, line_number = [np.empty((0, len(_COLUMNS)))], 2
+    line_number = 2
     with _reading(path), path.open(encoding="utf-8-sig") as file:
         first = file.readline()
         names = first.strip().split(",") if first.endswith("\n") else list(layout.COLUMNS)
         if missing := [name for name in _COLUMNS if name not in names]:
             raise ValueError(f"there is no column {missing[0]}")
+        wanted = [*_COLUMNS, *(name for name in _LATER_COLUMNS if name in names)]
+        tables = [np.empty((0, len(wanted)))]
         while lines := [line for line in file.readlines(_CHUNK) if line.endswith("\n")]:
             try:
-                tables.append(_table(lines, names))
+                tables.append(_table(lines, names, wanted))
             except ValueError:
                 for number, line in enumerate(lines, start=line_number):
                     with _reading(f"{path}:{number}"):
-                        _table([line], names)
+                        _table([line], names, wanted)
                 raise
             line_number += len(lines)
-    return dict(zip(_COLUMNS, np.concatenate(tables).T, strict=True))
+    table = np.concatenate(tables)
+    empty = dict.fromkeys(_LATER_COLUMNS, np.full(len(table), np.nan))
+    return empty | dict(zip(wanted, table.T, strict=True))
 
 
-def _table(lines: list[str], names: list[str]) -> Array:
+def _table(lines: list[str], names: list[str], columns: list[str]) -> Array:
     if any(line.count(",") != len(names) - 1 for line in lines):
         raise ValueError(f"expected {len(names)} cells")
     text = "".join(lines).replace(",,", ",nan,").replace(",,", ",nan,").replace(",\n", ",nan\n")
-    wanted = [names.index(name) for name in _COLUMNS]
+    wanted = [names.index(name) for name in columns]
     try:
         table = np.loadtxt(io.StringIO(text), delimiter=",", usecols=wanted, ndmin=2, comments=None)
     except ValueError:

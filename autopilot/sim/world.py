@@ -8,6 +8,7 @@ from collections.abc import Callable
 from autopilot.files.text import match
 from autopilot.sim.celestial.bodies import BODIES, Body
 from autopilot.sim.celestial.conic import Path
+from autopilot.sim.craft.hull import RESTING_HEIGHT
 from autopilot.sim.faults import switching
 from autopilot.sim.faults.schedule import Faults
 from autopilot.sim.physics import motion, rails
@@ -41,7 +42,7 @@ class World(FlightScene):
         self.faults = Faults(self, quirks.faults, wall_clock)
         for node in scenario.nodes:
             self.plan.add(self.ut, self.ut + node.at, node.prograde, node.normal, node.radial)
-        self.target = _target(scenario)
+        self.target = _target(scenario, self.vessel)
         self.others = [self.target] if isinstance(self.target, Drifter) else []
         """The scenario's other vessels. Debris is with `staging`."""
         self._wall_clock = wall_clock
@@ -192,10 +193,18 @@ def _change(vessel: Vessel, change: timed.Change) -> None:
     vessel.take_up_figures()
 
 
-def _target(scenario: Scenario) -> Body | Drifter | None:
+def _target(scenario: Scenario, flown: Vessel) -> Body | Drifter | None:
     target = scenario.target
     if target is None:
         return None
+    if (pad := target.pad) is not None:
+        body, degrees = BODIES[pad.body], (pad.latitude, pad.longitude)
+        height = flown.grounds[body].surface_at(*degrees) + RESTING_HEIGHT
+        position = body.position_at(
+            math.radians(degrees[0]), math.radians(degrees[1]), height, scenario.ut
+        )
+        path = Path(body, position, body.ground_velocity(position), scenario.ut, landed=True)
+        return Drifter(target.name, path)
     if target.orbit is None:
         return BODIES[str(target.body)]
     return Drifter(target.name, Path(BODIES[target.orbit.body], *target.orbit.state(), scenario.ut))

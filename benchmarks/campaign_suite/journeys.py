@@ -37,6 +37,7 @@ PLACES = {place.name: place for place in (KERBIN, MUN, MINMUS, DUNA)}
 # The speed at the edge of each moon's sphere of influence, on the way there or home.
 PASSING = {"Mun": 380.0, "Minmus": 240.0}
 TO_LOW_ORBIT = 3500.0
+PAD = {"latitude": -0.0972, "longitude": -74.5577}
 
 
 class Journey(NamedTuple):
@@ -248,6 +249,71 @@ def down_to_duna(dice: random.Random) -> Journey:
     return Journey({"orbit": orbit}, ["reenter"], {"body": "Duna", "grounded": True}, duty)
 
 
+def _place_under(dice: random.Random, orbit: Keys) -> Keys:
+    reach = min(orbit["inclination"], 180 - orbit["inclination"], 60) + 2
+    latitude, longitude = dice.uniform(-reach, reach), dice.uniform(-180, 180)
+    return {"latitude": round(latitude, 2), "longitude": round(longitude, 2)}
+
+
+def capsule_to_a_place(dice: random.Random) -> Journey:
+    orbit = _orbit(dice, KERBIN, 72e3, dice.choice((200e3, 200e3, 2000e3)))
+    place = PAD if dice.random() < 0.5 else _place_under(dice, orbit)
+    low, high = orbit["periapsis"], orbit["apoapsis"]
+    # Steeply, since a capsule with no lift must not hang on the drag.
+    cost = max(KERBIN.speed(a, b) - KERBIN.speed(a, -200e3) for a, b in ((low, high), (high, low)))
+    goal = {"body": "Kerbin", "grounded": True, "place": place | {"within": 5000}}
+    duty = Duty(cost + 150, entry_speed=KERBIN.speed(30e3, high))
+    return Journey(
+        {"orbit": orbit}, [{"reenter": "launchpad" if place is PAD else place}], goal, duty
+    )
+
+
+def land_on_duna(dice: random.Random) -> Journey:
+    """With the fuel to land on its engine alone, wherever the ground is."""
+    orbit = _orbit(dice, DUNA, 55e3, dice.choice((150e3, 150e3, 800e3)))
+    place = _place_under(dice, orbit) if dice.random() < 0.7 else None
+    goal = {"body": "Duna", "grounded": True, "upright": True} | ({"place": place} if place else {})
+    cost = DUNA.speed(0, orbit["apoapsis"]) + 150
+    duty = Duty(cost, gravity=1.5 * DUNA.gravity, lands=True, has_canopies=dice.random() < 0.5)
+    return Journey({"orbit": orbit}, [{"land": place} if place else "land"], goal, duty)
+
+
+def booster_return(dice: random.Random) -> Journey:
+    heading, way = dice.randrange(360), dice.uniform(5e3, 30e3) / KERBIN.radius
+    level, climb = dice.uniform(100, 600), dice.uniform(200, 700)
+    flight = {"altitude": dice.uniform(32e3, 50e3), "heading": heading}
+    flight |= {"horizontal_speed": level, "vertical_speed": climb}
+    flight["latitude"] = PAD["latitude"] + math.degrees(way * math.cos(math.radians(heading)))
+    flight["longitude"] = PAD["longitude"] + math.degrees(way * math.sin(math.radians(heading)))
+    attitude = {"heading": heading, "pitch": math.degrees(math.atan2(climb, level))}
+    goal = {"body": "Kerbin", "grounded": True, "upright": True, "place": PAD}
+    duty = Duty(1.5 * level + 1100, gravity=KERBIN.gravity, lands=True, is_in_air=True)
+    return Journey({"flight": flight, "attitude": attitude}, [{"land": "launchpad"}], goal, duty)
+
+
+def hop(dice: random.Random) -> Journey:
+    """A hover, or a flight to a place near by, or both."""
+    body, way = dice.choice((KERBIN, MUN, MUN, MINMUS, DUNA)), _between(dice, 30, 800)
+    pad = PAD if body is KERBIN else _place_under(dice, {"inclination": 50})
+    way *= 1 if body is KERBIN or dice.random() < 0.6 else 10
+    place = {
+        "latitude": pad["latitude"] + math.degrees(way / body.radius),
+        "longitude": pad["longitude"],
+    }
+    height, seconds, kind = _between(dice, 3, 150), dice.randrange(20), dice.randrange(3)
+    hover = {"height": height, "duration": seconds}
+    steps = ([{"hover": hover}], [{"hover": hover | place}, "land"], [{"land": place}])[kind]
+    goal = {"body": body.name, "grounded": True, "upright": True}
+    goal["place"] = (pad, place | {"within": 250}, place)[kind]
+    flying = (
+        60 + seconds + 6 * math.sqrt((way + height) / body.gravity) + way / 30 * (body.floor > 40e3)
+    )
+    duty = Duty(body.gravity * flying, gravity=body.gravity, lands=True, is_in_air=body is KERBIN)
+    duty = duty._replace(starts_standing=True)
+    start = {"pad": {"body": body.name, **pad}, "switches": {"gear": True}}
+    return Journey(start, steps, goal, duty)
+
+
 def to_a_moon(dice: random.Random) -> Journey:
     orbit = _orbit(dice, KERBIN, 75e3, dice.choice((200e3, 3000e3)))
     return _go_to(dice, Journey({"orbit": orbit}, [], {}, Duty(0)), orbit, 0.15)
@@ -404,3 +470,6 @@ KINDS: dict[Callable[[random.Random], Journey], float] = {
     come_down: 9,
     unwise: 4,
 }
+# The first seeds are of flights that are kept as tests, so later kinds have seeds of their own.
+LATER_KINDS = {capsule_to_a_place: 5, land_on_duna: 4, booster_return: 3, hop: 4}
+FIRST_LATER_SEED = 700_000

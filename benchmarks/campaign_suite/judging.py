@@ -132,7 +132,7 @@ def misses(goal: Keys, seen: Keys) -> Iterator[str]:
             east = math.remainder(east, 360) * math.cos(math.radians(wanted["latitude"]))
             if (
                 off := PLACES[seen["body"]].radius * math.radians(math.hypot(north, east))
-            ) > PLACE_TOLERANCE:
+            ) > wanted.get("within", PLACE_TOLERANCE):
                 yield f"{off:.0f} m from the place"
         elif not (
             wanted[0] <= seen[key] <= wanted[1] if isinstance(wanted, list) else seen[key] == wanted

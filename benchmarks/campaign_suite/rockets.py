@@ -14,6 +14,9 @@ from mission_suite.flying import Keys
 G0 = 9.80665
 IN_SPACE = ("Spark", "Terrier", "Swivel", "Poodle", "Skipper", "Mainsail")
 ON_THE_PAD = ("Swivel", "Reliant", "Skipper", "Vector", "Mainsail")
+IN_AIR = ("Spark", "Swivel", "Vector")
+# Those lose up to this share of their delta-v at sea level.
+AIR_LOSS = 0.28
 SOLIDS = ("Flea", "Hammer", "Thumper", "Kickback")
 NARROW, WIDE = (
     ("FL-T100", "FL-T200", "FL-T400", "FL-T800"),
@@ -35,6 +38,9 @@ class Duty(NamedTuple):
     entry_speed: float = 0.0
     has_canopies: bool = False
     """Whether it lands on both its engine and its parachutes."""
+    is_in_air: bool = False
+    """Whether it lands on its engine in Kerbin's air."""
+    starts_standing: bool = False
 
 
 @dataclass
@@ -140,13 +146,16 @@ def _in_space(dice: random.Random, rocket: Rocket, duty: Duty, delta_v: float) -
     rocket.flaws += ["weak"] * (duty.gravity > 0 and ratio < 2)
     acceleration = ratio * duty.gravity or 1.5 * 8 ** dice.random()
     below = dice.uniform(0.2, 0.5) * delta_v if delta_v > 900 and dice.random() < 0.25 else 0.0
-    if duty.gravity and not duty.lands:
+    if (duty.gravity and not duty.lands) or duty.is_in_air or duty.starts_standing:
         below = 0.0
-    tank = _liquid(dice, rocket, delta_v - below, acceleration, IN_SPACE, is_squat=duty.lands)
+    engines = IN_AIR if duty.is_in_air else IN_SPACE
+    delta_v *= 1 + AIR_LOSS * duty.is_in_air
+    tank = _liquid(dice, rocket, delta_v - below, acceleration, engines, is_squat=duty.lands)
     if not (duty.gravity or duty.entry_speed or duty.ascent) and dice.random() < 0.12:
         _take_out_wheels(dice, rocket, tank)
     if duty.lands:
         rocket.add("LT-2", beside=tank, symmetry=4, angle=45, height=0.05)
+        rocket.delta_v /= 1 + AIR_LOSS * duty.is_in_air
     if below:
         rocket.separate()
         if not duty.lands and dice.random() < 0.2:
@@ -178,7 +187,7 @@ def _liquid(
     is_squat: bool = False,
 ) -> str:
     """One stage. Gives the name of its tanks."""
-    in_air = engines is ON_THE_PAD
+    in_air = engines in (ON_THE_PAD, IN_AIR)
     if rocket.mass > 4000 or dice.random() < 0.3:
         rocket.stack("Large wheel" if rocket.diameter > 2 else "Medium wheel")
     for name in engines:

@@ -35,7 +35,8 @@ class Trial(NamedTuple):
 
 def trial_of(seed: int) -> Trial:
     dice = random.Random(f"campaign {seed}")
-    (kind,) = dice.choices(list(journeys.KINDS), list(journeys.KINDS.values()))
+    kinds = journeys.KINDS | (journeys.LATER_KINDS if seed >= journeys.FIRST_LATER_SEED else {})
+    (kind,) = dice.choices(list(kinds), list(kinds.values()))
     journey = kind(dice)
     rocket = rockets.build(dice, journey.duty)
     needed = MEANS_FACTOR * (journey.duty.delta_v + journey.duty.ascent) + MEANS_MARGIN
@@ -89,6 +90,7 @@ def _add_oddities(dice: random.Random, scenario: Keys) -> None:
     if "attitude" in scenario and "orbit" not in scenario:  # it would turn the start round too
         del quirks["control_point"]
     scenario["quirks"] = {key: value for key, value in quirks.items() if dice.random() < ODD_SHARE}
+    others["switches"] |= scenario.get("switches", {})
     scenario |= {key: value for key, value in others.items() if dice.random() < ODD_SHARE}
     if dice.random() < 2 * ODD_SHARE:
         scenario["vessel"]["drag_factor"] = round(dice.uniform(0.8, 1.25), 2)

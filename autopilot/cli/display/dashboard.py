@@ -53,7 +53,7 @@ def _two_columns(view: FlightView, canvas: Canvas, width: int) -> list[Line]:
     ]
     width -= side + _GUTTER
     body = tick.telemetry.body.name if tick else "Flight"
-    left = [canvas.heading(body, width), *_figures(view, canvas, width), []]
+    left = [canvas.heading(body, width), *_figures(view, canvas, width), _landing(tick)]
     left += _steps(view, canvas, width, len(right) - len(left))
     return [
         [*canvas.fit(first or [], width), Span(" " * _GUTTER), *second]
@@ -67,8 +67,15 @@ def _one_column(view: FlightView, canvas: Canvas, width: int, height: int) -> li
         readings.append([Span(instruments.controls_in_words(tick.command))])
         bearing = instruments.bearing(tick.steering.pointing, canvas.glyphs)
         readings.append([Span(f"Target: {bearing}")])
+        readings += filter(None, [_landing(tick)])
     steps_height = max(3, (height - len(readings)) * 2 // 3)
     return _steps(view, canvas, width, steps_height) + readings
+
+
+def _landing(tick: Tick | None) -> Line:
+    if tick is None or tick.setpoint.miss is None:
+        return []
+    return [Span("Landing point  ", "dim"), Span(instruments.miss(*tick.setpoint.miss))]
 
 
 def _figures(view: FlightView, canvas: Canvas, width: int) -> list[Line]:

@@ -5,6 +5,7 @@ import math
 from autopilot.cli.display.canvas import Glyphs, Line, Span
 from autopilot.control.pointing import Pointing
 from autopilot.guidance.delta_v import delta_v_left
+from autopilot.guidance.landing.sites import distance_text
 from autopilot.state import Command, Telemetry
 from autopilot.vectors import norm
 
@@ -34,6 +35,12 @@ def figures(now: Telemetry | None) -> dict[str, str]:
         f"{now.warp_rate:,.0f}x",
     )
     return dict(zip(FIGURES, values, strict=True))
+
+
+def miss(north: float, east: float) -> str:
+    points = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+    point = points[round(math.atan2(east, north) / math.tau * len(points)) % len(points)]
+    return f"{distance_text(math.hypot(north, east))} {point} of the place"
 
 
 def clock(seconds: float) -> str:

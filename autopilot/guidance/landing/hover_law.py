@@ -13,10 +13,10 @@ from autopilot.vectors import Vector
 
 # It tilts no further than this, nor than it can turn in this many seconds, nor than leaves this
 # share of the thrust for the height.
-STEEPEST_TILT, TILTING_TIME, THRUST_SHARE = math.radians(40), 7.0, 0.9
-# The level speed has a time constant of this share of that turn's time, and at least this long.
+STEEPEST_TILT, TILTING_TIME, THRUST_SHARE = math.radians(35), 5.0, 0.9
+# The level speed has a time constant of that turn's time, and at least this long.
 # The place has so many times that.
-EASING_SHARE, LEAST_EASING, PLACE_EASINGS = 0.6, 1.0, 3.0
+LEAST_EASING, PLACE_EASINGS = 1.0, 3.0
 # Of the acceleration that it has, it plans to stop with this share.
 STOPPING_SHARE = 0.6
 # Time constants of the height and of the climb rate.
@@ -44,7 +44,7 @@ def agility(gravity: float, most: float, turning: float, rate: float, cruise: fl
     by_thrust = math.acos(min(gravity / (THRUST_SHARE * most), 0.995))
     tilt = min(STEEPEST_TILT, turning * TILTING_TIME**2 / 4, rate * TILTING_TIME / 2, by_thrust)
     seconds = max(2 * math.sqrt(tilt / turning), tilt / rate)
-    return Agility(gravity, most, tilt, max(EASING_SHARE * seconds, LEAST_EASING), cruise)
+    return Agility(gravity, most, tilt, max(seconds, LEAST_EASING), cruise)
 
 
 def upward(able: Agility, rise: float, climb: float) -> float:

@@ -21,15 +21,15 @@ from autopilot.prediction.capsule import steady_torque
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import ZERO, Vector
 
-# It is there within this many metres, and slower than this.
-ARRIVED, STILL = 0.3, 0.2
+# It is there within this many metres, and slower than this. Further off, its time starts again.
+ARRIVED, STILL, STRAYED = 0.3, 0.2, 2.0
 # It moves at up to this share of orbital speed, and in air at up to this dynamic pressure.
 CRUISE_SHARE, CRUISE_PRESSURE = 0.6, 600.0
 # The ground on the way is read at this spacing, or at so many points. It is cleared by this share
 # of the distance from either end, up to this height.
 SPACING, MOST_POINTS, CLEARANCE_SLOPE, CLEARANCE = 20.0, 400, 0.1, 150.0
-# What the air does to it is measured over this time.
-DRAG_TIME = 1.5
+# What the air does to it is measured over this time, and met by up to this much more tilt.
+DRAG_TIME, DRAG_TILT = 1.5, math.radians(3)
 # It lands once it has only this many times what a fall from there would take, and the weight for
 # this many seconds. A hover that has not arrived is given up after this many times its forecast.
 RESERVE, RESERVE_TIME, OVERRUN = 1.3, 10.0, 3.0
@@ -52,7 +52,7 @@ class Hovering(NamedTuple):
             able = _agility(telemetry, settings)
             wanted = able.gravity + hover_law.upward(able, self.height, 0.0)
             telemetry = yield from liftoff.lift_off(telemetry, min(wanted / able.most, 1.0), 0.1)
-        deadline = telemetry.time + OVERRUN * (forecast.real_seconds + 60)
+        deadline = telemetry.time + OVERRUN * (forecast.real_seconds + 30)
         return (yield from with_staging(self._fly(telemetry, settings, route, deadline), telemetry))
 
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
@@ -80,7 +80,7 @@ class Hovering(NamedTuple):
                 )
             route = route.stopped_at(telemetry)
             push, off = route.push(telemetry, able, self.height, height)
-            push = vectors.subtract(push, drag)
+            push, ends = vectors.subtract(push, drag), ends if off < STRAYED else math.inf
             if (
                 ends == math.inf
                 and off < ARRIVED
@@ -91,7 +91,7 @@ class Hovering(NamedTuple):
             upward = vectors.dot(push, telemetry.up) / max(
                 vectors.dot(telemetry.nose, telemetry.up), 0.5
             )
-            nose = slew.within(vectors.unit(push), telemetry.up, 1.5 * able.tilt)
+            nose = slew.within(vectors.unit(push), telemetry.up, able.tilt + DRAG_TILT)
             telemetry = yield Setpoint(
                 slew.fixed(steadied(telemetry, nose, 1.5 / able.easing)),
                 min(max(upward / able.most, 0.0), 1.0)

@@ -103,11 +103,12 @@ class NodeKeys(FileModel):
 
 
 class Target(FileModel):
-    """A body, or a second vessel on an orbit. A lone name stands for a body."""
+    """A body, or a second vessel on an orbit or on the ground. A lone name stands for a body."""
 
     body: Annotated[str, one_of("body", BODIES)] | None = None
     name: Text = "Target"
     orbit: Orbit | None = None
+    pad: _Place | None = None
 
     @classmethod
     def expand(cls, value: object) -> object:
@@ -115,8 +116,8 @@ class Target(FileModel):
 
     @model_validator(mode="after")
     def _check_one(self) -> "Target":
-        if (self.body is None) == (self.orbit is None):
-            raise ValueError("give either a 'body', or the 'orbit' of a second vessel")
+        if sum(each is not None for each in (self.body, self.orbit, self.pad)) != 1:
+            raise ValueError("give either a 'body', or the 'orbit' or 'pad' of a second vessel")
         return self
 
 
