@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.prediction.heat import Exposed
-from autopilot.prediction.parachutes import USUAL_OPEN_HEIGHT
+from autopilot.prediction.parachutes import LEAST_HEAD_START, USUAL_OPEN_HEIGHT
 from autopilot.state import Telemetry
 from autopilot.state.airframe import Airframe, ByMach
 from autopilot.state.body import ONE_ATMOSPHERE
-from autopilot.state.craft import Part, Shape
+from autopilot.state.craft import Canopy, Part, Shape
 from autopilot.state.plumbing import Plumbing
 
 # The drag coefficient of a flat base, by the game's curves. An engine bell has this share of it.
@@ -50,6 +50,7 @@ class Parachute(NamedTuple):
     stage: int
     area: float
     open_height: float
+    head_start: float
     is_drogue: bool
 
 
@@ -201,9 +202,10 @@ def _exposed(extents: list[_Extent]) -> tuple[Exposed, ...]:
 
 
 def _parachute(part: Part) -> Parachute:
-    area, height = (part.shape and part.shape.canopy) or (None, USUAL_OPEN_HEIGHT)
+    unknown = Canopy(None, USUAL_OPEN_HEIGHT, LEAST_HEAD_START)
+    area, height, head_start = (part.shape and part.shape.canopy) or unknown
     guess = DROGUE_AREA if part.is_drogue else CANOPY_PER_KG * part.dry_mass
-    return Parachute(part.stage, area or guess, height, part.is_drogue)
+    return Parachute(part.stage, area or guess, height, head_start, part.is_drogue)
 
 
 def _crash_speed(extents: list[_Extent]) -> float:

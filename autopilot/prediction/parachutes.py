@@ -1,5 +1,7 @@
 """When parachutes may be opened, and when an engine must help."""
 
+import math
+
 from autopilot.state import Body
 from autopilot.state.body import ONE_ATMOSPHERE
 from autopilot.state.tables import interpolate
@@ -10,7 +12,12 @@ SAFE_SPEEDS = ((0.177, 0.45, 1.0), (349.0, 287.0, 251.0))
 DROGUE_FACTOR = 1.55
 # One that is fired in thinner air opens later by itself, at whatever speed it has by then.
 OPENING_PRESSURE = 0.04
-USUAL_OPEN_HEIGHT = 1000.0
+USUAL_OPEN_HEIGHT, LEAST_HEAD_START = 1000.0, 0.1
+# A canopy fills for this many seconds, once it has been half open for that many. Its width and its
+# drag coefficient each grow as this power of the time.
+OPENING_TIME, HALF_OPENING_TIME, OPENING_POWER = 8.4, 2.0, 2.5
+# Half open, it has this share of its drag.
+HALF_OPEN_SHARE = 0.0008
 # A canopy needs most of this many seconds to open. Any later, it is fired at whatever speed.
 LAST_CHANCE_TIME = 10.0
 # One that is kept in for steering is fired this many seconds above the height at which it fills.
@@ -28,6 +35,12 @@ SLOWED = 50.0
 def safe_speed(body: Body, altitude: float, only_drogues: bool) -> float:
     pressure = body.atmosphere.pressure(altitude) / ONE_ATMOSPHERE
     return interpolate(*SAFE_SPEEDS, pressure) * (DROGUE_FACTOR if only_drogues else 1.0)
+
+
+def filled_share(seconds: float, head_start: float) -> float:
+    """Of a canopy's drag, so long after it began to fill."""
+    grown = math.pow(min(max(seconds / OPENING_TIME, 0.0), 1.0), OPENING_POWER)
+    return grown * (head_start + (1 - head_start) * grown)
 
 
 def late_height(open_height: float, sink: float) -> float:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from autopilot import vectors
 from autopilot.prediction import parachutes
 from autopilot.prediction.air import LONGEST_STEP, MOST_STEPS, Fall
-from autopilot.prediction.capsule import Capsule
+from autopilot.prediction.capsule import Capsule, Parachute
 from autopilot.prediction.flow import STRAIGHT, State, stepped
+from autopilot.prediction.parachutes import HALF_OPENING_TIME, OPENING_TIME
 from autopilot.state import Body
 
-# A canopy's area grows as this power of the time, for this many seconds, after it has been half
-# open for this many.
-OPENING_POWER, OPENING_TIME, HALF_OPENING_TIME = 4.4, 8.4, 2.0
+# A height is reached within this many metres. Under thrust or a filling canopy, steps are short.
+NEAR, SHORT_STEP = 1.0, 0.4
 # Softening a touchdown with the engine takes this many times the speed that it would have had, and
 # the weight for this many seconds.
 SOFTENING_COST, SOFTENING_TIME, SOFTENED_SPEED = 2.0, 5.0, 3.0
@@ -58,15 +58,15 @@ def descent(coming: Fall, capsule: Capsule, ground: float) -> Iterator[Touchdown
     above = body.radius + ground + parachutes.SLOWING_HEIGHT
     state = next((s for s in reversed(coming.states) if s.radius > above), coming.states[0])
     waiting, higher = sorted(capsule.parachutes, reverse=True), math.inf
-    opening: list[tuple[float, float, float]] = []
-    """Each canopy's area, the height for it, and the time at which it may begin to fill."""
+    opening: list[tuple[Parachute, float]] = []
+    """Each with the time at which it may begin to fill."""
     for _ in range(MOST_STEPS):
         altitude, speed, sink = state.radius - body.radius, state.speed, -state.climb
         height, push = altitude - ground, 0.0
         yield Touchdown(speed, spent, state, filled)
         if height <= 0.01 and sink >= 0:
             return
-        marks = [0.0, *(at for _, at, _ in opening)]
+        marks = [0.0]
         if waiting and sink > 0:
             stage = [chute for chute in waiting if chute.stage == waiting[0].stage]
             safe = parachutes.safe_speed(body, altitude, all(chute.is_drogue for chute in stage))
@@ -74,28 +74,30 @@ def descent(coming: Fall, capsule: Capsule, ground: float) -> Iterator[Touchdown
             if capsule.opens_late:
                 latest = parachutes.late_height(max(c.open_height for c in stage), sink)
             marks += [latest, parachutes.LAST_CHANCE_TIME * sink]
-            if speed < safe and parachutes.is_due(body, altitude, height - 1, sink, latest):
-                opening += [(c.area, c.open_height, state.time + HALF_OPENING_TIME) for c in stage]
+            if speed < safe and parachutes.is_due(body, altitude, height - NEAR, sink, latest):
+                opening += [(chute, state.time + HALF_OPENING_TIME) for chute in stage]
                 waiting, steer = waiting[len(stage) :], STRAIGHT
                 capsule = capsule._replace(mass=capsule.landing_mass)
             elif spent < capsule.delta_v and parachutes.must_slow(
                 speed, safe, height, sink, capsule.thrust / capsule.mass
             ):
                 push = capsule.thrust / capsule.mass
-        opening = [(a, at, max(t, state.time) if higher > at + 1 else t) for a, at, t in opening]
-        # A step ends just past each height at which something happens, or the outcome would jump.
-        to_mark = min((height - mark for mark in marks if mark < height - 1), default=height)
+        opening = [
+            (c, max(t, state.time) if higher > c.open_height + NEAR else t) for c, t in opening
+        ]
+        filling = [(c, state.time - t) for c, t in opening if height <= c.open_height + NEAR]
+        # A step ends at each height at which something happens, or the outcome would jump.
+        marks += [chute.open_height for chute, _ in opening]
+        to_mark = min((height - mark for mark in marks if mark < height - NEAR), default=height)
         dt = min(LONGEST_STEP, max(to_mark, 0.0) / max(sink, 1e-3) + 1e-3) if sink > 0 else 1.0
-        is_filling = any(height <= at + 1 and state.time < t + OPENING_TIME for _, at, t in opening)
-        if push or is_filling:
-            dt = min(dt, 0.4)
+        if push or any(age < OPENING_TIME for _, age in filling):
+            dt = min(dt, SHORT_STEP)
         if opening and not (waiting or filled) and speed < parachutes.SLOWED:
             filled = state
         area = sum(
-            a * min(1.0, max(state.time + dt / 2 - t, 0.0) / OPENING_TIME) ** OPENING_POWER
-            for a, at, t in opening
-            if height <= at + 1
+            c.area * parachutes.filled_share(age + dt / 2, c.head_start) for c, age in filling
         )
+        area += parachutes.HALF_OPEN_SHARE * sum(chute.area for chute, _ in opening)
         before, higher = state, height
         state = stepped(body, state, capsule, dt, steer, area, push)
         spent += push * (state.time - before.time)

@@ -42,6 +42,8 @@ class Canopy(NamedTuple):
     area: float | None
     """Cd·A when it is open, or None for a make that we do not know."""
     open_height: float
+    head_start: float
+    """The share of its full width that it has when it begins to fill."""
 
 
 class Shape(NamedTuple):

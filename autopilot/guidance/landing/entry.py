@@ -24,7 +24,7 @@ from autopilot.prediction.situation import is_safe
 from autopilot.state import Craft, Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
-MOST_BURNS = 6
+MOST_BURNS = 8
 # If the first way leads to ground that is too high, this many are compared.
 OTHER_WAYS = 18
 # From an orbit, a way is looked for that keeps clear of ground higher than this.
@@ -133,6 +133,16 @@ def _set_course(
             place = way.footprint[FOOTPRINT_POINTS // 2]
             telemetry, (radius,) = yield from terrain.ground_radii(telemetry, [place])
             brief = Brief(brief.may_burn, Site(place, radius))
+            continue
+        if (
+            craft.is_lander
+            and not is_in_air
+            and craft.stage > craft.powered_stage >= craft.entry_stage
+        ):
+            # Only then will the game tell the lander's own drag, while it can still mend its aim.
+            while telemetry.craft.powered_stage < telemetry.craft.stage:
+                telemetry = yield from fire_stage(telemetry)
+            brief = Brief(brief.may_burn, brief.site, brief.insists)
             continue
         telemetry = yield Setpoint(note=way.summary and f"expecting {way.summary}")
         entry = at_the_air(telemetry)

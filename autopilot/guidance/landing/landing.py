@@ -9,7 +9,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.guidance import paper, terrain
 from autopilot.guidance.burns.burn import Burn
 from autopilot.guidance.delta_v import delta_v_left, efficiency, phases_here
-from autopilot.guidance.landing import deorbit, descent_law, powered_descent
+from autopilot.guidance.landing import deorbit, descent_law, powered_descent, sites
 from autopilot.guidance.landing.descent_law import Ability
 from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.terrain_scan import TerrainScan
@@ -18,7 +18,7 @@ from autopilot.guidance.planning import await_plan
 from autopilot.guidance.staging import with_staging
 from autopilot.orbits.encounters import time_to_radius
 from autopilot.prediction.clock import real_seconds
-from autopilot.prediction.situation import situation_of
+from autopilot.prediction.situation import is_low_and_slow, situation_of
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
@@ -57,6 +57,9 @@ class Landing(NamedTuple):
         elif self.place is not None:
             telemetry, (radius,) = yield from terrain.ground_radii(telemetry, [self.place])
             site = Site(self.place, radius)
+        elif is_low_and_slow(telemetry) and telemetry.thrust:
+            telemetry, site = yield from sites.off_a_slope(telemetry)
+            site = powered_descent.if_in_reach(telemetry, site, able)
         telemetry = yield Setpoint(switches=(("gear", True),))
         run = powered_descent.descend(telemetry, site, able, settings, self.place is not None)
         return (yield from with_staging(run, telemetry))

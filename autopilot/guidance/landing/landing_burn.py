@@ -11,12 +11,14 @@ from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.guidance import slew
 from autopilot.guidance.landing import powered_descent, sites
+from autopilot.guidance.landing.ground_watch import GroundWatch
 from autopilot.guidance.landing.landfall import Brief
 from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.terrain_scan import TerrainScan, read_feet
 from autopilot.prediction import touchdown
 from autopilot.prediction.capsule import Capsule
 from autopilot.prediction.flow import State, braking_direction, state_of
+from autopilot.prediction.situation import SLOW
 from autopilot.state import Body, Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
@@ -30,6 +32,10 @@ LEAST_THRUST_SHARE = 0.1
 # The law of the last metres takes over this many flare times before the stop.
 HANDOVER = 1.5
 LONGEST_BURN = 600.0
+# The ground is read this often, under so many points of the straight line to the stop.
+LOOK_INTERVAL, LOOKS = 1.0, 8
+# Steering fades out as the thrust that the stop needs comes within this share of all there is.
+THRUST_MARGIN = 0.05
 # Fuel goes fast in a hover, so it touches down with up to this much drift.
 HARMLESS_DRIFT = 0.35
 # The gate is raised by this share of a miss that is still there, for room to fly to the site in.
@@ -77,69 +83,80 @@ def direction(
     angle = vectors.norm(turn) * force * effect / (effect**2 + (DEAD_SHARE * now.thrust) ** 2)
     moment = pressure * abs(capsule.airframe.toppling.at(mach)) if capsule.airframe.toppling else 0
     most = min(STEEPEST_STEERING, capsule.torque / max(2 * moment, 1e-9))
+    most *= min(max((1 - now.thrust / capsule.thrust) / THRUST_MARGIN, 0.0), 1.0)
     return vectors.unit(
         vectors.add_scaled(usual, vectors.unit(turn), math.tan(min(max(angle, -most), most)))
     )
 
 
 def land(
-    telemetry: Telemetry, capsule: Capsule, height: float, brief: Brief, settings: AttitudeSettings
+    telemetry: Telemetry,
+    capsule: Capsule,
+    ground: GroundWatch,
+    brief: Brief,
+    settings: AttitudeSettings,
 ) -> Run:
-    """From ignition to rest. `height` is the ground's, or more to clear the hills."""
-    body, site = telemetry.body, brief.site
+    """From ignition to rest."""
+    body, site = telemetry.body, brief.site if brief.insists else None
     lever = touchdown.planned_thrust(body, capsule) / max(capsule.thrust, 1e-9)
-    telemetry = yield Setpoint(throttle=lever, switches=(("gear", True),))
+    telemetry = yield Setpoint(throttle=lever, switches=(("gear", True),), note="landing burn")
+    ground.listen(telemetry)
+    ground = GroundWatch(site, ground.height)  # an answer that is still to come will be missed
     telemetry, feet = yield from read_feet(telemetry)
-    gate = body.radius + height + feet + touchdown.gate_height(body, capsule)
-    telemetry = yield from _burn(
-        telemetry, capsule, gate, site if brief.insists else None, settings
-    )
+    telemetry = yield from _burn(telemetry, capsule, ground, feet, site, settings)
     able, _ = powered_descent.ability(telemetry, settings)
     thrust = touchdown.planned_thrust(body, capsule._replace(landing_mass=telemetry.mass))
-    stopping = max(thrust / telemetry.mass - body.mu / gate**2, able.stopping)
+    stopping = max(thrust / telemetry.mass - body.mu / body.radius**2, able.stopping)
     able = able._replace(stopping=stopping, flare=touchdown.FLARE_TIME, still=HARMLESS_DRIFT)
-    watch = TerrainScan(
-        powered_descent.if_in_reach(telemetry, site, able) if brief.insists else None, feet
-    )
+    watch = TerrainScan(powered_descent.if_in_reach(telemetry, site, able), feet)
     return (yield from powered_descent.touch_down(telemetry, watch, able, brief.insists))
 
 
 def _burn(
     telemetry: Telemetry,
     capsule: Capsule,
-    gate: float,
+    ground: GroundWatch,
+    feet: float,
     site: Site | None,
     settings: AttitudeSettings,
 ) -> Run:
-    """Until just short of the gate, which is the radius for the centre of mass to stop at."""
-    body, deadline = telemetry.body, telemetry.time + LONGEST_BURN
+    """Until just short of the gate."""
+    body, deadline, due = telemetry.body, telemetry.time + LONGEST_BURN, -math.inf
+    look_due = due
     plan = Braking(touchdown.planned_thrust(body, capsule), state_of(telemetry))
-    due, note, gravity = -math.inf, "landing burn", body.mu / gate**2
+    lowest = body.radius + feet + touchdown.gate_height(body, capsule)
     miss: tuple[float, float] | None = None
+    steadied = slew.Steadying(telemetry)
     while not telemetry.grounded and telemetry.time < deadline:
         state, full = state_of(telemetry), telemetry.available_thrust or capsule.thrust
         capsule = capsule._replace(
             mass=telemetry.mass, thrust=full, torque=min(telemetry.torque[:2])
         )
+        ground.listen(telemetry)
+        gate, request = lowest + ground.height, None
         if telemetry.time >= due:
             room = min(ROOM_SHARE * math.hypot(*miss or ()), MOST_ROOM)
             plan = braking(body, state, capsule, gate + room, plan.thrust)
-            due, miss = telemetry.time + INTERVAL, site and sites.miss(site, plan.end.position)
-        tilt = vectors.angle_between(telemetry.nose, telemetry.up)
+            miss = site and sites.miss(site, plan.end.position)
+            if telemetry.time >= look_due:
+                look_due = telemetry.time + LOOK_INTERVAL
+                line = [state.toward(plan.end, n / LOOKS).position for n in range(LOOKS)]
+                request = ground.request(telemetry, line, plan.end.position)
+            due = telemetry.time + INTERVAL
+        tilt, left = vectors.angle_between(telemetry.nose, telemetry.up), plan.end.time - state.time
         lead = (
             HANDOVER * touchdown.FLARE_TIME + slew.turn_time(telemetry, tilt, settings, False) / 2
         )
-        net = max(plan.thrust / telemetry.mass - gravity, gravity)
-        if state.speed < lead * net or state.radius < gate:
+        net = max(plan.thrust / telemetry.mass, 2 * body.mu / gate**2) - body.mu / gate**2
+        if state.speed < lead * net or (state.radius < gate and state.speed < SLOW):
             break
         nose = body.inertial_from_fixed(direction(body, state, capsule, plan, site), state.time)
         telemetry = yield Setpoint(
-            slew.fixed(nose),
+            slew.fixed(steadied(telemetry, nose, TURNING_GAIN / max(left, 1.0))),
             min(plan.thrust / full, 1.0),
             waiting_for=f"the ground, {telemetry.radar_altitude:.0f} m below",
-            note=note,
+            request=request,
             is_delicate=True,
             miss=miss,
         )
-        note = ""
     return telemetry

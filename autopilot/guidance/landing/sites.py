@@ -55,6 +55,16 @@ def flatter_site(samples: Sequence[Vector], radii: Sequence[float]) -> Site | No
     return Site(samples[best], radii[best]) if drawback(0) > WORTH_LEAVING else None
 
 
+def off_a_slope(
+    telemetry: Telemetry,
+) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Site | None]]:
+    """For a vessel that has been put where it hovers: a site near by, only if it must move."""
+    here = telemetry.body.fixed_from_inertial(telemetry.up, telemetry.time)
+    samples = samples_round(here, telemetry.body)
+    telemetry, radii = yield from terrain.ground_radii(telemetry, samples)
+    return telemetry, flatter_site(samples, radii) if slope(radii[:3]) > 2 * WORTH_LEAVING else None
+
+
 def beside(place: Vector, body: Body, distance: float, from_east: float) -> Vector:
     east = vectors.unit(vectors.cross((0.0, 0.0, 1.0), place), (1.0, 0.0, 0.0))
     way = terrain.ahead(east, vectors.cross(place, east), from_east)

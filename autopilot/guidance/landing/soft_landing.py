@@ -15,8 +15,7 @@ from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.terrain_scan import TerrainScan, read_feet
 from autopilot.guidance.queries import ask
 from autopilot.guidance.staging import fire_stage, with_staging
-from autopilot.prediction.parachutes import GENTLE, SLOWED, STOPPING_SHARE
-from autopilot.prediction.touchdown import OPENING_TIME
+from autopilot.prediction.parachutes import GENTLE, OPENING_TIME, SLOWED, STOPPING_SHARE
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.requests import CutParachutes
 

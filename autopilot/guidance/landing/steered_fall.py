@@ -9,6 +9,7 @@ from autopilot.guidance import terrain
 from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.landing import sites
 from autopilot.guidance.landing.air_gauge import AirGauge
+from autopilot.guidance.landing.ground_watch import GroundWatch
 from autopilot.guidance.landing.landfall import Brief
 from autopilot.guidance.landing.lift_plan import LiftPlan, plan_lift
 from autopilot.prediction.air import SLOW
@@ -28,8 +29,8 @@ KEPT_CHARGE, TOO_HOT = 0.25, 0.85
 # It brakes by this share of what a plan says, at up to this many m/s², within this angle of tail
 # first, and only with this many times the landing's delta-v left after it.
 BRAKING_SHARE, HARDEST_BRAKING, ASTRAY, RESERVE = 0.7, 10.0, math.radians(25), 1.2
-# The path clears the ground by this share of the way that is left, up to this height.
-CLEARANCE_SLOPE, CLEARANCE = 0.1, 150.0
+# The ground under a path is read once it ends within this many metres of the site.
+NEAR = 1000.0
 # Under this share of the air's depth, the player is told again where it will land.
 TELLING_SHARE = 0.32
 
@@ -38,16 +39,14 @@ class SteeredFall:
     """It keeps a planner and the terrain's reader busy, and goes by their latest answers."""
 
     def __init__(self, now: Telemetry, brief: Brief) -> None:
-        self.plan, self.ground = LiftPlan(STRAIGHT), brief.ground(now.body)
-        """The second is the height to slow down for: the site's, or more to clear the hills."""
-        if brief.site is None:
-            self.ground = max(now.altitude - now.radar_altitude, 0.0)
+        below = now.altitude - now.radar_altitude
+        self.plan = LiftPlan(STRAIGHT)
+        self.ground = GroundWatch(brief.site, brief.ground(now.body) if brief.site else below)
         self._brief, self._gauge, self._steer = brief, AirGauge(), STRAIGHT
         self._craft, self._foreseen = now.craft, brief.capsule(now)
         self._flown = self._foreseen
         self._across = _across(now, brief)
         self._answer: Future[LiftPlan] | None = None
-        self._asked: tuple[ReadHeights, LiftPlan, float] | None = None
         self._due, self._time, self._braking, self._charge = -math.inf, now.time, 0.0, now.charge
         self._has_told = not brief.insists
 
@@ -94,14 +93,12 @@ class SteeredFall:
         light = now._replace(craft=Craft((), 0), family=None, reply=None)
         site = self._brief.site
         return Job(
-            partial(plan_lift, light, self._flown, self.ground, site, self._across), self._answer
+            partial(plan_lift, light, self._flown, self.ground.height, site, self._across),
+            self._answer,
         )
 
     def _take_answers(self, now: Telemetry) -> ReadHeights | None:
-        if self._asked and now.reply is not None and now.reply.request is self._asked[0]:
-            assert isinstance(now.reply.answer, tuple)
-            self._clear_the_ground(now, *self._asked[1:], now.reply.answer)
-            self._asked = None
+        self.ground.listen(now)
         if self._answer is None or not self._answer.done():
             return None
         self.plan, self._answer = self._answer.result(), None
@@ -110,24 +107,11 @@ class SteeredFall:
         spare = self._flown.efficiency * delta_v_left(now) - RESERVE * down.delta_v
         if self._brief.insists and self._gauge.has_felt_drag and not now.thrust:
             self._braking = BRAKING_SHARE * self.plan.braking * (self.plan.braking < spare)
-        if self._asked is not None or self._flown.parachutes:
+        # From afar, the ground where it would land unsteered is not where it will.
+        is_there = self._brief.site is None or self.plan.left_over > 0
+        if self._flown.parachutes or not (is_there or math.hypot(*self._miss() or ()) < NEAR):
             return None
-        end = self._brief.site.direction if self._brief.site else down.end.position
-        places = [end, *(state.position for state in self.plan.path)]
-        self._asked = terrain.heights_request(places), self.plan, self.ground
-        return self._asked[0]
-
-    def _clear_the_ground(
-        self, now: Telemetry, plan: LiftPlan, ground: float, heights: tuple[float, ...]
-    ) -> None:
-        assert plan.down is not None
-        end, wanted = plan.down.end.position, heights[0]
-        for state, height in zip(plan.path, heights[1:], strict=True):
-            way = vectors.angle_between(state.position, end) * state.radius
-            above = state.radius - now.body.radius - ground
-            wanted = max(wanted, height + min(CLEARANCE_SLOPE * way, CLEARANCE) - above)
-        # It comes down slowly, or the landing point would swing with each reading.
-        self.ground = max(wanted, (self.ground + wanted) / 2)
+        return self.ground.request(now, [s.position for s in self.plan.path], down.end.position)
 
     def _may_lift(self, now: Telemetry) -> bool:
         hottest, is_fast = now.craft.hottest, vectors.norm(now.surface_velocity) > 2 * SLOW

@@ -7,16 +7,17 @@ from typing import Any
 from autopilot.ksp.rpc.batch import Batch
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.telemetry.decoding import swap_handedness
-from autopilot.prediction.parachutes import USUAL_OPEN_HEIGHT
+from autopilot.prediction.parachutes import LEAST_HEAD_START, USUAL_OPEN_HEIGHT
 from autopilot.state.craft import Canopy, Craft, Part, Shape
 
-# kRPC tells neither of these. The stock canopies' Cd·A in m², as players have measured it:
-CANOPY_AREAS = {
-    "parachuteSingle": 606.0,
-    "parachuteLarge": 879.0,
-    "parachuteRadial": 451.0,
-    "parachuteDrogue": 16.0,
-    "radialDrogue": 16.5,
+# kRPC tells none of these. The stock canopies' Cd·A in m², as players have measured it, and their
+# head starts, by the game's drag cubes:
+CANOPIES = {
+    "parachuteSingle": (606.0, 0.1),
+    "parachuteLarge": (879.0, 0.29),
+    "parachuteRadial": (451.0, 0.29),
+    "parachuteDrogue": (16.0, 0.35),
+    "radialDrogue": (16.5, 0.29),
 }
 # The stock fairings' bases in kg. Of another make, half is taken to be shell.
 FAIRING_BASES = {"fairingSize1": 75.0, "fairingSize2": 175.0, "fairingSize3": 475.0}
@@ -64,8 +65,8 @@ def with_shapes(
                 title, box and (swap_handedness(box[0]), swap_handedness(box[1])), *others
             )
             if part.role == "parachute":
-                area = CANOPY_AREAS.get(names[index].value)
-                shape = shape._replace(canopy=Canopy(area, of_roles[index].value))
+                area, head_start = CANOPIES.get(names[index].value, (None, LEAST_HEAD_START))
+                shape = shape._replace(canopy=Canopy(area, of_roles[index].value, head_start))
             part = part._replace(shape=shape)
         mended[index] = part
     return mended
