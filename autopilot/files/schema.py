@@ -123,7 +123,9 @@ def _field_docstrings(model: type[FileModel]) -> dict[str, str]:
     # pydantic can read these too, but would on every start of the program.
     (definition,) = ast.parse(inspect.getsource(model)).body
     assert isinstance(definition, ast.ClassDef)
-    return {
+    (base,) = model.__bases__
+    inherited = _field_docstrings(base) if issubclass(base, FileModel) else {}
+    return inherited | {
         ast.unparse(field.target): " ".join(ast.literal_eval(below.value).split())
         for field, below in pairwise(definition.body)
         if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr)

@@ -15,6 +15,7 @@ from autopilot.state.airframe import Airframe, ByMach
 from autopilot.state.body import ONE_ATMOSPHERE
 from autopilot.state.craft import Canopy, Part, Shape
 from autopilot.state.plumbing import Plumbing
+from autopilot.state.tables import interpolate
 
 # The drag coefficient of a flat base, by the game's curves. An engine bell has this share of it.
 BLUNT_BASE = ByMach(
@@ -27,6 +28,9 @@ SHIELD_LIFT, STACK_LIFT = -0.17, 0.5
 # Where the game does not tell the air's torque, it is taken to hold a vessel straight with so many
 # times its drag and its radius of gyration.
 USUAL_STIFFNESS = 1.5
+# By Mach number. Where the controller is not told the air's torque, it flies straight while that
+# changes fastest.
+TRANSONIC = ((0.7, 0.85, 1.3, 1.8), (1.0, 0.0, 0.0, 1.0))
 # It steers with these shares of its torque, if it is stable and if it is not, up to this angle.
 STABLE_SHARE, UNSTABLE_SHARE, STEEPEST_ANGLE = 0.85, 0.25, math.radians(15)
 # In kg/m². An old mod's boxes can be far too large, so no capsule is taken to be lighter for its
@@ -74,12 +78,15 @@ class Capsule(NamedTuple):
     torque: float = 0.0
     opens_late: bool = False
     """Whether the parachutes are kept in for as long as may be, so that it can steer."""
+    knows_torque: bool = True
+    """Whether the attitude controller is told the air's torque."""
 
     def held_angle(self, mach: float, pressure: float) -> float:
         """The angle of attack that it can steer with."""
         moment = pressure * self.airframe.toppling.at(mach) if self.airframe.toppling else 0.0
         share = UNSTABLE_SHARE if moment > 0 else STABLE_SHARE
-        return min(share * self.torque / max(abs(moment), 1e-9), STEEPEST_ANGLE)
+        angle = min(share * self.torque / max(abs(moment), 1e-9), STEEPEST_ANGLE)
+        return angle if self.knows_torque else angle * interpolate(*TRANSONIC, mach)
 
     def draggier(self, factor: float) -> "Capsule":
         return self._replace(airframe=self.airframe.draggier(factor))
@@ -128,6 +135,7 @@ def capsule_of(
         exhaust_speed,
         efficiency,
         steady_torque(now),
+        knows_torque=bool(craft.airframe and craft.airframe[1].toppling) and craft.axis[2] > 0.9,
     )
 
 

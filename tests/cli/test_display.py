@@ -162,3 +162,11 @@ def test_pipes_and_dumb_terminals_get_plain_lines(monkeypatch, stream, term):
     shown.on_event(1.5, "lift-off")
     shown.close()
     assert written.getvalue() == "Trip\n    1.50 s  lift-off\n"
+
+
+@pytest.mark.parametrize("size", [(100, 30), (50, 30)])
+def test_the_landing_point_is_shown_against_the_place(tick, size):
+    missing = tick._replace(setpoint=tick.setpoint._replace(miss=(-900.0, 1200.0)))
+    assert "1.5 km SE of the place" in "\n".join(
+        picture(FlightView("", STEPS, tick=missing), *size)
+    )

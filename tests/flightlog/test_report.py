@@ -84,3 +84,10 @@ def test_warp_is_squeezed_except_where_the_other_flight_was_flying():
     scale = Timescale([warped])
     assert scale.place(100) > 0.45 * scale.width
     assert Timescale([warped, flight([0, 300], [1, 1])]).place(300) == 300
+
+
+def test_the_landing_point_is_drawn_only_for_a_flight_that_has_one():
+    log = read_log(VERSION_1)
+    closing = np.geomspace(5000, 0.5, len(log.ticks["time_s"]))
+    aimed = replace(log, ticks=log.ticks | {"miss_north_m": closing, "miss_east_m": -closing})
+    assert ["Landing point" in Page(render([each])).words for each in (log, aimed)] == [False, True]

@@ -18,7 +18,7 @@ def load(tmp_path, steps):
         ("reenter, reenter", "3: .*ends on the ground"),
         ("transfer: Mun, reenter", "3: .*no air"),
         ("transfer: Mun, circularize, transfer: Minmus", "4: .*not its moon"),
-        ("transfer: Mun, circularize, return, land", "5: .*Kerbin by then, which has air"),
+        ("land, land", "3: .*ends on the ground"),
     ],
 )
 def test_an_impossible_order_is_refused_with_its_line(tmp_path, steps, cause):

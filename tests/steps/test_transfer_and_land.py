@@ -147,7 +147,8 @@ def test_the_bundled_hop_comes_down_under_its_parachute():
 @pytest.mark.parametrize(
     ("scenario", "step", "cause"),
     [
-        ("orbiter", "land", "Kerbin has air"),
+        ("orbiter", {"hover": 50}, "in space; land first"),
+        ("lander", {"land": "launchpad"}, "the launch pad is on Kerbin"),
         ("orbiter", "return", "Kerbin is not a moon"),
         ("orbiter", {"transfer": "Ike"}, "which has: Mun, Minmus"),
         ("orbiter", {"transfer": {"to": "Mun", "periapsis": "3000km"}}, "ends at 2230 km"),

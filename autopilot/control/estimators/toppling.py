@@ -1,7 +1,8 @@
-"""How hard the air turns a vessel that flies tail first further from its course.
+"""How hard the air turns a vessel that flies tail first further from its course, or back onto it.
 
 The torque grows with the angle, too quickly for the disturbance estimate to follow. So its slope is
-fitted, against the angle times the dynamic pressure.
+fitted, against the angle times the dynamic pressure. That of a stable vessel falls threefold as it
+goes subsonic, too quickly for the fit, so it is taken from the game where the game will say.
 """
 
 from autopilot import vectors
@@ -56,8 +57,20 @@ class Toppling:
             self._forget()
             return
         self._load, self.stiffness = (-y * pressure, x * pressure, 0.0), 0.0
-        if self._xy > 0:  # air that turns it back needs no help
+        if (told := _told(now)) < 0:
+            self.stiffness = told * pressure
+        elif self._xy > 0:
             explained = self._xy**2 / (self._xx * self._yy)
             belief = explained / (explained + HALF_BELIEVED)
             self.stiffness = belief * self._xy / self._xx * pressure
         self.acceleration = vectors.scale(self._load, self.stiffness / pressure)
+
+
+def _told(now: Telemetry) -> float:
+    """The stiffness for each pascal, or zero."""
+    craft = now.craft
+    toppling = craft.airframe[1].toppling if craft.airframe and now.craft_is_current else None
+    if toppling is None or craft.axis[2] < LINEAR or craft.has_fired_parachutes:
+        return 0.0
+    mach = vectors.norm(now.surface_velocity) / now.body.atmosphere.sound_speed(now.altitude)
+    return toppling.at(mach) / max(now.inertia[:2])

@@ -32,6 +32,9 @@ FAR = 15.0
 GLIDE_SHAPE = 1.6
 # Ground ahead is cleared by this share of the way left from it, up to this height.
 CLEARANCE_SLOPE, CLEARANCE = 0.1, 300.0
+# Ground counts as at least this many seconds ahead. The sink rate that it allows is smoothed over
+# this time, from no more than this many m/s above the present one.
+LOOKAHEAD_TIME, GROUND_TIME, EASING_SPAN = 8.0, 2.0, 25.0
 # Braking that has begun early is eased to this share of what would just stop on the site.
 EARLY_BRAKING = 0.9
 # It does not speed up toward a site beyond this.
@@ -77,6 +80,7 @@ class Situation(NamedTuple):
     """Level, and as long as the way there."""
     ground_ahead: Sequence[tuple[float, float]] = ()
     """The distance to each of some points, and the feet's height above it."""
+    most_sink: float = math.inf
 
 
 def ability(
@@ -116,15 +120,33 @@ def fastest_sink(now: Situation, able: Ability) -> tuple[float, float]:
         # Nor get that low before the braking eases: a late pull-up takes the nose off the brake.
         hard_braking = max(speed / able.braking, able.easing)
         limits.append((GLIDE_SHAPE * max(now.height_over_stop - gate, 0.0) / hard_braking, 0.0))
+    return min([*limits, (sink_over_the_ground(now, able), 0.0), (now.most_sink, 0.0)])
+
+
+def sink_over_the_ground(now: Situation, able: Ability) -> float:
+    """The fastest that clears what lies ahead."""
+    speed, fastest = vectors.norm(now.sideways), math.inf
     reach = able.distance(speed)
     for distance, above in now.ground_ahead:
         if 0 < distance < reach:
             slowed = math.sqrt(max(speed**2 - 2 * able.braking * distance, 0.0))
             clearance = min(CLEARANCE_SLOPE * (reach - distance), CLEARANCE)
-            seconds = max(2 * distance / (speed + slowed), 4 * SINK_TIME)
+            seconds = max(2 * distance / (speed + slowed), LOOKAHEAD_TIME)
             # It climbs for the ground itself, but not for the margin above it.
-            limits.append((max(above - clearance, min(above - clearance / 4, 0.0)) / seconds, 0.0))
-    return min(limits)
+            room = max(above - clearance, min(above - clearance / 4, 0.0))
+            fastest = min(
+                fastest, room / (seconds if room > 0 else max(seconds / 2, 4 * SINK_TIME))
+            )
+    return fastest
+
+
+def eased_sink(before: float, now: Situation, able: Ability, dt: float) -> float:
+    """`sink_over_the_ground`, smoothed so that the nose does not nod at each hill. A climb is not
+    put off."""
+    wanted = min(sink_over_the_ground(now, able), -now.climb + EASING_SPAN)
+    if wanted < 0 or before == math.inf:
+        return wanted
+    return before + (wanted - before) * dt / (dt + GROUND_TIME)
 
 
 def overshoot(now: Situation, able: Ability) -> float:

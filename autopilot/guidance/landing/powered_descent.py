@@ -221,7 +221,7 @@ def _descend(
     telemetry: Telemetry, watch: TerrainScan, able: Ability, insist: bool, note: str
 ) -> Run:
     deadline, has_looked = telemetry.time + LONGEST_DESCENT, False
-    steadied = slew.Steadying(telemetry)
+    steadied, sink, last = slew.Steadying(telemetry), math.inf, telemetry.time
     while not telemetry.grounded:
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_DESCENT / 60:g} minutes")
@@ -232,6 +232,8 @@ def _descend(
             watch.wants_site = has_looked = True
         if has_looked and watch.site:
             able = able._replace(braking=min(able.braking, DIVERT_SHARE * now.gravity))
+        sink, last = descent_law.eased_sink(sink, now, able, telemetry.time - last), telemetry.time
+        now = now._replace(ground_ahead=(), most_sink=sink)
         direction, wanted = descent_law.thrust(
             now, able, full or able.braking + now.gravity, telemetry.nose
         )
