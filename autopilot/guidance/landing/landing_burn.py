@@ -104,7 +104,8 @@ def land(
     ground = GroundWatch(site, ground.height)  # an answer that is still to come will be missed
     telemetry, feet = yield from read_feet(telemetry)
     telemetry = yield from _burn(telemetry, capsule, ground, feet, site, settings)
-    able, _ = powered_descent.ability(telemetry, settings)
+    way = math.hypot(*sites.miss(site, state_of(telemetry).position)) if site else 0.0
+    able, _ = powered_descent.ability(telemetry, settings, way)
     thrust = touchdown.planned_thrust(body, capsule._replace(landing_mass=telemetry.mass))
     stopping = max(thrust / telemetry.mass - body.mu / body.radius**2, able.stopping)
     able = able._replace(stopping=stopping, flare=touchdown.FLARE_TIME, still=HARMLESS_DRIFT)

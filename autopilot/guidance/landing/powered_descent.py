@@ -26,6 +26,8 @@ LEAST_THRUST_TO_WEIGHT = 1.15
 HARD_LANDING = 6.0
 # The braking dies away over this many turns through this angle, within these times.
 EASING_TURNS, EASING_ANGLE, EASING_TIMES = 1.3, math.radians(30), (2.5, 8.0)
+# Or over up to this many, if the nose has to swing to and fro.
+SIDESTEP_TURNS = 2.5
 # A landing takes about this many times the speed that a fall would end with.
 DELTA_V_FACTOR = 1.1
 # Warp ends this long before braking, plus this share of the braking's own length.
@@ -84,8 +86,11 @@ def weak_thrust(ratio: float) -> str:
     return f"{cause}, and a landing needs {LEAST_THRUST_TO_WEIGHT}"
 
 
-def ability(telemetry: Telemetry, settings: AttitudeSettings) -> tuple[Ability, str]:
-    """Also gives an objection, if the thrust is too weak. A vessel that is falling must try."""
+def ability(
+    telemetry: Telemetry, settings: AttitudeSettings, sidestep: float = 0.0
+) -> tuple[Ability, str]:
+    """Also gives an objection, if the thrust is too weak. A vessel that is falling must try.
+    `sidestep` is the way that it will have to fly from a hover."""
     body, phases = telemetry.body, phases_here(telemetry)
     if not phases:
         raise MissionError("no stage has an engine with fuel")
@@ -95,7 +100,12 @@ def ability(telemetry: Telemetry, settings: AttitudeSettings) -> tuple[Ability, 
         vectors.norm(telemetry.surface_velocity) ** 2 + max(fall, 0.0)
     )
     turn = slew.turn_time(_in_a_hover(telemetry, gravity), EASING_ANGLE, settings, roll=False)
-    easing = max(EASING_TIMES[0], min(EASING_TURNS * turn, EASING_TIMES[1]))
+    # A sidestep tilts it by the way over the easing time squared, one way and then the other.
+    swing = math.sqrt(
+        descent_law.DRIFT_GAIN * turn * math.sqrt(2 * sidestep / gravity / EASING_ANGLE)
+    )
+    easing = max(EASING_TURNS * turn, min(swing, SIDESTEP_TURNS * turn))
+    easing = max(EASING_TIMES[0], min(easing, EASING_TIMES[1]))
     able = descent_law.ability(phases, gravity, math.sqrt(body.mu / body.radius), delta_v, easing)
     if (stage := _stage_on_legs(telemetry.craft)) is not None:
         last = [phase for phase in phases if phase.stage <= stage]
