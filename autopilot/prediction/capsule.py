@@ -104,9 +104,15 @@ class _Extent(NamedTuple):
 
 
 def capsule_of(
-    now: Telemetry, stage: int, mass: float, landing_mass: float, ground: float = 0.0
+    now: Telemetry,
+    stage: int,
+    mass: float,
+    landing_mass: float,
+    ground: float = 0.0,
+    lifts: bool = False,
 ) -> Capsule:
-    """Of the parts that are aboard once `stage` has fired, flying against their thrust."""
+    """Of the parts that are aboard once `stage` has fired, flying against their thrust. If it
+    `lifts`, it flies at an angle, and no part can count on the shadow of another."""
     craft = now.craft
     parts = [craft.parts[index] for index in craft.attached(stage)]
     extents = sorted(
@@ -124,7 +130,7 @@ def capsule_of(
     return Capsule(
         mass,
         airframe,
-        _exposed(extents),
+        _exposed(extents, lifts),
         tuple(map(_parachute, chutes)),
         landing_mass,
         _crash_speed([extent for extent in extents if extent.part.drop_stage < 0]),
@@ -188,7 +194,7 @@ def _extent(part: Part, shape: Shape, axis: vectors.Vector) -> _Extent:
     return _Extent(part, shape, tail, (tail + nose) / 2, width, aside + width / 2)
 
 
-def _exposed(extents: list[_Extent]) -> tuple[Exposed, ...]:
+def _exposed(extents: list[_Extent], lifts: bool) -> tuple[Exposed, ...]:
     """The part that leads, and what stands out of its shadow. A part on the side may be spared."""
     found: list[Exposed] = []
     ahead: list[_Extent] = []
@@ -201,7 +207,7 @@ def _exposed(extents: list[_Extent]) -> tuple[Exposed, ...]:
             for other in ahead
         )
         is_vital = not shape.is_radial or part.role == "parachute"
-        if is_vital and reach >= max(shadows, default=0.0):
+        if is_vital and (lifts or reach >= max(shadows, default=0.0)):
             area = math.pi / 4 * width**2
             found.append(Exposed(shape, not ahead, part.engine is not None, area, part.mass))
         ahead += [extent] * (not shape.is_radial)

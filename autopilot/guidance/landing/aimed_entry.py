@@ -46,9 +46,12 @@ def way_to_site(now: Telemetry, settings: AttitudeSettings, brief: Brief) -> Way
     cause = "no path from here leads to it"
     for way in _ways(now, settings, brief):
         aboard, needed = delta_v_left(now), way.forecast.least_needed
-        if way.burn is None or needed <= aboard:
+        if way.burn is not None and needed > aboard:
+            cause = f"it would take about {needed:.0f} m/s, and {aboard:.0f} m/s is aboard"
+        elif way.burn is not None and way.risk >= FATAL and way.forecast.objection:
+            cause = f"on the way there {way.forecast.objection}"
+        else:
             return way
-        cause = f"it would take about {needed:.0f} m/s, and {aboard:.0f} m/s is aboard"
         break
     (way,) = ways_down(now, settings, 1, Brief(brief.may_burn))
     objection = way.forecast.objection or f"the place is out of reach: {cause}" * brief.insists
@@ -124,10 +127,10 @@ def _afresh(now: Telemetry, settings: AttitudeSettings, brief: Brief) -> Iterato
         for burn in (_burn(now, push) for push in found):
             first = burn.foresee(now, settings)
             if not first.objection and (way := followed(burn, first, aim.brief)):
-                if way.forecast.least_needed <= aboard:
+                if way.forecast.least_needed <= aboard and way.risk < FATAL:
                     yield way
                 dearest.append(way)
-    yield from sorted(dearest, key=lambda way: way.forecast.least_needed)
+    yield from sorted(dearest, key=lambda way: (way.risk >= FATAL, way.forecast.least_needed))
 
 
 def _aim(entry: Telemetry, brief: Brief) -> tuple[Aim, Spread]:

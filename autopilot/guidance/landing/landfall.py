@@ -41,7 +41,12 @@ class Brief(NamedTuple):
         last = craft.landing_stage if self.uses_canopies else craft.powered_stage
         masses = (paper.staged(now, stage).mass for stage in (craft.entry_stage, last))
         capsule = capsule_of(
-            now, craft.entry_stage, next(masses), next(masses), self.ground(now.body)
+            now,
+            craft.entry_stage,
+            next(masses),
+            next(masses),
+            self.ground(now.body),
+            bool(self.site),
         )
         if not self.may_burn:
             capsule = capsule._replace(thrust=0.0, delta_v=0.0)
