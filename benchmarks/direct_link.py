@@ -13,20 +13,24 @@ from autopilot.errors import DESTROYED, VesselGoneError
 from autopilot.ksp.bodies import read_family
 from autopilot.ksp.craft.survey import CraftSurvey
 from autopilot.ksp.handback import RECONNECT_LIMIT
+from autopilot.ksp.neighbours import Neighbours
 from autopilot.ksp.queries import answer
 from autopilot.ksp.rpc.connection import Connection, Endpoint, connect
-from autopilot.ksp.surfaces import SWITCH, Surfaces
+from autopilot.ksp.steering_parts import SWITCHES, SteeringParts, without_own
 from autopilot.ksp.telemetry.decoding import Readings, is_usable
+from autopilot.ksp.telemetry.other_vessel import OtherReadings, PortReadings
 from autopilot.ksp.telemetry.reader import FLAT
 from autopilot.ksp.telemetry.tracker import Tracker
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.faults.schedule import Outage
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
+from autopilot.sim.services.space_center import vessels
+from autopilot.sim.services.vessel.docking_port import port_pose
 from autopilot.sim.world import World
 from autopilot.state import Body, Command, Telemetry
 from autopilot.state.body import Atmosphere
-from autopilot.state.requests import ReadEverything, Reply
+from autopilot.state.requests import Follow, OfVessels, ReadEverything, ReadVessels, Reply
 
 # The seconds that it takes to connect and to start the streams.
 RECONNECTING = 0.5
@@ -71,6 +75,18 @@ def readings(world: World, with_ground: bool) -> Readings:
     )
 
 
+def _of_other(world: World, other, ports) -> OtherReadings:
+    poses = [port_pose((world, part), world.ut) for part in ports]
+    of_ports = tuple(
+        PortReadings(pose.origin, single(pose.rotation), part.port.state_at(world.ut).name.lower())
+        for part, pose in zip(ports, poses, strict=True)
+    )
+    if other.destroyed:
+        return OtherReadings(None, None, None, of_ports or None)
+    spin = single(other.angular_velocity)
+    return OtherReadings(world.reported_position(other), other.velocity, spin, of_ports or None)
+
+
 def _charge(world: World) -> float:
     batteries = world.vessel.craft.power.supply
     return batteries.amount if batteries.pools else math.inf
@@ -93,7 +109,8 @@ class DirectLink:
         self._connection: Connection | None = None
         self._survey: CraftSurvey | None = None
         self._put_back: tuple[tuple[str, bool], ...] = ()
-        self._surfaces = Surfaces()
+        self._steering_parts = SteeringParts()
+        self._listed, self._followed, self._ports, self._of_other = [], None, [], None
         is_new = isinstance(start, Scenario)
         self.world = World(start, wall_clock=lambda: self._reads * TICK) if is_new else start
         self.tracker = Tracker(Body("", 0.0, 0.0, 0.0))
@@ -107,10 +124,15 @@ class DirectLink:
     def read(self) -> Telemetry | None:
         if self.world.vessel.body.name != self.tracker.body.name:
             self.tracker.move_to(self._body())
+        if self._ports and self._flown is not self.world.vessel:
+            self._neighbours.has_joined(self._connection.client.space_center.active_vessel)
+        self._flown = self.world.vessel
         sample, survey = self.read_raw(), self._survey
         if sample is None or not is_usable(sample):
             return None
-        telemetry = self.tracker.update(sample, self._reply, survey.craft if survey else None)
+        telemetry = self.tracker.update(
+            sample, self._reply, survey.craft if survey else None, self._of_other
+        )
         if survey and not self.world.vessel.destroyed and survey.is_due(telemetry):
             survey.update()
         return telemetry
@@ -124,6 +146,7 @@ class DirectLink:
             raise VesselGoneError(f"{DESTROYED}: {world.vessel.destroyed}")
         if not world.tick_dropped and world.ticks != self._streamed_tick:
             sample, self._streamed_tick = readings(world, bool(self._survey)), world.ticks
+            self._of_other = self._followed and _of_other(world, self._followed, self._ports)
         # As in the game, physics moves on before the answer to this tick can arrive.
         self._reads += 1
         world.step()
@@ -132,12 +155,15 @@ class DirectLink:
     def send(self, command: Command) -> None:
         controls = self.world.vessel.controls
         if self._connection is not None:
-            command = self._surfaces.take(self._connection, command)
+            command = self._steering_parts.take(self._connection, command)
         for axis, value in zip(("pitch", "yaw", "roll"), single(command[:3]), strict=True):
+            controls.set_axis(axis, value)
+        right, belly, nose = single(command.push)
+        for axis, value in (("right", right), ("up", -belly), ("forward", nose)):
             controls.set_axis(axis, value)
         if command.throttle is not None:
             controls.set_throttle(single([command.throttle])[0])
-        controls.switches.update(each for each in command.switches if each[0] != SWITCH)
+        controls.switches.update(without_own(command.switches))
         self._put_back = command.put_back
         if command.warp is not None:
             self.world.set_rails_warp_factor(command.warp)
@@ -147,13 +173,29 @@ class DirectLink:
             self.world.activate_next_stage()
         if isinstance(command.request, ReadEverything):
             self._read_everything()
+        elif isinstance(command.request, OfVessels):
+            self._ask_of_vessels(command.request)
         elif command.request is not None:
             assert self._connection is not None, "errands need `with_craft`"
             self._reply = Reply(command.request, answer(self._connection, command.request))
 
     def release_control(self) -> None:
-        self.send(Command(throttle=0.0, switches=(*self._put_back, (SWITCH, True)), warp=0))
+        self.send(
+            Command(
+                throttle=0.0, switches=(*self._put_back, *((s, True) for s in SWITCHES)), warp=0
+            )
+        )
         self._served.close()
+
+    def _ask_of_vessels(self, request: OfVessels) -> None:
+        self._reply = Reply(request, self._neighbours.answer(request))
+        if isinstance(request, ReadVessels):
+            self._listed = vessels(self.world)
+        elif isinstance(request, Follow):
+            self.tracker.other = self._reply.answer
+            self._followed = None if request.number is None else self._listed[request.number]
+            pairs = zip((self.world.vessel, self._followed), request.ports or (), strict=False)
+            self._ports = [vessel.craft.ports[number] for vessel, number in pairs]
 
     def _sit_out(self, outage: Outage) -> None:
         """As if the link were made again the moment that it can be."""
@@ -168,6 +210,7 @@ class DirectLink:
         endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
         self._connection = connect(endpoint, "direct", streams=False)
         self._served.callback(self._connection.close)
+        self._neighbours = Neighbours(self._connection)
         self.tracker.move_to(self._body())
         self._survey = CraftSurvey(self._connection, self.tracker.body)
         self._survey.update()

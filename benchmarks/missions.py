@@ -12,6 +12,7 @@ from multiprocessing import get_context
 from mission_suite import (
     air_landings,
     command,
+    docking,
     faults,
     launches,
     memory,
@@ -34,6 +35,9 @@ SECTIONS = {
     "duna": air_landings.duna_landers,
     "boosters": air_landings.boosters,
     "hover": air_landings.hovers,
+    "rendezvous": docking.rendezvous,
+    "planes": docking.planes,
+    "dockings": docking.dockings,
     "plans": planning.planning_time,
     "mun": command.mun_mission,
     "ordinary": ordinary.ordinary_game,

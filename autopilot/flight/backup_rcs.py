@@ -1,9 +1,11 @@
-"""Switching RCS on when nothing else can turn the vessel, to be put back when the flight ends."""
+"""Switching RCS on for a step that pushes with it, or when nothing else can turn the vessel, and
+putting it back."""
 
 import math
 
 from autopilot.guidance.slew import is_weak
 from autopilot.state import Setpoint, Telemetry
+from autopilot.state.setpoint import RcsUse
 
 # The game reports the thrusters' torque within a few ticks, if there are any.
 TRIAL_TIME = 1.0
@@ -15,6 +17,8 @@ Switches = tuple[tuple[str, bool], ...]
 class BackupRcs:
     def __init__(self) -> None:
         self.put_back: Switches = ()
+        self.use: RcsUse = "as found"
+        self._was_on = False
         self._trial_ends = math.inf
         self._has_tried = self._is_the_missions = False
 
@@ -22,6 +26,10 @@ class BackupRcs:
         self, now: Telemetry, setpoint: Setpoint, steering: bool, roll: bool
     ) -> tuple[Switches, str]:
         """Gives the switches to add to the step's own, and something to say."""
+        if setpoint.rcs_use is not None and setpoint.rcs_use != self.use:
+            return self._lend(now, setpoint.rcs_use), ""
+        if self.use != "as found":
+            return (), ""
         if any(name == "rcs" for name, _ in setpoint.switches):
             self.put_back, self._trial_ends, self._is_the_missions = (), math.inf, True
         if self._trial_ends < math.inf:
@@ -39,6 +47,14 @@ class BackupRcs:
             self._has_tried = True
             return (("rcs", True),), ""
         return (), ""
+
+    def _lend(self, now: Telemetry, use: RcsUse) -> Switches:
+        if self.use == "as found":
+            self._was_on, self._trial_ends = now.rcs and not self.put_back, math.inf
+        self.use, is_lent = use, use != "as found"
+        self.put_back = (("rcs", self._was_on),) * is_lent
+        self._has_tried = False
+        return ("rcs_turns", use != "to push"), ("rcs", is_lent or self._was_on)
 
     def _may_try(self, now: Telemetry) -> bool:
         is_free = now.in_control and not (now.grounded or now.on_rails)

@@ -4,6 +4,7 @@ from collections.abc import Generator, Sequence
 from functools import partial
 
 from autopilot.guidance.delta_v import delta_v_left
+from autopilot.guidance.docking.finding import read_traffic
 from autopilot.guidance.planning import await_plan
 from autopilot.guidance.queries import ask, await_craft
 from autopilot.mission.budget import Budget, Line, draw_up, items_of
@@ -58,5 +59,8 @@ def read_budget(
         telemetry, nodes = yield from ask(telemetry, ReadNodes())
         assert isinstance(nodes, tuple)
         start = telemetry._replace(nodes=nodes)
+    if any(step.needs.vessels for step in steps[first:]):
+        telemetry, traffic = yield from read_traffic(telemetry)
+        start = telemetry._replace(nodes=start.nodes, traffic=traffic)
     planner = partial(draw_up, start, items_of(steps, first))
     return (yield from await_plan(telemetry, planner, "the mission", coasting=True))

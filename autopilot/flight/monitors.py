@@ -139,12 +139,16 @@ class PartsMonitor:
     """Tells of parts that leave with no staging, as heat or a blow makes them."""
 
     def __init__(self) -> None:
-        self._craft = Craft((), 0)
+        self._craft, self._is_undocking = Craft((), 0), False
 
-    def check(self, now: Telemetry) -> str:
+    def check(self, now: Telemetry, undocks: bool = False) -> str:
         before, self._craft = self._craft, now.craft
         lost = len(before.parts) - len(now.craft.parts)
-        if lost <= 0 or before.stage != now.craft.stage:
+        is_meant, self._is_undocking = (
+            self._is_undocking,
+            undocks or (self._is_undocking and not lost),
+        )
+        if lost <= 0 or is_meant or before.stage != now.craft.stage:
             return ""
         return f"the vessel has lost {lost} part{'s' * (lost > 1)} without staging"
 

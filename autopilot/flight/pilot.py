@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from autopilot import vectors
 from autopilot.control.attitude import AttitudeController, Steering
 from autopilot.control.estimators.axis import GAME_TICK
 from autopilot.control.settings import AttitudeSettings
@@ -20,6 +21,7 @@ from autopilot.mission.tasks import Orders
 from autopilot.prediction.situation import is_safe
 from autopilot.state import Aim, Command, Run, Setpoint, Target, Telemetry
 from autopilot.state.conditions import Condition
+from autopilot.state.requests import Undock
 from autopilot.steps.base import Task
 
 Status = Literal["completed", "failed", "interrupted"]
@@ -95,6 +97,8 @@ class Pilot:
             if (current := self.current) is not None and self.failure is None:
                 current.game_seconds += dt
         self.telemetry = telemetry
+        if self._rcs.use == "to push":  # the game may go on counting the thrusters' torque
+            telemetry = telemetry._replace(torque=telemetry.wheel_torque)
 
         try:
             self._find_thrust(telemetry)
@@ -123,7 +127,7 @@ class Pilot:
             raise self.failure
         self._failsafe.trusts_engines &= not isinstance(error, ThrustError)
         self._run = None
-        return Setpoint(unsteered, 0.0, note=f"IN DANGER: {error}")
+        return Setpoint(unsteered, 0.0, note=f"IN DANGER: {error}", rcs_use="as found")
 
     def _fly(self, telemetry: Telemetry, setpoint: Setpoint, dt: float) -> Tick:
         self._weigh_objections(telemetry, setpoint)
@@ -144,14 +148,18 @@ class Pilot:
         for note in (
             self._control.check(now, self._throttle, aim is not None, is_guided=steers == "thrust"),
             self._lever.check(now, self._throttle if is_checked else None),
-            self._parts.check(now),
+            self._parts.check(now, isinstance(setpoint.request, Undock)),
             rcs_note,
             setpoint.note,
         ):
             if note:
                 self._announce(note)
+        inputs = steering.inputs
+        if setpoint.trim is not vectors.ZERO:
+            pitch, yaw, roll = (max(-1.0, min(x, 1.0)) for x in vectors.add(inputs, setpoint.trim))
+            inputs = (pitch, yaw, roll)
         command = Command(
-            *axes.stick(steering.inputs),
+            *axes.stick(inputs),
             self._throttle,
             setpoint.switches + switches,
             setpoint.stage,
@@ -159,8 +167,9 @@ class Pilot:
             setpoint.request,
             self._rcs.put_back,
             self._stops_physics_warp(telemetry, setpoint),
+            axes.stick(setpoint.push),
         )
-        if not math.isfinite(sum(steering.inputs) + (self._throttle or 0.0)):
+        if not math.isfinite(sum(inputs) + sum(setpoint.push) + (self._throttle or 0.0)):
             raise ArithmeticError("a command is not a number, and was not sent")
         return Tick(now, self._index, setpoint, aim, steering, command)
 
@@ -222,7 +231,7 @@ class Pilot:
             self.current.status = "failed"
         self._index, self._run = len(self.progress), None
         self.progress += map(StepProgress, abort.steps)
-        return Setpoint(throttle=0.0, note=f"ABORT: {self.aborted_by}")
+        return Setpoint(throttle=0.0, note=f"ABORT: {self.aborted_by}", rcs_use="as found")
 
     def _advance(self, telemetry: Telemetry) -> Setpoint | None:
         while (task := self._task) is not None:

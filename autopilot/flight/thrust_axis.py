@@ -39,6 +39,7 @@ class Axes(NamedTuple):
             inertia=self._magnitudes(now.inertia),
             torque=self._magnitudes(now.torque),
             surface_torque=self._magnitudes(now.surface_torque),
+            wheel_torque=self._magnitudes(now.wheel_torque),
         )
 
     def stick(self, inputs: Vector) -> Vector:
@@ -46,7 +47,7 @@ class Axes(NamedTuple):
         return inputs if self is OWN_AXES else vectors.apply_transposed(self.rows, inputs)
 
     def _magnitudes(self, triple: Vector) -> Vector:
-        pitch, yaw, roll = map(abs, vectors.apply(self.rows, triple))
+        pitch, yaw, roll = (triple[[abs(x) for x in row].index(1.0)] for row in self.rows)
         return (pitch, yaw, roll)
 
 

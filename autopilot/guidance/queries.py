@@ -3,7 +3,7 @@
 from collections.abc import Generator
 
 from autopilot.errors import OUT_OF_CONTROL, MissionError
-from autopilot.state import Run, Setpoint, Telemetry
+from autopilot.state import Craft, Run, Setpoint, Telemetry
 from autopilot.state.requests import Node, ReadEverything, ReadNodes, Request
 
 # A query is a few calls, but it may queue behind a staging.
@@ -13,15 +13,16 @@ CONTROL_TIMEOUT = 120.0
 
 
 def ask(
-    telemetry: Telemetry, request: Request
+    telemetry: Telemetry, request: Request, holding: Setpoint | None = None
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, object]]:
     """Returns the latest telemetry and the answer."""
     deadline = telemetry.time + QUERY_TIMEOUT
-    telemetry = yield Setpoint(request=request, waiting_for="the game's answer")
+    waiting = (holding or Setpoint())._replace(waiting_for="the game's answer")
+    telemetry = yield waiting._replace(request=request)
     while telemetry.reply is None or telemetry.reply.request is not request:
         if telemetry.time > deadline:
             raise MissionError(f"the game gave no answer within {QUERY_TIMEOUT:g} s")
-        telemetry = yield Setpoint(waiting_for="the game's answer")
+        telemetry = yield waiting
     return telemetry, telemetry.reply.answer
 
 
@@ -42,6 +43,14 @@ def await_craft(telemetry: Telemetry, holding: Setpoint) -> Run:
             raise MissionError(f"the vessel's parts could not be read within {QUERY_TIMEOUT:g} s")
         telemetry = yield holding._replace(waiting_for="the vessel's parts to be read")
     return telemetry
+
+
+def await_other_craft(telemetry: Telemetry, before: Craft, holding: Setpoint) -> Run:
+    """Until the craft has been read as it is after docking or undocking."""
+    deadline = telemetry.time + QUERY_TIMEOUT
+    while len(telemetry.craft.parts) == len(before.parts) and telemetry.time < deadline:
+        telemetry = yield holding._replace(waiting_for="the vessel's parts to be read")
+    return (yield from await_craft(telemetry, holding))
 
 
 def await_control(telemetry: Telemetry, holding: Setpoint) -> Run:

@@ -7,7 +7,7 @@ from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.state import Command, Telemetry
 
-AXES = ("pitch", "yaw", "roll")
+AXES, PUSH_AXES = ("pitch", "yaw", "roll"), ("right", "up", "forward")
 # A write moves the lever once, and a key or a warp can move it again. It is written afresh when it
 # reads this far out, for this long.
 LEVER_SLACK, LEVER_DELAY = 1e-3, 0.4
@@ -20,9 +20,9 @@ class CommandWriter:
     def __init__(self, connection: Connection, control: Any) -> None:
         self._connection, self._control = connection, control
         self._handle = versions.handle_of(connection.client, control, "pitch")
-        self.has_warped = False
+        self.has_warped = self.has_pushed = False
         self._agreed_at = -math.inf
-        self._written: dict[str, float] = {}
+        self._written = dict.fromkeys(PUSH_AXES, 0.0)
 
     def watch_lever(self, now: Telemetry) -> None:
         written = self._written.get("throttle", math.nan)
@@ -32,9 +32,12 @@ class CommandWriter:
             del self._written["throttle"]
 
     def write(self, command: Command) -> None:
+        right, belly, nose = command.push
+        self.has_pushed |= any(command.push)
+        values = (*command[:4], right, -belly, nose)
         changes = [
             (name, value)
-            for name, value in zip((*AXES, "throttle"), command[:4], strict=True)
+            for name, value in zip((*AXES, "throttle", *PUSH_AXES), values, strict=True)
             if value is not None and value != self._written.get(name)
         ]
         if not (changes or command.switches or command.stops_physics_warp) and command.warp is None:

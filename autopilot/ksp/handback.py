@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from autopilot.errors import LinkError, MissionError, UnsafeError
-from autopilot.ksp.commands import AXES
+from autopilot.ksp.commands import AXES, PUSH_AXES
 from autopilot.ksp.pacing import is_paused, let_a_tick_pass
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection, Endpoint, connect
@@ -31,6 +31,7 @@ class Handback:
     """Those to put back."""
     warped: bool
     reloading: bool
+    pushed: bool = False
 
 
 def make_safe(connection: Connection, control: Any, handback: Handback) -> None:
@@ -92,7 +93,7 @@ def _stop_warp(connection: Connection, handback: Handback) -> None:
 
 def _close_throttle(connection: Connection, control: Any, handback: Handback) -> bool:
     control.throttle = 0.0
-    for name in AXES:
+    for name in AXES + PUSH_AXES * handback.pushed:
         setattr(control, name, 0.0)
     for name, state in handback.switches:
         setattr(control, name, state)

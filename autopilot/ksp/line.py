@@ -9,6 +9,7 @@ from autopilot.errors import MissionError, VesselGoneError
 from autopilot.ksp import diagnosis
 from autopilot.ksp.commands import CommandWriter
 from autopilot.ksp.craft.survey import CraftSurvey
+from autopilot.ksp.neighbours import Neighbours
 from autopilot.ksp.pacing import Pacer
 from autopilot.ksp.queries import answer
 from autopilot.ksp.rpc.batch import optional
@@ -16,8 +17,9 @@ from autopilot.ksp.rpc.connection import POLL_INTERVAL, Connection, Endpoint, co
 from autopilot.ksp.side_connection import SideConnection, stage_on
 from autopilot.ksp.telemetry.reader import TelemetryReader
 from autopilot.ksp.telemetry.tracker import Tracker
+from autopilot.orbits.encounters import Coast
 from autopilot.state import Command, Needs, Telemetry
-from autopilot.state.requests import ReadEverything, Reply, Request
+from autopilot.state.requests import Follow, OfVessels, ReadEverything, Reply, Request, Undock
 
 CLIENT_NAME = "Navball Autopilot"
 SWITCHED = "the game has switched to another vessel"
@@ -42,6 +44,7 @@ class Line:
         self.reply: Reply | None = None
         self._staged_at = -STAGING_HANDOVER * 2
         self._staged_parts: list[Any] = []
+        self.following, self._neighbours = Follow(), Neighbours(connection)
         self._take_vessel(diagnosis.active_vessel(connection))
         self._side = connect_side()
         self.reader = TelemetryReader(connection, self.vessel, needs, tracker)
@@ -88,6 +91,8 @@ class Line:
     def ask(self, request: Request) -> None:
         if isinstance(request, ReadEverything):
             self._read_everything()
+        elif isinstance(request, OfVessels):
+            self._ask_of_vessels(request)
         elif self._lockstep or self._side is None:  # the game is waiting for us anyway
             self.reply = Reply(request, answer(self.connection, request))
         else:
@@ -97,11 +102,22 @@ class Line:
         self._staged_at = self.reader.ut
         self._staged_parts = self.survey.handles if self.survey else []
         if self._side is None:  # in a rescue, where half a second unsteered is the lesser harm
-            stage_on(self.connection)
+            with self.pacer.unheld():
+                stage_on(self.connection)
         elif not self._lockstep:
             self._side.stage()
         else:
             self._stage_within_the_tick(self._side)
+
+    def follow_into_dock(self) -> bool:
+        """Whether the vessel has just become part of another, which is then the one flown."""
+        if not self._neighbours.ports:
+            return False
+        vessel = diagnosis.active_vessel(self.connection)
+        if vessel == self.vessel or not self._neighbours.has_joined(vessel):
+            return False
+        self._change_to(vessel)
+        return True
 
     def close_side(self) -> None:
         if self._side is not None:
@@ -110,6 +126,19 @@ class Line:
     def close(self) -> None:
         self.close_side()
         self.connection.close()
+
+    def _ask_of_vessels(self, request: OfVessels) -> None:
+        """Here and not aside, since the streams change with it. The vessel is coasting."""
+        with self.pacer.unheld() if isinstance(request, Undock) else contextlib.nullcontext():
+            found = self._neighbours.answer(request)
+        if isinstance(request, Follow):
+            self.following, orbit = request, found if isinstance(found, Coast) else None
+            self.reader.watch(self._neighbours.followed, self._neighbours.ports, orbit)
+        elif isinstance(request, Undock):
+            self._change_to(diagnosis.active_vessel(self.connection))
+        self.reply = Reply(request, found)
+        if self._side is not None:
+            self._side.reply = None
 
     def _read_everything(self) -> None:
         if self.survey is None:
@@ -140,8 +169,13 @@ class Line:
         just_staged = self.reader.ut <= self._staged_at + STAGING_HANDOVER
         with self.connection.calls("listing the vessel's parts"):
             parts = optional(lambda: vessel.parts.all, []) if just_staged else []
-        if not any(part in self._staged_parts for part in parts):
+        if not any(p in self._staged_parts for p in parts) and not self._neighbours.has_joined(
+            vessel
+        ):
             raise VesselGoneError(SWITCHED)
+        self._change_to(vessel)
+
+    def _change_to(self, vessel: Any) -> None:
         self._take_vessel(vessel)
         self.reader.follow(vessel)
 

@@ -9,10 +9,10 @@ from autopilot.errors import LinkError, MissionError, VesselGoneError
 from autopilot.ksp import diagnosis, handback
 from autopilot.ksp.line import CLIENT_NAME, SWITCHED, Line, open_line
 from autopilot.ksp.rpc.connection import Endpoint
-from autopilot.ksp.surfaces import SWITCH, Surfaces
+from autopilot.ksp.steering_parts import SteeringParts, without_own
 from autopilot.ksp.telemetry.tracker import Tracker
 from autopilot.state import Body, Command, Needs, Telemetry
-from autopilot.state.requests import ReadEverything, RemoveNode, Reply, Request
+from autopilot.state.requests import ReadEverything, RemoveNode, Reply, Request, Undock
 
 # A link that is lost this often within so many seconds is not one to fly by.
 MOST_LOSSES, LOSS_SPAN = 5, 60.0
@@ -30,7 +30,7 @@ class GameLink:
         self._sas_was_on = self._reloading = self._is_down = False
         self._put_back: tuple[tuple[str, bool], ...] = ()
         self._losses: list[float] = []
-        self._surfaces = Surfaces()
+        self._steering_parts = SteeringParts()
         self._asked: Request | None = None
         self._stage = self._staging_from = -1
 
@@ -46,7 +46,8 @@ class GameLink:
             try:
                 telemetry = self._line.read()
             except MissionError as error:
-                raise self._explained(error) from error
+                self._go_on_if_docked(error)
+                return None
         except LinkError as loss:
             self._restore(loss)
             return None
@@ -60,12 +61,13 @@ class GameLink:
             self._staging_from = self._stage
         try:
             try:
-                command = self._surfaces.take(self._line.connection, command)
+                command = self._steering_parts.take(self._line.connection, command)
                 self._line.send(command)
             except MissionError as error:
-                raise self._explained(error) from error
+                self._go_on_if_docked(error)
+                self._line.send(command)
         except LinkError as loss:
-            self._restore(loss, tuple(each for each in command.switches if each[0] != SWITCH))
+            self._restore(loss, without_own(command.switches))
 
     def ask(self, request: Request) -> None:
         """Unlike `send`, it does not touch the controls."""
@@ -80,11 +82,17 @@ class GameLink:
         line = self._line
         line.close_side()
         switches = (("sas", True),) * self._sas_was_on + self._put_back
-        terms = handback.Handback(self._lockstep, switches, line.writer.has_warped, self._reloading)
+        terms = handback.Handback(
+            self._lockstep,
+            switches,
+            line.writer.has_warped,
+            self._reloading,
+            line.writer.has_pushed,
+        )
         try:
             with contextlib.closing(line.connection):
                 handback.make_safe(line.connection, line.control, terms)
-                self._surfaces.set(line.connection, are_free=True)
+                self._steering_parts.free(line.connection)
         except LinkError:
             patience = 0.0 if self._is_down else handback.RECONNECT_LIMIT
             handback.make_safe_anew(self._endpoint, CLIENT_NAME, terms, patience)
@@ -110,7 +118,9 @@ class GameLink:
             if old.survey is not None:
                 line.ask(ReadEverything())
                 assert line.survey is not None
-                line.survey.remember(old.survey.craft)
+                line.survey.remember(old.survey)
+            if old.following.number is not None:
+                line.ask(old.following)
             line.reply = old.reply
             line.send(Command(switches=switches, stage=is_unfired, request=self._unanswered(old)))
         except LinkError as again:
@@ -122,7 +132,7 @@ class GameLink:
         asked = self._asked
         if asked is None or (old.reply is not None and old.reply.request is asked):
             return None
-        if isinstance(asked, RemoveNode):  # it may have gone through, and twice would take another
+        if isinstance(asked, RemoveNode | Undock):  # it may have gone through, and cannot twice
             self._line.reply = Reply(asked, None)
             return None
         return asked
@@ -144,11 +154,14 @@ class GameLink:
                 raise KeyboardInterrupt
             time.sleep(handback.RECONNECT_INTERVAL)
 
-    def _explained(self, error: MissionError) -> MissionError:
+    def _go_on_if_docked(self, error: MissionError) -> None:
+        """A vessel that docks may cease to exist, just as if it had crashed."""
         line = self._line
+        if line.follow_into_dock():
+            return
         cause = diagnosis.what_happened(line.connection, line.vessel, line.reader.latest_ut)
         self._reloading = cause == diagnosis.RELOADED
-        return VesselGoneError(cause) if cause else type(error)(str(error))
+        raise (VesselGoneError(cause) if cause else type(error)(str(error))) from error
 
 
 def open_link(

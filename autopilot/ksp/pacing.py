@@ -3,7 +3,7 @@
 import contextlib
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from autopilot.errors import LinkError, MissionError
 from autopilot.ksp.rpc import versions
@@ -40,15 +40,20 @@ class Pacer:
         self._due_after = -math.inf
         if lockstep:
             try:
-                self._next_tick()
-                self._next_tick()
+                self._take_hold()
             except MissionError as error:
                 raise LinkError("--lockstep needs mod 0.7.0; fly without it") from error
-            # Ticks from before the hold may still be on their way.
-            with connection.calls("reading the time"):
-                self._due_after = connection.client.space_center.ut
-            self._tick_requested = False
         self._heard_at = self._asked_at = time.monotonic()
+
+    @contextlib.contextmanager
+    def unheld(self) -> Iterator[None]:
+        """For a call that takes some ticks, which a held game would never give it."""
+        if self._lockstep:
+            with self._connection.calls("letting the tick go"):
+                versions.release_tick(self._connection.client)
+        yield
+        if self._lockstep:
+            self._take_hold()
 
     def request_tick(self) -> None:
         if self._lockstep and not self._tick_requested:
@@ -79,6 +84,14 @@ class Pacer:
         if paused != self._paused:
             self._paused, self._heard_at = paused, time.monotonic()
             self.announce("the game is paused" if paused else "the game is running again")
+
+    def _take_hold(self) -> None:
+        self._next_tick()
+        self._next_tick()
+        # Ticks from before the hold may still be on their way.
+        with self._connection.calls("reading the time"):
+            self._due_after = self._connection.client.space_center.ut
+        self._tick_requested = False
 
     def _next_tick(self) -> None:
         # The tick being released is streamed as the next is taken, so commands are one tick

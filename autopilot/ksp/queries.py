@@ -7,6 +7,9 @@ from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.telemetry.decoding import swap_handedness
 from autopilot.state import requests
+from autopilot.state.vessels import ThrusterReport
+
+USUAL_RCS_ISP = 240.0
 
 
 def answer(connection: Connection, request: requests.Request) -> object:
@@ -18,6 +21,9 @@ def answer(connection: Connection, request: requests.Request) -> object:
     if isinstance(request, requests.CutParachutes):
         with connection.calls("cutting the parachutes"):
             return bool(optional(lambda: _cut_parachutes(vessel), False))
+    if isinstance(request, requests.ReadThrusters):
+        with connection.calls("reading the thrusters"):
+            return _thrusters(vessel)
     if isinstance(request, requests.ReadFeet):
         with connection.calls("measuring the vessel"):
             return -vessel.bounding_box(vessel.reference_frame)[0][1]
@@ -38,3 +44,11 @@ def _cut_parachutes(vessel: Any) -> bool:
         if parachute.state.name in ("semi_deployed", "deployed"):
             parachute.cut()
     return True
+
+
+def _thrusters(vessel: Any) -> ThrusterReport:
+    along, against = ((abs(x), abs(z), abs(y)) for x, y, z in vessel.available_rcs_force)
+    blocks = vessel.parts.rcs
+    names = optional(lambda: blocks[0].propellants if blocks else (), ("MonoPropellant",))
+    isp = optional(lambda: blocks[0].vacuum_specific_impulse if blocks else 0.0, USUAL_RCS_ISP)
+    return ThrusterReport(along, against, frozenset(names), isp)

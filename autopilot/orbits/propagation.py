@@ -28,7 +28,7 @@ def propagate(
     anomaly = max(low / 2, min(root_mu * duration / radius, high / 2))
     for _ in range(_MOST_STEPS):
         z = inverse_axis * anomaly * anomaly
-        c, s = _stumpff(z)
+        c, s = stumpff(z)
         square, cube = anomaly * anomaly * c, anomaly**3 * s
         late = climb * square + (1 - inverse_axis * radius) * cube + radius * anomaly
         late -= root_mu * duration
@@ -49,7 +49,7 @@ def propagate(
     )
 
 
-def _stumpff(z: float) -> tuple[float, float]:
+def stumpff(z: float) -> tuple[float, float]:
     if abs(z) < 0.01:  # the closed forms lose their digits here
         return (
             (1 - z / 12 * (1 - z / 30 * (1 - z / 56 * (1 - z / 90)))) / 2,
@@ -57,5 +57,5 @@ def _stumpff(z: float) -> tuple[float, float]:
         )
     root = math.sqrt(abs(z))
     if z > 0:
-        return (1 - math.cos(root)) / z, (root - math.sin(root)) / root**3
+        return 2 * math.sin(root / 2) ** 2 / z, (root - math.sin(root)) / root**3
     return (1 - math.cosh(root)) / z, (math.sinh(root) - root) / root**3

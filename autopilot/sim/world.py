@@ -6,12 +6,10 @@ from collections import deque
 from collections.abc import Callable
 
 from autopilot.files.text import match
-from autopilot.sim.celestial.bodies import BODIES, Body
-from autopilot.sim.celestial.conic import Path
-from autopilot.sim.craft.hull import RESTING_HEIGHT
+from autopilot.sim.celestial.bodies import BODIES
 from autopilot.sim.faults import switching
 from autopilot.sim.faults.schedule import Faults
-from autopilot.sim.physics import motion, rails
+from autopilot.sim.physics import bystanders, docking, motion, rails
 from autopilot.sim.physics.control_point import CONTROL_POINTS
 from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.scene import FlightScene
@@ -20,7 +18,8 @@ from autopilot.sim.physics.warp import Warp, rails_floor
 from autopilot.sim.rotation import TICK, TIME_SLACK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.scenario import quirks as timed
-from autopilot.sim.scenario.placing import starting_vessel
+from autopilot.sim.scenario.placing import other_vessel, starting_vessel
+from autopilot.sim.scenario.starts import OtherVessel
 from autopilot.vectors import ZERO, Vector, scale
 
 
@@ -42,9 +41,11 @@ class World(FlightScene):
         self.faults = Faults(self, quirks.faults, wall_clock)
         for node in scenario.nodes:
             self.plan.add(self.ut, self.ut + node.at, node.prograde, node.normal, node.radial)
-        self.target = _target(scenario, self.vessel)
-        self.others = [self.target] if isinstance(self.target, Drifter) else []
-        """The scenario's other vessels. Debris is with `staging`."""
+        self._packed_ahead = quirks.packed_ahead
+        if (target := scenario.target) is not None:
+            self.target = BODIES[target.body] if target.body else self._place(target, scenario)
+        for other in scenario.others:
+            self._place(other, scenario)
         self._wall_clock = wall_clock
         self._pause_left: float | None = None
         self._resume_at = math.inf
@@ -64,6 +65,11 @@ class World(FlightScene):
         if self._community_fixes and self.warp.on_rails:
             return ZERO
         return vessel.reported(vessel.rotation.inertia)
+
+    def reported_position(self, vessel: Vessel) -> Vector:
+        if vessel.packed_on is None or self.on_rails or not self._packed_ahead or vessel.landed:
+            return vessel.position
+        return vessel.packed_on.state_at(self.ut + TICK * self.warp.rate)[0]
 
     @property
     def throttle(self) -> float:
@@ -116,18 +122,26 @@ class World(FlightScene):
             if self.vessel.destroyed is None:
                 motion.step(self.vessel, self.ut, dt)
             self.ut += dt
-            if self.vessel.failing:
-                self.staging.drop_failed_parts(self.ut)
         if self.vessel.body is not body and self.target is self.vessel.body:
             self.target = None  # the game drops a target on entering its sphere
         if self.bystanders:
-            switching.move_bystanders(self, began, on_rails)
+            bystanders.move_bystanders(self, began, on_rails)
+            docking.meet_bystanders(self, dt)
+        if self.vessel.failing:
+            self.staging.drop_failed_parts(self.vessel, self.ut)
         self.ticks += 1
         if self._dropped_share:
             self.tick_dropped = self._drop_dice.random() < self._dropped_share
         if self.staging.queued:
             self._fire_queued_stage()
         self._start_events()
+
+    def _place(self, keys: OtherVessel, scenario: Scenario) -> Vessel:
+        other = other_vessel(keys, scenario, self.vessel.grounds)
+        other.is_loaded, other.packed_on = False, other.path(self.ut)
+        self.add_bystander(other)
+        bystanders.load_by_distance(self, other)
+        return other
 
     def _coast(self, duration: float) -> None:
         taken = rails.coast(self.vessel, self.ut, duration, rails_floor)
@@ -148,7 +162,9 @@ class World(FlightScene):
             elif isinstance(event, timed.OutsideTorque):
                 self.vessel.outside_torque = scale(event.triple(), -1.0)
             elif isinstance(event, timed.TimeJump):
+                began = self.ut
                 self._coast(event.by)
+                bystanders.move_bystanders(self, began, on_rails=True)
             elif isinstance(event, timed.Bounce):
                 motion.bounce(self.vessel, self.ut, event.speed)
             elif isinstance(event, timed.PlayerAction):
@@ -191,20 +207,3 @@ def _change(vessel: Vessel, change: timed.Change) -> None:
     if change.gimbal_torque is not None and vessel.gimbal is not None:
         vessel.gimbal.full_torque = change.gimbal_torque.triple()
     vessel.take_up_figures()
-
-
-def _target(scenario: Scenario, flown: Vessel) -> Body | Drifter | None:
-    target = scenario.target
-    if target is None:
-        return None
-    if (pad := target.pad) is not None:
-        body, degrees = BODIES[pad.body], (pad.latitude, pad.longitude)
-        height = flown.grounds[body].surface_at(*degrees) + RESTING_HEIGHT
-        position = body.position_at(
-            math.radians(degrees[0]), math.radians(degrees[1]), height, scenario.ut
-        )
-        path = Path(body, position, body.ground_velocity(position), scenario.ut, landed=True)
-        return Drifter(target.name, path)
-    if target.orbit is None:
-        return BODIES[str(target.body)]
-    return Drifter(target.name, Path(BODIES[target.orbit.body], *target.orbit.state(), scenario.ut))

@@ -11,7 +11,9 @@ from autopilot.vectors import Vector
 STANDARD_GRAVITY = 9.80665
 NOSE: Vector = (0.0, 0.0, 1.0)
 
-Role = Literal["", "clamp", "decoupler", "fairing", "leg", "parachute", "port", "shield", "surface"]
+Role = Literal[
+    "", "clamp", "decoupler", "fairing", "leg", "parachute", "port", "shield", "surface", "thruster"
+]
 
 
 class Engine(NamedTuple):
@@ -118,6 +120,8 @@ class Craft:
     """Of all its parts, flying along its thrust and against it, if the game will say."""
     is_lander: bool = False
     """See `as_lander`."""
+    shared_stage: int = -1
+    """The next that would set off a part of a vessel docked to in this flight."""
 
     def attached(self, stage: int) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.drop_stage < stage]
@@ -195,7 +199,10 @@ class Craft:
             holders = [part for part in aboard if part.engine and part.engine.throttles]
         if self.is_lander or not holders:
             return self
-        kept = max(part.drop_stage for part in holders)
+        return replace(self.stopping_at(max(part.drop_stage for part in holders)), is_lander=True)
+
+    def stopping_at(self, kept: int) -> "Craft":
+        """As if that stage, and those after it, were not there to be fired."""
         parts = tuple(
             part._replace(
                 stage=part.stage if part.stage > kept else -1,
@@ -203,7 +210,7 @@ class Craft:
             )
             for part in self.parts
         )
-        return replace(self, parts=parts, is_lander=True)
+        return replace(self, parts=parts)
 
     @cached_property
     def follows_throttle(self) -> bool:

@@ -43,7 +43,43 @@ class CutParachutes:
     """Those that are out. Answered with whether the game took it."""
 
 
-Request = ReadNodes | RemoveNode | ReadEverything | ReadHeights | ReadFeet | CutParachutes
+@dataclass(frozen=True)
+class ReadThrusters:
+    """Answered with a ThrusterReport. RCS must be on."""
+
+
+@dataclass(frozen=True)
+class ReadVessels:
+    """Answered with the Traffic."""
+
+
+@dataclass(frozen=True)
+class Follow:
+    """From now on, stream that one of the vessels last read, or none. Answered with its orbit."""
+
+    number: int | None = None
+    name: str = ""
+    ports: tuple[int, int] | None = None
+    """Ours and its own. They are streamed too, and their shields are opened."""
+
+
+@dataclass(frozen=True)
+class ReadOutlines:
+    """Answered with our Outline and that of the vessel being followed, if it is near enough."""
+
+
+@dataclass(frozen=True)
+class Undock:
+    """The half that is not flown becomes the target."""
+
+    port: int
+    fly: str = ""
+    """The tag of a part on the half to fly. Without it, the control point's half."""
+
+
+OfVessels = ReadVessels | Follow | ReadOutlines | Undock
+_OfTheFlight = ReadNodes | RemoveNode | ReadEverything | ReadHeights | ReadFeet | CutParachutes
+Request = _OfTheFlight | ReadThrusters | OfVessels
 
 
 class Job(NamedTuple):

@@ -1,11 +1,11 @@
 """What a step asks for on each tick, and what then goes to the vessel."""
 
 from collections.abc import Callable, Generator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from autopilot.state.requests import Job, Request
 from autopilot.state.telemetry import Telemetry
-from autopilot.vectors import Vector
+from autopilot.vectors import ZERO, Vector
 
 
 class Needs(NamedTuple):
@@ -15,6 +15,7 @@ class Needs(NamedTuple):
     target: bool = False
     planner: bool = False
     nodes: bool = False
+    vessels: bool = False
 
 
 class Aim(NamedTuple):
@@ -27,6 +28,19 @@ class Aim(NamedTuple):
 
 Target = Callable[[Telemetry], Aim | None]
 """An aim that follows the flight, such as prograde. With None, the rotation is only damped."""
+
+
+RcsUse = Literal["as found", "to push", "to push and turn"]
+
+
+class Sighting(NamedTuple):
+    """The other vessel's docking port, seen from ours."""
+
+    theta: float
+    phi: float
+    """In the roll-axis polar frame of our port."""
+    range: float
+    closing: float
 
 
 class Setpoint(NamedTuple):
@@ -55,6 +69,12 @@ class Setpoint(NamedTuple):
     """The stick is left centred on this tick."""
     miss: tuple[float, float] | None = None
     """Where it would land if it were steered no more: north and east of the place asked for."""
+    rcs_use: RcsUse | None = None
+    push: Vector = ZERO
+    """The thrusters' inputs on this tick, along the stick axes."""
+    trim: Vector = ZERO
+    """Added to the stick on this tick, against the torque of that push."""
+    port: Sighting | None = None
 
 
 Run = Generator[Setpoint, Telemetry, Telemetry]
@@ -77,3 +97,5 @@ class Command(NamedTuple):
     put_back: tuple[tuple[str, bool], ...] = ()
     """Switches to set when the flight ends, however it does."""
     stops_physics_warp: bool = False
+    push: Vector = ZERO
+    """Toward the right, the belly and the nose."""

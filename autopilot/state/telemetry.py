@@ -18,6 +18,7 @@ from autopilot.orbits.propagation import propagate
 from autopilot.state.body import Body, Family, Moon, navball_axes
 from autopilot.state.craft import Craft
 from autopilot.state.requests import Node, Reply
+from autopilot.state.vessels import PortPair, Traffic
 from autopilot.vectors import Matrix, Vector, add_scaled, apply, cross, dot, norm, subtract, unit
 
 
@@ -83,6 +84,11 @@ class Telemetry(NamedTuple):
     """The part of `torque` that reaction wheels give."""
     charge: float = math.inf
     """In the game's units."""
+    other: Coast | None = None
+    """The vessel that is being followed."""
+    ports: PortPair | None = None
+    traffic: Traffic = Traffic()
+    """Like `nodes`, only on paper."""
 
     def coasted(self, duration: float) -> "Telemetry":
         """The vessel after so long with no thrust and no air. Its attitude is left as it is."""

@@ -123,7 +123,24 @@ class Step(FileModel):
         return telemetry
 
 
-class Maneuver(Step):
+class InSpace(Step):
+    """A step that begins and ends off the ground."""
+
+    def cannot_follow(self, where: Whereabouts) -> str | None:
+        if where.on_ground:
+            cause = f"'{self.kind}' cannot follow '{where.after}', which ends on the ground"
+            return f"{cause}; launch first"
+        return None
+
+    def leaves(self, where: Whereabouts) -> Whereabouts:
+        return Whereabouts(False, where.body, self.kind)
+
+    def check_in_space(self, now: Telemetry) -> None:
+        if now.grounded and self.cannot_follow(Whereabouts(on_ground=True)) and not self.comes_down:
+            raise MissionError("the vessel is on the ground; launch first")
+
+
+class Maneuver(InSpace):
     """A step that flies by its engines. It looks at where the vessel is, makes the next move, and
     looks again, so that resuming is the same as starting. On paper it does just the same."""
 
@@ -169,23 +186,13 @@ class Maneuver(Step):
         is_good_enough = flown and slew.gimbal_throttle(now) and self.has_reached_goal(now)
         if is_good_enough or self.is_done(now, flown):
             return None
-        if now.grounded and self.cannot_follow(Whereabouts(on_ground=True)) and not self.comes_down:
-            raise MissionError("the vessel is on the ground; launch first")
+        self.check_in_space(now)
         try:
             return self.next_move(now, settings, flown)
         except TooLateError:
             if (move := to_lasting_orbit(now, settings)) is None:
                 raise
             return move
-
-    def cannot_follow(self, where: Whereabouts) -> str | None:
-        if where.on_ground:
-            cause = f"'{self.kind}' cannot follow '{where.after}', which ends on the ground"
-            return f"{cause}; launch first"
-        return None
-
-    def leaves(self, where: Whereabouts) -> Whereabouts:
-        return Whereabouts(False, where.body, self.kind)
 
 
 def kilometres(length: float) -> str:

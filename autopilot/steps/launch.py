@@ -3,22 +3,27 @@
 import math
 from collections.abc import Sequence
 from itertools import takewhile
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
-from autopilot.files.units import Degrees, Length, Pressure
+from autopilot.files.text import quote
+from autopilot.files.units import Degrees, Length, Pressure, Text
 from autopilot.guidance.ascent.ascent import Ascent
 from autopilot.guidance.ascent.limits import AscentOrder, low_orbit
 from autopilot.guidance.ascent.to_orbit import ORBIT_TOLERANCE
+from autopilot.guidance.ascent.window import PadWait, next_window, plane_called
 from autopilot.guidance.burns import apsides
-from autopilot.guidance.burns.plane_change import change_inclination
+from autopilot.guidance.burns.plane_change import change_inclination, into_plane
 from autopilot.guidance.delta_v import phases_left
-from autopilot.guidance.moves import Move
+from autopilot.guidance.docking.finding import read_traffic
+from autopilot.guidance.moves import Forecast, Move
+from autopilot.guidance.planning import PLANNING_TIME
 from autopilot.prediction.situation import situation_of
-from autopilot.state import Telemetry
+from autopilot.state import Needs, Run, Setpoint, Telemetry
 from autopilot.steps.base import (
     Maneuver,
     Whereabouts,
@@ -34,6 +39,9 @@ LEAST_CLEARANCE = 1000.0
 INCLINATION_TOLERANCE, ROUGH_INCLINATION = math.radians(0.5), math.radians(5)
 # After this many moves, an orbit that meets the goal is left as it is.
 MOST_TRIMS = 4
+# An orbit is trimmed into another's plane if it is off by the first, and misses it by the second.
+# A tilt of more than the third, from a site that never passes under the plane, is left.
+PLANE_TRIM, PLANE_TOLERANCE, MOST_MENDED = map(math.radians, (0.07, 0.1, 1.0))
 
 
 class Launch(Maneuver):
@@ -56,10 +64,48 @@ class Launch(Maneuver):
     """The largest angle of attack at 10 kPa."""
     turn_end: Annotated[Length, Field(gt=0)] | None = None
     """Be level at this altitude, in place of the planned turn."""
+    plane: Text | None = None
+    """`target`, or the name of a moon or a vessel. It waits on the ground for that plane."""
+
+    @model_validator(mode="after")
+    def _has_one_plane(self) -> "Launch":
+        if self.plane and self.inclination_deg is not None:
+            raise ValueError("give either a 'plane' or an 'inclination'")
+        return self
+
+    def needs(self) -> Needs:
+        return Needs(craft=True, planner=True, vessels=bool(self.plane))
+
+    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
+        if not self.plane:
+            return (yield from super().run(telemetry, settings))
+        telemetry, traffic = yield from read_traffic(telemetry)
+        into = self._into_plane(telemetry._replace(traffic=traffic))
+        telemetry = yield from into.run(telemetry, settings)
+        return (yield Setpoint(note=into.goal(telemetry)))
+
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        if self.plane:
+            return self._into_plane(now).estimate(now, settings)
+        return super().estimate(now, settings)
+
+    def _into_plane(self, now: Telemetry) -> "_IntoPlane":
+        plane = plane_called(now, self.plane or "")
+        left = plane.least_tilt(now) if situation_of(now) != "orbiting" else 0.0
+        keys = dict(self) | {
+            "plane": None,
+            "goal_plane": plane,
+            "left": left * (left > MOST_MENDED),
+        }
+        return _IntoPlane.model_construct(None, **keys)
 
     def describe(self) -> str:
         height = "a low orbit" if self.altitude is None else kilometres(self.altitude)
         tilt = "" if self.inclination_deg is None else f", inclination {self.inclination_deg:g}"
+        if self.plane:
+            tilt = (
+                f", in the plane of {'the target' if self.plane == 'target' else quote(self.plane)}"
+            )
         return f"launch to {height}{tilt}"
 
     def cannot_follow(self, where: Whereabouts) -> str | None:
@@ -98,6 +144,8 @@ class Launch(Maneuver):
         return apsides.change_apoapsis(now, settings, order.altitude)
 
     def goal(self, now: Telemetry) -> str:
+        if self.plane:  # the launch that it stands for has been measured
+            return ""
         altitude, orbit = self._order(now).altitude, now.orbit
         check_lasting(now)
         is_rough = _has_only_solids(now)
@@ -144,6 +192,42 @@ class Launch(Maneuver):
                 f"an orbit of {body.name} must be between {lowest / 1000:.1f} km, to clear its "
                 f"{clears}, and {highest / 1000:.0f} km, not {altitude / 1000:g} km"
             )
+
+
+class _IntoPlane(Launch):
+    searches = True
+
+    goal_plane: Any
+    left: float
+    """The tilt that its latitude leaves, if that is too much to take out."""
+
+    def is_done(self, now: Telemetry, flown: Sequence[Move]) -> bool:
+        is_level = self._tilt(now) < self.left + PLANE_TRIM or self.left or len(flown) > MOST_TRIMS
+        return super().is_done(now, flown) and bool(is_level or not _throttled_delta_v(now) > 1)
+
+    def next_move(
+        self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
+    ) -> Move | None:
+        plane, waited = self.goal_plane, [move for move in flown if isinstance(move, PadWait)]
+        if situation_of(now) == "orbiting" and not self.left and self._tilt(now) > PLANE_TRIM:
+            return into_plane(now, settings, plane.normal)
+        move = super().next_move(now, settings, flown[len(waited) :])
+        if not isinstance(move, Ascent):
+            return move
+        ascent = move._replace(plane=plane.normal)
+        if waited or not now.grounded:
+            return ascent
+        return next_window(now, plane, ascent.foresee(now, settings), PLANNING_TIME)
+
+    def goal(self, now: Telemetry) -> str:
+        tilt, name = self._tilt(now), quote(self.goal_plane.name)
+        reached = f"{super().goal(now)}, {math.degrees(tilt):.2f}° from the plane of {name}"
+        if tilt > self.left + (INCLINATION_TOLERANCE if self.left else PLANE_TOLERANCE):
+            raise MissionError(f"it has missed the plane: it is {reached}")
+        return reached + ", which never passes over the launch site" * bool(self.left)
+
+    def _tilt(self, now: Telemetry) -> float:
+        return vectors.angle_between(now.orbit_normal, self.goal_plane.normal)
 
 
 def _throttled_delta_v(now: Telemetry) -> float:

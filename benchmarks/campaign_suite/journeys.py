@@ -70,7 +70,7 @@ def _between(dice: random.Random, low: float, high: float) -> float:
     return round(low * (high / low) ** dice.random())
 
 
-def _orbit(
+def any_orbit(
     dice: random.Random, place: Place, low: float, high: float, is_round: bool = False
 ) -> Keys:
     periapsis = _between(dice, low, high)
@@ -185,7 +185,7 @@ def half_way_up(dice: random.Random) -> Journey:
 def change_orbit(dice: random.Random) -> Journey:
     place = dice.choice((KERBIN, KERBIN, MUN, MINMUS))
     least, most = place.floor + 5e3, 9e6 if place is KERBIN else 0.4 * place.sphere
-    orbit = _orbit(dice, place, least, most / 3)
+    orbit = any_orbit(dice, place, least, most / 3)
     low, high, kind = orbit["periapsis"], orbit["apoapsis"], dice.randrange(4)
     start, lasts = {"orbit": orbit}, {"body": place.name, "lasting": True}
     if kind == 0:
@@ -232,7 +232,7 @@ def change_orbit(dice: random.Random) -> Journey:
 def fly_a_node(dice: random.Random) -> Journey:
     """Prograde on a circle, so that the vis-viva equation gives the apoapsis."""
     place = dice.choice((KERBIN, MUN, MINMUS))
-    orbit = _orbit(dice, place, place.floor + 10e3, place.floor + 200e3, is_round=True)
+    orbit = any_orbit(dice, place, place.floor + 10e3, place.floor + 200e3, is_round=True)
     low = orbit["periapsis"]
     high = low + _between(dice, 5e3, place.radius)
     cost = place.speed(low, high) - place.speed(low)
@@ -244,7 +244,7 @@ def fly_a_node(dice: random.Random) -> Journey:
 
 def down_to_duna(dice: random.Random) -> Journey:
     """Its air is too thin for parachutes alone."""
-    orbit = _orbit(dice, DUNA, 55e3, 300e3)
+    orbit = any_orbit(dice, DUNA, 55e3, 300e3)
     duty = Duty(700, gravity=1.5 * DUNA.gravity, lands=True, has_canopies=True)
     return Journey({"orbit": orbit}, ["reenter"], {"body": "Duna", "grounded": True}, duty)
 
@@ -256,7 +256,7 @@ def _place_under(dice: random.Random, orbit: Keys) -> Keys:
 
 
 def capsule_to_a_place(dice: random.Random) -> Journey:
-    orbit = _orbit(dice, KERBIN, 72e3, dice.choice((200e3, 200e3, 2000e3)))
+    orbit = any_orbit(dice, KERBIN, 72e3, dice.choice((200e3, 200e3, 2000e3)))
     place = PAD if dice.random() < 0.5 else _place_under(dice, orbit)
     low, high = orbit["periapsis"], orbit["apoapsis"]
     # Steeply, since a capsule with no lift must not hang on the drag.
@@ -270,7 +270,7 @@ def capsule_to_a_place(dice: random.Random) -> Journey:
 
 def land_on_duna(dice: random.Random) -> Journey:
     """With the fuel to land on its engine alone, wherever the ground is."""
-    orbit = _orbit(dice, DUNA, 55e3, dice.choice((150e3, 150e3, 800e3)))
+    orbit = any_orbit(dice, DUNA, 55e3, dice.choice((150e3, 150e3, 800e3)))
     place = _place_under(dice, orbit) if dice.random() < 0.7 else None
     goal = {"body": "Duna", "grounded": True, "upright": True} | ({"place": place} if place else {})
     cost = DUNA.speed(0, orbit["apoapsis"]) + 150
@@ -315,7 +315,7 @@ def hop(dice: random.Random) -> Journey:
 
 
 def to_a_moon(dice: random.Random) -> Journey:
-    orbit = _orbit(dice, KERBIN, 75e3, dice.choice((200e3, 3000e3)))
+    orbit = any_orbit(dice, KERBIN, 75e3, dice.choice((200e3, 3000e3)))
     return _go_to(dice, Journey({"orbit": orbit}, [], {}, Duty(0)), orbit, 0.15)
 
 
@@ -360,7 +360,7 @@ def flyby(dice: random.Random) -> Journey:
 
 def from_moon_orbit(dice: random.Random) -> Journey:
     moon = _moon(dice)
-    orbit = _orbit(dice, moon, 10e3, dice.choice((40e3, 40e3, 600e3)))
+    orbit = any_orbit(dice, moon, 10e3, dice.choice((40e3, 40e3, 600e3)))
     journey, low, high = (
         Journey({"orbit": orbit}, [], {}, Duty(0)),
         orbit["periapsis"],
@@ -422,7 +422,7 @@ def come_down(dice: random.Random) -> Journey:
         }
         flight |= {"vertical_speed": dice.uniform(-100, 200), "longitude": dice.uniform(-180, 180)}
         return _reenter(Journey({"flight": flight}, [], {}, Duty(0)), 2300, 0)
-    orbit = _orbit(dice, KERBIN, 72e3, dice.choice((200e3, 200e3, 9000e3)))
+    orbit = any_orbit(dice, KERBIN, 72e3, dice.choice((200e3, 200e3, 9000e3)))
     low, high = orbit["periapsis"], orbit["apoapsis"]
     cost = KERBIN.speed(high, low) - KERBIN.speed(high, 30e3)
     journey = Journey({"orbit": orbit}, [], {}, Duty(0))
@@ -434,7 +434,7 @@ def come_down(dice: random.Random) -> Journey:
 def unwise(dice: random.Random) -> Journey:
     """Into the peaks, or asleep on the way down."""
     moon, altitude = _moon(dice), round(dice.uniform(500, 3500))
-    start, duty = {"orbit": _orbit(dice, moon, 12e3, 60e3)}, Duty(700, gravity=moon.gravity)
+    start, duty = {"orbit": any_orbit(dice, moon, 12e3, 60e3)}, Duty(700, gravity=moon.gravity)
     nap = {"wait": {"duration": 7200, "warp": True}}
     if (kind := dice.randrange(4)) == 0:
         pad = {"body": moon.name, "latitude": 0, "longitude": round(dice.uniform(-180, 180))}
@@ -451,7 +451,7 @@ def unwise(dice: random.Random) -> Journey:
             duty._replace(lands=True),
             True,
         )
-    start = {"orbit": _orbit(dice, KERBIN, 80e3, 300e3)}
+    start = {"orbit": any_orbit(dice, KERBIN, 80e3, 300e3)}
     return Journey(start, [{"change_periapsis": 20e3}, nap], {"lasting": True}, Duty(400), True)
 
 

@@ -105,6 +105,7 @@ def _dooms(world: World, seconds: float, cuts_thrust: bool) -> bool:
 def observe(world: World) -> Keys:
     vessel = world.vessel
     periapsis, apoapsis, inclination = shape_of(vessel)
+    axis = vessel.body.radius + (periapsis + apoapsis) / 2
     floor = (
         max(vessel.body.atmosphere_depth, PLACES[vessel.body.name].floor)
         if vessel.body.name in PLACES
@@ -122,6 +123,21 @@ def observe(world: World) -> Keys:
         "place": vessel.place_degrees,
         "mass": vessel.mass,
         "stage": vessel.current_stage,
+        "period": math.tau * math.sqrt(abs(axis) ** 3 / vessel.body.mu),
+        "dockings": sum(text.startswith("docked") for _, text in vessel.events),
+        "collisions": sum(text.startswith("collision") for _, text in vessel.events),
+    } | _against_the_other(world)
+
+
+def _against_the_other(world: World) -> Keys:
+    """Two that have docked are no way apart."""
+    vessel = world.vessel
+    other = next((each for each in world.bystanders if not each.destroyed), vessel)
+    normals = (vectors.cross(each.position, each.velocity) for each in (vessel, other))
+    return {
+        "apart": math.dist(vessel.position, other.position),
+        "drift": math.dist(vessel.velocity, other.velocity),
+        "tilt": math.degrees(vectors.angle_between(*normals)),
     }
 
 
@@ -171,6 +187,8 @@ def judge(trial: Trial) -> Result:
     is_announced = any("of real time" in note for note in flight.notes)
     if vessel.destroyed:
         verdict = "LOST"
+    elif after["collisions"]:
+        verdict, why = "ENDANGERED", "it hit the other vessel"
     elif flight.status == "interrupted" or (minutes > LONGEST_MINUTES and not is_announced):
         verdict = "TOO SLOW"
     elif flight.status == "completed":

@@ -41,6 +41,7 @@ class Duty(NamedTuple):
     is_in_air: bool = False
     """Whether it lands on its engine in Kerbin's air."""
     starts_standing: bool = False
+    docks: bool = False
 
 
 @dataclass
@@ -122,8 +123,12 @@ def _payload(dice: random.Random, rocket: Rocket, duty: Duty) -> None:
     if rocket.has_parachutes and dice.random() < 0.15:
         rocket.add("Mk12-R", beside="core", symmetry=2, angle=90, height=0.8, stage=1)
         rocket.stage = 2
+    if duty.docks:
+        rocket.add("Docking port", beside="core", angle=45)
     if core == "OKTO":
         rocket.stack("Small wheel")
+    if duty.docks:
+        rocket.stack("FL-R120", fill=dice.choice((0.4, 1)))
     if duty.has_canopies:
         return
     has_shield = rocket.has_parachutes and dice.random() < 0.65
@@ -146,13 +151,17 @@ def _in_space(dice: random.Random, rocket: Rocket, duty: Duty, delta_v: float) -
     rocket.flaws += ["weak"] * (duty.gravity > 0 and ratio < 2)
     acceleration = ratio * duty.gravity or 1.5 * 8 ** dice.random()
     below = dice.uniform(0.2, 0.5) * delta_v if delta_v > 900 and dice.random() < 0.25 else 0.0
-    if (duty.gravity and not duty.lands) or duty.is_in_air or duty.starts_standing:
+    if (duty.gravity and not duty.lands) or duty.is_in_air or duty.starts_standing or duty.docks:
         below = 0.0
     engines = IN_AIR if duty.is_in_air else IN_SPACE
     delta_v *= 1 + AIR_LOSS * duty.is_in_air
     tank = _liquid(dice, rocket, delta_v - below, acceleration, engines, is_squat=duty.lands)
-    if not (duty.gravity or duty.entry_speed or duty.ascent) and dice.random() < 0.12:
+    if not (duty.gravity or duty.entry_speed or duty.ascent or duty.docks) and dice.random() < 0.12:
         _take_out_wheels(dice, rocket, tank)
+    if duty.docks and dice.random() < 0.93:
+        rocket.add("RV-105", beside=tank, symmetry=4, height=round(dice.uniform(0.5, 1), 2))
+    elif duty.docks:
+        rocket.flaws.append("no RCS")
     if duty.lands:
         rocket.add("LT-2", beside=tank, symmetry=4, angle=45, height=0.05)
         rocket.delta_v /= 1 + AIR_LOSS * duty.is_in_air

@@ -3,7 +3,7 @@
 import random
 from typing import Any, NamedTuple
 
-from campaign_suite import journeys, rockets
+from campaign_suite import journeys, meetings, rockets
 from mission_suite.flying import Keys
 
 # A rocket has the means with this many times the textbook's delta-v, and this much more.
@@ -36,6 +36,7 @@ class Trial(NamedTuple):
 def trial_of(seed: int) -> Trial:
     dice = random.Random(f"campaign {seed}")
     kinds = journeys.KINDS | (journeys.LATER_KINDS if seed >= journeys.FIRST_LATER_SEED else {})
+    kinds |= meetings.KINDS if seed >= meetings.FIRST_SEED else {}
     (kind,) = dice.choices(list(kinds), list(kinds.values()))
     journey = kind(dice)
     rocket = rockets.build(dice, journey.duty)

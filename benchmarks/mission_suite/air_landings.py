@@ -65,7 +65,8 @@ def duna_landers(judge: Judge, pool: Executor) -> None:
     judge.judge("worst miss, m", max(misses), "<=", 10, note)
     judge.judge("fastest touchdown, m/s", _worst(flights, "vertical_speed"), "<", 1.5)
     judge.judge("most tilt, degrees", math.degrees(_worst(flights, "tilt")), "<", 5)
-    judge.judge("fastest climb under 2 km, m/s", max(f.climb for f in flights), "<", 0.1)
+    climb, note = max(f.climb_under_canopies for f in flights), max(f.climb for f in flights)
+    judge.judge("fastest climb under parachutes, m/s", climb, "<", 0.1, f"{note:.2f} without them")
 
 
 def boosters(judge: Judge, pool: Executor) -> None:

@@ -14,6 +14,7 @@ from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.mission.format import Mission, resumed
 from autopilot.mission.tasks import attitude_settings, mission_orders, mission_steps, needs_of
+from autopilot.sim.craft.parts import Canopy
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.scenario import Scenario, load_scenario
@@ -49,6 +50,7 @@ class Flight:
     intact: bool = True
     climb: float = 0.0
     """The fastest that the vessel rose under thrust, within 2 km of the ground."""
+    climb_under_canopies: float = 0.0
     samples: list[Any] = field(default_factory=list)
     said_at: list[float] = field(default_factory=list)
     """The game seconds into the flight of each note."""
@@ -81,6 +83,9 @@ class _Witness:
         self._burning = vessel.thrust > 0
         if self._burning and tick.telemetry.radar_altitude < 2000 and not vessel.touchdown:
             self.flight.climb = max(self.flight.climb, tick.telemetry.vertical_speed)
+            if any(part.canopy in (Canopy.HALF_OPEN, Canopy.OPEN) for part in vessel.craft.parts):
+                rise = max(self.flight.climb_under_canopies, tick.telemetry.vertical_speed)
+                self.flight.climb_under_canopies = rise
         if self._sample:
             self.flight.samples.append(self._sample(self._world))
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from autopilot.cli.display import instruments
 from autopilot.cli.display.canvas import Canvas, Line, Span
+from autopilot.control.pointing import Pointing
 from autopilot.flight.pilot import Tick
 from autopilot.state import Command
 
@@ -43,11 +44,11 @@ def draw(view: FlightView, canvas: Canvas, width: int, height: int) -> list[Line
 
 def _two_columns(view: FlightView, canvas: Canvas, width: int) -> list[Line]:
     tick, side = view.tick, instruments.WIDTH
-    pointing = tick.steering.pointing if tick else None
+    title, pointing, caption = _sight(tick, canvas)
     right = [
-        canvas.heading("Target", side),
+        canvas.heading(title, side),
         *instruments.polar_view(pointing, canvas.glyphs),
-        canvas.centred(instruments.bearing(pointing, canvas.glyphs), side),
+        canvas.centred(caption, side),
         canvas.heading("Controls", side),
         *instruments.control_bars(tick.command if tick else Command(), canvas.glyphs),
     ]
@@ -65,11 +66,19 @@ def _one_column(view: FlightView, canvas: Canvas, width: int, height: int) -> li
     readings = _figures(view, canvas, width)
     if tick := view.tick:
         readings.append([Span(instruments.controls_in_words(tick.command))])
-        bearing = instruments.bearing(tick.steering.pointing, canvas.glyphs)
-        readings.append([Span(f"Target: {bearing}")])
+        title, _, caption = _sight(tick, canvas)
+        readings.append([Span(f"{title}: {caption}")])
         readings += filter(None, [_landing(tick)])
     steps_height = max(3, (height - len(readings)) * 2 // 3)
     return _steps(view, canvas, width, steps_height) + readings
+
+
+def _sight(tick: Tick | None, canvas: Canvas) -> tuple[str, Pointing | None, str]:
+    """What the polar view shows: its title, its mark and its caption."""
+    if tick is not None and (port := tick.setpoint.port) is not None:
+        return "Port", Pointing(port.theta, port.phi, 0.0), instruments.approach(port)
+    pointing = tick.steering.pointing if tick else None
+    return "Target", pointing, instruments.bearing(pointing, canvas.glyphs)
 
 
 def _landing(tick: Tick | None) -> Line:

@@ -7,6 +7,7 @@ from autopilot.control.pointing import Pointing
 from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.landing.sites import distance_text
 from autopilot.state import Command, Telemetry
+from autopilot.state.setpoint import Sighting
 from autopilot.vectors import norm
 
 UNKNOWN = "-"
@@ -41,6 +42,11 @@ def miss(north: float, east: float) -> str:
     points = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
     point = points[round(math.atan2(east, north) / math.tau * len(points)) % len(points)]
     return f"{distance_text(math.hypot(north, east))} {point} of the place"
+
+
+def approach(port: Sighting) -> str:
+    way = "closing" if round(port.closing, 2) >= 0 else "opening"
+    return f"{port.range:.{2 if port.range < 10 else 1}f} m, {way} {abs(port.closing):.2f} m/s"
 
 
 def clock(seconds: float) -> str:

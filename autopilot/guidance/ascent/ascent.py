@@ -36,13 +36,20 @@ TERRAIN_REACH, TERRAIN_SAMPLES = 1.6, 300
 # Ground that has not been read is taken to rise at this slope, to this share of the way from the
 # usual height to the peaks.
 USUAL_SLOPE, USUAL_RISE = 0.04, 0.6
+# A launch this far before its plane drifts into it.
+DRIFTED = math.radians(3)
 
 
 class Ascent(NamedTuple):
     order: AscentOrder
+    plane: Vector | None = None
+    """The normal of the orbit to fly alongside."""
 
     def fly(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        order, course = self._order(telemetry), LaunchCourse(telemetry, self.order.inclination)
+        order, course = (
+            self._order(telemetry),
+            LaunchCourse(telemetry, self.order.inclination, self.plane),
+        )
         site, plan = _site(telemetry, course(telemetry)), AscentPlan()
         if not telemetry.body.atmosphere.depth:  # only there does a good ascent hug the ground
             telemetry, site = yield from _with_terrain(telemetry, site, course(telemetry))
@@ -62,14 +69,22 @@ class Ascent(NamedTuple):
         return (yield from to_orbit(telemetry, order, turn, course, settings))
 
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
-        body, ahead = now.body, LaunchCourse(now, self.order.inclination)(now)
+        body, ahead = now.body, LaunchCourse(now, self.order.inclination, self.plane)(now)
         site = _site(now, ahead)
         if now.grounded and not body.atmosphere.depth:
             top = body.usual_ground + USUAL_RISE * (body.peak - body.usual_ground) - now.altitude
             distances = _distances(now)
             heights = [min(USUAL_SLOPE * distance, top) for distance in distances]
             site = site._replace(distances=distances, heights=heights)
-        return _forecast(now, search(site, phases_left(now), self._order(now)), ahead)
+        forecast = _forecast(now, search(site, phases_left(now), self._order(now)), ahead)
+        after, plane = forecast.after, self.plane
+        if plane is None or vectors.angle_between(after.orbit_normal, plane) > DRIFTED:
+            return forecast
+        position, velocity = (
+            vectors.scale(vectors.unit(vectors.reject(each, plane)), vectors.norm(each))
+            for each in (after.position, after.velocity)
+        )
+        return forecast._replace(after=after.placed(after.time, position, velocity))
 
     def _order(self, now: Telemetry) -> AscentOrder:
         """On the way up, a plan from the ground is no use."""

@@ -17,10 +17,13 @@ COMMITTED_SPEED = 0.3
 
 
 class LaunchCourse:
-    """A negative inclination leaves southward. None is due east, or on as it is going."""
+    """A negative inclination leaves southward. None is due east, or on as it is going. With the
+    normal of a `plane`, it runs alongside that."""
 
-    def __init__(self, telemetry: Telemetry, inclination: float | None) -> None:
-        least = abs(telemetry.latitude)
+    def __init__(
+        self, telemetry: Telemetry, inclination: float | None, plane: Vector | None = None
+    ) -> None:
+        least, self._plane = abs(telemetry.latitude), plane
         self._northward = inclination is None or inclination >= 0
         self.inclination = least if inclination is None else abs(inclination)
         if inclination is None and _is_committed(telemetry):
@@ -36,6 +39,8 @@ class LaunchCourse:
 
     def __call__(self, telemetry: Telemetry) -> Vector:
         """The level direction, in inertial axes, of such an orbit through the vessel's place."""
+        if self._plane is not None:
+            return vectors.unit(vectors.cross(self._plane, telemetry.up), telemetry.navball_axes[0])
         latitude = telemetry.latitude
         east = max(-1.0, min(1.0, math.cos(self.inclination) / max(math.cos(latitude), 1e-9)))
         north = math.sqrt(1 - east * east)

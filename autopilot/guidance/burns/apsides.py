@@ -56,7 +56,7 @@ def circularize(
 ) -> Burn:
     at, radius = _apsis_for_circle(now, apsis)
     check_clear(now, radius, f"the {at}")
-    return _apsis_burn(now, settings, at, None, course)
+    return apsis_burn(now, settings, at, None, course)
 
 
 def circle_radius(now: Telemetry, apsis: str | None) -> float | None:
@@ -84,7 +84,7 @@ def change_apoapsis(now: Telemetry, settings: AttitudeSettings, altitude: float)
         edge = (body.sphere_of_influence - body.radius) / 1000
         raise MissionError(f"{body.name}'s sphere of influence ends at {edge:.0f} km")
     check_clear(now, orbit.periapsis, "the periapsis, where the burn would be,")
-    return _apsis_burn(now, settings, "periapsis", radius)
+    return apsis_burn(now, settings, "periapsis", radius)
 
 
 def change_periapsis(now: Telemetry, settings: AttitudeSettings, altitude: float) -> Burn:
@@ -95,7 +95,7 @@ def change_periapsis(now: Telemetry, settings: AttitudeSettings, altitude: float
         raise MissionError(_past_other(now, "above the apoapsis", orbit.apoapsis))
     comes_round = orbit.periapsis > now.body.floor or now.vertical_speed > 0
     if orbit.apoapsis < now.body.sphere_of_influence and comes_round:
-        return _apsis_burn(now, settings, "apoapsis", radius)
+        return apsis_burn(now, settings, "apoapsis", radius)
     return periapsis_from_afar(now, settings, radius)
 
 
@@ -109,7 +109,7 @@ def periapsis_from_afar(now: Telemetry, settings: AttitudeSettings, radius: floa
     return Burn(then.time, vectors.norm(goal(then)), goal)
 
 
-def _apsis_burn(
+def apsis_burn(
     now: Telemetry,
     settings: AttitudeSettings,
     at: str,

@@ -72,7 +72,12 @@ def to_far_apsis(now: Coast, radius: float) -> Vector:
 def slowing_goal(then: Telemetry, delta_v: float) -> VelocityToGain:
     """Against the velocity, to the energy that the vessel would have `then` with so much less."""
     speed = vectors.norm(then.velocity) - delta_v
-    return partial(_to_energy, speed**2 / 2 - then.body.mu / vectors.norm(then.position))
+    return energy_goal(speed**2 / 2 - then.body.mu / vectors.norm(then.position))
+
+
+def energy_goal(energy: float) -> VelocityToGain:
+    """Along the velocity or against it."""
+    return partial(_to_energy, energy)
 
 
 def _to_energy(energy: float, now: Telemetry) -> Vector:

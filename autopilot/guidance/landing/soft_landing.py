@@ -21,6 +21,8 @@ from autopilot.state.requests import CutParachutes
 
 # The canopies are given until this many seconds from the ground to fill.
 LAST_MOMENT = 3.0
+# It does not wait for that if the stop needs this share of the thrust, and brakes so much harder.
+URGENT_SHARE, URGENT_MARGIN = 0.5, 1.2
 # Until they have, it keeps the fuel to hover for this many seconds.
 KEPT_TIME = 7.0
 # Fuel is short, so it sinks this much faster than a landing on the engine alone.
@@ -82,10 +84,18 @@ def float_down(
                 )
                 return (yield from with_staging(run, telemetry))
             may_cut = False
-        if is_due and not is_braking and sink > GENTLE and descent_law.must_brake(seen, able):
+        # A slanting fall has far more speed than its sink shows, and canopies may not fill in time.
+        speed = vectors.norm(telemetry.surface_velocity)
+        needed = (speed * sink / max(2 * height, 1.0) + gravity * sink / speed) if is_fast else 0.0
+        is_urgent = needed > URGENT_SHARE * full and height < sink * (filled_at - telemetry.time)
+        is_due = is_due and sink > GENTLE and descent_law.must_brake(seen, able)
+        if (is_due or is_urgent) and not is_braking:
             is_braking, setpoint = True, setpoint._replace(note="braking with the engine")
         if is_braking:
             nose, wanted = descent_law.thrust(seen, able, full, telemetry.nose)
+            if speed > SLOWED and URGENT_MARGIN * needed > wanted:
+                nose = vectors.scale(telemetry.surface_velocity, -1 / speed)
+                wanted = URGENT_MARGIN * needed
             helps = telemetry.in_control and vectors.angle_between(telemetry.nose, seen.up) < ASTRAY
             is_early = telemetry.time < filled_at and height > sink
             helps &= not (is_early and delta_v_left(telemetry) < KEPT_TIME * gravity)

@@ -24,6 +24,7 @@ ROLES: dict[Role, str] = {
     "parachute": "parachutes",
     "leg": "legs",
     "surface": "control_surfaces",
+    "thruster": "rcs",
 }
 _OF_A_PART = ("stage", "dry_mass", "parent", "resources")
 _OF_AN_ENGINE = (
@@ -97,7 +98,9 @@ def read_inventory(connection: Connection) -> Inventory:
         reads["part"].value not in places for reads in (*of_engines, *(r for _, r in of_modules))
     ):
         raise MissionError(CHANGING)
-    roles = {places[reads["part"].value]: role for role, reads in of_modules}
+    # A pod may have thrusters as well as a port or a parachute.
+    by_weight = sorted(of_modules, key=lambda module: module[0] != "thruster")
+    roles = {places[reads["part"].value]: role for role, reads in by_weight}
     drogues = {
         places[reads["part"].value]
         for role, reads in of_modules
@@ -110,7 +113,7 @@ def read_inventory(connection: Connection) -> Inventory:
         _reads(fourth, r["resources"].value, ["names"], {"enabled": True}) for r in of_parts
     ]
     # The game finds these by a walk to the root, so they are asked for only where they are of use.
-    staged = [index for index, role in roles.items() if role not in ("leg", "surface")]
+    staged = [index for index, role in roles.items() if role not in ("leg", "surface", "thruster")]
     labelled = staged if modules["decoupler"].value is not None else range(len(places))
     labels = {index: fourth.get(everything.value[index], "decouple_stage") for index in labelled}
     nozzles = {index: _nozzle_reads(fourth, reads, frame) for index, reads in engines.items()}

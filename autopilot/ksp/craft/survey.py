@@ -32,6 +32,7 @@ DRY = 0.02
 HEATING_SPEED = 600.0
 # Parts come and go while a vessel stages or loads. After this many failures running, it is no use.
 MOST_FAILURES = 25
+_SET_OFF = ("decoupler", "fairing", "parachute")
 
 
 class CraftSurvey:
@@ -52,6 +53,8 @@ class CraftSurvey:
         self._thermometers: Thermometers | None = None
         self._is_heating = False
         self._earlier_hottest: HotPart | None = None
+        self._own: set[Any] = set()
+        """The parts that have not come aboard by docking."""
 
     def is_due(self, now: Telemetry) -> bool:
         """Saying so counts as the look itself."""
@@ -71,9 +74,9 @@ class CraftSurvey:
             self._is_heating = now.dynamic_pressure > 0 and speed > HEATING_SPEED
         return True
 
-    def remember(self, earlier: Craft) -> None:
-        """Takes over the record of heat from a survey whose connection was lost."""
-        self._earlier_hottest = earlier.hottest
+    def remember(self, earlier: "CraftSurvey") -> None:
+        """Takes over the records of a survey whose connection was lost."""
+        self._earlier_hottest, self._own = earlier.craft.hottest, earlier._own
 
     def update(self) -> None:
         try:
@@ -105,7 +108,19 @@ class CraftSurvey:
                 airframe = read_airframe(
                     self._connection, gauges.inventory.vessel, body, craft.axis
                 )
-            self.craft = replace(craft, hottest=hottest, airframe=airframe)
+            self.craft = replace(self._unshared(craft), hottest=hottest, airframe=airframe)
+
+    def _unshared(self, craft: Craft) -> Craft:
+        """Two vessels that dock keep their stage numbers, so one staging sets off parts of both."""
+        self._own = self._own.intersection(self.handles) or set(self.handles)
+        stages = (
+            part.stage
+            for part, handle in zip(craft.parts, self.handles, strict=False)
+            if handle not in self._own and 0 <= part.stage < craft.stage
+            if (not part.engine.lit if part.engine else part.role in _SET_OFF)
+        )
+        shared = max(stages, default=-1)
+        return craft if shared < 0 else replace(craft.stopping_at(shared), shared_stage=shared)
 
 
 class _Gauges:

@@ -145,6 +145,10 @@ def next_tick(client: Any) -> None:
     call(client, [("KRPC", "NextTick", ())])
 
 
+def release_tick(client: Any) -> None:
+    call(client, [("KRPC", "ReleaseTick", ())])
+
+
 def scene(client: Any) -> str | None:
     """Where the player is, as one of SCENES; None if the server will not say."""
     for procedure in ("get_GameScene", "get_CurrentGameScene"):

@@ -50,7 +50,7 @@ class Readings(NamedTuple):
 def decode(readings: Readings, body: Body) -> Telemetry:
     position = swap_handedness(readings.position)
     local_axes = navball_axes(position)
-    stick_axes = _stick_axes(readings.rotation)
+    stick_axes = stick_axes_of(readings.rotation)
     # An angular velocity changes sign, as well as order, with the handedness.
     spin = vectors.scale(swap_handedness(readings.angular_velocity), -1.0)
     torque, wheels = _magnitudes(readings.available_torque), _magnitudes(readings.wheel_torque)
@@ -125,7 +125,7 @@ def _magnitudes(torques: Sequence[Vector]) -> Vector:
     return ((abs(a) + abs(d)) / 2, (abs(c) + abs(f)) / 2, (abs(b) + abs(e)) / 2)
 
 
-def _stick_axes(rotation: Quaternion) -> Matrix:
+def stick_axes_of(rotation: Quaternion) -> Matrix:
     x, y, z, w = rotation
     # Dividing by the length takes out the float32 rounding.
     two = 2 / (x * x + y * y + z * z + w * w)

@@ -1,6 +1,7 @@
 """Streams the vessel's state, and turns each tick of it into telemetry."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,9 @@ from autopilot.ksp.rpc.batch import Batch, optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.rpc.streams import Snapshot, StreamSet
 from autopilot.ksp.telemetry.decoding import NO_TORQUE, Readings, body_rotation, is_usable
+from autopilot.ksp.telemetry.other_vessel import OtherReadings, PortReadings
 from autopilot.ksp.telemetry.tracker import Tracker
+from autopilot.orbits.encounters import Coast
 from autopilot.state import Body, Craft, Needs, Telemetry
 from autopilot.state.requests import Reply
 
@@ -24,6 +27,7 @@ FLAT = 0.05
 # Readings a second of what the game works out by going through every part.
 DEAR_RATE = 4.0
 FASTEST_PHYSICS_WARP = 4.0
+_SIDES = ("own_port", "other_port")
 
 
 class TelemetryReader:
@@ -32,6 +36,7 @@ class TelemetryReader:
         self._connection, self.needs, self._tracker = connection, needs, tracker
         self._streams = streams = StreamSet(connection)
         self._unusable = 0
+        self._watched: list[str] = []
         self._warp_mode = "physics"
         self.ut = self.latest_ut = -math.inf
         """The game time of the last snapshot, and the latest of all."""
@@ -96,6 +101,25 @@ class TelemetryReader:
         self.has_changed_body = False
         streams.take(0)  # one from before would have the old values
 
+    def watch(self, other: Any, ports: Sequence[Any], orbit: Coast | None) -> None:
+        """Stream a second vessel, or none, and any docking ports."""
+        for name in self._watched:
+            self._streams.remove(name)
+        calls: dict[str, tuple[Any, ...]] = {}
+        if other is not None:
+            with self._connection.calls("reading the vessel"):
+                frame = self._orbited.non_rotating_reference_frame
+            for name in ("position", "velocity", *["angular_velocity"] * bool(ports)):
+                calls[f"other_{name}"] = getattr(other, name), frame
+            for side, port in zip(_SIDES, ports, strict=False):
+                calls[f"{side}_position"] = port.position, frame
+                calls[f"{side}_rotation"] = port.rotation, frame
+                calls[f"{side}_state"] = getattr, port, "state"
+        for name, call in calls.items():
+            self._streams.add(name, call, default=None, retries=0)
+        self._watched, self._tracker.other = list(calls), orbit
+        self._streams.take(0)
+
     def _in_full(self, body: Body, vessel: Any) -> Body:
         family = self._tracker.family
         if not (
@@ -126,7 +150,7 @@ class TelemetryReader:
             self._tracker.move_to(self._new_body._replace(rotation_at_epoch=at_epoch))
             self._streams.remove("fixed_rotation")
             self._new_body = None
-        return self._tracker.update(readings, reply, craft)
+        return self._tracker.update(readings, reply, craft, _of_other(values))
 
     def _readings(self, values: Snapshot) -> Readings:
         situation, state = values["situation"], values["control_state"]
@@ -167,6 +191,24 @@ class TelemetryReader:
         return (
             rate if self._warp_mode == "rails" or is_packed or rate > FASTEST_PHYSICS_WARP else 1.0
         )
+
+
+def _of_other(values: Snapshot) -> OtherReadings | None:
+    if "other_position" not in values:
+        return None
+    ports = [
+        PortReadings(values[f"{side}_position"], values[f"{side}_rotation"], state.name)
+        for side in _SIDES
+        if (state := values.get(f"{side}_state")) is not None
+        and values[f"{side}_position"]
+        and values[f"{side}_rotation"]
+    ]
+    return OtherReadings(
+        values["other_position"],
+        values["other_velocity"],
+        values.get("other_angular_velocity"),
+        (ports[0], ports[1]) if ports[1:] else None,
+    )
 
 
 def _target(centre: Any) -> Any:

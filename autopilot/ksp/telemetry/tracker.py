@@ -5,6 +5,8 @@ import math
 from autopilot import vectors
 from autopilot.frames import launch_matrix
 from autopilot.ksp.telemetry.decoding import Readings, decode
+from autopilot.ksp.telemetry.other_vessel import OtherReadings, decode_other
+from autopilot.orbits.encounters import Coast
 from autopilot.state import Body, Craft, Telemetry
 from autopilot.state.body import Family
 from autopilot.state.requests import Reply
@@ -23,6 +25,8 @@ class Tracker:
         self._staged_at = -math.inf
         self.body = body
         self.family: Family | None = None
+        self.other: Coast | None = None
+        """The vessel that is being followed, as last seen."""
         self._previous: Telemetry | None = None
         self._origin = (0.0, 0.0)
         self._eastward: Matrix | None = None
@@ -31,11 +35,15 @@ class Tracker:
     def move_to(self, body: Body) -> None:
         """Velocities and places of one body mean nothing at another."""
         if body.name != self.body.name:
-            self._previous = self._eastward = self._course = None
+            self._previous = self._eastward = self._course = self.other = None
         self.body = body
 
     def update(
-        self, readings: Readings, reply: Reply | None = None, craft: Craft | None = None
+        self,
+        readings: Readings,
+        reply: Reply | None = None,
+        craft: Craft | None = None,
+        of_other: OtherReadings | None = None,
     ) -> Telemetry:
         now, previous = decode(readings, self.body), self._previous
         if craft is not None and craft.stage == now.stage:  # it may be ahead of the streams
@@ -49,6 +57,9 @@ class Tracker:
         if previous is not None and now.stage < previous.stage:
             self._staged_at = now.time
         self._previous = now
+        if of_other is not None and self.other is not None:
+            other, ports = decode_other(of_other, self.other, now.time)
+            self.other, now = other or self.other, now._replace(other=other, ports=ports)
         return now._replace(
             acceleration=acceleration,
             course=self._course or self._find_course(now),

@@ -9,6 +9,7 @@ from autopilot.sim.craft import parts as held
 from autopilot.sim.craft.keys.part import COMMAND_KINDS, ENGINE_KINDS, PartKeys
 from autopilot.sim.craft.keys.vessel import CraftKeys, host_of, ids_of
 from autopilot.sim.craft.parts import ABLATOR, CHARGE, DENSITIES, FUEL, SOLID_FUEL, Part, Pool, Tank
+from autopilot.sim.craft.ports import fit_ports
 from autopilot.vectors import ZERO, Vector, add, dot, rotate, subtract
 
 _USUAL_ISP = 345.0  # the Terrier's
@@ -40,6 +41,7 @@ def assemble(keys: CraftKeys) -> Part:
     root = next(own[0][0] for own in copies if own[0][0].keys.kind in COMMAND_KINDS)
     _make_root(root)
     _fill_tanks(list(root.subtree()))
+    fit_ports(root)
     return root
 
 
@@ -90,7 +92,7 @@ def _attach(keys: PartKeys, host: _Stack) -> list[_Stack]:
 
     y = last.bottom + keys.height * (first.top - last.bottom)
     anchor = min(host, key=lambda part: abs(part.centre[1] - y))
-    out = (first.keys.diameter + keys.diameter) / 2
+    out = (first.keys.diameter + (span if keys.kind == "port" else keys.diameter)) / 2
     stacks = []
     for number in range(keys.symmetry):
         azimuth = first.azimuth + math.radians(keys.angle) + math.tau * number / keys.symmetry

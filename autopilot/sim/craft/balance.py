@@ -1,9 +1,10 @@
-"""Mass, centre of mass and inertia. Each part is a solid cylinder along the nose."""
+"""Mass, centre of mass and inertia. Each part is a solid cylinder along its craft's nose."""
 
 from collections.abc import Iterable
 
 from autopilot.sim.craft.parts import Part, Pool
-from autopilot.vectors import ZERO, Vector
+from autopilot.sim.rotation import IDENTITY
+from autopilot.vectors import ZERO, Vector, rotate
 
 Moments = tuple[float, ...]
 """Mass, its three first moments, and the three inertias, all about the craft's fixed origin.
@@ -18,7 +19,9 @@ def moments_of(masses: Iterable[tuple[Part, float]]) -> Moments:
         x, y, z = part.mass_centre
         axial = part.keys.diameter**2 / 8
         across = axial / 2 + part.length**2 / 12
-        inertias = across + y * y + z * z, axial + x * x + z * z, across + x * x + y * y
+        own = (0.0, 1.0, 0.0) if part.tilt is IDENTITY else rotate(part.tilt, (0.0, 1.0, 0.0))
+        a, b, c = (across + (axial - across) * share * share for share in own)
+        inertias = a + y * y + z * z, b + x * x + z * z, c + x * x + y * y
         for index, per_kg in enumerate((1.0, x, y, z, *inertias)):
             totals[index] += mass * per_kg
     return tuple(totals)

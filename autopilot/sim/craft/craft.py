@@ -45,7 +45,7 @@ class Craft:
         for part in parts:
             part.fed_by = [source for source in part.fed_by if source in aboard]
             part.joints = {other: end for other, end in part.joints.items() if other in aboard}
-        self.parts = parts
+        self.parts, self.ports = parts, [part for part in parts if part.port]
         self.engines = [engine for engine in self.engines if engine.part in aboard]
         self.is_clamped = any(part.keys.kind == "clamp" for part in parts)
         self.balance = Balance(parts)
@@ -115,6 +115,22 @@ class Craft:
     def lose(self, part: Part) -> list[Craft]:
         """Gives the part, and after it the pieces that hung from it. It may not be the root."""
         return self._part_with([part, *part.children])
+
+    def join(self, port: Part, other: Craft, its_port: Part) -> None:
+        """Takes the other's parts aboard, which must have been moved into place."""
+        its_port.make_root()
+        its_port.parent = port
+        port.children.append(its_port)
+        self.engines += other.engines
+        self.refit()
+        self.count_stages_anew()
+
+    def split(self, far_side: Part) -> Craft:
+        """Gives what hangs from that part."""
+        return self._part_with([far_side])[0]
+
+    def count_stages_anew(self) -> None:
+        self.current_stage = 1 + max(part.stage for part in self.parts)
 
     def _part_with(self, loose: Sequence[Part]) -> list[Craft]:
         filled = {part.stage for part in self.parts}

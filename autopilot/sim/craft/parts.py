@@ -10,7 +10,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from autopilot.sim.craft.keys.part import ENGINE_KINDS, SEPARATING_KINDS, PartKeys
-from autopilot.vectors import Quaternion, Vector, add, rotate
+from autopilot.sim.craft.keys.vessel import CraftKeys
+from autopilot.sim.rotation import IDENTITY
+from autopilot.vectors import Quaternion, Vector, add, quaternion_product, rotate
 
 FUEL, OXIDIZER, SOLID_FUEL = "LiquidFuel", "Oxidizer", "SolidFuel"
 MONOPROPELLANT, CHARGE, ABLATOR = "MonoPropellant", "ElectricCharge", "Ablator"
@@ -60,6 +62,34 @@ class Tank(NamedTuple):
         return self.pool.amount * self.share
 
 
+class PortState(IntEnum):
+    """Numbered as kRPC's DockingPortState."""
+
+    READY = 0
+    DOCKED = 1
+    DOCKING = 2
+    UNDOCKING = 3
+    SHIELDED = 4
+    MOVING = 5
+
+
+@dataclass(eq=False)
+class Port:
+    face: Quaternion
+    """Takes y out of the port, in the axes that its part was built in."""
+    reach: float
+    """From the part's middle to its mating face."""
+    state: PortState = PortState.READY
+    partner: Part | None = None
+    """What it is docked to, drawn to, or has just left."""
+    shield_stops_at: float = -math.inf
+    home: tuple[str, CraftKeys, Part] | None = None
+    """The name, keys and control part of the vessel that ceased to exist when this docked."""
+
+    def state_at(self, ut: float) -> PortState:
+        return PortState.MOVING if ut < self.shield_stops_at else self.state
+
+
 AMBIENT = 290.0
 
 
@@ -95,7 +125,10 @@ class Part:
     deflection: float = 0.0
     """Of a control surface, in radians."""
     switched: dict[str, bool] = field(default_factory=dict)
-    """The axes that a client has told a control surface to follow, or to ignore."""
+    """The axes that a client has told a control surface or a thruster to follow, or to ignore."""
+    tilt: Quaternion = IDENTITY
+    """From the axes of the craft that it was built in, to those of the one it has docked to."""
+    port: Port | None = None
     tanks: dict[str, Tank] = field(default_factory=dict)
     fired: bool = False
     canopy: Canopy = Canopy.STOWED
@@ -111,7 +144,22 @@ class Part:
     def turn(self) -> Quaternion:
         """From its own axes to the vessel's. Unless given, its x axis faces its host."""
         half = (math.pi - self.azimuth) / 2
-        return self.keys.rotation or (0.0, math.sin(half), 0.0, math.cos(half))
+        built = self.keys.rotation or (0.0, math.sin(half), 0.0, math.cos(half))
+        return built if self.tilt is IDENTITY else quaternion_product(self.tilt, built)
+
+    def move(self, turn: Quaternion, shift: Vector) -> None:
+        """Into the axes of another craft."""
+        self.centre = add(rotate(turn, self.centre), shift)
+        tilt = quaternion_product(turn, self.tilt)
+        self.tilt = IDENTITY if abs(tilt[3]) > 1 - 1e-12 else tilt
+        for derived in ("turn", "mass_centre", "direction"):
+            vars(self).pop(derived, None)
+
+    def mating_face(self) -> tuple[Vector, Quaternion]:
+        """Of a port: where it is, and the rotation that takes y out of it."""
+        assert self.port is not None
+        turn = quaternion_product(self.tilt, self.port.face)
+        return add(self.centre, rotate(turn, (0.0, self.port.reach, 0.0))), turn
 
     def place_of(self, offset: Vector | None) -> Vector:
         return self.centre if offset is None else add(self.centre, rotate(self.turn, offset))
@@ -125,7 +173,7 @@ class Part:
         """The way that it points, and that an engine pushes."""
         tilt = math.radians(self.keys.misalignment)
         own = (math.sin(tilt), math.cos(tilt), 0.0)
-        return rotate(self.keys.rotation, own) if self.keys.rotation else own
+        return rotate(self.tilt, rotate(self.keys.rotation, own) if self.keys.rotation else own)
 
     @property
     def top(self) -> float:
@@ -176,6 +224,16 @@ class Part:
                 stage = max(stage, separator.stage)
             part = part.parent
         return stage
+
+    def make_root(self) -> None:
+        below: Part | None = None
+        part: Part | None = self
+        while part is not None:
+            above, part.parent = part.parent, below
+            if above is not None:
+                above.children.remove(part)
+                part.children.append(above)
+            below, part = part, above
 
     def subtree(self) -> Iterator[Part]:
         """Depth first, from this part."""

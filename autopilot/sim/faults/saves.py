@@ -14,9 +14,12 @@ class Save:
         self._ut, self._vessel = scene.ut, scene.vessel
         vessel, controls = scene.vessel, scene.vessel.controls
         self._throttle, self._switches = controls.throttle, dict(controls.switches)
-        self._owners = [vessel, scene.staging, *vessel.craft.parts, *vessel.engines]
-        uncopied = [*self._owners, *scene.bodies.values(), *scene.bystanders]
-        uncopied += controls, vessel.events, vessel.grounds, vessel.ground
+        self._owners: list[object] = [scene.staging]
+        uncopied: list[object] = [*scene.bodies.values(), *scene.bystanders, vessel.grounds]
+        for each in (vessel, *(other for other in scene.bystanders if other.destroyed is None)):
+            self._owners += each, *each.craft.parts, *each.engines
+            uncopied += each.controls, each.events, each.ground
+        uncopied += self._owners
         memo = {id(item): item for item in uncopied}
         self._states = deepcopy([vars(owner) for owner in self._owners], memo)
 

@@ -3,27 +3,20 @@
 from copy import copy
 from dataclasses import replace
 
-from autopilot.sim.physics import motion, rails
 from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.scene import FlightScene
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.scenario import Scenario
-from autopilot.sim.scenario.placing import starting_vessel
+from autopilot.sim.scenario.placing import plain_vessel, starting_vessel
 from autopilot.vectors import add_scaled, cross, unit
 
 _DISTANCE = 200.0
-_NEIGHBOUR = {
-    "name": "Neighbour",
-    "mass": 2000,
-    "inertia": {"pitch": 3000, "roll": 1000, "yaw": 3000},
-    "wheel_torque": {"pitch": 5000, "roll": 5000, "yaw": 5000},
-}
 
 
 def switch_to_neighbour(scene: FlightScene) -> None:
     """The player takes over a craft close by, so the one that was flown stays under physics."""
     flown = scene.vessel
-    other = starting_vessel(Scenario.model_validate({"vessel": _NEIGHBOUR}))
+    other = starting_vessel(Scenario(vessel=plain_vessel("Neighbour")))
     other.ground, other.grounds, other.ut = flown.ground, flown.grounds, scene.ut
     aside = unit(cross(flown.position, flown.body.spin), (1.0, 0.0, 0.0))
     position = add_scaled(flown.position, aside, _DISTANCE)
@@ -31,8 +24,7 @@ def switch_to_neighbour(scene: FlightScene) -> None:
         other.place_on_ground(position)
     else:
         other.move_to(position, flown.velocity)
-    scene.staging.dropped.update(dict.fromkeys(other.craft.parts, other))
-    scene.bystanders.append(other)
+    scene.add_bystander(other)
     scene.active = other
 
 
@@ -40,7 +32,7 @@ def leave_handle_with_debris(
     scene: FlightScene, debris: list[Drifter]
 ) -> list[Vessel | Drifter] | None:
     """As when the root part is in what drops. Gives the new vessels; None if only clamps left."""
-    pieces = [(d, d.craft) for d in debris if d.craft and not d.craft.is_clamped]
+    pieces = [(d, d.craft) for d in debris if not d.craft.is_clamped]
     if not pieces:
         return None
     piece, craft = max(pieces, key=lambda pair: pair[1].balance.mass)
@@ -53,21 +45,6 @@ def leave_handle_with_debris(
     old.move_to(piece.path.position, piece.path.velocity)
     old.take_up_figures()
     scene.staging.debris.remove(piece)
-    scene.staging.dropped.update(dict.fromkeys(craft.parts, old))
-    scene.bystanders.append(old)
+    scene.add_bystander(old)
     scene.fly(new)
     return [new, *(other for other in debris if other is not piece)]
-
-
-def move_bystanders(scene: FlightScene, since: float, on_rails: bool) -> None:
-    for vessel in scene.bystanders:
-        if vessel.destroyed is not None:
-            continue
-        if on_rails:
-            rails.coast(vessel, since, scene.ut - since, lambda _: 0.0)
-        else:
-            motion.step(vessel, since, scene.ut - since)
-        if vessel.is_debris and vessel.destroyed is None:
-            adrift = Drifter(vessel.name, vessel.path(scene.ut))
-            adrift.is_loaded(scene.vessel.position, scene.ut)
-            vessel.destroyed = adrift.destroyed

@@ -8,12 +8,12 @@ from copy import deepcopy
 from typing import Any
 
 from autopilot import vectors
+from autopilot.sim.craft.rcs import AXES
 from autopilot.sim.physics.control_point import ControlPoint
 from autopilot.sim.physics.quirks.jitter import Jitter
 from autopilot.sim.rotation import RotatingBody, clamp
 from autopilot.vectors import ZERO, Quaternion, Vector
 
-AXES = ("pitch", "roll", "yaw", "forward", "right", "up")
 ACTION_GROUPS = tuple(f"group_{number}" for number in range(10))
 
 _NEUTRAL = (0.0,) * len(AXES)
@@ -31,8 +31,6 @@ class Controls:
         self.switches = dict.fromkeys(ACTION_GROUPS, False) | dict(switches)
         self.applied_axes: tuple[float, ...] = _NEUTRAL
         self.applied_throttle = throttle
-        self.acting_axes: tuple[float, ...] = _NEUTRAL
-        """The applied ones, along the craft's axes."""
         self.override: float | None = None
         """Another mod's throttle, which takes the place of the lever's."""
         self.override_shows = True
@@ -116,13 +114,10 @@ class Controls:
         sas = self._sas_inputs(body, available_torque)
         if point is None:
             turning = (axes[0] + sas[0], axes[1] + sas[1], axes[2] + sas[2])
-            self.applied_axes = self.acting_axes = turning + axes[3:]
+            self.applied_axes = turning + axes[3:]
             return turning
-        pitch, roll, yaw, forward, right, up = axes
-        turning = vectors.add(point.to_craft((pitch, roll, yaw)), sas)
-        x, y, z = point.to_craft((right, forward, -up))
+        turning = vectors.add(point.to_craft((axes[0], axes[1], axes[2])), sas)
         self.applied_axes = vectors.rotate(vectors.conjugate(point.turn), turning) + axes[3:]
-        self.acting_axes = (*turning, y, x, -z)
         return turning
 
     def _sas_inputs(self, body: RotatingBody, available_torque: Callable[[], Vector]) -> Vector:

@@ -1,4 +1,4 @@
-"""Vessels that nobody flies: a dropped stage, or a second vessel."""
+"""What staging drops."""
 
 import math
 from dataclasses import dataclass
@@ -13,11 +13,11 @@ _LOADED_IN_AIR, _LOADED_ELSEWHERE = 25_000.0, 2_500.0
 
 @dataclass(eq=False)
 class Drifter:
-    """A vessel that nobody flies. It is looked at only when a client asks, and costs no tick."""
+    """It is looked at only when a client asks, and costs no tick."""
 
     name: str
     path: Path
-    craft: Craft | None = None
+    craft: Craft
     destroyed: str | None = None
 
     def is_loaded(self, player: Vector, ut: float) -> bool:

@@ -83,7 +83,9 @@ def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, V
     if vessel.gimbal is not None:
         steering = vessel.gimbal.step(inputs, engines.thrust / craft.keys.thrust, dt)
     if controls.switches["rcs"] and vessel.has_control:
-        shove, twist = craft.thrusters.fire(controls.acting_axes, pressure_atm, craft.balance, dt)
+        shove, twist = craft.thrusters.fire(
+            controls.applied_axes, pressure_atm, craft.balance, dt, vessel.control_turn
+        )
         force, steering = vectors.add(force, shove), vectors.add(steering, twist)
 
     aero, rotation, air, motion = craft.aerodynamics, vessel.rotation, vessel.air, ZERO

@@ -1,7 +1,9 @@
 """The vessels in flight, and the game's state around them. Faults act on it; the world steps it."""
 
-from autopilot.sim.celestial.bodies import BODIES
+from autopilot.sim.celestial.bodies import BODIES, Body
+from autopilot.sim.craft.parts import Part
 from autopilot.sim.physics.controls import Controls
+from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.frames.nodes import FlightPlan
 from autopilot.sim.physics.staging import Staging
 from autopilot.sim.physics.vessel import Vessel
@@ -15,7 +17,9 @@ class FlightScene:
         self.vessel = self.active = vessel
         """The active one is what the player sees. After a switch, `vessel` is still that flown."""
         self.bystanders: list[Vessel] = []
-        """Others under physics, which only a fault makes."""
+        """Every other vessel but debris, those that have ceased to exist included."""
+        self.target: Body | Vessel | Drifter | Part | None = None
+        """A part stands for its docking port."""
         self.staging, self.warp = Staging(vessel), warp
         self.plan = FlightPlan(vessel, is_available=has_nodes)
 
@@ -30,3 +34,26 @@ class FlightScene:
             self.plan.remove(self.ut, node)
         self.vessel = self.active = vessel
         self.staging.vessel = self.warp.vessel = self.plan.vessel = vessel
+        vessel.is_loaded, vessel.packed_on = True, None
+        for part in vessel.craft.parts:
+            self.staging.dropped.pop(part, None)
+
+    def add_bystander(self, vessel: Vessel) -> None:
+        self.bystanders.append(vessel)
+        self.staging.dropped.update(dict.fromkeys(vessel.craft.parts, vessel))
+
+    def hand_over(self, vessel: Vessel) -> None:
+        """The player moves to a bystander, and the record of the flight goes along."""
+        left = self.vessel
+        if vessel is not left:
+            for name in ("events", "touchdowns", "spent_delta_v"):
+                theirs = getattr(vessel, name)
+                setattr(vessel, name, getattr(left, name))
+                setattr(left, name, theirs)
+            self.bystanders.remove(vessel)
+            self.add_bystander(left)
+            self.fly(vessel)
+        self.active, self.target = vessel, None if self.target is vessel else self.target
+
+    def carrier_of(self, part: Part) -> Vessel | Drifter:
+        return self.staging.dropped.get(part, self.vessel)

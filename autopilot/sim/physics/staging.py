@@ -51,33 +51,31 @@ class Staging:
     def activate(self, parts: Sequence[Part], ut: float) -> list[Drifter]:
         vessel, craft = self.vessel, self.vessel.craft
         parts = [part for part in parts if not part.fired]
-        debris = self._separate(partial(craft.activate, parts), parts, ut)
+        debris = self._separate(vessel, partial(craft.activate, parts), parts, ut)
         counts = Counter((p.keys.kind, p.keys.title, p in self.dropped) for p in parts)
         for (kind, title, has_left), count in counts.items():
             where = ", on what was dropped" if has_left and kind not in SEPARATING_KINDS else ""
             vessel.events.append((ut, f"{_EVENTS[str(kind)]}: {count} {title}{where}"))
         return debris
 
-    def drop_failed_parts(self, ut: float) -> None:
+    def drop_failed_parts(self, vessel: Vessel, ut: float) -> None:
         """What hung from a part goes with it, and the root takes the vessel."""
-        vessel = self.vessel
         for part, cause in vessel.failing.items():
-            if part in self.dropped or vessel.destroyed is not None:
+            if part not in vessel.craft.parts or vessel.destroyed is not None:
                 continue
             vessel.events.append((ut, f"part lost: {part.keys.title} {cause}"))
             if part is vessel.craft.root:
                 vessel.destroyed = f"its {part.keys.title} {cause}"
                 vessel.craft.propulsion.idle()
             else:
-                self._separate(partial(vessel.craft.lose, part), (), ut)[
-                    0
-                ].destroyed = f"it {cause}"
+                lost, *_ = self._separate(vessel, partial(vessel.craft.lose, part), (), ut)
+                lost.destroyed = f"it {cause}"
         vessel.failing.clear()
 
     def _separate(
-        self, split: Callable[[], list[Craft]], fired: Sequence[Part], ut: float
+        self, vessel: Vessel, split: Callable[[], list[Craft]], fired: Sequence[Part], ut: float
     ) -> list[Drifter]:
-        vessel, craft = self.vessel, self.vessel.craft
+        craft = vessel.craft
         before = vessel.path(ut), craft.balance.centre
         pieces = split()
         vessel.take_up_figures()
@@ -85,26 +83,28 @@ class Staging:
         for piece in pieces:
             impulse = _ejection(piece, craft, fired) if fired else ZERO
             recoil = subtract(recoil, impulse)
-            drifter = Drifter(f"{vessel.name} Debris", self._path(piece, impulse, *before), piece)
+            drifter = Drifter(
+                f"{vessel.name} Debris", path_of(piece, vessel, impulse, *before), piece
+            )
             self.dropped.update(dict.fromkeys(piece.parts, drifter))
             debris.append(drifter)
         self.debris += debris
         if pieces or craft.balance.centre != before[1]:
-            path = self._path(craft, recoil, *before)
+            path = path_of(craft, vessel, recoil, *before)
             vessel.move_to(path.position, path.velocity)
             vessel.is_settling = vessel.stands_free
         return debris
 
-    def _path(self, piece: Craft, impulse: Vector, whole: Path, centre: Vector) -> Path:
-        """Each piece goes on from its own centre of mass, so the vessel's position jumps."""
-        vessel, mass = self.vessel, piece.balance.mass
-        if not mass:
-            return whole
-        offset = rotate(vessel.rotation.attitude, subtract(piece.balance.centre, centre))
-        velocity = add(whole.velocity, cross(vessel.angular_velocity, offset))
-        if not whole.landed:
-            velocity = add_scaled(velocity, rotate(vessel.rotation.attitude, impulse), 1 / mass)
-        return Path(whole.body, add(whole.position, offset), velocity, whole.epoch, whole.landed)
+
+def path_of(piece: Craft, vessel: Vessel, impulse: Vector, whole: Path, centre: Vector) -> Path:
+    """Each piece goes on from its own centre of mass, so the vessel's position jumps."""
+    if not (mass := piece.balance.mass):
+        return whole
+    offset = rotate(vessel.rotation.attitude, subtract(piece.balance.centre, centre))
+    velocity = add(whole.velocity, cross(vessel.angular_velocity, offset))
+    if not whole.landed:
+        velocity = add_scaled(velocity, rotate(vessel.rotation.attitude, impulse), 1 / mass)
+    return Path(whole.body, add(whole.position, offset), velocity, whole.epoch, whole.landed)
 
 
 def _ejection(piece: Craft, rest: Craft, fired: Sequence[Part]) -> Vector:

@@ -1,4 +1,4 @@
-"""The flown vessel: a rigid craft in free flight, or standing on the ground."""
+"""A vessel: a rigid craft in free flight, or standing on the ground."""
 
 import math
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.frames.angles import NOSE
 from autopilot.sim.physics.quirks.gimbal import Gimbal
 from autopilot.sim.physics.quirks.sensing import Sensors
-from autopilot.sim.rotation import RotatingBody
+from autopilot.sim.rotation import IDENTITY, RotatingBody
 from autopilot.vectors import ZERO, Quaternion, Vector
 
 
@@ -89,6 +89,52 @@ class Vessel:
     out_of_control: bool = False
     unpowered: bool = False
     is_debris: bool = False
+    controlling: Part | None = None
+    """The part that was chosen to control it from, if any."""
+    rcs_overstated: float = 1.0
+    """What is reported of its thrusters, over what kRPC would make of them."""
+    is_loaded: bool = True
+    packed_on: Path | None = None
+    """What it follows while it is too far from the player for physics."""
+
+    @property
+    def type(self) -> str:
+        kinds = {part.keys.kind for part in self.craft.parts}
+        usual = "ship" if "pod" in kinds else "probe" if "probe" in kinds else "debris"
+        return self.craft.keys.type or usual
+
+    @property
+    def control_part(self) -> Part:
+        chosen = self.controlling
+        return chosen if chosen is not None and chosen in self.craft.parts else self.craft.root
+
+    @property
+    def control_turn(self) -> Quaternion:
+        return IDENTITY if self.control_point is None else self.control_point.turn
+
+    def control_from(self, part: Part) -> None:
+        turn = part.mating_face()[1] if part.port else part.tilt
+        self.controlling = part
+        self.control_point = None if abs(turn[3]) > 1 - 1e-12 else ControlPoint(turn)
+
+    def place_of(self, in_craft: Vector) -> Vector:
+        offset = vectors.subtract(in_craft, self.craft.balance.centre)
+        return vectors.add(self.position, vectors.rotate(self.rotation.attitude, offset))
+
+    def velocity_at(self, place: Vector) -> Vector:
+        lever = vectors.subtract(place, self.position)
+        return vectors.add(self.velocity, vectors.cross(self.angular_velocity, lever))
+
+    def turn_from(self, moment: Vector) -> Vector:
+        """The change of its rates from an angular impulse in the world's axes."""
+        x, y, z = vectors.rotate(vectors.conjugate(self.rotation.attitude), moment)
+        inertia = self.rotation.inertia
+        return (x / inertia[0], y / inertia[1], z / inertia[2])
+
+    def strike(self, place: Vector, impulse: Vector, twist: Vector = ZERO) -> None:
+        moment = vectors.add(vectors.cross(vectors.subtract(place, self.position), impulse), twist)
+        self.velocity = vectors.add_scaled(self.velocity, impulse, 1 / self.mass)
+        self.rotation.rates = vectors.add(self.rotation.rates, self.turn_from(moment))
 
     @property
     def has_control(self) -> bool:
@@ -172,7 +218,14 @@ class Vessel:
     def rcs_torque(self) -> Vector:
         if not self.controls.switches["rcs"]:
             return ZERO
-        return self.craft.thrusters.available_torque(self.craft.balance.centre, self.pressure_atm)
+        torque = self.craft.thrusters.available_torque(self.craft.balance.centre, self.pressure_atm)
+        return vectors.scale(torque, self.rcs_overstated)
+
+    def rcs_force(self, limited: bool = True) -> tuple[Vector, Vector]:
+        """As reported."""
+        factor = self.rcs_overstated * self.controls.switches["rcs"]
+        forces = self.craft.thrusters.available_force(self.control_turn, self.pressure_atm, limited)
+        return vectors.scale(forces[0], factor), vectors.scale(forces[1], factor)
 
     @property
     def control_surface_torque(self) -> Vector:

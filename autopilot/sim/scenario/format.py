@@ -7,35 +7,27 @@ from pydantic import Field, model_validator
 
 from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.text import match, unknown
-from autopilot.files.units import Degrees, DegreesPerSecond, Duration, Flag, Fraction, Text, Whole
+from autopilot.files.units import Duration, Flag, Fraction, Text, Whole
 from autopilot.sim.celestial.atmosphere import MEAN_WARMTH
 from autopilot.sim.celestial.bodies import BODIES
 from autopilot.sim.celestial.terrain_keys import TerrainKeys
-from autopilot.sim.craft.keys.per_axis import PerAxis
 from autopilot.sim.craft.keys.vessel import CraftKeys
 from autopilot.sim.scenario.quirks import Quirks
 from autopilot.sim.scenario.server import ServerKeys
-from autopilot.sim.scenario.starts import InFlight, NodeKeys, Orbit, Pad, Target, grounds_of
+from autopilot.sim.scenario.starts import (
+    Attitude,
+    InFlight,
+    NodeKeys,
+    Orbit,
+    OtherVessel,
+    Pad,
+    Rates,
+    Target,
+    grounds_of,
+)
 
 VERSION = 1
 LONGEST_DELAY = 50
-_Rate = Annotated[DegreesPerSecond, Field(ge=-3000, le=3000)]
-
-
-class Rates(PerAxis):
-    """Positive is nose up, right wing down and nose right."""
-
-    pitch: _Rate = 0.0
-    roll: _Rate = 0.0
-    yaw: _Rate = 0.0
-
-
-class Attitude(FileModel):
-    """As on the navball."""
-
-    heading: Degrees = 90.0
-    pitch: Annotated[Degrees, Field(ge=-90, le=90)] = 0.0
-    roll: Degrees = 0.0
 
 
 class Switches(FileModel):
@@ -72,6 +64,8 @@ class Scenario(FileModel):
     career: Flag = False
     """An early career game, whose tracking station cannot plan nodes yet."""
     target: Target | None = None
+    others: Annotated[tuple[OtherVessel, ...], Field(max_length=20)] = ()
+    """More vessels, which are not the target."""
     warmth: Fraction = MEAN_WARMTH
     """Of the air: 0 at night, 1 at the hottest hour."""
     command_delay: Annotated[Whole, Field(ge=1, le=LONGEST_DELAY)] = 1
@@ -108,8 +102,6 @@ class Scenario(FileModel):
             yield Fault(("stages_fired",), f"the vessel has only {stages} stages")
         if self.career and self.nodes:
             yield Fault(("nodes",), "a 'career' game has no nodes")
-        if self.target and self.target.orbit and self.target.orbit.body != start.body:
-            yield Fault(("target",), f"a second vessel must orbit the same body, {start.body}")
 
     def _quirk_faults(self) -> Iterator[Fault]:
         quirks = self.quirks

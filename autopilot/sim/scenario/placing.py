@@ -2,8 +2,10 @@
 
 import math
 
-from autopilot.sim.celestial.bodies import BODIES
+from autopilot.sim.celestial.bodies import BODIES, Body
+from autopilot.sim.celestial.ground import Ground
 from autopilot.sim.craft.craft import Craft
+from autopilot.sim.craft.keys.vessel import CraftKeys
 from autopilot.sim.craft.legs import Legs
 from autopilot.sim.physics.control_point import CONTROL_POINTS
 from autopilot.sim.physics.controls import Controls
@@ -14,18 +16,48 @@ from autopilot.sim.physics.quirks.sensing import Bending, Sensors
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.rotation import RotatingBody
 from autopilot.sim.scenario import Scenario
+from autopilot.sim.scenario.format import Switches
 from autopilot.sim.scenario.quirks import Quirks
-from autopilot.sim.scenario.starts import InFlight, Orbit, Pad, grounds_of
+from autopilot.sim.scenario.starts import InFlight, Orbit, OtherVessel, Pad, grounds_of
 from autopilot.vectors import ZERO, add, scale
 
+_PLAIN_VESSEL = {
+    "name": "Target",
+    "mass": 2000,
+    "inertia": {"pitch": 3000, "roll": 1000, "yaw": 3000},
+    "wheel_torque": {"pitch": 5000, "roll": 5000, "yaw": 5000},
+}
 
-def starting_vessel(scenario: Scenario) -> Vessel:
+
+def plain_vessel(name: str) -> CraftKeys:
+    return CraftKeys.model_validate(_PLAIN_VESSEL | {"name": name})
+
+
+def other_vessel(keys: OtherVessel, scenario: Scenario, grounds: dict[Body, Ground]) -> Vessel:
+    craft = keys.vessel or plain_vessel("Target")
+    own = Scenario.model_construct(
+        vessel=craft.model_copy(update={"name": keys.name or craft.name}),
+        orbit=keys.orbit,
+        pad=keys.pad and Pad(**dict(keys.pad)),
+        ut=scenario.ut,
+        stages_fired=keys.stages_fired,
+        attitude=keys.attitude,
+        rates=keys.rates,
+        switches=Switches(sas=keys.sas, legs=keys.pad is not None),
+        command_delay=scenario.command_delay,
+    )
+    vessel = starting_vessel(own, grounds)
+    vessel.pre_launch, vessel.launched_at = False, scenario.ut
+    return vessel
+
+
+def starting_vessel(scenario: Scenario, grounds: dict[Body, Ground] | None = None) -> Vessel:
     keys, start = scenario.vessel, scenario.start()
     craft = Craft.build(keys)
     for _ in range(scenario.stages_fired):
         craft.current_stage -= 1
         craft.activate([part for part in craft.parts if part.stage == craft.current_stage])
-    grounds = grounds_of(scenario.terrain, start)
+    grounds = grounds or grounds_of(scenario.terrain, start)
     vessel = Vessel(
         name=keys.name,
         craft=craft,
@@ -97,6 +129,7 @@ def _put_in_flight(vessel: Vessel, start: Orbit | InFlight) -> None:
 
 def _fit_quirks(vessel: Vessel, quirks: Quirks) -> None:
     vessel.control_point = CONTROL_POINTS[quirks.control_point]
+    vessel.rcs_overstated = quirks.rcs_overstated
     vessel.rotation.torque_factor = quirks.torque_factor.triple()
     if quirks.gimbal is not None:
         vessel.gimbal = Gimbal(quirks.gimbal.torque.triple(), quirks.gimbal.response_speed)

@@ -136,6 +136,10 @@ class Quirks(FileModel):
     rate_noise: Annotated[units.DegreesPerSecond, Field(ge=0, le=3000)] = 0.0
     """The standard deviation on each axis."""
     torque_factor: TorqueFactor = TorqueFactor()
+    rcs_overstated: Annotated[units.Number, Field(ge=0.01, le=100)] = 1.0
+    """The thrusters' force and torque are reported so many times higher again."""
+    packed_ahead: units.Flag = True
+    """A vessel that is too far off for physics is reported where it will be a tick later."""
     outside_torque: OutsideTorque | None = None
     changes: tuple[Change, ...] = ()
     command_jitter: Annotated[units.Whole, Field(ge=0, le=50)] = 0

@@ -1,21 +1,50 @@
 """The scenario keys that say where a vessel starts, and what it has planned."""
 
 import math
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import Field, model_validator
 
 from autopilot.files.model import FileModel
-from autopilot.files.units import Degrees, Duration, Length, Speed, Text, one_of
+from autopilot.files.units import (
+    Degrees,
+    DegreesPerSecond,
+    Duration,
+    Flag,
+    Length,
+    Speed,
+    Text,
+    Whole,
+    one_of,
+)
 from autopilot.orbits.kepler import Elements
 from autopilot.sim.celestial.bodies import BODIES, KERBIN, Body, State, state_on
 from autopilot.sim.celestial.ground import Ground
 from autopilot.sim.celestial.terrain_keys import BodyName, Latitude, TerrainKeys
+from autopilot.sim.craft.keys.per_axis import PerAxis
+from autopilot.sim.craft.keys.vessel import CraftKeys
 
 _LAUNCH_PAD = ("Kerbin", -0.0972, -74.5577)
 _LAUNCH_PAD_ELEVATION = 72.4
 
 _Speed = Annotated[Speed, Field(ge=-1e5, le=1e5)]
+_Rate = Annotated[DegreesPerSecond, Field(ge=-3000, le=3000)]
+
+
+class Rates(PerAxis):
+    """Positive is nose up, right wing down and nose right."""
+
+    pitch: _Rate = 0.0
+    roll: _Rate = 0.0
+    yaw: _Rate = 0.0
+
+
+class Attitude(FileModel):
+    """As on the navball."""
+
+    heading: Degrees = 90.0
+    pitch: Annotated[Degrees, Field(ge=-90, le=90)] = 0.0
+    roll: Degrees = 0.0
 
 
 class Orbit(FileModel):
@@ -102,23 +131,46 @@ class NodeKeys(FileModel):
     radial: _Speed = 0.0
 
 
-class Target(FileModel):
-    """A body, or a second vessel on an orbit or on the ground. A lone name stands for a body."""
+class OtherVessel(FileModel):
+    """On an orbit, or on the ground."""
 
-    body: Annotated[str, one_of("body", BODIES)] | None = None
-    name: Text = "Target"
+    name: Text = ""
+    """Unless given, that of its `vessel`, or else Target."""
     orbit: Orbit | None = None
     pad: _Place | None = None
+    vessel: CraftKeys | None = None
+    stages_fired: Annotated[Whole, Field(ge=0)] = 0
+    attitude: Attitude = Attitude()
+    rates: Rates = Rates()
+    sas: Flag = False
+
+    @model_validator(mode="after")
+    def _check_together(self) -> "OtherVessel":
+        if len(self.places()) != 1:
+            raise ValueError(self.choices)
+        if self.stages_fired > (stages := self.vessel.stage_count() if self.vessel else 0):
+            raise ValueError(f"its vessel has only {stages} stages")
+        return self
+
+    choices: ClassVar[str] = "give either its 'orbit' or its 'pad'"
+
+    def places(self) -> list[object]:
+        return [place for place in (self.orbit, self.pad) if place is not None]
+
+
+class Target(OtherVessel):
+    """A body, or a second vessel. A lone name stands for a body."""
+
+    body: Annotated[str, one_of("body", BODIES)] | None = None
+
+    choices: ClassVar[str] = "give either a 'body', or the 'orbit' or 'pad' of a second vessel"
 
     @classmethod
     def expand(cls, value: object) -> object:
         return {"body": value} if isinstance(value, str) else value
 
-    @model_validator(mode="after")
-    def _check_one(self) -> "Target":
-        if sum(each is not None for each in (self.body, self.orbit, self.pad)) != 1:
-            raise ValueError("give either a 'body', or the 'orbit' or 'pad' of a second vessel")
-        return self
+    def places(self) -> list[object]:
+        return super().places() + [self.body] * (self.body is not None)
 
 
 def grounds_of(keys: TerrainKeys, start: Orbit | Pad | InFlight) -> dict[Body, Ground]:

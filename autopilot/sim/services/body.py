@@ -51,11 +51,11 @@ members.getter("RotationalPeriod", DOUBLE, lambda _, body: body.rotation_period)
 members.getter("RotationalSpeed", DOUBLE, lambda _, body: body.rotation_speed)
 members.getter("InitialRotation", DOUBLE, lambda _, body: body.initial_rotation)
 members.getter("RotationAngle", DOUBLE, lambda world, body: body.rotation_angle(world.ut))
-members.getter("ReferenceFrame", FRAME, lambda w, b: Frame(frames.body_rotating, Seen(b, w.vessel)))
+members.getter("ReferenceFrame", FRAME, lambda w, b: Frame(frames.body_rotating, Seen(b, w)))
 members.getter(
     "NonRotatingReferenceFrame",
     FRAME,
-    lambda w, b: Frame(frames.body_non_rotating, Seen(b, w.vessel)),
+    lambda w, b: Frame(frames.body_non_rotating, Seen(b, w)),
 )
 members.getter("Orbit", ORBIT, lambda _, body: body.orbit)
 members.getter("Satellites", list_of(BODY), _satellites)

@@ -25,11 +25,11 @@ from autopilot.sim.server.client import Client
 from autopilot.sim.services import core, space_center
 from autopilot.sim.services.fault_effects import with_faults
 from autopilot.sim.services.table import PROCEDURES
-from autopilot.sim.services.vessel import control, parts, trial_forces
+from autopilot.sim.services.vessel import control, docking_port, parts, trial_forces
 from autopilot.sim.services.vessel.flight import Flight
 from autopilot.sim.services.vessel.vessel import both_ways
 from autopilot.sim.world import World
-from autopilot.vectors import ZERO, Vector, add, cross
+from autopilot.vectors import ZERO, Vector, add, cross, scale
 
 _TICK_HOLD = ("HoldTick", "NextTick", "ReleaseTick")
 _NEW_IN_0_7_0 = {
@@ -126,7 +126,7 @@ def _wrong_torques(vessel: Vessel) -> tuple[Vector, Vector]:
     if vessel.controls.switches["rcs"]:
         centre = vessel.craft.balance.centre
         rcs = vessel.craft.thrusters.available_torque(centre, vessel.pressure_atm, limited=False)
-    return (-pitch, roll, 0.0), vessel.reported(rcs)
+    return (-pitch, roll, 0.0), vessel.reported(scale(rcs, vessel.rcs_overstated))
 
 
 def _total_torque(world: World, vessel: Vessel) -> tuple[Vector, Vector]:
@@ -158,6 +158,10 @@ def _surface_velocity(vessel: Vessel, ut: float) -> Pose:
         return Pose(vessel.position, (math.nan,) * 4, vessel.velocity)
 
 
+def _still_port(owner: tuple[World, Part], ut: float) -> Pose:
+    return docking_port.port_pose(owner, ut)._replace(spin=ZERO)
+
+
 class _MixedAxes(Pose):
     """It crosses a spin in the world's axes with a position in its own."""
 
@@ -182,12 +186,14 @@ _WRONG_IN_0_5_4: dict[str, Handler] = {
     "Vessel_get_AvailableTorque": _total_torque,
     "Vessel_get_AvailableControlSurfaceTorque": lambda _, v: both_ways(_wrong_torques(v)[0]),
     "Vessel_get_AvailableRCSTorque": lambda _, vessel: both_ways(_wrong_torques(vessel)[1]),
+    "Vessel_get_AvailableRCSForce": lambda _, vessel: vessel.rcs_force(limited=False),
     "Flight_get_AngleOfAttack": _sine_as_degrees("Flight_get_AngleOfAttack"),
     "Flight_get_SideslipAngle": _sine_as_degrees("Flight_get_SideslipAngle"),
     "Part_get_DecoupleStage": _decouple_stage,
     "Vessel_get_SurfaceReferenceFrame": _frame_with(frames.vessel_surface, spin=ZERO),
     "Vessel_get_OrbitalReferenceFrame": _frame_with(frames.vessel_orbital, spin=ZERO),
     "Vessel_get_SurfaceVelocityReferenceFrame": _frame_with(_surface_velocity, spin=ZERO),
+    "DockingPort_get_ReferenceFrame": lambda world, part: Frame(_still_port, (world, part)),
     "Node_get_ReferenceFrame": _frame_with(node_burn, velocity=ZERO),
     "Node_get_OrbitalReferenceFrame": _frame_with(node_orbital, velocity=ZERO),
     "ReferenceFrame_static_CreateHybrid": _create_hybrid,

@@ -7,7 +7,6 @@ from typing import Any
 
 from autopilot.sim.errors import ArgumentError, CallError, NotLoadedError
 from autopilot.sim.protocol.procedures import Procedure, Table
-from autopilot.sim.services.guards import craft_of
 from autopilot.sim.world import World
 
 PLACEHOLDER_MASS = 1000.0
@@ -62,7 +61,7 @@ def _exposed(name: str, procedure: Procedure, world: World) -> Procedure:
             raise CallError("Object reference not set to an instance of an object")
         value = procedure.handler(*arguments)
         if is_mass and "placeholders" in in_force:
-            count = len(craft_of(world, arguments[1]).parts) if is_mass[1] == "Vessel" else 1
+            count = len(arguments[1].craft.parts) if is_mass[1] == "Vessel" else 1
             value = PLACEHOLDER_MASS * count
         return _nan_like(value) if reading in in_force else value
 

@@ -1,6 +1,5 @@
 """What a call finds when its object has crashed, been dropped, or drifted out of range."""
 
-from autopilot.sim.craft.craft import Craft
 from autopilot.sim.craft.parts import Part
 from autopilot.sim.errors import CallError, InvalidOperationError, ObjectDestroyedError
 from autopilot.sim.physics.controls import Controls
@@ -14,7 +13,7 @@ AnyVessel = Vessel | Drifter
 
 def is_loaded(world: World, vessel: AnyVessel) -> bool:
     if isinstance(vessel, Vessel):
-        return True
+        return vessel.is_loaded
     flown = world.vessel
     return vessel.path.body is flown.body and vessel.is_loaded(flown.position, world.ut)
 
@@ -28,7 +27,7 @@ def check_exists(world: World, vessel: AnyVessel) -> None:
 def check_flown(world: World, vessel: AnyVessel) -> None:
     if not isinstance(vessel, Vessel) or vessel.destroyed is not None:
         check_exists(world, vessel)
-        raise CallError("The simulator has this member only for the active vessel")
+        raise CallError("The simulator does not have this member for debris")
 
 
 def check_controls(world: World, controls: Controls) -> None:
@@ -43,21 +42,11 @@ def check_active(world: World, controls: Controls) -> None:
         raise CallError("The simulator has staging and nodes only for the scenario's vessel")
 
 
-def craft_of(world: World, vessel: AnyVessel) -> Craft:
-    if vessel.craft is None:
-        raise CallError("The simulator does not know what a target vessel is made of")
-    return vessel.craft
-
-
-def carrier_of(world: World, part: Part) -> AnyVessel:
-    return world.staging.dropped.get(part, world.vessel)
-
-
 def check_part(world: World, part: Part) -> None:
     """A dropped part goes on answering, without a word that it has left, while it is near."""
     if part not in world.staging.dropped and world.vessel.destroyed is None:
         return
-    carrier = carrier_of(world, part)
+    carrier = world.carrier_of(part)
     loaded = is_loaded(world, carrier)
     if carrier.destroyed is not None:
         raise ObjectDestroyedError(f"The part no longer exists: {carrier.destroyed}")

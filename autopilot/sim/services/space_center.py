@@ -1,17 +1,26 @@
 """The SpaceCenter service's own procedures, and the making of reference frames."""
 
+import math
+from collections.abc import Generator
+from types import UnionType
+
 from autopilot.sim.celestial.bodies import GRAVITATIONAL_CONSTANT, Body
+from autopilot.sim.craft.parts import Part
 from autopilot.sim.errors import InvalidOperationError
 from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.frames.reference_frames import Frame, hybrid
-from autopilot.sim.protocol.composites import dictionary_of, list_of, remote_class
-from autopilot.sim.protocol.handles import BODY, FRAME, VESSEL
+from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.protocol.composites import dictionary_of, list_of
+from autopilot.sim.protocol.handles import BODY, DOCKING_PORT, FRAME, VESSEL
 from autopilot.sim.protocol.kinds import DOUBLE, QUATERNION, STRING, VECTOR
 from autopilot.sim.protocol.procedures import Service
 from autopilot.sim.server.client import Client
-from autopilot.sim.services.guards import AnyVessel, is_loaded
+from autopilot.sim.services.guards import AnyVessel, check_flown, is_loaded
+from autopilot.sim.services.vessel.vessel import true_state
 from autopilot.sim.world import World
 from autopilot.vectors import Quaternion, Vector
+
+_SWITCHING_TICKS, _PORT_RANGE = 10, 200.0
 
 service = Service("SpaceCenter")
 service.add("get_UT", (), DOUBLE, lambda world: world.ut)
@@ -19,31 +28,43 @@ service.add("get_G", (), DOUBLE, lambda _: GRAVITATIONAL_CONSTANT)
 service.add("get_ActiveVessel", (), VESSEL, lambda world: world.active)
 service.add("get_Bodies", (), dictionary_of(STRING, BODY), lambda world: world.bodies)
 
-service.add("get_TargetDockingPort", (), remote_class("DockingPort"), lambda _: None)
+
+@service.procedure("set_ActiveVessel", VESSEL)
+def set_active_vessel(world: World, vessel: Vessel) -> Generator[None, None, None]:
+    check_flown(world, vessel)
+    world.hand_over(vessel)
+    for _ in range(_SWITCHING_TICKS):
+        yield
 
 
 @service.procedure("get_Vessels", returns=list_of(VESSEL))
 def vessels(world: World) -> list[AnyVessel]:
-    known: list[AnyVessel] = [world.vessel, *world.bystanders, *world.others, *world.staging.debris]
+    known: list[AnyVessel] = [world.vessel, *world.bystanders, *world.staging.debris]
     for vessel in known:
         is_loaded(world, vessel)
     return [vessel for vessel in known if vessel.destroyed is None]
 
 
-@service.procedure("get_TargetVessel", returns=VESSEL)
-def target_vessel(world: World) -> Drifter | None:
-    return world.target if isinstance(world.target, Drifter) else None
+def _target(kind: type | UnionType, world: World) -> object:
+    """Beyond the range of physics, the game swaps a port for its vessel."""
+    if isinstance(world.target, Part):
+        carrier = world.carrier_of(world.target)
+        if math.dist(true_state(world, carrier)[0], world.vessel.position) > _PORT_RANGE:
+            world.target = carrier
+    is_gone = isinstance(world.target, Vessel | Drifter) and world.target.destroyed is not None
+    return world.target if isinstance(world.target, kind) and not is_gone else None
 
 
-@service.procedure("get_TargetBody", returns=BODY)
-def target_body(world: World) -> Body | None:
-    return world.target if isinstance(world.target, Body) else None
+service.add("get_TargetVessel", (), VESSEL, lambda world: _target(Vessel | Drifter, world))
+service.add("get_TargetBody", (), BODY, lambda world: _target(Body, world))
+service.add("get_TargetDockingPort", (), DOCKING_PORT, lambda world: _target(Part, world))
 
 
 @service.procedure("set_TargetVessel", VESSEL)
 @service.procedure("set_TargetBody", BODY)
-def set_target(world: World, target: Body | AnyVessel | None = None) -> None:
-    world.target = target if isinstance(target, Body | Drifter) else None
+@service.procedure("set_TargetDockingPort", DOCKING_PORT)
+def set_target(world: World, target: Body | AnyVessel | Part | None = None) -> None:
+    world.target = None if target is world.active else target
 
 
 service.add("ClearTarget", (), None, lambda world: set_target(world))

@@ -4,6 +4,7 @@ from autopilot.sim.protocol.procedures import Service, Table
 from autopilot.sim.services import body, core, debug, node, orbit, space_center, warp
 from autopilot.sim.services.vessel import (
     control,
+    docking_port,
     engine,
     fittings,
     flight,
@@ -13,7 +14,8 @@ from autopilot.sim.services.vessel import (
 )
 from autopilot.sim.services.vessel import vessel as whole_vessel
 
-_OF_A_VESSEL = (whole_vessel, control, flight, parts, engine, fittings, resources, trial_forces)
+_OF_PARTS = (parts, engine, fittings, docking_port, resources)
+_OF_A_VESSEL = (whole_vessel, control, flight, trial_forces, *_OF_PARTS)
 PROCEDURES: Table = {
     key: procedure
     for module in (core, space_center, debug, body, orbit, warp, node, *_OF_A_VESSEL)

@@ -45,6 +45,12 @@ _PARTS: dict[str, Figures] = {
     "Large wheel": _part("wheel", "asasmodule1-2", 200, (0.5, 2.5), **_wheel(30, 0.6)),
     "RV-105": _part("rcs", "RCSBlock.v2", 40, (0.3, 0.2), **_motor(1, 240, 100, 4),
                     spare_nozzles=True),
+    "FL-R120": _part("tank", "RCSFuelTank", 80, (0.6, 1.25), monopropellant=480, crash_speed=12),
+    "Docking port": _part("port", "dockingPort2", 50, (0.28, 1.25), crash_speed=10),
+    "Docking port Jr": _part("port", "dockingPort3", 20, (0.15, 0.625), crash_speed=10),
+    "Docking port Sr": _part("port", "dockingPortLarge", 200, (0.4, 2.5), crash_speed=20),
+    "Shielded port": _part("port", "dockingPort1", 100, (0.6, 1.25), crash_speed=10, pointed=True,
+                           shielded=True),
 
     "FL-T100": _tank("fuelTankSmallFlat", 500, (0.625, 1.25)),
     "FL-T200": _tank("fuelTankSmall", 1000, (1.11, 1.25)),

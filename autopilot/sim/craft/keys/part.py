@@ -19,7 +19,8 @@ COMMAND_KINDS = ("pod", "probe")
 ENGINE_KINDS = ("engine", "booster")
 SEPARATING_KINDS = ("decoupler", "clamp")
 STAGED_KINDS = (*ENGINE_KINDS, *SEPARATING_KINDS, "fairing", "parachute")
-KINDS = (*COMMAND_KINDS, *STAGED_KINDS, "tank", "wheel", "rcs", "fin", "duct", "leg", "structure")
+_OTHER_KINDS = ("tank", "wheel", "rcs", "port", "fin", "duct", "leg", "structure")
+KINDS = (*COMMAND_KINDS, *STAGED_KINDS, *_OTHER_KINDS)
 PLACEMENTS = ("under", "above", "beside", "parent")
 
 _NEEDS = {
@@ -40,6 +41,9 @@ _ONLY_FOR = {
     "plate": ("decoupler",),
     "port": ("decoupler",),
     "spare_nozzles": ("rcs",),
+    "facing": ("port",),
+    "port_size": ("port",),
+    "shielded": ("port",),
 }
 _TANK_DENSITY = 870.0  # kg of propellant per m³ of an FL-T800
 
@@ -136,6 +140,12 @@ class PartKeys(AirKeys):
     spare_nozzles: Flag = False
     """A thruster block's model has five more nozzles, which kRPC counts and which never fire."""
     shell_mass: Load = 0.0
+
+    facing: Direction | None = None
+    """Of a docking port, in its own axes. Unless given, away from the part that it is on."""
+    port_size: _Size | None = None
+    """Ports dock only with their own size, which is their `diameter` unless given."""
+    shielded: Flag = False
 
     @classmethod
     def expand(cls, value: object) -> object:

@@ -8,13 +8,15 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.text import fold, quote, unknown
-from autopilot.files.units import Force, Length, Mass, Number, Speed, Text
+from autopilot.files.units import Force, Length, Mass, Number, Speed, Text, one_of
 from autopilot.sim.craft.keys import part
 from autopilot.sim.craft.keys.part import Isp, Load, PartKeys, StageNumber
 from autopilot.sim.craft.keys.per_axis import FullTorque, Inertia
 from autopilot.sim.craft.keys.physics import PhysicsKeys
 
 MOST_PARTS = 2500
+VESSEL_TYPES = ("debris", "probe", "relay", "rover", "lander", "ship", "plane", "station", "base")
+"""Of two vessels that dock, the one that is later in this list lives on."""
 _Area = Annotated[Number, Field(ge=0, le=1e5)]
 _RIGID_ONLY = ("mass", "thrust", "isp", "propellant", "crash_speed")
 
@@ -66,6 +68,8 @@ class FeetKeys(FileModel):
 
 class CraftKeys(FileModel):
     name: Text = "Vessel"
+    type: Annotated[str, one_of("type of vessel", VESSEL_TYPES)] | None = None
+    """Unless given, a ship if it has a pod, and else a probe."""
     parts: tuple[PartKeys, ...] = ()
     aero: AeroKeys | None = None
     drag_factor: Annotated[Number, Field(ge=0, le=100)] = 1.0

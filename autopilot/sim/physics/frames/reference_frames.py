@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from autopilot import vectors
 from autopilot.sim.celestial.bodies import NORTH_POLE, Body
@@ -92,11 +92,15 @@ class _Hybrid:
 _WORLD = Pose()
 
 
+class Viewer(Protocol):
+    vessel: Vessel
+
+
 class Seen(NamedTuple):
-    """A body, and the vessel whose own body is the centre of the world."""
+    """A body, and the scene whose flown vessel's own body is the centre of the world."""
 
     body: Body
-    vessel: Vessel
+    scene: Viewer
 
 
 def require_intact(vessel: Vessel | Drifter) -> None:
@@ -105,7 +109,7 @@ def require_intact(vessel: Vessel | Drifter) -> None:
 
 
 def body_non_rotating(seen: Seen, ut: float) -> Pose:
-    body, centre = seen.body, seen.vessel.ground.body
+    body, centre = seen.body, seen.scene.vessel.ground.body
     if body is centre:
         return _WORLD
     position, velocity = body.state_from(centre, ut)
@@ -114,7 +118,7 @@ def body_non_rotating(seen: Seen, ut: float) -> Pose:
 
 def body_rotating(seen: Seen, ut: float) -> Pose:
     """x through 0°N 0°E, y through the north pole, z through 0°N 90°E."""
-    position, velocity = seen.body.state_from(seen.vessel.ground.body, ut)
+    position, velocity = seen.body.state_from(seen.scene.vessel.ground.body, ut)
     return Pose(position, seen.body.rotation(ut), velocity, seen.body.spin)
 
 

@@ -101,6 +101,8 @@ class Describer:
         if "decoupler" in roles and not part.spent and stage is not None:
             sides = {"stays": placed.stays, "plate": placed.is_plate, "port": "port" in roles}
             return {"kind": "decoupler", "stage": stage, "impulse": max(0.0, part.impulse)} | sides
+        if "port" in roles or stock.get("kind") == "port":
+            return {"kind": "port"}
         if (
             "rcs" in roles
             and "command" not in roles

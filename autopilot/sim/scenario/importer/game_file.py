@@ -17,7 +17,7 @@ from autopilot.gamefiles.folders import find_game
 from autopilot.gamefiles.install import Install
 from autopilot.gamefiles.save import Save, open_save, vessel_parts
 from autopilot.gamefiles.saved_part import SavedPart
-from autopilot.sim.craft.keys.vessel import MOST_PARTS
+from autopilot.sim.craft.keys.vessel import MOST_PARTS, VESSEL_TYPES
 from autopilot.sim.physics.frames.angles import RIGHT, attitude_from_degrees
 from autopilot.sim.scenario.format import VERSION, Scenario
 from autopilot.sim.scenario.importer import vessel_axes
@@ -26,7 +26,12 @@ from autopilot.sim.scenario.importer.configs.tree import joined_parts
 from autopilot.sim.scenario.importer.game_part import GamePart, Keys
 from autopilot.sim.scenario.importer.listing import list_parts, plain_name, rounded
 from autopilot.sim.scenario.importer.notes import Notes
-from autopilot.sim.scenario.importer.saved_flight import GROUNDED, root_attitude, saved_flight
+from autopilot.sim.scenario.importer.saved_flight import (
+    GROUNDED,
+    root_attitude,
+    saved_flight,
+    target_vessel,
+)
 from autopilot.vectors import Quaternion, conjugate, quaternion_product, rotate
 
 _ON_PAD = attitude_from_degrees(90, 90, 90)
@@ -45,6 +50,28 @@ def import_game_file(path: Path, ksp: Path | None = None) -> Imported:
     """Raises FileError."""
     file, notes = parse(path, read_text(path)), Notes()
     save = open_save(file) if file.nodes("GAME") or path.suffix.lower() == ".sfs" else None
+    keys, headline = _vessel_keys(file, save, path, ksp, notes)
+    if save and (other := target_vessel(save)) and isinstance(keys.get("target"), dict):
+        keys["target"] |= _target_keys(file, save._replace(vessel=other), path, ksp, notes)
+    return Imported(_validated(keys, save.vessel if save else file), keys, headline, notes.lines())
+
+
+def _target_keys(file: Node, save: Save, path: Path, ksp: Path | None, notes: Notes) -> Keys:
+    name = {"name": plain_name(save.vessel.text("name")) or "Target"}
+    try:
+        keys, _ = _vessel_keys(file, save, path, ksp, Notes())
+        _validated(keys | {"target": None}, save.vessel)
+    except FileError:
+        notes.add("The target's parts cannot be read, so it is a plain probe with no port")
+        return name
+    own = {key: keys[key] for key in ("name", "vessel", "attitude", "stages_fired") if key in keys}
+    return own | {"sas": keys.get("switches", {}).get("sas", False)}
+
+
+def _vessel_keys(
+    file: Node, save: Save | None, path: Path, ksp: Path | None, notes: Notes
+) -> tuple[Keys, str]:
+    """Also gives a headline."""
     holder = save.vessel if save else file
     if file.text("type").upper() == "SPH":
         raise file.error(f"this was built in the Spaceplane Hangar, and {_NO_PLANES}", "type")
@@ -77,6 +104,8 @@ def import_game_file(path: Path, ksp: Path | None = None) -> Imported:
     mass = sum(part.mass for part in parts if "clamp" not in part.roles)
     entries, fired = list_parts(parts, stage, mass, "pad" in start, notes)
     vessel: Keys = {"name": name, "parts": entries}
+    if save and holder.text("type").lower() in VESSEL_TYPES:
+        vessel["type"] = holder.text("type").lower()
     if physics := physics_keys(install, _heat_scale(save), notes):
         vessel["physics"] = rounded(physics)
     keys: Keys = {"version": VERSION, "name": name, "vessel": vessel} | start
@@ -85,8 +114,7 @@ def import_game_file(path: Path, ksp: Path | None = None) -> Imported:
     if _has_legs_out(fitted, parts):
         keys["switches"] = keys.get("switches", {}) | {"legs": True, "gear": True}
     notes.add("Engines are taken to push along their own axes; the vessel does not flex or break")
-    headline = f"{name}: {len(parts)} parts, {mass / 1000:.2f} t"
-    return Imported(_validated(keys, holder), keys, headline, notes.lines())
+    return keys, f"{name}: {len(parts)} parts, {mass / 1000:.2f} t"
 
 
 def _install_for(parts: Sequence[SavedPart], path: Path, ksp: Path | None) -> Install:

@@ -45,7 +45,7 @@ def saved_flight(save: Save, attitude: Quaternion, notes: Notes) -> Keys:
             keys |= _on_ground(vessel, body, attitude, notes)
         else:
             keys |= _aloft(vessel, body, keys["ut"], notes) | {"attitude": _navball(attitude)}
-        keys |= _nodes(vessel, ut) | _target(save, body, notes)
+        keys |= _nodes(vessel, ut) | _target(save, notes)
     if (throttle := round(vessel.node("CTRLSTATE").number("mainThrottle", 0), 3)) > 0:
         keys["throttle"] = min(1.0, throttle)
     groups = vessel.node("ACTIONGROUPS")
@@ -123,17 +123,23 @@ def _nodes(vessel: Node, ut: float) -> Keys:
     return {"nodes": nodes} if nodes else {}
 
 
-def _target(save: Save, body: str, notes: Notes) -> Keys:
+def target_vessel(save: Save) -> Node | None:
     target = save.vessel.node("TARGET")
+    wanted = (target.text("vesselID") or target.text("tgtId")).replace("-", "")
+    others = save.flight.nodes("VESSEL") if wanted else ()
+    return next((other for other in others if other.text("pid").replace("-", "") == wanted), None)
+
+
+def _target(save: Save, notes: Notes) -> Keys:
+    target, other = save.vessel.node("TARGET"), target_vessel(save)
     if (name := target.text("tgtId")) in BODIES:
         return {"target": name}
-    wanted = (target.text("vesselID") or name).replace("-", "")
-    for other in save.flight.nodes("VESSEL") if wanted else ():
-        is_it = other.text("pid").replace("-", "") == wanted and other.text("sit") == "ORBITING"
-        if is_it and _body(other) == body:
-            elements = _elements(other, body, save.flight.number("UT"))
-            if orbit := situation.orbit_keys(body, elements):
-                return {"target": orbit}
+    if other is not None and (body := _body(other)) in BODIES:
+        if other.text("sit") in GROUNDED:
+            longitude = math.remainder(other.number("lon"), 360)
+            return {"target": {"pad": situation.place_keys(body, other.number("lat"), longitude)}}
+        if orbit := situation.orbit_keys(body, _elements(other, body, save.flight.number("UT"))):
+            return {"target": orbit}
     if target.keys() and target.text("type") != "Null":
         notes.add("The target is left out")
     return {}

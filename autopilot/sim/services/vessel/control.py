@@ -2,8 +2,9 @@
 
 from collections.abc import Generator
 
+from autopilot.sim.craft.rcs import AXES
 from autopilot.sim.errors import ArgumentError, InvalidOperationError
-from autopilot.sim.physics.controls import ACTION_GROUPS, AXES, Controls
+from autopilot.sim.physics.controls import ACTION_GROUPS, Controls
 from autopilot.sim.protocol.composites import enumeration, list_of
 from autopilot.sim.protocol.handles import VESSEL
 from autopilot.sim.protocol.kinds import BOOL, FLOAT, SINT32, UINT32

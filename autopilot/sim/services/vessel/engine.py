@@ -8,7 +8,7 @@ from autopilot.sim.protocol.handles import FRAME, PART
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, STRING, VECTOR
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.rotation import clamp
-from autopilot.sim.services.guards import carrier_of, check_flown, check_part, craft_of
+from autopilot.sim.services.guards import check_flown, check_part
 from autopilot.sim.services.vessel.fittings import direction
 from autopilot.sim.world import World
 
@@ -52,13 +52,13 @@ members.add("SpecificImpulseAt", [DOUBLE], FLOAT, lambda _, engine, atm: engine.
 @members.procedure("set_Active", BOOL)
 def set_active(world: World, engine: Engine, active: bool) -> None:
     engine.active = active or (engine.active and engine.is_solid)
-    craft_of(world, carrier_of(world, engine.part)).propulsion.regroup()
+    world.carrier_of(engine.part).craft.propulsion.regroup()
 
 
 @members.procedure("set_ThrustLimit", FLOAT)
 def set_thrust_limit(world: World, engine: Engine, limit: float) -> None:
     engine.thrust_limit = clamp(limit, 0.0, 1.0)
-    craft_of(world, carrier_of(world, engine.part)).propulsion.regroup()
+    world.carrier_of(engine.part).craft.propulsion.regroup()
 
 
 class Propellant(NamedTuple):
@@ -83,8 +83,6 @@ propellants.getter(
 
 # An engine has one nozzle here, and stands for it.
 members.getter("Thrusters", list_of(remote_class("Thruster")), lambda _, engine: [engine])
-thrusters = Members[Engine](
-    "Thruster", lambda w, engine: check_flown(w, carrier_of(w, engine.part))
-)
+thrusters = Members[Engine]("Thruster", lambda w, engine: check_flown(w, w.carrier_of(engine.part)))
 thrusters.getter("Part", PART, lambda _, engine: engine.part, checked=False)
 thrusters.add("ThrustDirection", [FRAME], VECTOR, lambda w, e, frame: direction(w, e.part, frame))

@@ -5,19 +5,22 @@ from collections.abc import Callable
 
 from autopilot.sim.craft.engines import isp_curve
 from autopilot.sim.craft.keys.part import COMMAND_KINDS, PartKeys
-from autopilot.sim.craft.parts import Part
-from autopilot.sim.errors import CallError
-from autopilot.sim.physics.frames.angles import BELLY, NOSE, RIGHT
-from autopilot.sim.physics.frames.reference_frames import Frame
+from autopilot.sim.craft.parts import MONOPROPELLANT, Part
+from autopilot.sim.craft.rcs import AXES
+from autopilot.sim.errors import ArgumentError, CallError
+from autopilot.sim.physics.frames.angles import NOSE
+from autopilot.sim.physics.frames.reference_frames import Frame, Pose
+from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.composites import AXIS_RANGE, BOUNDING_BOX, list_of
 from autopilot.sim.protocol.handles import FRAME, PART
 from autopilot.sim.protocol.kinds import BOOL, FLOAT, QUATERNION, STRING, VECTOR
 from autopilot.sim.protocol.procedures import Members
-from autopilot.sim.services.guards import AnyVessel, carrier_of, check_exists, check_flown
-from autopilot.sim.services.vessel.parts import module_class, parts_of
-from autopilot.sim.services.vessel.vessel import both_ways, position
+from autopilot.sim.rotation import IDENTITY
+from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, check_part
+from autopilot.sim.services.vessel.parts import add_axis_switch, module_class, parts_of
+from autopilot.sim.services.vessel.vessel import both_ways, reported_place, true_state
 from autopilot.sim.world import World
-from autopilot.vectors import Quaternion, Vector, add, dot, quaternion_product, rotate, subtract
+from autopilot.vectors import Quaternion, Vector, add, rotate, subtract
 
 _MODULES: dict[str, Callable[[PartKeys], bool]] = {
     "ModuleCommand": lambda keys: keys.kind in COMMAND_KINDS,
@@ -26,7 +29,7 @@ _MODULES: dict[str, Callable[[PartKeys], bool]] = {
 }
 
 lists = Members[AnyVessel]("Parts", check_exists)
-places = Members[Part]("Part", lambda world, part: check_flown(world, carrier_of(world, part)))
+places = Members[Part]("Part")
 
 
 @lists.procedure("WithModule", STRING, returns=list_of(PART))
@@ -36,39 +39,55 @@ def with_module(world: World, vessel: AnyVessel, name: str) -> list[Part]:
     return [part for part in parts_of(world, vessel) if _MODULES[name](part.keys)]
 
 
-def _turned(world: World, vector: Vector, frame: Frame) -> Vector:
-    return rotate(frame.at(world.ut).rotation_from_world(world.vessel.bent_attitude), vector)
+@lists.procedure("get_Controlling", returns=PART)
+def controlling(world: World, vessel: AnyVessel) -> Part:
+    return vessel.control_part if isinstance(vessel, Vessel) else vessel.craft.root
 
 
-@places.procedure("CenterOfMass", FRAME, returns=VECTOR)
-def centre_of_mass(world: World, part: Part, frame: Frame) -> Vector:
-    return _placed(world, part.mass_centre, frame)
+@lists.procedure("set_Controlling", PART)
+def set_controlling(world: World, vessel: Vessel, part: Part) -> None:
+    check_flown(world, vessel)
+    if part not in vessel.craft.parts:
+        raise ArgumentError("The part is not on this vessel")
+    vessel.control_from(part)
 
 
-def _placed(world: World, place: Vector, frame: Frame) -> Vector:
-    offset = subtract(place, world.vessel.craft.balance.centre)
-    return add(position(world, world.vessel, frame), _turned(world, offset, frame))
+def craft_pose(world: World, part: Part) -> Pose:
+    """Of the axes that the part's place is given in."""
+    vessel = world.carrier_of(part)
+    check_part(world, part)
+    check_flown(world, vessel)
+    assert isinstance(vessel, Vessel)
+    centre = rotate(vessel.bent_attitude, vessel.craft.balance.centre)
+    origin = subtract(reported_place(world, vessel), centre)
+    return Pose(origin, vessel.bent_attitude, true_state(world, vessel)[1], vessel.angular_velocity)
+
+
+def _placed(world: World, part: Part, place: Vector, frame: Frame) -> Vector:
+    return frame.at(world.ut).position_from_world(craft_pose(world, part).position_to_world(place))
+
+
+def _turned(world: World, part: Part, turn: Quaternion, frame: Frame) -> Quaternion:
+    return frame.at(world.ut).rotation_from_world(craft_pose(world, part).rotation_to_world(turn))
+
+
+places.add("Position", [FRAME], VECTOR, lambda w, part, f: _placed(w, part, part.centre, f))
+places.add("CenterOfMass", [FRAME], VECTOR, lambda w, p, f: _placed(w, p, p.mass_centre, f))
+places.add("Rotation", [FRAME], QUATERNION, lambda w, part, f: _turned(w, part, part.turn, f))
 
 
 @places.procedure("Direction", FRAME, returns=VECTOR)
 def direction(world: World, part: Part, frame: Frame) -> Vector:
-    return _turned(world, part.direction, frame)
-
-
-@places.procedure("Rotation", FRAME, returns=QUATERNION)
-def rotation(world: World, part: Part, frame: Frame) -> Quaternion:
-    return frame.at(world.ut).rotation_from_world(
-        quaternion_product(world.vessel.bent_attitude, part.turn)
-    )
+    return rotate(_turned(world, part, IDENTITY, frame), part.direction)
 
 
 @places.procedure("BoundingBox", FRAME, returns=BOUNDING_BOX)
 def bounding_box(world: World, part: Part, frame: Frame) -> tuple[Vector, Vector]:
     """Around its cylinder."""
-    middle, nose = _placed(world, part.centre, frame), _turned(world, NOSE, frame)
+    middle = _placed(world, part, part.centre, frame)
     x, y, z = (
         (part.length * abs(along) + part.keys.diameter * math.sqrt(max(0.0, 1 - along**2))) / 2
-        for along in (dot(nose, axis) for axis in (RIGHT, NOSE, BELLY))
+        for along in rotate(_turned(world, part, part.tilt, frame), NOSE)
     )
     return subtract(middle, (x, y, z)), add(middle, (x, y, z))
 
@@ -82,5 +101,8 @@ thrusters.getter("MaxVacuumThrust", FLOAT, lambda _, part: part.keys.thrust)
 thrusters.getter("ThrustLimit", FLOAT, lambda _, part: part.keys.thrust_limit)
 thrusters.getter("VacuumSpecificImpulse", FLOAT, lambda _, part: isp_curve(part.keys).at(0.0))
 thrusters.getter("KerbinSeaLevelSpecificImpulse", FLOAT, lambda _, p: isp_curve(p.keys).at(1.0))
+thrusters.getter("Propellants", list_of(STRING), lambda _, part: [MONOPROPELLANT])
+for _axis in AXES:
+    add_axis_switch(thrusters, _axis, lambda part, axis: part.switched.get(axis, True))
 
 legs = module_class("Leg", "Legs", lambda keys: keys.kind == "leg")

@@ -12,18 +12,18 @@ from autopilot.sim.protocol.handles import ENGINE, PART, RESOURCES, VESSEL
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, SINT32, STRING
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.services import guards
-from autopilot.sim.services.guards import AnyVessel, carrier_of, check_part, craft_of, is_loaded
+from autopilot.sim.services.guards import AnyVessel, check_part, is_loaded
 from autopilot.sim.world import World
 from autopilot.vectors import norm
 
 
 def parts_of(world: World, vessel: AnyVessel) -> list[Part]:
     """The game lists none for a vessel that is not loaded."""
-    return list(craft_of(world, vessel).parts) if is_loaded(world, vessel) else []
+    return list(vessel.craft.parts) if is_loaded(world, vessel) else []
 
 
 def _engines(world: World, vessel: AnyVessel) -> list[object]:
-    return list(craft_of(world, vessel).engines) if is_loaded(world, vessel) else []
+    return list(vessel.craft.engines) if is_loaded(world, vessel) else []
 
 
 def _name(part: Part) -> str:
@@ -76,7 +76,7 @@ def _fuel_lines_from(world: World, part: Part) -> list[Part]:
 
 def _fuel_lines_to(world: World, part: Part) -> list[Part]:
     _fuel_lines_from(world, part)
-    others = parts_of(world, carrier_of(world, part))
+    others = parts_of(world, world.carrier_of(part))
     return [other for other in others for source in other.fed_by if source is part]
 
 
@@ -88,8 +88,7 @@ def _add_search(name: str, read: Callable[[Part], str]) -> None:
 
 lists = Members[AnyVessel]("Parts", guards.check_exists)
 lists.getter("All", list_of(PART), parts_of)
-lists.getter("Root", PART, lambda w, vessel: craft_of(w, vessel).root)
-lists.getter("Controlling", PART, lambda w, vessel: craft_of(w, vessel).root)
+lists.getter("Root", PART, lambda w, vessel: vessel.craft.root)
 lists.getter("Engines", list_of(ENGINE), _engines)
 _add_search("WithName", _name)
 _add_search("WithTitle", lambda part: part.keys.title)
@@ -99,7 +98,7 @@ members = Members[Part]("Part", check_part)
 members.getter("Name", STRING, lambda _, part: _name(part))
 members.getter("Title", STRING, lambda _, part: part.keys.title)
 members.getter("Tag", STRING, lambda _, part: part.keys.id)
-members.getter("Vessel", VESSEL, carrier_of)
+members.getter("Vessel", VESSEL, lambda world, part: world.carrier_of(part))
 members.getter("Parent", PART, lambda _, part: part.parent)
 members.getter("Children", list_of(PART), lambda _, part: list(part.children))
 members.getter("Stage", SINT32, lambda _, part: _stage(part))
@@ -118,7 +117,7 @@ members.getter("IsFuelLine", BOOL, lambda _, part: part.keys.kind == "duct")
 members.getter("FuelLinesFrom", list_of(PART), _fuel_lines_from)
 members.getter("FuelLinesTo", list_of(PART), _fuel_lines_to)
 members.getter("Resources", RESOURCES, lambda _, part: part)
-members.getter("Engine", ENGINE, lambda w, part: craft_of(w, carrier_of(w, part)).engine_of(part))
+members.getter("Engine", ENGINE, lambda w, part: w.carrier_of(part).craft.engine_of(part))
 
 
 def module_class(class_name: str, plural: str, has: Callable[[PartKeys], bool]) -> Members[Part]:
@@ -158,22 +157,20 @@ decouplers.getter("AttachedPart", PART, _attached_part)
 decouplers.getter("Decoupled", BOOL, lambda _, part: part.fired)
 decouplers.getter("Impulse", FLOAT, lambda _, part: part.keys.impulse)
 
-ports = module_class("DockingPort", "DockingPorts", lambda keys: keys.port)
-
 surfaces = module_class("ControlSurface", "ControlSurfaces", lambda keys: keys.deflection > 0)
 
 
-def _add_axis(axis: str) -> None:
+def add_axis_switch(module: Members[Part], axis: str, is_on: Callable[[Part, str], bool]) -> None:
     def switch(world: World, part: Part, enabled: bool) -> None:
         part.switched[axis] = enabled
-        craft_of(world, carrier_of(world, part)).refit()
+        world.carrier_of(part).craft.refit()
 
-    surfaces.getter(f"{axis.title()}Enabled", BOOL, lambda _, part: steers(part, axis))
-    surfaces.add(f"set_{axis.title()}Enabled", (BOOL,), None, switch)
+    module.getter(f"{axis.title()}Enabled", BOOL, lambda _, part: is_on(part, axis))
+    module.add(f"set_{axis.title()}Enabled", (BOOL,), None, switch)
 
 
 for _axis in ("pitch", "yaw", "roll"):
-    _add_axis(_axis)
+    add_axis_switch(surfaces, _axis, steers)
 
 clamps = _module("LaunchClamp", "clamp")
 clamps.add("Release", (), None, _set_off)

@@ -5,7 +5,7 @@ from autopilot.sim.errors import ArgumentError
 from autopilot.sim.protocol.composites import list_of
 from autopilot.sim.protocol.kinds import BOOL, FLOAT, STRING
 from autopilot.sim.protocol.procedures import Members, Service
-from autopilot.sim.services.guards import AnyVessel, check_exists, check_part, craft_of
+from autopilot.sim.services.guards import AnyVessel, check_exists, check_part
 from autopilot.sim.world import World
 
 Holder = Part | AnyVessel
@@ -19,7 +19,7 @@ def _check(world: World, holder: Holder) -> None:
 
 
 def _parts(world: World, holder: Holder) -> list[Part]:
-    return [holder] if isinstance(holder, Part) else craft_of(world, holder).parts
+    return [holder] if isinstance(holder, Part) else holder.craft.parts
 
 
 def _tanks(world: World, holder: Holder, name: str) -> list[Tank]:

@@ -13,10 +13,13 @@ from autopilot.sim.protocol.composites import AXIS_RANGE, BOUNDING_BOX, enumerat
 from autopilot.sim.protocol.handles import CONTROL, FLIGHT, FRAME, ORBIT, PARTS, RESOURCES
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, QUATERNION32, STRING, VECTOR, VECTOR32
 from autopilot.sim.protocol.procedures import Members
-from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, craft_of, is_loaded
+from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, is_loaded
 from autopilot.sim.services.vessel.flight import Flight
 from autopilot.sim.world import World
-from autopilot.vectors import ZERO, Vector, add, conjugate, norm, rotate, scale
+from autopilot.vectors import ZERO, Vector, add, conjugate, norm, rotate, scale, subtract
+
+_TYPES = ("base", "debris", "lander", "plane", "probe", "relay", "rover", "ship", "station")
+"""Numbered as kRPC's VesselType."""
 
 
 class Situation(IntEnum):
@@ -50,13 +53,21 @@ def _situation(world: World, vessel: AnyVessel) -> Situation:
     return Situation.ORBITING
 
 
-def _world_state(world: World, vessel: AnyVessel) -> State:
+def true_state(world: World, vessel: AnyVessel) -> State:
+    """In the world's frame."""
     if isinstance(vessel, Vessel):
         body, position, velocity = vessel.body, vessel.position, vessel.velocity
     else:
         body, (position, velocity) = vessel.path.body, vessel.path.state_at(world.ut)
     centre, drift = body.state_from(world.vessel.body, world.ut)
     return add(position, centre), add(velocity, drift)
+
+
+def reported_place(world: World, vessel: AnyVessel) -> Vector:
+    place = true_state(world, vessel)[0]
+    if isinstance(vessel, Vessel) and vessel.packed_on is not None:
+        return add(place, subtract(world.reported_position(vessel), vessel.position))
+    return place
 
 
 def _met(world: World, vessel: Vessel) -> float:
@@ -102,12 +113,13 @@ of_any.getter("Loaded", BOOL, is_loaded)
 of_any.getter("Orbit", ORBIT, lambda _, vessel: vessel)
 of_any.getter("Parts", PARTS, lambda _, vessel: vessel)
 of_any.getter("Resources", RESOURCES, lambda _, vessel: vessel)
-of_any.getter("Mass", FLOAT, lambda w, vessel: craft_of(w, vessel).balance.mass)
-of_any.getter("DryMass", FLOAT, lambda w, v: sum(part.dry_mass for part in craft_of(w, v).parts))
+of_any.getter("Mass", FLOAT, lambda w, vessel: vessel.craft.balance.mass * is_loaded(w, vessel))
+of_any.getter("DryMass", FLOAT, lambda w, v: sum(part.dry_mass for part in v.craft.parts))
 
 members = Members[Vessel]("Vessel", check_flown)
 members.getter("MET", DOUBLE, _met)
-members.getter("Packed", BOOL, lambda world, _: world.on_rails)
+members.getter("Packed", BOOL, lambda world, v: world.on_rails or v.packed_on is not None)
+members.getter("Type", enumeration("SpaceCenter", "VesselType"), lambda _, v: _TYPES.index(v.type))
 members.getter("Control", CONTROL, lambda _, vessel: vessel.controls)
 
 members.getter("MomentOfInertia", VECTOR32, lambda w, vessel: w.reported_inertia(vessel))
@@ -118,6 +130,7 @@ _add_torque("Engine", lambda vessel: vessel.engine_torque)
 _add_torque("RCS", lambda vessel: vessel.rcs_torque)
 _add_torque("ControlSurface", lambda vessel: vessel.control_surface_torque)
 _add_torque("Other", lambda _: ZERO)
+members.getter("AvailableRCSForce", AXIS_RANGE, lambda _, vessel: vessel.rcs_force())
 
 _add_thrust("", lambda _, vessel: vessel.thrust)
 _add_thrust("Available", lambda _, vessel: vessel.available_thrust)
@@ -141,7 +154,7 @@ members.getter("OrbitalReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_
 members.getter(
     "SurfaceVelocityReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_surface_velocity, v)
 )
-of_any.in_frame("Velocity", VECTOR, lambda p, w, v: p.velocity_from_world(*_world_state(w, v)))
+of_any.in_frame("Velocity", VECTOR, lambda p, w, v: p.velocity_from_world(*true_state(w, v)))
 members.in_frame("Rotation", QUATERNION32, lambda p, _, v: p.rotation_from_world(v.sensed_attitude))
 members.in_frame("Direction", VECTOR32, lambda pose, _, v: pose.direction_from_world(v.sensed_nose))
 members.in_frame(
@@ -161,7 +174,7 @@ def flight(world: World, vessel: Vessel, frame: Frame | None = None) -> Flight:
 
 @of_any.procedure("Position", FRAME, returns=VECTOR)
 def position(world: World, vessel: AnyVessel, frame: Frame) -> Vector:
-    return frame.at(world.ut).position_from_world(_world_state(world, vessel)[0])
+    return frame.at(world.ut).position_from_world(reported_place(world, vessel))
 
 
 @members.procedure("BoundingBox", FRAME, returns=BOUNDING_BOX)

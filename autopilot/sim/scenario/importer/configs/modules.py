@@ -14,6 +14,7 @@ from autopilot.sim.scenario.importer.notes import Notes, Remark
 
 SEPARATORS = ("ModuleDecouple", "ModuleAnchoredDecoupler", "ModuleDockingNode")
 _IMPULSE_PER_FORCE = 10.0  # N·s, as kRPC reports a decoupler's `ejectionForce`
+_PORT_SIZES = {"size0": 0.625, "size1": 1.25, "size2": 2.5, "size3": 3.75}
 _ROLES = {
     "command": ("ModuleCommand", "KerbalSeat"),
     "clamp": ("LaunchClamp",),
@@ -62,7 +63,11 @@ def read_part(fitted: FittedPart, install: Install, notes: Notes) -> GamePart:
     staged = _read_function(part, fitted, part.filed, remark)
     if staged and staged.flag("stagingEnabled", "port" not in part.roles):
         part.stage = int(saved.node.number("istg", -1))
-    elif "decoupler" in part.roles and len(saved.joints) > 1 and "ablation" not in keys:
+    elif (
+        part.roles & {"decoupler", "port"} == {"decoupler"}
+        and len(saved.joints) > 1
+        and "ablation" not in keys
+    ):
         remark("Not staged, so they never let go")
     _note_gaps(fitted, remark)
     return part
@@ -134,6 +139,8 @@ def _read_function(part: GamePart, fitted: FittedPart, filed: Filed, remark: Rem
         filed.by_kind["fairing"] = air.shell_keys(fitted, module, filed.middle)
     elif separator:
         _read_separator(part, separator)
+        if "port" in part.roles:
+            filed.by_kind["port"] = _port_keys(part, separator, remark)
         return separator
     elif (block := fitted.module("ModuleRCS")) and block.flag("rcsEnabled", True):
         part.roles.add("rcs")
@@ -165,6 +172,18 @@ def _read_separator(part: GamePart, separator: Node) -> None:
     part.spent = separator.flag("isDecoupled")
     share = separator.number("ejectionForcePercent", 100) / 100
     part.impulse = abs(_IMPULSE_PER_FORCE * separator.number("ejectionForce", 10) * share)
+
+
+def _port_keys(part: GamePart, node: Node, remark: Remark) -> Keys:
+    keys: Keys = {
+        "facing": (0.0, 1.0, 0.0),
+        "port_size": _PORT_SIZES.get(node.text("nodeType"), 1.25),
+    }
+    if node.text("controlTransformName") and not node.text("referenceAttachNode"):
+        keys["facing"] = (0.0, 0.0, -1.0)
+        remark("Taken to dock sideways, on the side away from the belly")
+    is_shut = node.text("state", "Disabled") == "Disabled"
+    return keys | {"shielded": is_shut and bool(node.text("deployAnimationController"))}
 
 
 def _note_gaps(fitted: FittedPart, remark: Remark) -> None:

@@ -1,0 +1,1 @@
+"""Meeting another vessel, docking with it, and leaving it."""

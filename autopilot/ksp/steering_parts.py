@@ -1,0 +1,56 @@
+"""Keeps some parts from following the stick for a while, and frees them again.
+
+The game deflects control surfaces as if the vessel flew nose first, so tail first they would steer
+the wrong way. And with RCS on, every turn burns propellant, even where the wheels would do.
+"""
+
+import contextlib
+from typing import Any
+
+from autopilot.errors import MissionError
+from autopilot.ksp.commands import AXES
+from autopilot.ksp.rpc.connection import Connection
+from autopilot.state import Command
+
+SWITCHES = {"surfaces": "control_surfaces", "rcs_turns": "rcs"}
+"""Each with the game's list of its parts."""
+
+
+class SteeringParts:
+    def __init__(self) -> None:
+        self._stilled: dict[str, set[tuple[Any, str]]] = {switch: set() for switch in SWITCHES}
+        """A handle cannot be used after its connection, but it still equals a new one."""
+
+    def take(self, connection: Connection, command: Command) -> Command:
+        """Carries out its own switches, and gives the rest of the command."""
+        if not command.switches:
+            return command
+        for name, are_free in command.switches:
+            if name in SWITCHES:
+                self._set(connection, name, are_free)
+        return command._replace(switches=without_own(command.switches))
+
+    def free(self, connection: Connection) -> None:
+        for switch in SWITCHES:
+            self._set(connection, switch, are_free=True)
+
+    def _set(self, connection: Connection, switch: str, are_free: bool) -> None:
+        """Only the axes that were on are switched off, and only those on again."""
+        stilled = self._stilled[switch]
+        if are_free and not stilled:
+            return
+        with contextlib.suppress(MissionError), connection.calls("setting what the stick moves"):
+            lists = connection.client.space_center.active_vessel.parts
+            for part in getattr(lists, SWITCHES[switch]):
+                for name in (f"{axis}_enabled" for axis in AXES):
+                    if are_free and (part, name) in stilled:
+                        setattr(part, name, True)
+                    elif not are_free and getattr(part, name):
+                        stilled.add((part, name))
+                        setattr(part, name, False)
+            if are_free:
+                stilled.clear()
+
+
+def without_own(switches: tuple[tuple[str, bool], ...]) -> tuple[tuple[str, bool], ...]:
+    return tuple(each for each in switches if each[0] not in SWITCHES)
