@@ -214,7 +214,7 @@ class _IntoPlane(Launch):
         move = super().next_move(now, settings, flown[len(waited) :])
         if not isinstance(move, Ascent):
             return move
-        ascent = move._replace(plane=plane.normal)
+        ascent = move._replace(plane=plane.reachable_normal(now))
         if waited or not now.grounded:
             return ascent
         return next_window(now, plane, ascent.foresee(now, settings), PLANNING_TIME)

@@ -123,8 +123,6 @@ def _payload(dice: random.Random, rocket: Rocket, duty: Duty) -> None:
     if rocket.has_parachutes and dice.random() < 0.15:
         rocket.add("Mk12-R", beside="core", symmetry=2, angle=90, height=0.8, stage=1)
         rocket.stage = 2
-    if duty.docks:
-        rocket.add("Docking port", beside="core", angle=45)
     if core == "OKTO":
         rocket.stack("Small wheel")
     if duty.docks:
@@ -158,6 +156,8 @@ def _in_space(dice: random.Random, rocket: Rocket, duty: Duty, delta_v: float) -
     tank = _liquid(dice, rocket, delta_v - below, acceleration, engines, is_squat=duty.lands)
     if not (duty.gravity or duty.entry_speed or duty.ascent or duty.docks) and dice.random() < 0.12:
         _take_out_wheels(dice, rocket, tank)
+    if duty.docks:  # on the widest part, so that nothing stands out beyond it
+        rocket.add("Docking port", beside=tank, angle=45)
     if duty.docks and dice.random() < 0.93:
         rocket.add("RV-105", beside=tank, symmetry=4, height=round(dice.uniform(0.5, 1), 2))
     elif duty.docks:

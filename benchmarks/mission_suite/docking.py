@@ -110,7 +110,7 @@ def rendezvous(judge: Judge, pool: Executor) -> None:
     judge.judge("random orbits: failures", _failures(met), "<=", 0)
     spent = np.array([each.flight.delta_v for each in met])
     shares, ratios = spent / (1.1 * np.array(bests) + 10), spent / bests
-    note = f"seed {shares.argmax()}; median {np.median(ratios):.3f} of the best, worst {ratios.max():.3f}"
+    note = f"median {np.median(ratios):.3f} of the best, worst {ratios.max():.3f}"
     judge.judge("most delta-v, over 110% of the best and 10 m/s", shares.max(), "<=", 1, note)
     judge.judge("nearest on the way, m", min(each.nearest for each in met), ">=", 50)
 

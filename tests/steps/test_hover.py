@@ -83,7 +83,7 @@ def test_it_lands_beside_a_base_and_never_passes_low_over_it():
     steps = [{"land": {"near": "target", "distance": 60}}]
 
     def gap(world):
-        return math.dist(world.vessel.position, world.target.path.state_at(world.ut)[0])
+        return math.dist(world.vessel.position, world.target.position)
 
     flight = fly_steps(scenario_keys("lander", target={"pad": base}), steps, gap, served=True)
     assert said(flight, "m from the target")

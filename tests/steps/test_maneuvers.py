@@ -187,7 +187,7 @@ def test_pointing_at_a_node_and_a_target():
     _, trace, world = fly_served(scenario, *steps)
     on_node = next(tick.telemetry for tick in trace.ticks if tick.step_index == 1)
     assert degrees_between(on_node.nose, (0, 0, 1)) < 0.5
-    away = np.subtract(world.vessel.position, world.target.path.state_at(world.ut)[0])
+    away = np.subtract(world.vessel.position, world.target.position)
     assert degrees_between(world.vessel.nose, away) < 0.5
 
 

@@ -18,13 +18,11 @@ from autopilot.vectors import Vector
 # The ground's motion carries a rocket on across the plane, for about as long as it takes to spend
 # this share of the ascent's delta-v.
 LEAD_SHARE = 0.47
-# A second in orbit is worth this many m/s, and up to this much tilt is taken on for a better phase.
+# A second is worth this many m/s, and up to this much tilt is taken on for a better phase.
 SECOND_PRICE, MOST_TILT = 5e-4, math.radians(0.4)
 PHASES = 72
 # The other vessel should be this much further ahead than a transfer needs.
 PHASE_MARGIN = math.radians(8)
-# A second on the ground counts as this share of one in orbit, where the warp is slower.
-GROUND_SHARE = 0.1
 
 
 class Plane(NamedTuple):
@@ -40,6 +38,11 @@ class Plane(NamedTuple):
         """Of an orbit from the vessel's latitude."""
         x, y, z = self.normal
         return max(abs(now.latitude) - math.atan2(math.hypot(x, y), abs(z)), 0.0)
+
+    def reachable_normal(self, now: Telemetry) -> Vector:
+        """Of the plane itself, or else of the nearest that passes over the vessel."""
+        is_beyond = self.least_tilt(now) > MOST_TILT / 2
+        return vectors.unit(vectors.reject(self.normal, now.up)) if is_beyond else self.normal
 
 
 def plane_called(now: Telemetry, name: str) -> Plane:
@@ -81,7 +84,7 @@ def next_window(now: Telemetry, plane: Plane, climb: Forecast, soonest: float) -
 
     def cost(wait: float) -> float:
         tilt = abs(math.asin(vectors.dot(_site_at(now, wait + lead), normal))) - least
-        seconds = GROUND_SHARE * wait + plane.is_a_vessels * _phasing(now, plane, end, wait)
+        seconds = wait + plane.is_a_vessels * _phasing(now, plane, end, wait)
         return speed * tilt + SECOND_PRICE * seconds + speed * (tilt > MOST_TILT)
 
     tried = (wait + shift for wait in waits for shift in shifts if wait + shift >= soonest)

@@ -34,5 +34,7 @@ def change_period(now: Telemetry, settings: AttitudeSettings, period: float, at_
     if not min(lowest_safe_radius(body), axis) <= 2 * axis - here < body.sphere_of_influence:
         # No one burn gives an orbit that lasts, so the far side goes to the circle's height first.
         return apsides.apsis_burn(now, settings, at, axis)
-    time = apsides.apsis_burn(now, settings, at, 2 * axis - here).time
-    return Burn(time, vectors.norm(goal(now.coasted(time - now.time))), goal)
+    burn = apsides.apsis_burn(now, settings, at, 2 * axis - here)
+    if 2 * abs(axis - here) < apsides.NEARLY_CIRCULAR * axis:  # that burn keeps a circle round
+        return burn
+    return Burn(burn.time, vectors.norm(goal(now.coasted(burn.time - now.time))), goal)

@@ -69,14 +69,13 @@ class Approach:
     ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, str]]:
         """Also gives the cause, if it gives up."""
         if _ports(telemetry).own.state != "docking" and not self._rcs.is_measured:
-            if cause := self._tumbling(telemetry):
+            if cause := self._tumbling(telemetry) or self._shortfall(telemetry):
                 return telemetry, cause
             telemetry = yield from self._back_off(telemetry)
             telemetry = yield from self._rcs.measure(telemetry)
-        pace, seconds, needed = self._plan(telemetry)
-        if needed > (aboard := self._rcs.delta_v(telemetry)):
-            cause = f"docking needs about {needed:.1f} m/s of it, and {aboard:.1f} m/s is aboard"
-            return telemetry, f"too little {self._rcs.propellant}: {cause}"
+        if cause := self._shortfall(telemetry):
+            return telemetry, cause
+        pace, seconds, _ = self._plan(telemetry)
         deadline = telemetry.time + OVERRUN_FACTOR * seconds + OVERRUN_TIME
         note = f"going to the port at up to {pace.cruise:.1f} m/s"
         while (ports := _ports(telemetry)).own.state not in ("docking", "docked"):
@@ -164,7 +163,8 @@ class Approach:
     def _plan(self, now: Telemetry) -> tuple[Pace, float, float]:
         """The quickest that the propellant allows, its time and its delta-v."""
         geometry = self._geometry(now)
-        braking = min(BRAKING_SHARE * min(self._rcs.accelerations(now)), HARDEST_BRAKING)
+        weakest = min(self._rcs.accelerations(now)) or math.inf  # the trial will tell of that
+        braking = min(BRAKING_SHARE * weakest, HARDEST_BRAKING)
         length, bend = geometry.length()
         tide = now.body.mu / vectors.norm(now.position) ** 3 * vectors.norm(geometry.place) / 2
         drift = math.dist(now.velocity, other_of(now).velocity)
@@ -176,6 +176,11 @@ class Approach:
             if needed <= self._rcs.delta_v(now) or cruise <= SLOWEST:
                 return Pace(braking, cruise), seconds, needed
             cruise *= 0.8
+
+    def _shortfall(self, now: Telemetry) -> str:
+        needed, aboard = self._plan(now)[2], self._rcs.delta_v(now)
+        cause = f"docking needs about {needed:.1f} m/s of it, and {aboard:.1f} m/s is aboard"
+        return f"too little {self._rcs.propellant}: {cause}" * (needed > aboard)
 
     def _tumbling(self, now: Telemetry) -> str:
         spin = vectors.norm(_ports(now).spin)

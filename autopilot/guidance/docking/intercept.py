@@ -31,6 +31,8 @@ CORRECTIONS = (2.25, 1.25, 0.8, 0.65, 0.4, 0.3, 0.2, 0.12, 0.06)
 ASIDE_SHARE = 0.04
 # No burn is planned to last more than this share of a lap.
 LONGEST_BURN = 0.25
+# A third burn is made if two would cost this many times as much.
+WORTH_A_BURN = 1.15
 _NONE = 1e9
 
 
@@ -47,10 +49,12 @@ class Leg(NamedTuple):
     offset: Vector = vectors.ZERO
     """Of the stop, from the other vessel."""
     laps: int = 0
+    phasing: Vector | None = None
+    """A second burn, where the first has led onto the other's orbit. It is planned again there."""
 
     @property
     def delta_v(self) -> float:
-        return vectors.norm(self.impulse) + vectors.norm(self.braking)
+        return sum(map(vectors.norm, (self.impulse, self.braking, self.phasing or vectors.ZERO)))
 
 
 class Planner:
@@ -58,7 +62,7 @@ class Planner:
         self, now: Telemetry, other: Coast, able: Agility, distance: float, deadline: float
     ) -> None:
         self._now, self._own, self._other = now, now.coast, other.at(now.time)
-        self._distance, body = distance, now.body
+        self._distance, body, self._terms = distance, now.body, (able, distance, deadline)
         laps = sorted(coast.orbit.period for coast in (self._own, other))
         span = max(LOWER_LAPS * laps[0], HIGHER_LAPS * laps[1])
         lowest = min(now.orbit.periapsis, other.orbit.periapsis)
@@ -76,6 +80,26 @@ class Planner:
         """From anywhere, on the way to a meeting included."""
         if (hop := self._hop()) is not None:
             return hop
+        direct = self._direct()
+        phased = self._phased(direct.delta_v if direct else math.inf)
+        if phased and (direct is None or WORTH_A_BURN * phased.delta_v + 1 < direct.delta_v):
+            return phased
+        if direct is None:
+            cause = "in the time allowed, clear of the ground and the moons"
+            raise BadTimingError(f"no transfer reaches it {cause}")
+        return direct
+
+    def _phased(self, dearest: float) -> Leg | None:
+        """Onto the other's orbit at once, and then round a longer or a shorter one to meet it."""
+        cost, time, velocity = transfer_grid.onto_orbit(self._own, self._other, self._window)
+        if not WORTH_A_BURN * cost + 1 < dearest or time > self._window.latest:
+            return None
+        then = self._now.coasted(time - self._now.time)
+        later = Planner(then._replace(velocity=velocity), self._other, *self._terms)._direct()
+        impulse = vectors.subtract(velocity, then.velocity)
+        return later and later._replace(departure=time, impulse=impulse, phasing=later.impulse)
+
+    def _direct(self) -> Leg | None:
         seeds = transfer_grid.seeds(self._own, self._other, self._window)[:REFINED]
         soon = self._window.soonest + 1
         for laps in (0.3, 0.9, 1.9):  # the grid is too coarse for a vessel that is close by
@@ -87,9 +111,7 @@ class Planner:
             after = self._own.at(leg.departure).pushed(leg.impulse)
             if not first_meeting(after, self._now.moons, leg.arrival):
                 return leg
-        raise BadTimingError(
-            "no transfer reaches it in the time allowed, clear of the ground and the moons"
-        )
+        return None
 
     def correction(self, leg: Leg) -> Leg | None:
         """The cheapest that still leads to that stop, if there is time for one."""

@@ -74,7 +74,7 @@ class Meeting(NamedTuple):
                 telemetry = yield Setpoint(objection=self._shortfall(needed, aboard))
             try:
                 telemetry = yield from self._fly_leg(telemetry, leg, settings, rcs)
-                deadline = math.inf
+                deadline = deadline if leg.phasing else math.inf
             except MissedMoveError as missed:
                 telemetry = yield Setpoint(throttle=0.0, note=f"{missed}; planning again")
         return (yield Setpoint(slew.unsteered, rcs_use="as found"))
@@ -126,6 +126,8 @@ class Meeting(NamedTuple):
                 telemetry = yield from time_warp.warp_until(
                     telemetry, leg.departure, "a look at the way"
                 )
+            if leg.phasing:
+                return telemetry
             telemetry, mended = yield from self._correction(telemetry, leg, settings, rcs)
             if mended is None:
                 break

@@ -134,7 +134,7 @@ def switch_on(telemetry: Telemetry) -> Generator[Setpoint, Telemetry, tuple[Tele
     if not telemetry.craft.has("thruster", telemetry.stage):
         raise MissionError(NO_RCS)
     telemetry = yield from await_control(telemetry, Setpoint())
-    telemetry = yield Setpoint(rcs_use="to push")
+    telemetry = yield Setpoint(slew.unsteered, rcs_use="to push")
     telemetry = yield from time_warp.wait_until(telemetry, telemetry.time + SETTLING_TIME)
     telemetry, report = yield from ask(telemetry, ReadThrusters())
     assert isinstance(report, ThrusterReport)

@@ -18,6 +18,7 @@ from autopilot.orbits.encounters import Coast
 from autopilot.vectors import Vector
 
 Array = NDArray[np.float64]
+_Places = tuple[Array, Array, Array]
 
 PLACES = 36
 # Between the two nodes, the plane of a transfer swings fast, so more places lie so many degrees
@@ -29,6 +30,8 @@ SHAPES = np.concatenate((-_STEPS[::-1], [0.0], _STEPS))
 NARROWINGS, CHUNK, MOST_LAPS = 24, 2500, 60
 # The search ends once what is left costs this share, and this many m/s, more than the best found.
 WORSE_SHARE, WORSE_BY = 0.08, 2.0
+# A transfer that would use all the time allowed counts as this much dearer than one made at once.
+HURRY_SHARE = 1.0
 
 
 class Window(NamedTuple):
@@ -62,11 +65,8 @@ class Seed(NamedTuple):
 
 def seeds(own: Coast, other: Coast, window: Window) -> list[Seed]:
     """The best for each pair of numbers of laps, and the best of them first."""
-    normals = [vectors.unit(vectors.cross(each.position, each.velocity)) for each in (own, other)]
-    node = vectors.unit(vectors.cross(*normals), vectors.unit(own.position))
-    leaving, arriving = _places(own, node, 0.0), _places(other, node, 0.07)
     with np.errstate(all="ignore"):
-        family = _Family(own.mu, leaving, arriving, np.array(vectors.add(*normals)))
+        family, leaving, arriving = _laid_out(own, other)
         cost, flight, period = family.shaped(family.cheapest() + SHAPES, window)
         starts, ends = leaving[0][:, None, None], arriving[0][None, :, None]
         cells = np.stack(np.broadcast_arrays(cost, starts, flight, period, ends))
@@ -83,7 +83,29 @@ def seeds(own: Coast, other: Coast, window: Window) -> list[Seed]:
     return sorted(best.values())
 
 
-def _places(coast: Coast, node: Vector, stagger: float) -> tuple[Array, Array, Array]:
+def onto_orbit(own: Coast, other: Coast, window: Window) -> tuple[float, float, Vector]:
+    """The cheapest transfer within a lap, wherever the other vessel may then be: its cost, and the
+    time and the velocity that it leaves with."""
+    with np.errstate(all="ignore"):
+        family, leaving, _ = _laid_out(own, other)
+        shapes = family.cheapest()
+        cost = np.nan_to_num(family.shaped(shapes, window)[0], nan=np.inf)[..., 0]
+        soonest = window.soonest + cost / window.acceleration / 2
+        times = soonest + (leaving[0][:, None] - soonest) % own.orbit.period
+        hurried = cost * (1 + HURRY_SHARE * (times - own.time) / (window.latest - own.time))
+        best = np.unravel_index(np.nan_to_num(hurried, nan=np.inf).argmin(), cost.shape)
+        x, y, z = family.velocities(shapes)[0][best][0].tolist()
+    return float(cost[best]), float(times[best]), (x, y, z)
+
+
+def _laid_out(own: Coast, other: Coast) -> tuple["_Family", _Places, _Places]:
+    normals = [vectors.unit(vectors.cross(each.position, each.velocity)) for each in (own, other)]
+    node = vectors.unit(vectors.cross(*normals), vectors.unit(own.position))
+    leaving, arriving = _places(own, node, 0.0), _places(other, node, 0.07)
+    return _Family(own.mu, leaving, arriving, np.array(vectors.add(*normals))), leaving, arriving
+
+
+def _places(coast: Coast, node: Vector, stagger: float) -> _Places:
     """Their times within the next lap, positions and velocities."""
     ahead = vectors.unit(vectors.cross(vectors.cross(coast.position, coast.velocity), node))
     degrees = [360 * (index + 0.5) / PLACES for index in range(PLACES)]
@@ -105,8 +127,8 @@ class _Family:
     def __init__(
         self,
         mu: float,
-        leaving: tuple[Array, Array, Array],
-        arriving: tuple[Array, Array, Array],
+        leaving: _Places,
+        arriving: _Places,
         side: Array,
     ) -> None:
         self._mu = mu
@@ -124,15 +146,15 @@ class _Family:
         low = -high
         for _ in range(NARROWINGS):
             left, right = low + 0.4 * (high - low), low + 0.6 * (high - low)
-            is_left = np.nan_to_num(self._cost(left)[0], nan=1e9) < np.nan_to_num(
-                self._cost(right)[0], nan=1e9
+            is_left = np.nan_to_num(self._cost(left), nan=1e9) < np.nan_to_num(
+                self._cost(right), nan=1e9
             )
             low, high = np.where(is_left, low, left), np.where(is_left, right, high)
         return (low + high) / 2
 
     def shaped(self, across: Array, window: Window) -> tuple[Array, Array, Array]:
         """The cost, the time of flight and the period. The first is NaN outside the window."""
-        cost, vector, semi_latus = self._cost(across)
+        cost, (vector, semi_latus) = self._cost(across), self._conic(across)
         e = _size(vector)
         is_clear = (semi_latus / (1 + e) > window.lowest) & (semi_latus < window.highest * (1 - e))
         period = math.tau * np.sqrt((semi_latus / (1 - e**2)) ** 3 / self._mu)
@@ -144,15 +166,21 @@ class _Family:
         flight = (means[1] - means[0]) % math.tau / math.tau * period
         return np.where(is_clear, cost, np.nan), flight, period
 
-    def _cost(self, across: Array) -> tuple[Array, Array, Array]:
-        vector, start = self._along + across[..., None] * self._across, self._places[0]
-        semi_latus = _size(start) + _dot(vector, start)
+    def velocities(self, across: Array) -> list[Array]:
+        vector, semi_latus = self._conic(across)
         pace = np.sqrt(self._mu / semi_latus)[..., None]
+        return [pace * np.cross(self._normal, vector + _unit(place)) for place in self._places]
+
+    def _conic(self, across: Array) -> tuple[Array, Array]:
+        """Its eccentricity vector, and its semi-latus rectum."""
+        vector, start = self._along + across[..., None] * self._across, self._places[0]
+        return vector, _size(start) + _dot(vector, start)
+
+    def _cost(self, across: Array) -> Array:
         first, second = (
-            _size(pace * np.cross(self._normal, vector + _unit(place)) - velocity)
-            for place, velocity in zip(self._places, self._velocities, strict=True)
+            _size(a - b) for a, b in zip(self.velocities(across), self._velocities, strict=True)
         )
-        return first + second, vector, semi_latus
+        return first + second
 
 
 def _timed(pairs: Array, own: Coast, other: Coast, window: Window) -> Iterator[tuple[int, Seed]]:

@@ -66,6 +66,8 @@ class Hovering(NamedTuple):
         steadied = slew.Steadying(telemetry)
         while telemetry.time < ends:
             height, able = telemetry.radar_altitude - feet, _agility(telemetry, settings)
+            if telemetry.grounded and vectors.dot(telemetry.nose, telemetry.up) < 0.5:
+                raise MissionError("it has fallen over")
             is_dry = delta_v_left(telemetry) < _reserve(telemetry, height)
             if is_dry or (ends == math.inf and telemetry.time > deadline):
                 cause = "the fuel is running out" if is_dry else "it cannot hold still"

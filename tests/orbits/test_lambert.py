@@ -1,0 +1,42 @@
+import math
+import random
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from autopilot.orbits.lambert import lambert
+
+
+def test_the_textbooks_example():
+    """Curtis, Orbital Mechanics for Engineering Students, example 5.2."""
+    ((first, last),) = lambert(
+        398_600, (5000, 10_000, 2100), (-14_600, 2500, 7000), 3600, (0, 0, 1)
+    )
+    assert first == pytest.approx((-5.9925, 1.9254, 3.2456), abs=1e-4)
+    assert last == pytest.approx((-3.3125, -4.1966, -0.38529), abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_integrated_orbit_is_found_again(seed):
+    dice = random.Random(seed)
+    start, velocity = (
+        (1.0, 0.0, 0.0),
+        (dice.uniform(-0.3, 0.3), dice.uniform(0.8, 1.2), dice.uniform(-0.3, 0.3)),
+    )
+    period, laps = math.tau * (2 - np.dot(velocity, velocity)) ** -1.5, seed % 4
+    duration = period * (laps + dice.uniform(0.02, 0.98))
+
+    def motion(_, y):
+        return [*y[3:], *(-y[:3] / np.linalg.norm(y[:3]) ** 3)]
+
+    end = solve_ivp(motion, (0, duration), (*start, *velocity), "DOP853", rtol=1e-11, atol=1e-12).y[
+        :, -1
+    ]
+    found = lambert(1.0, start, tuple(end[:3]), duration, (0, 0, 1), laps)
+    assert min(math.dist((*a, *b), (*velocity, *end[3:])) for a, b in found) < 1e-6
+
+
+def test_there_is_none_with_too_many_laps_or_between_opposite_places():
+    assert lambert(1.0, (1, 0, 0), (0, 1, 0), 3.0, (0, 0, 1), 2) == []
+    assert lambert(1.0, (1, 0, 0), (-1, 0, 0), 3.0, (0, 0, 1)) == []
