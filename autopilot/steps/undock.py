@@ -55,7 +55,7 @@ class Undock(InSpace):
         telemetry = yield from await_other_craft(telemetry, craft, resting)
 
         telemetry, traffic = yield from finding.read_traffic(telemetry)
-        left = next(vessel for vessel in traffic.vessels if vessel.is_target)
+        left = finding.nearest(telemetry, traffic)
         telemetry = yield Setpoint(
             note=f"undocked from {quote(left.name)}, which is now the target"
         )

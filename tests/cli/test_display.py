@@ -16,6 +16,7 @@ from autopilot.cli.display.live import LiveDisplay
 from autopilot.cli.display.progress import open_progress
 from autopilot.control.pointing import Pointing
 from autopilot.sim.scenario import load_scenario
+from autopilot.state.setpoint import Sighting
 from direct_link import DirectLink
 from tests.support import fly_direct, orbiter
 
@@ -170,3 +171,12 @@ def test_the_landing_point_is_shown_against_the_place(tick, size):
     assert "1.5 km SE of the place" in "\n".join(
         picture(FlightView("", STEPS, tick=missing), *size)
     )
+
+
+@pytest.mark.parametrize("size", [(100, 30), (50, 30)])
+def test_while_docking_it_shows_the_port_with_its_range_and_closing_speed(tick, size):
+    port = Sighting(0.0, math.pi / 2, 4.256, 0.181)
+    docking = tick._replace(setpoint=tick.setpoint._replace(port=port))
+    text = "\n".join(picture(FlightView("", STEPS, tick=docking), *size))
+    assert "Port" in text
+    assert "4.26 m, closing 0.18 m/s" in text

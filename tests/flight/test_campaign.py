@@ -28,6 +28,8 @@ FOUND = {
     600253: "heat that builds up over passes",
     700101: "a hover over a slope",
     700166: "a lander whose drag is known only once it has staged",
+    710006: "a slanting fall that the canopies cannot stop in time",
+    800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",
     400592: "a hard landing that the legs stand and the stack does not",

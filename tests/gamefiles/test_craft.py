@@ -97,9 +97,11 @@ def test_a_docking_port_lets_go_only_if_staged(read, staged):
     pod = Part("test.pod", 3)
     setting = module("ModuleDockingNode", stagingEnabled=staged)
     port = Part("port", 3.6, setting, on=pod, joint=("bottom", "top"), istg=0)
-    vessel, notes = read(craft([pod, port, Part("tank", 6, on=port, joint=("bottom", "top"))]))
+    vessel, _ = read(craft([pod, port, Part("tank", 6, on=port, joint=("bottom", "top"))]))
     assert drops(vessel) == [("Réservoir", 0 if staged else -1), ("port", -1), ("Test Pod", -1)]
-    assert ("never let go: port" in notes) != staged
+    assert [keys.kind for keys in vessel.craft.keys.parts if keys.title == "port"] == [
+        "decoupler" if staged else "port"
+    ]
 
 
 def test_a_fin_faces_as_it_was_placed(read):

@@ -26,6 +26,7 @@ def test_an_orbit_is_carried_to_the_time_of_the_save(game):
     assert dict(start.nodes[0]) == {"at": 60, "radial": 1, "normal": 2, "prograde": 3}
     assert (start.throttle, start.switches.sas, start.target.orbit.apoapsis) == (0.5, True, 1e5)
     assert start.vessel.physics.heat_scale == 1.2
+    assert start.target.vessel.parts == start.vessel.parts
 
 
 def test_a_lit_engine_burns_on_and_the_stages_go_on_from_there(read):

@@ -160,3 +160,13 @@ def test_the_sea_and_the_slope_are_told_of_while_still_in_orbit(step, terrain, w
 def test_a_place_that_makes_no_sense_is_refused(step, cause):
     with pytest.raises(FileError, match=cause):
         parse_model({"steps": [step]}, Mission)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("case", "limit"),
+    [(air_cases.booster(14), 5), (air_cases.capsule_from_the_mun(7), 5000)],
+    ids=["a sidestep in the last metres", "a steep way that would burn a capsule that lifts"],
+)
+def test_a_flight_that_was_once_lost(case, limit):
+    assert fly_case(case)[1] < limit

@@ -22,6 +22,7 @@ def assert_arrived(met, distance=100):
     assert met.speed < 0.1
 
 
+@pytest.mark.long
 def test_a_window_that_has_just_passed_is_waited_for():
     met = meet(hohmann(5), ["rendezvous"])
     assert_arrived(met)
@@ -133,6 +134,7 @@ def on_the_mun(latitude, target):
     )
 
 
+@pytest.mark.long
 def test_a_site_that_never_passes_under_the_plane_launches_when_nearest_and_says_so():
     world = on_the_mun(20, {"orbit": {"body": "Mun", "altitude": 30e3, "inclination": 10}})
     flight = fly_steps(world, [{"launch": {"plane": "target"}}], hurry)

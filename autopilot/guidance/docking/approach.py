@@ -3,12 +3,9 @@
 import math
 from collections.abc import Generator
 
-import numpy as np
-
 from autopilot import vectors
 from autopilot.control.translation import toward_velocity
 from autopilot.errors import MissionError
-from autopilot.frames import roll_axis_polar
 from autopilot.guidance import slew
 from autopilot.guidance.docking import approach_law
 from autopilot.guidance.docking.approach_law import Geometry, Pace
@@ -230,6 +227,10 @@ def _least_roll(own: Matrix, theirs: Matrix) -> float:
 
 
 def _sighting(now: Telemetry) -> Sighting:
+    import numpy as np
+
+    from autopilot.frames import roll_axis_polar
+
     own, theirs, _ = _ports(now)
     way = vectors.subtract(theirs.position, own.position)
     closing = vectors.dot(vectors.subtract(now.velocity, other_of(now).velocity), vectors.unit(way))

@@ -1,5 +1,6 @@
 """Which vessel a mission means, and following it."""
 
+import math
 from collections.abc import Generator
 
 from autopilot.errors import MissionError
@@ -50,6 +51,13 @@ def pick(now: Telemetry, traffic: Traffic, name: str) -> Vessel:
     if orbit.periapsis <= body.floor or orbit.apoapsis >= body.sphere_of_influence:
         raise MissionError(f"{called} is not in a lasting orbit")
     return vessel
+
+
+def nearest(now: Telemetry, traffic: Traffic) -> Vessel:
+    others = [v for v in traffic.vessels if v.body == now.body.name and not v.is_ours]
+    if not others:
+        raise MissionError("the game has made no second vessel")
+    return min(others, key=lambda v: math.dist(v.coast.at(now.time).position, now.position))
 
 
 def follow(telemetry: Telemetry, vessel: Vessel, ports: tuple[int, int] | None = None) -> Run:

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.errors import BadTimingError
-from autopilot.guidance.docking import transfer_grid
-from autopilot.guidance.docking.transfer_grid import Seed, Window
+from autopilot.guidance.docking.transfer_window import Seed, Window
 from autopilot.guidance.planning import PLANNING_TIME
 from autopilot.orbits.encounters import Coast
 from autopilot.orbits.lambert import lambert
@@ -91,7 +90,9 @@ class Planner:
 
     def _phased(self, dearest: float) -> Leg | None:
         """Onto the other's orbit at once, and then round a longer or a shorter one to meet it."""
-        cost, time, velocity = transfer_grid.onto_orbit(self._own, self._other, self._window)
+        from autopilot.guidance.docking.transfer_grid import onto_orbit
+
+        cost, time, velocity = onto_orbit(self._own, self._other, self._window)
         if not WORTH_A_BURN * cost + 1 < dearest or time > self._window.latest:
             return None
         then = self._now.coasted(time - self._now.time)
@@ -100,6 +101,8 @@ class Planner:
         return later and later._replace(departure=time, impulse=impulse, phasing=later.impulse)
 
     def _direct(self) -> Leg | None:
+        from autopilot.guidance.docking import transfer_grid
+
         seeds = transfer_grid.seeds(self._own, self._other, self._window)[:REFINED]
         soon = self._window.soonest + 1
         for laps in (0.3, 0.9, 1.9):  # the grid is too coarse for a vessel that is close by
@@ -220,7 +223,7 @@ class Planner:
         window, orbit = self._window, self._own.at(leg.departure).pushed(leg.impulse).orbit
         longest = max(vectors.norm(leg.impulse), vectors.norm(leg.braking)) / window.acceleration
         margin = min(
-            float(window.is_in_time(leg.departure, leg.arrival, leg.delta_v)),
+            *map(float, window.margins(leg.departure, leg.arrival, leg.delta_v)),
             LONGEST_BURN * self._lap - longest,
             (orbit.periapsis - window.lowest) / 100,
             max(window.highest - orbit.apoapsis, -1e7) / 100,

@@ -7,12 +7,12 @@ two, that brings both vessels to the same place at the same time.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from autopilot import vectors
+from autopilot.guidance.docking.transfer_window import Seed, Window
 from autopilot.orbits.elements import time_to_direction
 from autopilot.orbits.encounters import Coast
 from autopilot.vectors import Vector
@@ -32,35 +32,6 @@ NARROWINGS, CHUNK, MOST_LAPS = 24, 2500, 60
 WORSE_SHARE, WORSE_BY = 0.08, 2.0
 # A transfer that would use all the time allowed counts as this much dearer than one made at once.
 HURRY_SHARE = 1.0
-
-
-class Window(NamedTuple):
-    soonest: float
-    latest: float
-    lowest: float
-    highest: float
-    """These two bound the radius of the whole orbit between the burns."""
-    price: float
-    """Of a second, in m/s."""
-    acceleration: float
-    turn_time: float
-
-    def is_in_time(
-        self, departure: Array | float, arrival: Array | float, cost: Array | float
-    ) -> Array | float:
-        """The least of its margins, in seconds: for the turns, the burns and the deadline."""
-        burning = cost / self.acceleration / 2
-        between = arrival - departure - self.turn_time - burning
-        return np.minimum(
-            np.minimum(departure - self.soonest - burning, between), self.latest - arrival
-        )
-
-
-class Seed(NamedTuple):
-    cost: float
-    departure: float
-    arrival: float
-    laps: int
 
 
 def seeds(own: Coast, other: Coast, window: Window) -> list[Seed]:
@@ -197,7 +168,7 @@ def _timed(pairs: Array, own: Coast, other: Coast, window: Window) -> Iterator[t
         whole = np.where(second > first, np.ceil(first), np.floor(first))
         share = (whole - first) / (second - first)
         arrival, delta_v = end[0] + whole * its_lap, cost[0] + share * (cost[1] - cost[0])
-        is_met = (share <= 1) & (window.is_in_time(departure, arrival, delta_v) >= 0)
+        is_met = (share <= 1) & (np.min(window.margins(departure, arrival, delta_v), axis=0) >= 0)
         total = np.where(is_met, delta_v + window.price * (arrival - own.time), np.inf)
         for waited, row in enumerate(total.argmin(axis=0)):
             if is_met[row, waited]:

@@ -70,7 +70,8 @@ def test_a_bad_value_is_refused_with_its_cause(tmp_path, line, cause):
         ("  aero: {drag: {1: 2, 0.5: 1}}", "must rise"),
         ("stages_fired: 1", "only 0 stages"),
         ("attitude: {pitch: 80}", "stands upright"),
-        ("target: {orbit: {body: Mun, altitude: 9km}}", "same body"),
+        ("target: {name: Station}", "give either a 'body'"),
+        ("others: [{orbit: {altitude: 90km}, stages_fired: 1}]", "has only 0 stages"),
     ],
 )
 def test_a_bad_rocket_is_refused_with_its_line_and_cause(tmp_path, line, cause):

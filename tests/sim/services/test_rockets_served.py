@@ -126,7 +126,7 @@ def test_nodes_come_from_the_scenario_but_not_in_a_career():
 
 def test_a_target_vessel_keeps_to_its_own_orbit():
     target = {"name": "Station", "orbit": {"altitude": "100km", "mean_anomaly": 60}}
-    with served(bundled("orbiter", target=target)) as connect:
+    with served(bundled("orbiter", target=target, quirks={"packed_ahead": False})) as connect:
         center = connect().space_center
         center.warp_to(20)
         station = center.target_vessel

@@ -20,7 +20,7 @@ INVOKE = re.compile(
 )
 EVERY_MODULE = [
     {"part": name, "stage": 0} for name in ("Mk16", "Fairing", "TD-12", "Flea", "Clamp")
-] + ["RV-105", "LT-1", "AV-R8", {"kind": "decoupler", "mass": 50, "port": True, "stage": 0}]
+] + ["RV-105", "LT-1", "AV-R8", "Docking port"]
 
 
 def plain(text):
