@@ -46,8 +46,9 @@ def test_a_deadline_that_cannot_be_met_is_refused():
 
 
 @pytest.mark.long
-def test_tilted_eccentric_orbits_cost_about_what_a_search_finds():
-    scenario, allowed = random_orbits(3)
+@pytest.mark.parametrize("seed", [3, 16], ids=["plain", "a long stop, aimed far aside"])
+def test_tilted_eccentric_orbits_cost_about_what_a_search_finds(seed):
+    scenario, allowed = random_orbits(seed)
     own, other = scenario["orbit"], scenario["target"]["orbit"]
     body = BODIES[own["body"]]
     best = least_delta_v(body.mu, body.radius, body.atmosphere_depth, own, other, allowed)

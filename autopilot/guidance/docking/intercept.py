@@ -75,9 +75,10 @@ class Planner:
             *able,
         )
 
-    def first(self) -> Leg:
-        """From anywhere, on the way to a meeting included."""
-        if (hop := self._hop()) is not None:
+    def first(self, stopped_at: float = 0.0) -> Leg:
+        """From anywhere, on the way to a meeting included. `stopped_at` is how far aside the last
+        leg was aimed, and from there it goes straight."""
+        if (hop := self._hop(NEAR + self._distance + 2 * stopped_at)) is not None:
             return hop
         direct = self._direct()
         phased = self._phased(direct.delta_v if direct else math.inf)
@@ -141,12 +142,12 @@ class Planner:
             default=None,
         )
 
-    def _hop(self) -> Leg | None:
+    def _hop(self, furthest: float) -> Leg | None:
         window = self._window
         drift = math.dist(self._own.velocity, self._other.velocity)
         start = window.soonest + drift / window.acceleration
         apart = vectors.subtract(self._own.at(start).position, self._other.at(start).position)
-        if (distance := vectors.norm(apart)) > NEAR + self._distance:
+        if (distance := vectors.norm(apart)) > furthest:
             return None
         way = abs(distance - self._distance)
         seconds = max(
@@ -188,13 +189,16 @@ class Planner:
         there, after = self._other.at(leg.arrival), self._own.at(leg.departure).pushed(leg.impulse)
         normal = vectors.cross(after.position, after.velocity)
         aside = vectors.unit(vectors.cross(normal, leg.braking), vectors.unit(there.position))
-        braking_way = vectors.dot(leg.braking, leg.braking) / self._window.acceleration / 2
-        offset = vectors.scale(aside, max(self._distance, ASIDE_SHARE * braking_way))
+        offset = vectors.scale(aside, self._room_for(leg))
         sides = (
             self._leg(leg.departure, leg.arrival, leg.laps, vectors.scale(offset, s))
             for s in (1, -1)
         )
         return min(filter(None, sides), key=lambda each: each.delta_v, default=None)
+
+    def _room_for(self, leg: Leg) -> float:
+        braking_way = vectors.dot(leg.braking, leg.braking) / self._window.acceleration / 2
+        return max(self._distance, ASIDE_SHARE * braking_way)
 
     def _leg(
         self, departure: float, arrival: float, laps: int, offset: Vector = vectors.ZERO
@@ -222,7 +226,9 @@ class Planner:
             return 2 * _NONE
         window, orbit = self._window, self._own.at(leg.departure).pushed(leg.impulse).orbit
         longest = max(vectors.norm(leg.impulse), vectors.norm(leg.braking)) / window.acceleration
+        last_hop = HOP_PACE * math.sqrt(self._room_for(leg) - self._distance)
         margin = min(
+            window.latest - leg.arrival - longest / 2 - last_hop,
             *map(float, window.margins(leg.departure, leg.arrival, leg.delta_v)),
             LONGEST_BURN * self._lap - longest,
             (orbit.periapsis - window.lowest) / 100,

@@ -53,7 +53,7 @@ class Meeting(NamedTuple):
         """The vessel is still being followed at the end."""
         telemetry = yield from stop_engines(telemetry)
         telemetry = yield from fly_moves(telemetry, to_lasting_orbit, settings)
-        rcs, deadline = None, self.deadline
+        rcs, deadline, aside = None, self.deadline, 0.0
         if _needs_rcs(telemetry):
             telemetry, rcs = yield from thrusters.switch_on(telemetry)
             telemetry = yield from rcs.measure(telemetry, all_round=False)
@@ -64,7 +64,9 @@ class Meeting(NamedTuple):
             able = _agility(telemetry, settings, rcs)
             latest = deadline - LAST_TURNS * able.turn_time - LAST_SECONDS
             planner = Planner(telemetry, other_of(telemetry), able, self.distance, latest)
-            telemetry, leg = yield from await_plan(telemetry, planner.first, "the rendezvous")
+            telemetry, leg = yield from await_plan(
+                telemetry, partial(planner.first, aside), "the rendezvous"
+            )
             aboard = (
                 rcs.delta_v(telemetry)
                 if rcs and _has_no_engine(telemetry)
@@ -74,7 +76,8 @@ class Meeting(NamedTuple):
                 telemetry = yield Setpoint(objection=self._shortfall(needed, aboard))
             try:
                 telemetry = yield from self._fly_leg(telemetry, leg, settings, rcs)
-                deadline = deadline if leg.phasing else math.inf
+                if not leg.phasing:
+                    deadline, aside = math.inf, vectors.norm(leg.offset)
             except MissedMoveError as missed:
                 telemetry = yield Setpoint(throttle=0.0, note=f"{missed}; planning again")
         return (yield Setpoint(slew.unsteered, rcs_use="as found"))
