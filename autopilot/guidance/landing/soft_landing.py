@@ -21,8 +21,9 @@ from autopilot.state.requests import CutParachutes
 
 # The canopies are given until this many seconds from the ground to fill.
 LAST_MOMENT = 3.0
-# It does not wait for that if the stop needs this share of the thrust, and brakes so much harder.
-URGENT_SHARE, URGENT_MARGIN = 0.5, 1.2
+# An engine that could stop it alone does not wait for that once it needs this share of its thrust,
+# if it has the fuel for so many times the speed. It brakes this much harder than it must.
+URGENT_SHARE, URGENT_RESERVE, URGENT_MARGIN = 0.5, 2.0, 1.2
 # Until they have, it keeps the fuel to hover for this many seconds.
 KEPT_TIME = 7.0
 # Fuel is short, so it sinks this much faster than a landing on the engine alone.
@@ -87,7 +88,10 @@ def float_down(
         # A slanting fall has far more speed than its sink shows, and canopies may not fill in time.
         speed = vectors.norm(telemetry.surface_velocity)
         needed = (speed * sink / max(2 * height, 1.0) + gravity * sink / speed) if is_fast else 0.0
-        is_urgent = needed > URGENT_SHARE * full and height < sink * (filled_at - telemetry.time)
+        is_urgent = URGENT_SHARE * full < needed < full and height < sink * (
+            filled_at - telemetry.time
+        )
+        is_urgent = is_urgent and delta_v_left(telemetry) > URGENT_RESERVE * speed
         is_due = is_due and sink > GENTLE and descent_law.must_brake(seen, able)
         if (is_due or is_urgent) and not is_braking:
             is_braking, setpoint = True, setpoint._replace(note="braking with the engine")
