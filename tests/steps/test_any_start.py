@@ -9,6 +9,7 @@ from mission_suite.flying import fly_steps
 from tests.players_craft import LANDER, said, start
 
 
+@pytest.mark.long
 def test_a_burn_that_would_lead_into_the_mun_is_made_later():
     orbit = {"altitude": "90km", "mean_anomaly": -10}
     flight = fly_steps(start(orbit=orbit), [{"change_apoapsis": "11000km"}, "circularize"])

@@ -74,6 +74,7 @@ def test_through_krpc_the_merger_is_noticed_and_all_is_put_back(tonnes):
     assert all(all(block.switched.values()) for block in blocks)
 
 
+@pytest.mark.long
 def test_the_wheels_do_the_turning():
     def turning_by_rcs(world):
         blocks = [part for part in world.vessel.craft.parts if part.keys.kind == "rcs"]

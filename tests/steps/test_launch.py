@@ -116,6 +116,7 @@ def test_other_bodies_and_latitudes(body, latitude, launch, altitude, inclinatio
     assert flight.inclination_deg == pytest.approx(inclination, abs=0.2)
 
 
+@pytest.mark.long
 def test_control_surfaces_do_not_set_the_rocket_swinging():
     flight = fly_steps(
         scenario_keys("kerbal-x", command_delay=2),
@@ -133,6 +134,7 @@ def test_rockets_outside_the_benchmark(seed):
     assert fly_steps(random_rocket(seed), LAUNCH).apsis_error(80e3) < 500
 
 
+@pytest.mark.long
 def test_boosters_go_once_when_they_are_spent():
     """https://github.com/xeger/kos-ramp/issues/14"""
     flight = fly_steps(

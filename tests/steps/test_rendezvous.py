@@ -164,6 +164,7 @@ def test_a_stationary_orbit():
     assert flight.apoapsis - flight.periapsis < 2000
 
 
+@pytest.mark.long
 def test_a_period_that_one_burn_would_put_in_the_air_takes_two():
     flight = fly_steps(
         {"vessel": chaser(), "orbit": {"altitude": 900e3}}, [{"change_period": "40min"}]

@@ -29,6 +29,7 @@ def test_a_transfer_aims_beside_the_mun_and_the_capture_is_there(phase):
     assert len(flight.ignitions) <= 3
 
 
+@pytest.mark.long
 def test_a_transfer_to_a_tilted_moon():
     flight = fly_steps(parked("Minmus", 0.3), [{"transfer": {"to": "Minmus", "periapsis": 15e3}}])
     assert periapsis_error(flight, "Minmus", 15e3) < 1000
