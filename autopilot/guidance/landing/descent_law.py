@@ -189,11 +189,16 @@ def acceleration(now: Situation, able: Ability, most: float) -> tuple[Vector, fl
             vectors.scale(toward, along), vectors.reject(now.sideways, toward), -firmness
         )
 
+    # A light push in a free fall would lay the vessel on its side just before the stop. So some of
+    # the stop is made along with it, and the nose comes upright as the push dies away.
+    size, stop = vectors.norm(push), min(now.climb, 0.0) ** 2 / (2 * max(now.height, CUSHION))
+    upward = max(upward, min(math.sqrt(size * stop) * (1 - size / able.braking), most))
+
     tilt = LEAST_TILT + TILT_PER_METRE * max(now.height, 0.0)
     room = math.sqrt(most**2 - upward**2)
     if tilt < math.pi / 2:
         room = min(room, max(upward, now.gravity / 2) * math.tan(tilt))
-    return vectors.scale(push, min(1.0, room / max(vectors.norm(push), 1e-9))), upward
+    return vectors.scale(push, min(1.0, room / max(size, 1e-9))), upward
 
 
 def thrust(now: Situation, able: Ability, full: float, nose: Vector) -> tuple[Vector, float]:
