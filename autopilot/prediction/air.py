@@ -9,7 +9,7 @@ from autopilot.prediction.flow import STRAIGHT, State, Steer, placed, state_of, 
 from autopilot.state import Body, Telemetry
 
 MOST_PASSES, MOST_STEPS = 12, 1500
-LONGEST_STEP = 5.0
+LONGEST_STEP, BURN_STEP = 5.0, 2.0
 # From this speed or this share of the air's depth on, what happens hangs on the ground's height.
 SLOW, LOW_SHARE = 600.0, 0.2
 
@@ -30,6 +30,8 @@ class Fall(NamedTuple):
     pressure: float
     """The highest dynamic pressure."""
     steer: Steer
+    capsule: Capsule
+    """As any entry burn has left it."""
 
     def at(self, state: State) -> Telemetry:
         return placed(self.entry, state)
@@ -43,15 +45,15 @@ def fall(
     insides = [heat.AMBIENT] * len(capsule.exposed)
     while True:
         passes += 1
-        states, warmest, is_down = _one_pass(now, capsule, steer, insides)
+        states, warmest, is_down, capsule = _one_pass(now, capsule, steer, insides)
         hottest = max(hottest, warmest)
         if capsule.exposed:
             pressure = max(pressure, *(dynamic_pressure(now.body, state) for state in states))
         if is_down or passes == most_passes:
-            return Fall(now, states, passes, is_down, *hottest, seconds, pressure, steer)
+            return Fall(now, states, passes, is_down, *hottest, seconds, pressure, steer, capsule)
         end, event, waited = path.coast(placed(now, states[-1]), math.inf)
         if event is None or event.kind != "air":
-            return Fall(now, states, passes, False, *hottest, seconds, pressure, steer)
+            return Fall(now, states, passes, False, *hottest, seconds, pressure, steer, capsule)
         seconds, now = seconds + waited + states[-1].time - now.time, end
 
 
@@ -61,7 +63,7 @@ def dynamic_pressure(body: Body, state: State) -> float:
 
 def _one_pass(
     now: Telemetry, capsule: Capsule, steer: Steer, insides: list[float]
-) -> tuple[list[State], tuple[float, str], bool]:
+) -> tuple[list[State], tuple[float, str], bool, Capsule]:
     """Warms the `insides`, which hardly cool before the next pass."""
     body, air, states = now.body, now.body.atmosphere, [state_of(now)]
     skins, hottest = list(insides), (0.0, "")
@@ -70,11 +72,17 @@ def _one_pass(
         state = states[-1]
         altitude, speed, climb = state.radius - body.radius, state.speed, state.climb
         if climb > 0 and altitude > air.depth and not comes_back:
-            return states, hottest, False
+            return states, hottest, False, capsule
         is_low = altitude < LOW_SHARE * air.depth
         if climb <= 0 and is_low and (speed < SLOW or altitude < LOW_SHARE * air.depth * 0.7):
-            return states, hottest, True
-        states.append(after := stepped(body, state, capsule, LONGEST_STEP, steer))
+            return states, hottest, True, capsule
+        longest, braking = LONGEST_STEP, 0.0
+        if capsule.entry_burn > 1 and heat.needs_entry_burn(hottest[0], speed):
+            braking = capsule.thrust / capsule.mass
+            longest = min(BURN_STEP, capsule.entry_burn / braking)
+        states.append(after := stepped(body, state, capsule, longest, steer, braking=braking))
+        if braking:
+            capsule = capsule.after_burning(braking * (after.time - state.time))
         if capsule.exposed and speed > SLOW and (density := air.density(altitude)):
             gas = heat.gas_at(density, speed, speed / air.sound_speed(altitude))
             for index, part in enumerate(capsule.exposed):
@@ -84,4 +92,4 @@ def _one_pass(
                 skins[index], insides[index] = skin, inside
                 share = max(skin / part.shape.skin_limit, inside / part.shape.inside_limit)
                 hottest = max(hottest, (share, part.shape.title))
-    return states, hottest, False
+    return states, hottest, False, capsule

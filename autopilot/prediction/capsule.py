@@ -80,6 +80,8 @@ class Capsule(NamedTuple):
     """Whether the parachutes are kept in for as long as may be, so that it can steer."""
     knows_torque: bool = True
     """Whether the attitude controller is told the air's torque."""
+    entry_burn: float = 0.0
+    """The delta-v that it may spend in the air, to keep cool."""
 
     def held_angle(self, mach: float, pressure: float) -> float:
         """The angle of attack that it can steer with."""
@@ -87,6 +89,16 @@ class Capsule(NamedTuple):
         share = UNSTABLE_SHARE if moment > 0 else STABLE_SHARE
         angle = min(share * self.torque / max(abs(moment), 1e-9), STEEPEST_ANGLE)
         return angle if self.knows_torque else angle * interpolate(*TRANSONIC, mach)
+
+    def after_burning(self, delta_v: float) -> "Capsule":
+        """That much of its entry burn."""
+        burnt = -self.mass * math.expm1(-delta_v / self.exhaust_speed)
+        return self._replace(
+            mass=self.mass - burnt,
+            landing_mass=self.landing_mass - burnt,
+            delta_v=self.delta_v - delta_v,
+            entry_burn=self.entry_burn - delta_v,
+        )
 
     def draggier(self, factor: float) -> "Capsule":
         return self._replace(airframe=self.airframe.draggier(factor))

@@ -22,6 +22,8 @@ POD, ENGINE = (0.4, 118.0), (0.8, 450.0)
 TURBULENT = (150.0, 300.0)
 # The inside is warmed through so many times the frontal area, at no less than most parts conduct.
 HEATED_PER_FRONTAL_AREA, USUAL_INWARD = 4.0, 227.0
+# An entry burn is lit once a part has reached this share of its limit, and ends below this speed.
+ENTRY_BURN_HEAT, COOL_SPEED = 0.85, 1000.0
 
 
 class Exposed(NamedTuple):
@@ -64,3 +66,7 @@ def warmed(part: Exposed, skin: float, inside: float, gas: Gas, dt: float) -> tu
     conductance = max(inward, USUAL_INWARD) * HEATED_PER_FRONTAL_AREA * part.area
     rate = conductance / (SPECIFIC_HEAT * max(part.mass, 1.0))
     return skin, inside + (skin - inside) * min(rate * dt, 1.0)
+
+
+def needs_entry_burn(hottest_share: float, speed: float) -> bool:
+    return hottest_share > ENTRY_BURN_HEAT and speed > COOL_SPEED

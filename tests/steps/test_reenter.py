@@ -136,3 +136,19 @@ def test_the_last_drops_of_fuel_are_kept_for_the_touchdown(limit, most_speed):
     flight = fly_steps(start(parts, **keys), ["reenter"], in_physics_warp)
     assert flight.status == "completed"
     assert -flight.touchdown.vertical_speed < most_speed
+
+
+@pytest.mark.long
+def test_a_stack_whose_engine_would_nearly_melt_makes_an_entry_burn():
+    def heat_and_thrust(world):
+        in_physics_warp(world)
+        share = max(p.temperatures.skin / p.keys.skin_limit for p in world.vessel.craft.parts)
+        return share, world.vessel.thrust
+
+    parts = [*BARE_POD, {"part": "FL-T200", "fill": 0.5}, {"part": "Terrier", "stage": 1}]
+    parts.append({"part": "Mk2-R", "beside": "pod", "symmetry": 2, "stage": 0})
+    scenario = start(parts, orbit={"altitude": "80km"}, terrain={"flat": 100})
+    flight = fly_steps(scenario, ["reenter"], heat_and_thrust)
+    assert (flight.status, flight.intact) == ("completed", True)
+    hottest, thrust = max(flight.samples)
+    assert (hottest < 0.97, thrust > 0) == (True, True)

@@ -160,3 +160,9 @@ def test_the_bundled_hop_comes_down_under_its_parachute():
 def test_what_cannot_work_is_refused(scenario, step, cause):
     flight = fly_steps(scenario_keys(scenario), [step])
     assert (cause in flight.reason, flight.ignitions) == (True, [])
+
+
+@pytest.mark.long
+def test_a_lander_that_falls_freely_is_upright_before_its_stop():
+    flight = fly_steps(lander("Mun", 1.5 * (40 / 1.5) ** (16 / 49), 16), ["land"])
+    assert landing_faults(flight) == []

@@ -167,6 +167,7 @@ def followed(burn: Burn | BoostBack | None, so_far: Forecast, brief: Brief) -> W
         objection = f"it would still be up after {coming.passes} passes through the air"
         return Way(burn, so_far._replace(objection=objection), brief, risk=FATAL + 1 + coming.heat)
 
+    entry_burn, capsule = capsule.delta_v - coming.capsule.delta_v, coming.capsule
     ceiling, (speed, delta_v, end, _) = _ceiling(coming, capsule, ground, brief.site is None)
     objection, load = "", coming.pressure / max(capsule.flip_pressure, 1.0)
     is_on_engine = now.craft.is_lander and not capsule.parachutes
@@ -184,7 +185,7 @@ def followed(burn: Burn | BoostBack | None, so_far: Forecast, brief: Brief) -> W
     if brief.insists and now.craft.is_lander and capsule.parachutes and can_hover(now, capsule):
         divert = DIVERT_TIME * now.body.mu / end.radius**2
         delta_v = max(delta_v, min(delta_v + divert, capsule.delta_v))
-    delta_v /= capsule.efficiency
+    delta_v = (delta_v + entry_burn) / capsule.efficiency
     craft, down = now.craft, coming.at(end)
     landing = paper.staged(now, craft.powered_stage if is_on_engine else craft.landing_stage)
     last = Forecast(
@@ -200,6 +201,7 @@ def followed(burn: Burn | BoostBack | None, so_far: Forecast, brief: Brief) -> W
     )
     passes = f"{coming.passes} passes" if coming.passes > 1 else "one pass"
     heat = f", its {coming.hottest} at {coming.heat:.0%} of its limit" if coming.hottest else ""
+    heat += " with an entry burn" * (entry_burn > 0)
     place = (
         f"latitude {math.degrees(down.latitude):.1f}, longitude {math.degrees(down.longitude):.1f}"
     )

@@ -18,6 +18,8 @@ from autopilot.vectors import Vector
 DRAG_DOUBT = 1.17
 # Of the lift, this share is counted on to make up for that.
 COUNTED_LIFT = 0.7
+# An entry burn may take this share of the fuel. The rest is for the last of the fall.
+ENTRY_BURN_SHARE = 0.6
 
 
 class Brief(NamedTuple):
@@ -50,6 +52,8 @@ class Brief(NamedTuple):
         )
         if not self.may_burn:
             capsule = capsule._replace(thrust=0.0, delta_v=0.0)
+        if not (self.site or craft.is_lander):  # those need their fuel to land where they should
+            capsule = capsule._replace(entry_burn=ENTRY_BURN_SHARE * capsule.delta_v)
         chutes = capsule.parachutes if self.uses_canopies else ()
         return capsule._replace(parachutes=chutes, opens_late=self.opens_late)
 

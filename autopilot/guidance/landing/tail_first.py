@@ -10,7 +10,7 @@ from autopilot.guidance.landing.landfall import Brief
 from autopilot.guidance.landing.steered_fall import SteeredFall
 from autopilot.guidance.moves import MissedMoveError
 from autopilot.guidance.staging import fire_stage
-from autopilot.prediction import air, parachutes, path
+from autopilot.prediction import air, heat, parachutes, path
 from autopilot.state import Aim, Run, Setpoint, Telemetry
 from autopilot.state.craft import Part
 
@@ -27,7 +27,7 @@ IGNITION_LEAD, READYING_TIME = 0.25, 6.0
 
 class TailFirst:
     def __init__(self, brief: Brief) -> None:
-        self._brief = brief
+        self._brief, self._entry_burn, self._time = brief, 0.0, math.nan
         self.steering: SteeredFall | None = None
 
     def through_the_air(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
@@ -38,6 +38,7 @@ class TailFirst:
                 telemetry = yield from fire_stage(telemetry)
             if telemetry.craft.has("surface", telemetry.stage):
                 telemetry = yield Setpoint(switches=(("surfaces", False),))
+            self._entry_burn, self._time = self._brief.capsule(telemetry).entry_burn, telemetry.time
             if self._brief.site or not self._brief.uses_canopies:
                 self.steering = SteeredFall(telemetry, self._brief)
             telemetry = yield from self.fall(telemetry)
@@ -58,7 +59,8 @@ class TailFirst:
             what = "the landing burn"
             if self._brief.uses_canopies:
                 what = "the time for the parachutes"
-                if self._brief.may_burn and _must_slow(telemetry, speed):
+                must_burn = self._must_cool(telemetry, speed) or _must_slow(telemetry, speed)
+                if must_burn and self._brief.may_burn and _can_brake(telemetry):
                     setpoint = setpoint._replace(target=_retrograde, throttle=1.0)
             telemetry = yield setpoint._replace(
                 waiting_for=f"{what}, now {speed:.0f} m/s at {telemetry.altitude / 1000:.0f} km",
@@ -67,6 +69,13 @@ class TailFirst:
             if self._is_to_bare_the_engine(telemetry, speed):
                 telemetry = yield from fire_stage(telemetry)
         return telemetry
+
+    def _must_cool(self, now: Telemetry, speed: float) -> bool:
+        if self._entry_burn <= 0:
+            return False
+        self._entry_burn -= now.thrust / now.mass * (now.time - self._time)
+        self._time, hottest = now.time, now.craft.hottest
+        return hottest is not None and heat.needs_entry_burn(hottest.share, speed)
 
     def _is_over(self, now: Telemetry) -> bool:
         if now.grounded:
@@ -133,8 +142,12 @@ def _safe_speed(now: Telemetry) -> float:
     return parachutes.safe_speed(now.body, now.altitude, only_drogues)
 
 
+def _can_brake(now: Telemetry) -> bool:
+    return vectors.angle_between(now.nose, _retrograde(now).nose) <= ASTRAY
+
+
 def _must_slow(now: Telemetry, speed: float) -> bool:
-    if not now.available_thrust or vectors.angle_between(now.nose, _retrograde(now).nose) > ASTRAY:
+    if not now.available_thrust:
         return False
     acceleration = now.available_thrust / now.mass
     return parachutes.must_slow(
