@@ -10,7 +10,7 @@ import struct
 from collections.abc import Callable, Sequence
 
 from autopilot.errors import DESTROYED, VesselGoneError
-from autopilot.ksp.bodies import read_family
+from autopilot.ksp.bodies import system_at
 from autopilot.ksp.craft.survey import CraftSurvey
 from autopilot.ksp.handback import RECONNECT_LIMIT
 from autopilot.ksp.neighbours import Neighbours
@@ -216,13 +216,13 @@ class DirectLink:
         self._survey.update()
 
     def _body(self) -> Body:
-        true, family = self.world.vessel.body, self.tracker.family
-        if self._connection is not None and not (family and family.named(true.name)):
+        true, system = self.world.vessel.body, self.tracker.system
+        if self._connection is not None:
             vessel = self._connection.client.space_center.active_vessel
-            family = self.tracker.family = read_family(self._connection, vessel)
+            system = self.tracker.system = system_at(self._connection, system, vessel, true.name)
         air = Atmosphere(true.atmosphere_depth)
         bare = Body(
             true.name, true.mu, true.radius, true.rotation_speed, 0.0, true.sphere_of_influence, air
         )
-        body = family.named(true.name) if family else bare
+        body = system.bodies[true.name] if system else bare
         return body._replace(rotation_at_epoch=true.initial_rotation)

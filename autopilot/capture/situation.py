@@ -5,7 +5,7 @@ from typing import Any
 
 from autopilot.ksp.rpc.batch import optional
 from autopilot.orbits.kepler import Elements
-from autopilot.sim.celestial.bodies import BODIES
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.scenario.importer import situation
 from autopilot.sim.scenario.importer.game_part import Keys
 from autopilot.sim.scenario.importer.notes import Notes

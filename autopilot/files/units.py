@@ -14,6 +14,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
+from autopilot.files import calendar
 from autopilot.files.text import choose, punctuation_slip, quote
 
 # Full-width forms and typographic minus signs. NFKC would also turn 10² into 102.
@@ -31,6 +32,7 @@ _AMOUNT = re.compile(
 )
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]\d:))?(\d+):([0-5]\d(?:\.\d+)?)", re.ASCII)
 _DURATION_PARTS = re.compile(r"(?<=[A-Za-z]) ?(?=[\d.]+ ?[A-Za-z])")
+_DATE = r"[Yy](ear)? ?(\d{1,4}),? ?[Dd](ay)? ?(\d{1,4})(,? ([0-5]):([0-5]\d))?"
 _LONGEST_AMOUNT = 100
 # Scaling in decimal makes 70.1km the very same float as 70100.
 _EXACT = Context(prec=60)
@@ -112,7 +114,7 @@ class _Time(Kind):
 
     def pattern(self) -> str:
         names = "|".join(" ".join(self.units).split())
-        return rf"(\d+(:[0-5]\d){{1,2}}(\.\d+)?|([\d.]+ ?({names}) ?){{2,4}}|{super().pattern()})"
+        return rf"(\d+(:[0-5]\d){{1,2}}(\.\d+)?|([\d.]+ ?({names}) ?){{2,5}}|{super().pattern()})"
 
     def _parse_text(self, text: str) -> float:
         if re.fullmatch(r"[\d.]*:[\d.:]*", text):
@@ -121,12 +123,25 @@ class _Time(Kind):
                 raise ValueError(f"{quote(text)} is not a time like 1:30 (m:ss) or 1:05:00")
             hours, minutes, seconds = map(float, clock.groups("0"))
             return 3600 * hours + 60 * minutes + seconds
-        parts = _DURATION_PARTS.split(text, maxsplit=3)
+        parts = _DURATION_PARTS.split(text, maxsplit=4)
         amounts = [_AMOUNT.fullmatch(part) for part in parts]
         scales = [self._scale(amount[2]) if amount and amount[2] else None for amount in amounts]
         if text.startswith("-") or scales != sorted({s for s in scales if s}, reverse=True):
             parts = [text]
         return sum(Kind._parse_text(self, part) for part in parts)
+
+
+class _GameTime(_Time):
+    """Since the game began, or else a date as its clock shows one."""
+
+    def pattern(self) -> str:
+        return f"({_DATE}|{super().pattern()})"
+
+    def _parse_text(self, text: str) -> float:
+        if (found := re.fullmatch(_DATE, text, re.ASCII)) is None:
+            return super()._parse_text(text)
+        _, year, _, day, _, hours, minutes = found.groups("0")
+        return calendar.time_at(int(year), int(day)) + 3600 * int(hours) + 60 * int(minutes)
 
 
 LENGTH = Kind(
@@ -145,9 +160,12 @@ DURATION = _Time(
         "s sec secs second seconds": 1,
         "min mins minute minutes": 60,
         "h hr hrs hour hours": 3600,
+        "d day days": calendar.DAY,
+        "y yr year years": calendar.YEAR,
         "ms": 1e-3,
     },
 )
+GAME_TIME = _GameTime("a date such as 'year 2 day 30', or a time", "s", DURATION.units)
 SPEED = Kind("a speed", "m/s", {"m/s m/sec": 1, "km/s km/sec": 1e3, "km/h": 1 / 3.6})
 ACCELERATION = Kind("an acceleration", "m/s2", {"m/s2 m/s² m/s^2 m/s/s": 1, "g": 9.80665})
 ANGLE = Kind("an angle", "deg", {"deg ° degree degrees": 1, "rad radian radians": 180 / math.pi})
@@ -252,6 +270,7 @@ def one_of(what: str, choices: Collection[str]) -> BeforeValidator:
 
 Length = Annotated[float, BeforeValidator(parse_length)]
 Duration = Annotated[float, BeforeValidator(parse_duration)]
+GameTime = Annotated[float, BeforeValidator(GAME_TIME.parse)]
 Speed = Annotated[float, BeforeValidator(SPEED.parse)]
 Degrees = Annotated[float, BeforeValidator(parse_degrees)]
 DegreesPerSecond = Annotated[float, BeforeValidator(TURN_RATE.parse)]

@@ -72,7 +72,7 @@ def surest(
     ways: list[tuple[Way, Move | None]] = [("orbit", orbit), ("down", _down(now, has_engines))]
     if isinstance(orbit, Ascent):  # a long burn low down has more that can go wrong
         ways.reverse()
-    if situation_of(now) == "escaping" and now.as_moon is not None:
+    if situation_of(now) == "escaping" and now.as_satellite is not None:
         ways.append(("out", next_crossing(now)))
     possible = [(way, move) for way, move in ways if move is not None and way not in given_up]
     if not possible:
@@ -93,6 +93,8 @@ def surest(
 
 def _down(now: Telemetry, has_engines: bool) -> Move | None:
     craft, has_air = now.craft, now.body.atmosphere.depth > 0
+    if not now.body.has_ground:
+        return None
     if has_air and (craft.parachute_stages or craft.has_fired_parachutes):
         return Entry(has_engines, on_legs=has_engines and not craft.parachute_stages)
     if has_air and has_engines and craft.has("leg", craft.stage) and not is_low_and_slow(now):

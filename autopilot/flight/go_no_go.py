@@ -6,7 +6,7 @@ from functools import partial
 from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.docking.finding import read_traffic
 from autopilot.guidance.planning import await_plan
-from autopilot.guidance.queries import ask, await_craft
+from autopilot.guidance.queries import ask, await_craft, survey
 from autopilot.mission.budget import Budget, Line, draw_up, items_of
 from autopilot.prediction.situation import is_safe
 from autopilot.state import Run, Setpoint, Telemetry
@@ -54,7 +54,7 @@ class GoNoGo:
 def read_budget(
     telemetry: Telemetry, steps: Sequence[Task], first: int = 0
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Budget]]:
-    start = telemetry
+    start = telemetry = yield from survey(telemetry, [step.goes_to for step in steps[first:]])
     if any(step.needs.nodes for step in steps[first:]):
         telemetry, nodes = yield from ask(telemetry, ReadNodes())
         assert isinstance(nodes, tuple)

@@ -117,7 +117,7 @@ def first_crash(
 def _is_far_from_everything(now: Telemetry) -> bool:
     body, orbit = now.body, now.orbit
     lowest, highest = (body.top + share * body.radius for share in CLEAR_SHARES)
-    if body.atmosphere.depth or now.family:
+    if body.atmosphere.depth or now.system:
         lowest = body.floor
     return lowest < orbit.periapsis and orbit.apoapsis < min(highest, body.sphere_of_influence)
 

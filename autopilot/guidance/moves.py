@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Sequence
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
@@ -12,6 +12,9 @@ from autopilot.guidance.planning import await_plan
 from autopilot.guidance.time_warp import ENGINE_DELAY, wait_until
 from autopilot.prediction.situation import is_low_and_slow
 from autopilot.state import Run, Setpoint, Telemetry
+
+if TYPE_CHECKING:
+    from autopilot.guidance.transfer.porkchop import Window
 
 # A step that is not at its goal after this many moves is getting no nearer.
 MOST_MOVES = 12
@@ -35,6 +38,8 @@ class Forecast(NamedTuple):
     discarded: float = 0.0
     """The delta-v that is dropped unused before the last burn."""
     objection: str = ""
+    windows: tuple["Window", ...] = ()
+    """The transfers that were chosen from a porkchop plot."""
 
     def then(self, later: "Forecast") -> "Forecast":
         return Forecast(
@@ -46,6 +51,7 @@ class Forecast(NamedTuple):
             self.is_vital or later.is_vital,
             self.discarded + later.discarded,
             self.objection or later.objection,
+            self.windows + later.windows,
         )
 
     @property
@@ -66,11 +72,15 @@ Chooser = Callable[[Telemetry, AttitudeSettings, Sequence[Move]], Move | None]
 
 
 def fly_moves(
-    telemetry: Telemetry, choose: Chooser, settings: AttitudeSettings, searches: bool = False
+    telemetry: Telemetry,
+    choose: Chooser,
+    settings: AttitudeSettings,
+    searches: bool = False,
+    most: int = MOST_MOVES,
 ) -> Run:
     """A chooser that `searches` runs beside the tick."""
     flown: list[Move] = []
-    for _ in range(MOST_MOVES):
+    for _ in range(most):
         if not (flown or telemetry.grounded or is_low_and_slow(telemetry)):
             telemetry = yield from stop_engines(telemetry)
         chooser = partial(choose, telemetry, settings, tuple(flown))
@@ -88,9 +98,11 @@ def fly_moves(
     return telemetry
 
 
-def foresee_moves(now: Telemetry, choose: Chooser, settings: AttitudeSettings) -> Forecast:
+def foresee_moves(
+    now: Telemetry, choose: Chooser, settings: AttitudeSettings, most: int = MOST_MOVES
+) -> Forecast:
     whole, moves = Forecast(now), list[Move]()
-    while len(moves) < MOST_MOVES and (move := choose(whole.after, settings, moves)):
+    while len(moves) < most and (move := choose(whole.after, settings, moves)):
         whole = whole.then(move.foresee(whole.after, settings))
         moves.append(move)
     return whole

@@ -1,10 +1,11 @@
 """Asking the game for something that is not streamed, while the steering goes on."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 
 from autopilot.errors import OUT_OF_CONTROL, MissionError
+from autopilot.files.text import match
 from autopilot.state import Craft, Run, Setpoint, Telemetry
-from autopilot.state.requests import Node, ReadEverything, ReadNodes, Request
+from autopilot.state.requests import Node, ReadEverything, ReadNodes, Request, SurveyBodies
 
 # A query is a few calls, but it may queue behind a staging.
 QUERY_TIMEOUT = 15.0
@@ -33,10 +34,20 @@ def next_node(telemetry: Telemetry) -> Generator[Setpoint, Telemetry, tuple[Tele
     return telemetry, nodes[0]
 
 
+def survey(telemetry: Telemetry, names: Iterable[str]) -> Run:
+    """Until those bodies are known in full, and the planets of any that are moons."""
+    if (system := telemetry.system) is not None:
+        lineages = [system.lineage(match(name, system.bodies) or "") for name in names]
+        new = {s.body.name for lineage in lineages for s in lineage if not s.body.is_surveyed}
+        if new:
+            telemetry, _ = yield from ask(telemetry, SurveyBodies(tuple(sorted(new))))
+    return telemetry
+
+
 def await_craft(telemetry: Telemetry, holding: Setpoint) -> Run:
     """Until the craft has been read as it is now."""
     deadline = telemetry.time + QUERY_TIMEOUT * telemetry.warp_rate
-    if telemetry.family is None:
+    if telemetry.system is None:
         telemetry = yield holding._replace(request=ReadEverything())
     while not telemetry.craft_is_current:
         if telemetry.time > deadline and not telemetry.on_rails:

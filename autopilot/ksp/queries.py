@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from autopilot.ksp.bodies import survey_bodies
 from autopilot.ksp.relief import read_heights
 from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import Connection
@@ -18,6 +19,8 @@ def answer(connection: Connection, request: requests.Request) -> object:
         body = vessel.orbit.body
     if isinstance(request, requests.ReadHeights):
         return read_heights(connection, body, request.places, request.under_the_sea)
+    if isinstance(request, requests.SurveyBodies):
+        return survey_bodies(connection, request.names, vessel)
     if isinstance(request, requests.CutParachutes):
         with connection.calls("cutting the parachutes"):
             return bool(optional(lambda: _cut_parachutes(vessel), False))

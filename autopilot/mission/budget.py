@@ -8,6 +8,7 @@ from autopilot.errors import BadTimingError, MissionError
 from autopilot.guidance.burns.apsides import below_floor
 from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.moves import Forecast
+from autopilot.guidance.transfer.porkchop import Window
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Telemetry
 from autopilot.steps.base import Task
@@ -37,6 +38,7 @@ class Line(NamedTuple):
     real_seconds: float
     doubt: float
     """Of this step and all before it."""
+    windows: tuple[Window, ...] = ()
 
 
 class Budget(NamedTuple):
@@ -108,9 +110,8 @@ def _at_that_spare(now: Telemetry, items: Sequence[Item]) -> Budget:
         time = forecast.ignition if forecast.ignition < math.inf else now.time
         start, now = now.time, forecast.after
         left = margin if forecast.delta_v or owed else delta_v_left(now)
-        lines.append(
-            Line(start, time, now.time, forecast.delta_v, left, forecast.real_seconds, doubt)
-        )
+        line = Line(start, time, now.time, forecast.delta_v, left, forecast.real_seconds, doubt)
+        lines.append(line._replace(windows=forecast.windows))
 
     budget = Budget(aboard, lines, refusal, warning, now.spare)
     if dry_in is not None and not refusal:

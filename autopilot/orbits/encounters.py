@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from autopilot.orbits.elements import Conic, conic
 from autopilot.orbits.propagation import propagate
-from autopilot.vectors import Vector, add, dot, norm, subtract
+from autopilot.vectors import Vector, add, cross, dot, norm, subtract, unit
 
 _MOST_STEPS = 40
 _TIME_TOLERANCE = 1e-4
@@ -28,6 +28,10 @@ class Coast(NamedTuple):
     def orbit(self) -> Conic:
         return conic(self.mu, self.position, self.velocity)
 
+    @property
+    def normal(self) -> Vector:
+        return unit(cross(self.position, self.velocity), (0.0, 0.0, 1.0))
+
     def speed_at(self, radius: float) -> float:
         """At this orbit's energy, whether or not it gets there."""
         fall = 2 * self.mu * (1 / radius - 1 / norm(self.position))
@@ -48,7 +52,8 @@ def encounter(vessel: Coast, moon: Coast, moon_mu: float, sphere: float, near: f
         offset = subtract(ours.position, theirs.position)
         return Coast(moon_mu, time, offset, subtract(ours.velocity, theirs.velocity))
 
-    state = relative(near)
+    # Far from the pass a straight line is a poor guide. It can swing to and fro, too.
+    state, reach, last = relative(near), (near - vessel.time) / 4, 0.0
     for _ in range(_MOST_STEPS):
         # Where the straight line that it is on now would enter the sphere, or come closest.
         speed_squared = dot(state.velocity, state.velocity)
@@ -57,9 +62,9 @@ def encounter(vessel: Coast, moon: Coast, moon_mu: float, sphere: float, near: f
         step = to_closest - math.sqrt(max(sphere**2 - miss_squared, 0.0) / speed_squared)
         if abs(step) < _TIME_TOLERANCE:
             break
-        # Far from the pass a straight line is a poor guide.
-        reach = (near - vessel.time) / 4
-        state = relative(state.time + max(-reach, min(step, reach)))
+        reach = min(reach, abs(last) / 2) if step * last < 0 else reach
+        last = max(-reach, min(step, reach))
+        state = relative(state.time + last)
     return state
 
 

@@ -84,7 +84,7 @@ def _one_pass(
         if braking:
             capsule = capsule.after_burning(braking * (after.time - state.time))
         if capsule.exposed and speed > SLOW and (density := air.density(altitude)):
-            gas = heat.gas_at(density, speed, speed / air.sound_speed(altitude))
+            gas = heat.gas_at(body.name, density, speed, speed / air.sound_speed(altitude))
             for index, part in enumerate(capsule.exposed):
                 skin, inside = heat.warmed(
                     part, skins[index], insides[index], gas, after.time - state.time

@@ -22,6 +22,9 @@ POD, ENGINE = (0.4, 118.0), (0.8, 450.0)
 TURBULENT = (150.0, 300.0)
 # The inside is warmed through so many times the frontal area, at no less than most parts conduct.
 HEATED_PER_FRONTAL_AREA, USUAL_INWARD = 4.0, 227.0
+# kRPC does not tell how much hotter a shock is in a body's air. Any other is taken to be like the
+# stock game's worst, at Eve and Duna.
+SHOCK_FACTORS, WORST_SHOCK = {"Kerbin": 1.0, "Laythe": 1.0}, 1.1
 # An entry burn is lit once a part has reached this share of its limit, and ends below this speed.
 ENTRY_BURN_HEAT, COOL_SPEED = 0.85, 1000.0
 
@@ -42,9 +45,9 @@ class Gas(NamedTuple):
     """The share of its temperature at which it radiates back."""
 
 
-def gas_at(density: float, speed: float, mach: float) -> Gas:
+def gas_at(body: str, density: float, speed: float, mach: float) -> Gas:
     hypersonic = min(1.0, max(0.0, (mach - 2) / 3)) ** 3
-    shock = speed + hypersonic * (21 * speed**0.75 - speed)
+    shock = SHOCK_FACTORS.get(body, WORST_SHOCK) * (speed + hypersonic * (21 * speed**0.75 - speed))
     slow, fast = 4 * (8.14 + speed), 7e-7 * speed**3
     film = math.sqrt(density) * (slow + hypersonic * (fast - slow))
     start, full = TURBULENT

@@ -31,7 +31,7 @@ class Event(NamedTuple):
 class Outlook(NamedTuple):
     end: Telemetry
     event: Event | None
-    """What cut the coast short: the air, the peaks, or an escape to where we know nothing of."""
+    """What cut the coast short: the air, the peaks, or an escape that is not followed."""
     real_seconds: float
 
 
@@ -64,12 +64,12 @@ def across(now: Telemetry, event: Event) -> Telemetry | None:
         position = vectors.subtract(then.position, theirs.position)
         velocity = vectors.subtract(then.velocity, theirs.velocity)
         return then.placed(then.time, position, velocity)._replace(body=moon.body)
-    if now.family is None or (own := now.as_moon) is None:
+    if (parent := now.parent) is None or (own := now.as_satellite) is None:
         return None
     if (away := departure(now.coast, own.orbit, now.body.sphere_of_influence)) is None:
         return None
     _, time, position, velocity = away.at(away.time + PAST)
-    return now.placed(time, position, velocity)._replace(body=now.family.parent)
+    return now.placed(time, position, velocity)._replace(body=parent)
 
 
 def coast(now: Telemetry, until: float) -> Outlook:
@@ -82,7 +82,9 @@ def coast(now: Telemetry, until: float) -> Outlook:
         if span == math.inf:
             break
         seconds += real_seconds(now, span)
-        if event is None or event.is_descent or (beyond := across(now, event)) is None:
+        # With no end set, a vessel that leaves its planet is followed no further.
+        is_gone = until == math.inf and event and event.kind == "escape" and not now.as_moon
+        if event is None or event.is_descent or is_gone or (beyond := across(now, event)) is None:
             return Outlook(now.coasted(span), event, seconds)
         now = beyond
     return Outlook(now, None, seconds)

@@ -20,7 +20,8 @@ class Meeting(NamedTuple):
 def first_meeting(
     vessel: Coast, moons: Sequence[Moon], until: float, berth: float = 1.0
 ) -> Meeting | None:
-    """The first time that the vessel is within `berth` times a moon's sphere of influence."""
+    """The first time that the vessel is within `berth` times a moon's sphere of influence, unless
+    it is only leaving that."""
     meetings = [Meeting(_time_within(vessel, moon, until, berth), moon) for moon in moons]
     return min((m for m in meetings if m.time <= until), key=lambda m: m.time, default=None)
 
@@ -32,11 +33,13 @@ def _time_within(vessel: Coast, moon: Moon, until: float, berth: float) -> float
         return math.inf
     # Each step is as long as the gap could not be closed in, at the most speed that either has.
     our_most, their_most = vessel.speed_at(inner), moon.orbit.speed_at(theirs.periapsis)
-    time = vessel.time
+    time, is_leaving = vessel.time, True
     while time <= until:
-        now = vessel.at(time)
-        gap = math.dist(now.position, moon.orbit.at(time).position) - sphere
-        if gap <= 0:
+        now, there = vessel.at(time), moon.orbit.at(time)
+        offset = vectors.subtract(now.position, there.position)
+        gap = vectors.norm(offset) - sphere
+        is_leaving &= gap <= 0 < vectors.dot(offset, vectors.subtract(now.velocity, there.velocity))
+        if gap <= 0 and not is_leaving:
             return time
         closing = max(our_most, vectors.norm(now.velocity)) + their_most
         time += max(gap, LEAST_STEP * sphere) / closing

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 
 from autopilot.files.text import match
-from autopilot.sim.celestial.bodies import BODIES
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.faults import switching
 from autopilot.sim.faults.schedule import Faults
 from autopilot.sim.physics import bystanders, docking, motion, rails
@@ -35,6 +35,7 @@ class World(FlightScene):
         self.paused = False
         self.tick_dropped = False
         """This tick's state is not to be streamed."""
+        self.loses_encounters = quirks.loses_encounters
         self.box_quirk = quirks.bounding_box
         self._community_fixes = quirks.community_fixes
         self.server_keys = scenario.server
@@ -114,10 +115,12 @@ class World(FlightScene):
             self.set_paused(False)
         warp, began, body = self.warp, self.ut, self.vessel.body
         on_rails = warp.on_rails
+        if on_rails and not self.loses_encounters:
+            warp.slow_for_a_crossing(self.ut)
         warp.step()
         dt = TICK * warp.rate
         if on_rails:
-            self._coast(dt)
+            self._coast(dt, is_one_tick=True)
         else:
             if self.vessel.destroyed is None:
                 motion.step(self.vessel, self.ut, dt)
@@ -143,8 +146,8 @@ class World(FlightScene):
         bystanders.load_by_distance(self, other)
         return other
 
-    def _coast(self, duration: float) -> None:
-        taken = rails.coast(self.vessel, self.ut, duration, rails_floor)
+    def _coast(self, duration: float, is_one_tick: bool) -> None:
+        taken = rails.coast(self.vessel, self.ut, duration, rails_floor, is_one_tick)
         self.ut += taken
         if taken < duration or self.vessel.destroyed is not None:
             self.warp.leave_rails()
@@ -163,7 +166,7 @@ class World(FlightScene):
                 self.vessel.outside_torque = scale(event.triple(), -1.0)
             elif isinstance(event, timed.TimeJump):
                 began = self.ut
-                self._coast(event.by)
+                self._coast(event.by, is_one_tick=False)
                 bystanders.move_bystanders(self, began, on_rails=True)
             elif isinstance(event, timed.Bounce):
                 motion.bounce(self.vessel, self.ut, event.speed)

@@ -1,6 +1,7 @@
 """A planet or a moon, as read from the game."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from autopilot.orbits.encounters import Coast
@@ -50,6 +51,9 @@ class Body(NamedTuple):
     peak: float = 0.0
     usual_ground: float = 0.0
     """Both above sea level. The peak is surveyed only where there is no air."""
+    is_surveyed: bool = False
+    """Until then, only the depth of its air is known, and nothing of its ground."""
+    has_ground: bool = True
 
     @property
     def floor(self) -> float:
@@ -69,19 +73,38 @@ class Body(NamedTuple):
 
 
 class Moon(NamedTuple):
+    """Any body that orbits another, so a planet too."""
+
     body: Body
     orbit: Coast
+    parent: str = ""
 
 
-class Family(NamedTuple):
-    """A planet and its moons, or a star and its planets."""
+class System(NamedTuple):
+    """The star, and all that goes round it."""
 
-    parent: Body
-    moons: tuple[Moon, ...] = ()
+    star: Body
+    satellites: tuple[Moon, ...] = ()
 
-    def named(self, name: str) -> Body | None:
-        bodies = (self.parent, *(moon.body for moon in self.moons))
-        return next((body for body in bodies if body.name == name), None)
+    @property
+    def bodies(self) -> dict[str, Body]:
+        return {self.star.name: self.star} | {s.body.name: s.body for s in self.satellites}
+
+    def satellite(self, name: str) -> Moon | None:
+        return next((each for each in self.satellites if each.body.name == name), None)
+
+    def moons_of(self, name: str) -> tuple[Moon, ...]:
+        return tuple(each for each in self.satellites if each.parent == name)
+
+    def lineage(self, name: str) -> tuple[Moon, ...]:
+        """That body, and each that it goes round, short of the star."""
+        own = self.satellite(name)
+        return (own, *self.lineage(own.parent)) if own else ()
+
+    def updated(self, bodies: Iterable[Body]) -> "System":
+        new = {body.name: body for body in bodies}
+        satellites = (s._replace(body=new.get(s.body.name, s.body)) for s in self.satellites)
+        return System(new.get(self.star.name, self.star), tuple(satellites))
 
 
 def navball_axes(position: Vector) -> Matrix:

@@ -25,6 +25,13 @@ class ReadEverything:
 
 
 @dataclass(frozen=True)
+class SurveyBodies:
+    """Their air and their ground. The telemetry's system has them from then on."""
+
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class ReadHeights:
     """Answered with the ground's height above sea level at each latitude and longitude."""
 
@@ -79,7 +86,7 @@ class Undock:
 
 OfVessels = ReadVessels | Follow | ReadOutlines | Undock
 _OfTheFlight = ReadNodes | RemoveNode | ReadEverything | ReadHeights | ReadFeet | CutParachutes
-Request = _OfTheFlight | ReadThrusters | OfVessels
+Request = _OfTheFlight | SurveyBodies | ReadThrusters | OfVessels
 
 
 class Job(NamedTuple):

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from autopilot.orbits.elements import Conic, conic
 from autopilot.orbits.encounters import Coast
 from autopilot.orbits.propagation import propagate
-from autopilot.state.body import Body, Family, Moon, navball_axes
+from autopilot.state.body import Body, Moon, System, navball_axes
 from autopilot.state.craft import Craft
 from autopilot.state.requests import Node, Reply
 from autopilot.state.vessels import PortPair, Traffic
@@ -73,8 +73,8 @@ class Telemetry(NamedTuple):
     """Of the centre of mass, above the ground or the sea."""
     reply: Reply | None = None
     """To the latest request."""
-    family: Family | None = None
-    """The one that the body belongs to. It is read along with the craft."""
+    system: System | None = None
+    """It is read along with the craft."""
     nodes: tuple[Node, ...] = ()
     """The player's. Only a vessel that is flown on paper carries them."""
     physics_warp_rate: float = 1.0
@@ -107,14 +107,24 @@ class Telemetry(NamedTuple):
     @property
     def moons(self) -> tuple[Moon, ...]:
         """Of the body being orbited."""
-        family = self.family
-        return family.moons if family and family.parent.name == self.body.name else ()
+        return self.system.moons_of(self.body.name) if self.system else ()
+
+    @property
+    def as_satellite(self) -> Moon | None:
+        """The body being orbited, unless it is the star."""
+        return self.system.satellite(self.body.name) if self.system else None
+
+    @property
+    def parent(self) -> Body | None:
+        """What that goes round."""
+        own = self.as_satellite
+        return self.system.bodies[own.parent] if own and self.system else None
 
     @property
     def as_moon(self) -> Moon | None:
-        """The body being orbited, if it is one."""
-        moons = self.family.moons if self.family else ()
-        return next((moon for moon in moons if moon.body.name == self.body.name), None)
+        """The body being orbited, if it goes round a planet."""
+        is_moon = self.system is not None and len(self.system.lineage(self.body.name)) > 1
+        return self.as_satellite if is_moon else None
 
     @property
     def coast(self) -> Coast:

@@ -15,7 +15,14 @@ from autopilot.files.units import Degrees, Duration
 from autopilot.guidance import slew
 from autopilot.guidance.burns.apsides import TooLateError
 from autopilot.guidance.lasting_orbit import to_lasting_orbit
-from autopilot.guidance.moves import Forecast, Move, fly_moves, foresee_moves, stop_engines
+from autopilot.guidance.moves import (
+    MOST_MOVES,
+    Forecast,
+    Move,
+    fly_moves,
+    foresee_moves,
+    stop_engines,
+)
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Needs, Run, Setpoint, Telemetry
 
@@ -26,13 +33,6 @@ Steers = Literal["", "nose", "thrust"]
 
 # An apsis is reached within this many metres, or this share of its distance from the centre.
 APSIS_TOLERANCE, APSIS_SHARE = 1000.0, 0.005
-# For the check of a file's order. Nothing is supposed of a body that is not here.
-STOCK_PARENTS = {
-    **dict.fromkeys(("mun", "minmus"), "kerbin"),
-    **dict.fromkeys(("laythe", "vall", "tylo", "bop", "pol"), "jool"),
-    **{"gilly": "eve", "ike": "duna"},
-}
-STOCK_WITH_AIR = ("kerbin", "eve", "duna", "jool", "laythe")
 
 
 class Task(NamedTuple):
@@ -47,13 +47,14 @@ class Task(NamedTuple):
     estimate: Callable[[Telemetry], Forecast | None] | None = None
     comes_down: bool = False
     """Whether it ends on the ground, so that the path before it may lead there."""
+    goes_to: str = ""
+    """A body whose air and ground the budget must know."""
 
 
 class Whereabouts(NamedTuple):
     """What the file alone shows of where the vessel is between two steps."""
 
     on_ground: bool | None = None
-    body: str = ""
     after: str = ""
     """The word of the step that put it there."""
 
@@ -82,6 +83,9 @@ class Step(FileModel):
 
     def needs(self) -> Needs:
         return Needs()
+
+    def goes_to(self) -> str:
+        return ""
 
     def cannot_follow(self, where: Whereabouts) -> str | None:
         """Why the file is wrong to have this step here."""
@@ -112,9 +116,8 @@ class Step(FileModel):
 
     def task(self, settings: AttitudeSettings) -> Task:
         start, estimate = partial(self._fly, settings), partial(self.estimate, settings=settings)
-        return Task(
-            self.kind, self.describe(), start, self.needs(), self.steers, estimate, self.comes_down
-        )
+        task = Task(self.kind, self.describe(), start, self.needs(), self.steers, estimate)
+        return task._replace(comes_down=self.comes_down, goes_to=self.goes_to())
 
     def _fly(self, settings: AttitudeSettings, telemetry: Telemetry) -> Run:
         telemetry = yield from self.run(telemetry, settings)
@@ -133,7 +136,7 @@ class InSpace(Step):
         return None
 
     def leaves(self, where: Whereabouts) -> Whereabouts:
-        return Whereabouts(False, where.body, self.kind)
+        return Whereabouts(False, self.kind)
 
     def check_in_space(self, now: Telemetry) -> None:
         if now.grounded and self.cannot_follow(Whereabouts(on_ground=True)) and not self.comes_down:
@@ -147,6 +150,7 @@ class Maneuver(InSpace):
     steers = "thrust"
     searches: ClassVar[bool] = False
     """Whether choosing a move takes too long for a tick."""
+    most_moves: ClassVar[int] = MOST_MOVES
 
     def needs(self) -> Needs:
         return Needs(craft=True, planner=True)
@@ -169,7 +173,8 @@ class Maneuver(InSpace):
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         try:
-            return (yield from fly_moves(telemetry, self.choose, settings, self.searches))
+            run = fly_moves(telemetry, self.choose, settings, self.searches, self.most_moves)
+            return (yield from run)
         except OutOfFuelError:
             telemetry = yield from stop_engines(telemetry)
             if not self.has_reached_goal(telemetry):
@@ -177,7 +182,7 @@ class Maneuver(InSpace):
             return (yield Setpoint(note="warning: it ran dry, but within reach of the goal"))
 
     def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
-        return foresee_moves(now, self.choose, settings)
+        return foresee_moves(now, self.choose, settings, self.most_moves)
 
     def choose(
         self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]

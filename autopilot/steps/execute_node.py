@@ -14,7 +14,7 @@ from autopilot.guidance.transfer.cruise import Crossing
 from autopilot.prediction import path
 from autopilot.state import Needs, Run, Telemetry
 from autopilot.state.requests import RemoveNode
-from autopilot.steps.base import Maneuver, Whereabouts, orbit_reached
+from autopilot.steps.base import Maneuver, orbit_reached
 
 # In m/s. What is left of a node is trimmed from half its tolerance, so many times at most.
 LEAST_TOLERANCE, MOST_TRIMS = 0.1, 2
@@ -30,9 +30,6 @@ class ExecuteNode(Maneuver):
 
     def needs(self) -> Needs:
         return Needs(craft=True, planner=True, nodes=True)
-
-    def leaves(self, where: Whereabouts) -> Whereabouts:
-        return Whereabouts(False, after=self.kind)  # the node may lead to another body
 
     def next_move(self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]) -> Move:
         node = now.nodes[0]

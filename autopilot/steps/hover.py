@@ -41,7 +41,7 @@ class Hover(ToPlace):
         return None
 
     def leaves(self, where: Whereabouts) -> Whereabouts:
-        return Whereabouts(None, where.body, self.kind)
+        return Whereabouts(None, self.kind)
 
     def before(self, following: Step | None) -> Step:
         if following is not None and following.steers == "thrust":

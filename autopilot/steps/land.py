@@ -69,7 +69,7 @@ class Land(ComeDown):
         return None if self.near or self.where() else super().cannot_follow(where)
 
     def leaves(self, where: Whereabouts) -> Whereabouts:
-        return Whereabouts(True, where.body, self.kind)
+        return Whereabouts(True, self.kind)
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         if self.near:

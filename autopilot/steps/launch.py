@@ -10,9 +10,10 @@ from pydantic import Field, model_validator
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
-from autopilot.files.text import quote
+from autopilot.files.text import match, quote
 from autopilot.files.units import Degrees, Length, Pressure, Text
 from autopilot.guidance.ascent.ascent import Ascent
+from autopilot.guidance.ascent.departure_window import wait_for_departure
 from autopilot.guidance.ascent.limits import AscentOrder, low_orbit
 from autopilot.guidance.ascent.to_orbit import ORBIT_TOLERANCE
 from autopilot.guidance.ascent.window import PadWait, next_window, plane_called
@@ -22,16 +23,20 @@ from autopilot.guidance.delta_v import phases_left
 from autopilot.guidance.docking.finding import read_traffic
 from autopilot.guidance.moves import Forecast, Move
 from autopilot.guidance.planning import PLANNING_TIME
+from autopilot.guidance.queries import survey
+from autopilot.guidance.transfer.route import route_to
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Needs, Run, Setpoint, Telemetry
 from autopilot.steps.base import (
     Maneuver,
+    Step,
     Whereabouts,
     check_apsis,
     check_lasting,
     kilometres,
     orbit_reached,
 )
+from autopilot.steps.transfer import Transfer
 
 # Lower than this above the air, the peaks or the launch site, an orbit has no room for error.
 LEAST_CLEARANCE = 1000.0
@@ -66,15 +71,25 @@ class Launch(Maneuver):
     """Be level at this altitude, in place of the planned turn."""
     plane: Text | None = None
     """`target`, or the name of a moon or a vessel. It waits on the ground for that plane."""
+    bound_for: Text | None = Field(default=None, alias="for")
+    """A planet or a moon. It waits on the ground for the window, and launches toward it."""
 
     @model_validator(mode="after")
     def _has_one_plane(self) -> "Launch":
         if self.plane and self.inclination_deg is not None:
             raise ValueError("give either a 'plane' or an 'inclination'")
+        if self.plane and self.bound_for:
+            raise ValueError("give either a 'plane', or the body that it is 'for'")
         return self
 
     def needs(self) -> Needs:
         return Needs(craft=True, planner=True, vessels=bool(self.plane))
+
+    def before(self, following: Step | None) -> "Launch":
+        onward = following if isinstance(following, Transfer) and not self.plane else None
+        if self.bound_for and not (onward and match(self.bound_for, [onward.to])):
+            onward = Transfer(to=self.bound_for)
+        return _Outbound.model_construct(None, **dict(self), onward=onward) if onward else self
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         if not self.plane:
@@ -106,7 +121,7 @@ class Launch(Maneuver):
             tilt = (
                 f", in the plane of {'the target' if self.plane == 'target' else quote(self.plane)}"
             )
-        return f"launch to {height}{tilt}"
+        return f"launch to {height}{tilt}" + (f", for {self.bound_for}" if self.bound_for else "")
 
     def cannot_follow(self, where: Whereabouts) -> str | None:
         if where.on_ground is False:
@@ -228,6 +243,52 @@ class _IntoPlane(Launch):
 
     def _tilt(self, now: Telemetry) -> float:
         return vectors.angle_between(now.orbit_normal, self.goal_plane.normal)
+
+
+class _Outbound(Launch):
+    """For a transfer that leaves the body, it waits on the ground, where any warp is allowed."""
+
+    searches = True
+
+    onward: Any
+
+    def goes_to(self) -> str:
+        return str(self.onward.to)
+
+    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
+        telemetry = yield from survey(telemetry, [self.onward.to])
+        run = other.run if (other := self._at_home(telemetry)) else super().run
+        return (yield from run(telemetry, settings))
+
+    def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
+        estimate = other.estimate if (other := self._at_home(now)) else super().estimate
+        return estimate(now, settings)
+
+    def next_move(
+        self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
+    ) -> Move | None:
+        waited = [move for move in flown if isinstance(move, PadWait)]
+        move = super().next_move(now, settings, flown[len(waited) :])
+        if not isinstance(move, Ascent) or not now.grounded:
+            return move
+        if waited:
+            return (
+                move if self.inclination_deg is not None else move._replace(plane=waited[-1].plane)
+            )
+        route, climb = route_to(now, self.onward.to), move.foresee(now, settings)
+        return wait_for_departure(now, route, self.onward.wish(route), self.onward.after, climb)
+
+    def _at_home(self, now: Telemetry) -> Launch | None:
+        """With no window to wait for, it is a launch into a moon's plane, or a plain one."""
+        keys = {name: getattr(self, name) for name in Launch.model_fields} | {"bound_for": None}
+        if not self.bound_for and now.system and not match(self.onward.to, now.system.bodies):
+            return Launch.model_construct(None, **keys)  # the transfer will say what is wrong
+        route = route_to(now, self.onward.to)
+        if route.leaves and route.enters:
+            return None
+        if self.bound_for and route.enters and self.inclination_deg is None:
+            keys["plane"] = route.enters[0].body.name
+        return Launch.model_construct(None, **keys)
 
 
 def _throttled_delta_v(now: Telemetry) -> float:

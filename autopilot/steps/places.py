@@ -82,6 +82,8 @@ class ComeDown(ToPlace):
         return place_direction(*map(math.radians, degrees))
 
     def through_the_air(self, now: Telemetry, settings: AttitudeSettings, on_legs: bool) -> Move:
+        if not now.body.has_ground:
+            raise MissionError(f"{now.body.name} has no ground to come down on")
         event, entry = path.next_event(now, now.time + now.orbit.period), Entry(True, on_legs)
         if event is not None and event.kind == "escape" and now.vertical_speed > 0:
             raise TooLateError(f"the vessel is leaving {now.body.name}")

@@ -11,7 +11,7 @@ from autopilot.guidance.moves import Move
 from autopilot.guidance.transfer.cruise import Crossing
 from autopilot.prediction import path
 from autopilot.state import Telemetry
-from autopilot.steps.base import STOCK_WITH_AIR, Whereabouts
+from autopilot.steps.base import Whereabouts
 from autopilot.steps.places import FLOATED_TOLERANCE, ComeDown
 
 
@@ -23,16 +23,8 @@ class Reenter(ComeDown):
     def describe(self) -> str:
         return f"reenter{self.where()}"
 
-    def cannot_follow(self, where: Whereabouts) -> str | None:
-        if where.body and where.body not in STOCK_WITH_AIR and not where.on_ground:
-            name = where.body.capitalize()
-            return (
-                f"the vessel is at {name} by then, which has no air; use 'land', or 'return' first"
-            )
-        return super().cannot_follow(where)
-
     def leaves(self, where: Whereabouts) -> Whereabouts:
-        return Whereabouts(True, where.body, self.kind)
+        return Whereabouts(True, self.kind)
 
     def is_done(self, now: Telemetry, flown: Sequence[Move]) -> bool:
         """A vessel that stands with its parachutes unused has not been anywhere."""
@@ -46,7 +38,7 @@ class Reenter(ComeDown):
         is_leaving = event is not None and event.kind == "escape"
         if not body.atmosphere.depth:
             is_passing = now.orbit.apoapsis > body.sphere_of_influence
-            if event and is_passing and now.family and now.family.parent.atmosphere.depth:
+            if event and is_passing and now.as_moon and now.parent and now.parent.atmosphere.depth:
                 if is_leaving:
                     return Crossing(event)
                 raise TooLateError(f"the vessel would hit {body.name} on its way")

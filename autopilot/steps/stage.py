@@ -21,7 +21,7 @@ class Stage(Step):
         return Needs(craft=True)
 
     def leaves(self, where: Whereabouts) -> Whereabouts:
-        return Whereabouts(body=where.body)  # it may light a solid
+        return Whereabouts()  # it may light a solid
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         return fire_stage(telemetry)

@@ -2,136 +2,111 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import Annotated
 
 from pydantic import Field
 
-from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
+from autopilot.files.calendar import date
 from autopilot.files.text import match
-from autopilot.files.units import Length, Text
+from autopilot.files.units import Degrees, GameTime, Length, Text
+from autopilot.guidance.ascent.limits import low_orbit
 from autopilot.guidance.burns import apsides
 from autopilot.guidance.moves import Move
-from autopilot.guidance.transfer import cruise
-from autopilot.guidance.transfer.intercept import arrival_state, plan_correction, plan_departure
-from autopilot.orbits.encounters import time_to_radius
-from autopilot.prediction.clock import price_of_waiting
-from autopilot.prediction.situation import situation_of
-from autopilot.prediction.spheres import first_meeting
-from autopilot.state import Telemetry
-from autopilot.state.body import Moon
-from autopilot.steps.base import (
-    STOCK_PARENTS,
-    Maneuver,
-    Whereabouts,
-    check_apsis,
-    kilometres,
-    orbit_reached,
-)
+from autopilot.guidance.queries import survey
+from autopilot.guidance.transfer import homeward, onward, trim
+from autopilot.guidance.transfer.arrival import Wish
+from autopilot.guidance.transfer.kicks import MOST_KICKS
+from autopilot.guidance.transfer.route import Route, route_to
+from autopilot.state import Body, Run, Telemetry
+from autopilot.steps.base import Maneuver, check_apsis, kilometres, orbit_reached
 
-# Far out a burn's own error is magnified, so a periapsis this close is left for the last trim.
-CRUISE_TOLERANCE = 3000.0
-MOST_CORRECTIONS = 3
-# Closer to the sphere of influence than this many seconds, so is any other.
-LEAST_CRUISE = 300.0
-# A path that passes within this many of the moon's spheres of influence only needs correcting.
-NEAR_MISS = 2.0
+USUAL_PERIAPSIS = 20_000.0
+INCLINATION_TOLERANCE = math.radians(0.5)
 
 
 class Transfer(Maneuver):
-    """To a moon of the body being orbited, ending inside its sphere of influence."""
+    """To any planet or moon, ending inside its sphere of influence."""
 
     kind = "transfer"
     short_key = "to"
     searches = True
+    most_moves = MOST_KICKS + 24
 
     to: Text = Field(min_length=1)
-    """The moon's name."""
-    periapsis: Annotated[Length, Field(gt=0)] = 20_000.0
-    """At the moon, above sea level."""
+    """The body's name."""
+    periapsis: Annotated[Length, Field(gt=0)] | None = None
+    """There, above sea level. Without it 20 km, or a low orbit's height if that would not last."""
+    inclination_deg: Annotated[Degrees, Field(ge=0, le=180)] | None = Field(
+        default=None, alias="inclination"
+    )
+    """There. Without it, the vessel goes round the way that the body does."""
+    after: Annotated[GameTime, Field(ge=0, le=1e10)] = 0.0
+    """It does not set out before this game time."""
 
     def describe(self) -> str:
-        return f"transfer to {self.to}, periapsis {kilometres(self.periapsis)}"
+        words = [f"transfer to {self.to}"]
+        words += [f"periapsis {kilometres(self.periapsis)}"] if self.periapsis else []
+        words += (
+            [f"inclination {self.inclination_deg:g}"] if self.inclination_deg is not None else []
+        )
+        return ", ".join(words + [f"after {date(self.after)}"] * bool(self.after))
 
-    def cannot_follow(self, where: Whereabouts) -> str | None:
-        to, body = self.to.casefold(), where.body
-        if body and not where.on_ground and STOCK_PARENTS.get(to, body) != body:
-            return f"the vessel is at {body.title()} by then, and {to.title()} is not its moon"
-        return super().cannot_follow(where)
+    def goes_to(self) -> str:
+        return self.to
 
-    def leaves(self, where: Whereabouts) -> Whereabouts:
-        to = self.to.casefold()
-        return Whereabouts(False, to if to in STOCK_PARENTS else "", self.kind)
+    def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
+        return (yield from super().run((yield from survey(telemetry, [self.to])), settings))
 
     def is_done(self, now: Telemetry, flown: Sequence[Move]) -> bool:
-        is_exact = (
-            abs(now.orbit.periapsis - now.body.radius - self.periapsis) < cruise.PERIAPSIS_TOLERANCE
-        )
-        return self.has_reached_goal(now) and (is_exact or cruise.is_trimmed(flown))
+        if not self.has_reached_goal(now):
+            return False
+        is_level = self._tilt_error(now) < trim.TILT_TOLERANCE or bool(flown)
+        return is_level and trim.is_trimmed(now, self._altitude(now.body), flown)
 
     def next_move(
         self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
     ) -> Move | None:
-        moon = self._moon(now)
-        periapsis = moon.body.radius + self.periapsis
-        if where := apsides.below_floor(moon.body, periapsis) * (not moon.body.atmosphere.depth):
-            raise MissionError(f"that periapsis is {where}")
-        if periapsis >= moon.body.sphere_of_influence:
-            edge = (moon.body.sphere_of_influence - moon.body.radius) / 1000
-            raise MissionError(f"{moon.body.name}'s sphere of influence ends at {edge:.0f} km")
-        if now.body.name == moon.body.name:
-            return cruise.trim_periapsis(now, settings, self.periapsis)
-        if now.as_moon is not None:  # in a flyby of another moon
-            return cruise.next_crossing(now)
-
-        legs = [move for move in flown if isinstance(move, cruise.Leg)]
-        escape = (2**0.5 - 1) * vectors.norm(now.velocity)  # more than any transfer takes
-        near = legs[-1].arrival if legs and legs[-1].arrival > now.time else _next_pass(now, moon)
-        if near is None:
-            if situation_of(now) != "orbiting":
-                raise apsides.TooLateError("the vessel is not in a lasting orbit")
-            others = [other for other in now.moons if other is not moon]
-            price = partial(price_of_waiting, now)
-            soonest = cruise.soonest_burn(now, escape, settings)
-            return plan_departure(now.coast, moon, others, periapsis, soonest, price)
-        state, soonest = (
-            arrival_state(now.coast, moon, near),
-            cruise.soonest_burn(now, escape / 10, settings),
-        )
-        is_near = abs(state.orbit.periapsis - periapsis) < CRUISE_TOLERANCE
-        if is_near or len(legs) > MOST_CORRECTIONS or soonest + LEAST_CRUISE > state.time:
-            return cruise.next_crossing(now)
-        return plan_correction(now.coast, moon, periapsis, soonest, state.time)
+        route = route_to(now, self.to)
+        wish, altitude = self.wish(route), self._altitude(route.destination)
+        if route.enters:
+            return onward.next_move(now, settings, route, wish, self.after, flown)
+        if route.leaves:
+            if len(route.leaves) > 1:
+                altitude = low_orbit(route.leaves[1].body)
+            return homeward.leave_for_parent(now, settings, altitude, flown, self.after)
+        if wish.inclination is not None and self._tilt_error(now) > trim.TILT_TOLERANCE:
+            return trim.trim_inclination(now, settings, altitude, wish.inclination)
+        return trim.trim_periapsis(now, settings, altitude)
 
     def goal(self, now: Telemetry) -> str:
-        if not match(self.to, [now.body.name]) or now.as_moon is None:
+        if not match(self.to, [now.body.name]):
             raise MissionError(f"it has not reached {self.to}: it is {orbit_reached(now)}")
-        return check_apsis(now, self.periapsis, now.orbit.periapsis)
+        if self._tilt_error(now) > INCLINATION_TOLERANCE:
+            raise MissionError(
+                f"it has missed {self.inclination_deg:g}°: it is {orbit_reached(now)}"
+            )
+        return check_apsis(now, self._altitude(now.body), now.orbit.periapsis)
 
-    def _moon(self, now: Telemetry) -> Moon:
-        """One of the body's own, or of its parent's if the vessel is there or only passing by."""
-        moons, own = now.moons, now.as_moon
-        if (
-            own
-            and now.family
-            and (match(self.to, [own.body.name]) or situation_of(now) == "escaping")
-        ):
-            moons = now.family.moons
-        named = {moon.body.name: moon for moon in moons}
-        if (name := match(self.to, named)) is None:
-            cause = f"{self.to} is not a moon of {now.body.name}"
-            raise MissionError(f"{cause}, which has: {', '.join(named) or 'none'}")
-        return named[name]
+    def wish(self, route: Route) -> Wish:
+        """Raises MissionError if no path has that periapsis."""
+        body, tilt = route.destination, self.inclination_deg
+        if self.periapsis is None and body.sphere_of_influence == math.inf:
+            raise MissionError(f"give the periapsis at {body.name}")
+        periapsis = body.radius + self._altitude(body)
+        has_a_way_down = body.atmosphere.depth and body.has_ground
+        if not has_a_way_down and (where := apsides.below_floor(body, periapsis)):
+            raise MissionError(f"that periapsis is {where}")
+        if periapsis >= body.sphere_of_influence:
+            edge = (body.sphere_of_influence - body.radius) / 1000
+            raise MissionError(f"{body.name}'s sphere of influence ends at {edge:.0f} km")
+        return Wish(periapsis, None if tilt is None else math.radians(tilt))
 
+    def _altitude(self, body: Body) -> float:
+        is_clear = body.floor < body.radius + USUAL_PERIAPSIS
+        return self.periapsis or (USUAL_PERIAPSIS if is_clear else low_orbit(body))
 
-def _next_pass(now: Telemetry, moon: Moon) -> float | None:
-    """About when the present lap comes near the moon, if it does."""
-    ends = (now.body.top, False), (now.body.sphere_of_influence, True)
-    lap = min(now.orbit.period, *(time_to_radius(now.coast, *end) for end in ends))
-    if lap == math.inf or not (near := first_meeting(now.coast, [moon], now.time + lap, NEAR_MISS)):
-        return None
-    if meeting := first_meeting(now.coast, [moon], now.time + lap):
-        return meeting.time
-    return near.time if near.time > now.time else None  # a miss that is upon it is past mending
+    def _tilt_error(self, now: Telemetry) -> float:
+        asked = self.inclination_deg
+        return 0.0 if asked is None else abs(now.orbit.inclination - math.radians(asked))

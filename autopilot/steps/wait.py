@@ -11,7 +11,7 @@ from autopilot.prediction import path
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.conditions import Condition
-from autopilot.steps.base import Step, Timeout, Whereabouts
+from autopilot.steps.base import Step, Timeout
 
 DEFAULT_WAIT_TIMEOUT = 3600.0
 # Between two searches ahead for when a condition will hold.
@@ -58,9 +58,6 @@ class Wait(Step):
 
     def describe(self) -> str:
         return f"wait until {self.until}" if self.until else f"wait {self.duration:g} s"
-
-    def leaves(self, where: Whereabouts) -> Whereabouts:
-        return where._replace(body="") if where.after == "transfer" else where  # a flyby ends
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         wait, watch_at, start = self._wait(telemetry), telemetry.time + FIRST_LOOK, telemetry

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from autopilot import vectors
-from autopilot.sim.celestial.bodies import BODIES
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.craft.parts import MONOPROPELLANT, PortState
 from autopilot.sim.physics.docking import face_of
 from autopilot.sim.scenario import Scenario, load_scenario

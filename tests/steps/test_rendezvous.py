@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from autopilot.sim.celestial.bodies import BODIES
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.world import World
 from mission_suite import docking

@@ -29,8 +29,9 @@ from autopilot.vectors import Vector
 DRAG_AREA_SCALE = 0.0015
 # The flight's delta-v is within this share of the plan's, and this share of the drag's part in it.
 DOUBT_SHARE, DRAG_DOUBT = 0.015, 0.2
-# A resumed ascent is level at this share of the air's depth, or with none, of the orbit's height.
-LEVEL_AT_SHARE = 0.7
+# A resumed ascent is level at this share of the air's depth, or with none, of the orbit's height
+# at most; so many lower ones are tried.
+LEVEL_AT_SHARE, LEVEL_TRIES = 0.7, 6
 # The ground is sampled out to this share of the body's radius, closer together near by.
 TERRAIN_REACH, TERRAIN_SAMPLES = 1.6, 300
 # Ground that has not been read is taken to rise at this slope, to this share of the way from the
@@ -46,13 +47,11 @@ class Ascent(NamedTuple):
     """The normal of the orbit to fly alongside."""
 
     def fly(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
-        order, course = (
-            self._order(telemetry),
-            LaunchCourse(telemetry, self.order.inclination, self.plane),
-        )
+        course = LaunchCourse(telemetry, self.order.inclination, self.plane)
         site, plan = _site(telemetry, course(telemetry)), AscentPlan()
         if not telemetry.body.atmosphere.depth:  # only there does a good ascent hug the ground
             telemetry, site = yield from _with_terrain(telemetry, site, course(telemetry))
+        order = self._order(telemetry, site)
         if telemetry.grounded:
             planner = partial(search, site, phases_left(telemetry), order)
             telemetry, plan = yield from await_plan(telemetry, planner, "the ascent")
@@ -71,12 +70,13 @@ class Ascent(NamedTuple):
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
         body, ahead = now.body, LaunchCourse(now, self.order.inclination, self.plane)(now)
         site = _site(now, ahead)
-        if now.grounded and not body.atmosphere.depth:
+        if not body.atmosphere.depth:
             top = body.usual_ground + USUAL_RISE * (body.peak - body.usual_ground) - now.altitude
             distances = _distances(now)
-            heights = [min(USUAL_SLOPE * distance, top) for distance in distances]
+            below = min(now.radar_altitude, now.altitude - body.usual_ground) * (not now.grounded)
+            heights = [min(USUAL_SLOPE * distance - max(below, 0.0), top) for distance in distances]
             site = site._replace(distances=distances, heights=heights)
-        forecast = _forecast(now, search(site, phases_left(now), self._order(now)), ahead)
+        forecast = _forecast(now, search(site, phases_left(now), self._order(now, site)), ahead)
         after, plane = forecast.after, self.plane
         if plane is None or vectors.angle_between(after.orbit_normal, plane) > DRIFTED:
             return forecast
@@ -86,12 +86,17 @@ class Ascent(NamedTuple):
         )
         return forecast._replace(after=after.placed(after.time, position, velocity))
 
-    def _order(self, now: Telemetry) -> AscentOrder:
-        """On the way up, a plan from the ground is no use."""
-        level_at = LEVEL_AT_SHARE * (now.body.atmosphere.depth or self.order.altitude)
+    def _order(self, now: Telemetry, site: Site) -> AscentOrder:
+        """On the way up, a plan from the ground is no use. With no air, it levels out as soon as
+        the ground ahead allows."""
         if now.grounded or self.order.turn_end:
             return self.order
-        return replace(self.order, turn_end=level_at)
+        if depth := now.body.atmosphere.depth:
+            return replace(self.order, turn_end=LEVEL_AT_SHARE * depth)
+        rise = max(LEVEL_AT_SHARE * self.order.altitude - now.altitude, 1.0)
+        ends = (max(now.altitude, 0.0) + rise / 2**halvings for halvings in range(LEVEL_TRIES))
+        orders = (replace(self.order, turn_end=end) for end in ends)
+        return min(orders, key=lambda order: search(site, phases_left(now), order).cost)
 
 
 def _site(now: Telemetry, course: Vector) -> Site:

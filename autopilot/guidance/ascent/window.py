@@ -12,7 +12,7 @@ from autopilot.guidance.docking import finding
 from autopilot.guidance.moves import Forecast
 from autopilot.orbits.encounters import Coast
 from autopilot.prediction import path
-from autopilot.state import Run, Telemetry
+from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
 # The ground's motion carries a rocket on across the plane, for about as long as it takes to spend
@@ -32,7 +32,7 @@ class Plane(NamedTuple):
 
     @property
     def normal(self) -> Vector:
-        return vectors.unit(vectors.cross(self.orbit.position, self.orbit.velocity))
+        return self.orbit.normal
 
     def least_tilt(self, now: Telemetry) -> float:
         """Of an orbit from the vessel's latitude."""
@@ -58,8 +58,12 @@ def plane_called(now: Telemetry, name: str) -> Plane:
 
 class PadWait(NamedTuple):
     until: float
+    plane: Vector | None = None
+    """The normal of the orbit that the wait is for, if it has chosen one."""
+    note: str = ""
 
     def fly(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
+        telemetry = yield Setpoint(note=self.note, coasting=True)
         return (yield from time_warp.warp_until(telemetry, self.until, "the launch window"))
 
     def foresee(self, now: Telemetry, settings: AttitudeSettings) -> Forecast:
@@ -83,7 +87,7 @@ def next_window(now: Telemetry, plane: Plane, climb: Forecast, soonest: float) -
     least, speed = plane.least_tilt(now), vectors.norm(end.velocity)
 
     def cost(wait: float) -> float:
-        tilt = abs(math.asin(vectors.dot(_site_at(now, wait + lead), normal))) - least
+        tilt = abs(math.asin(vectors.dot(site_at(now, wait + lead), normal))) - least
         seconds = wait + plane.is_a_vessels * _phasing(now, plane, end, wait)
         return speed * tilt + SECOND_PRICE * seconds + speed * (tilt > MOST_TILT)
 
@@ -91,14 +95,14 @@ def next_window(now: Telemetry, plane: Plane, climb: Forecast, soonest: float) -
     return PadWait(now.time + min(tried, key=cost))
 
 
-def _site_at(now: Telemetry, wait: float) -> Vector:
+def site_at(now: Telemetry, wait: float) -> Vector:
     body = now.body
     return body.inertial_from_fixed(body.fixed_from_inertial(now.up, now.time), now.time + wait)
 
 
 def _phasing(now: Telemetry, plane: Plane, climb: Telemetry, wait: float) -> float:
     """The seconds in orbit before a transfer to the other vessel."""
-    normal, other, site = plane.normal, plane.orbit.at(climb.time + wait), _site_at(now, wait)
+    normal, other, site = plane.normal, plane.orbit.at(climb.time + wait), site_at(now, wait)
     ahead = vectors.dot(vectors.cross(site, other.position), normal)
     lead = math.atan2(ahead, vectors.dot(site, other.position)) - vectors.angle_between(
         now.up, climb.up

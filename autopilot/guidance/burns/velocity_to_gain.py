@@ -7,8 +7,11 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from autopilot import vectors
 from autopilot.guidance.delta_v import burn_time, phases_left
+from autopilot.orbits.arrays import escape_velocity
 from autopilot.orbits.encounters import Coast
 from autopilot.orbits.propagation import propagate
 from autopilot.state import Telemetry
@@ -24,6 +27,8 @@ HEIGHT_STEERING = 0.25
 HEIGHT_FADE_TIMES = (4.0, 10.0)
 # The tidal term is the first of a series, and is trusted only this far.
 MOST_TIDE = 0.1
+# Opposite the way out, an escape's plane is barely fixed, so the planned one has this weight.
+PLANE_TIE = 0.05
 
 
 def present_course(telemetry: Telemetry) -> Vector:
@@ -85,17 +90,45 @@ def _to_energy(energy: float, now: Telemetry) -> Vector:
     return vectors.scale(now.velocity, speed / vectors.norm(now.velocity) - 1)
 
 
-def level_burn_goal(radius: float) -> VelocityToGain:
+def escape_goal(leaving: Vector, normal: Vector, turning: float) -> VelocityToGain:
+    """To have the velocity `leaving` at the edge of the sphere, in about the plane of `normal`.
+
+    It is the impulse that would do at the middle of what is left of the burn, turned by the share
+    `turning` of the velocity's own turn. So a long burn ends as exactly as a short one. With all of
+    the turn it stays prograde and does not sink; with about half, it loses least.
+    """
+    return partial(_to_escape, leaving, normal, turning)
+
+
+def _to_escape(leaving: Vector, normal: Vector, turning: float, now: Telemetry) -> Vector:
+    mu, sphere, phases = now.body.mu, now.body.sphere_of_influence, phases_left(now)
+    fall = 2 * mu * (1 / vectors.norm(now.position) - 1 / sphere)
+    size = abs(
+        math.sqrt(max(vectors.dot(leaving, leaving) + fall, 0.0)) - vectors.norm(now.velocity)
+    )
+    for _ in range(2):  # the middle and the size each depend on the other
+        then = now.coast.at(now.time + burn_time(phases, size).lead)
+        place, edge, pole = np.array([then.position, leaving, normal])
+        x, y, z = escape_velocity(mu, sphere, place, edge, pole, PLANE_TIE).tolist()
+        gain = vectors.subtract((x, y, z), then.velocity)
+        size = vectors.norm(gain)
+    angle = turning * vectors.angle_between(now.velocity, then.velocity)
+    return vectors.rotate(
+        vectors.quaternion_from_rotation_vector(vectors.scale(then.normal, -angle)), gain
+    )
+
+
+def level_burn_goal(radius: float, course: Course = present_course) -> VelocityToGain:
     """A level push that puts the periapsis at `radius`, from well above that."""
-    return partial(_to_periapsis, radius)
+    return partial(_to_periapsis, radius, course)
 
 
-def _to_periapsis(radius: float, now: Telemetry) -> Vector:
+def _to_periapsis(radius: float, course: Course, now: Telemetry) -> Vector:
     here = vectors.norm(now.position)
     fall = now.vertical_speed**2 + 2 * now.body.mu * (1 / radius - 1 / here)
     wanted = math.sqrt(max(fall / ((here / radius) ** 2 - 1), 0.0))
     level = vectors.reject(now.velocity, now.up)
-    return vectors.subtract(vectors.scale(present_course(now), wanted), level)
+    return vectors.subtract(vectors.scale(course(now), wanted), level)
 
 
 def insertion_goal(

@@ -148,7 +148,7 @@ def _least_boost(too_high: Callable[[float], float]) -> float | None:
 def _when_in_plane(
     vessel: Coast, moon: Moon, soonest: float, climb_time: float, slack: float
 ) -> float:
-    normal = vectors.unit(vectors.cross(vessel.position, vessel.velocity))
+    normal = vessel.normal
     half_month = moon.orbit.orbit.period / 2
     times = (soonest + half_month * index / PLANE_SAMPLES for index in range(PLANE_SAMPLES + 1))
 

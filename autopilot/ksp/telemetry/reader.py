@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from autopilot.errors import MissionError
-from autopilot.ksp.bodies import read_body, read_family
+from autopilot.ksp.bodies import read_body, system_at
 from autopilot.ksp.rpc.batch import Batch, optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.rpc.streams import Snapshot, StreamSet
@@ -63,7 +63,8 @@ class TelemetryReader:
             body = self._orbited = orbit.body
         self.body = read_body(self._connection, body)
         if needs.craft:
-            self.body = self._in_full(self.body, vessel)
+            system = system_at(self._connection, self._tracker.system, vessel, self.body.name)
+            self._tracker.system, self.body = system, system.bodies[self.body.name]
         self._new_body: Body | None = self.body
         with self._connection.calls("reading the vessel"):
             frame, rotating_frame = body.non_rotating_reference_frame, body.reference_frame
@@ -119,14 +120,6 @@ class TelemetryReader:
             self._streams.add(name, call, default=None, retries=0)
         self._watched, self._tracker.other = list(calls), orbit
         self._streams.take(0)
-
-    def _in_full(self, body: Body, vessel: Any) -> Body:
-        family = self._tracker.family
-        if not (
-            family and family.named(body.name) and family.parent.sphere_of_influence < math.inf
-        ):
-            family = self._tracker.family = read_family(self._connection, vessel)
-        return family.named(body.name) or body
 
     def read(self, timeout: float, reply: Reply | None, craft: Craft | None) -> Telemetry | None:
         """The newest tick, if one arrives in time and is fit to steer by."""

@@ -8,8 +8,8 @@ from autopilot.ksp.telemetry.decoding import Readings, decode
 from autopilot.ksp.telemetry.other_vessel import OtherReadings, decode_other
 from autopilot.orbits.encounters import Coast
 from autopilot.state import Body, Craft, Telemetry
-from autopilot.state.body import Family
-from autopilot.state.requests import Reply
+from autopilot.state.body import System
+from autopilot.state.requests import Reply, SurveyBodies
 from autopilot.vectors import Matrix
 
 # A rocket drifts slower than this, over the ground, until it tips toward its course.
@@ -24,7 +24,8 @@ class Tracker:
         self._inertia = (math.nan, math.nan, math.nan)
         self._staged_at = -math.inf
         self.body = body
-        self.family: Family | None = None
+        self.system: System | None = None
+        self._last_reply: Reply | None = None
         self.other: Coast | None = None
         """The vessel that is being followed, as last seen."""
         self._previous: Telemetry | None = None
@@ -48,6 +49,11 @@ class Tracker:
         now, previous = decode(readings, self.body), self._previous
         if craft is not None and craft.stage == now.stage:  # it may be ahead of the streams
             self._craft = craft
+        if reply is not self._last_reply:
+            self._last_reply, system = reply, self.system
+            is_survey = reply is not None and isinstance(reply.request, SurveyBodies)
+            if is_survey and reply and system and isinstance(reply.answer, tuple):
+                self.system = system.updated(reply.answer)
         if min(now.inertia) > 0:
             self._inertia = now.inertia
         acceleration = now.acceleration
@@ -67,7 +73,7 @@ class Tracker:
             inertia=self._inertia,
             staged_at=self._staged_at,
             reply=reply,
-            family=self.family,
+            system=self.system,
         )
 
     def _find_course(self, now: Telemetry) -> Matrix:

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from autopilot.orbits.kepler import Elements, advanced, state_from_elements
-from autopilot.sim.celestial.atmosphere import DUNA_AIR, KERBIN_AIR, Atmosphere
+from autopilot.sim.celestial.atmosphere import Atmosphere
 from autopilot.vectors import ZERO, Quaternion, Vector, add, cross, norm, scale, subtract
 
 GRAVITATIONAL_CONSTANT = 6.67408e-11
@@ -14,6 +15,18 @@ NORTH_POLE: Vector = (0.0, 1.0, 0.0)
 
 State = tuple[Vector, Vector]
 """Position and velocity."""
+
+
+class Relief(NamedTuple):
+    """Only `highest` is the game's figure. The rest give each body its character."""
+
+    highest: float
+    lowest: float
+    skew: float
+    """Above 1, most of the ground is low and the mountains are few."""
+    has_flats: bool = False
+    """What would lie below the datum is level with it."""
+    has_sea: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +44,8 @@ class Body:
     orbit: "BodyOrbit | None" = None
     turning_world_altitude: float = 0.0
     """Below it the game's world turns with the body, and takes a packed vessel's attitude along."""
+    relief: Relief | None = None
+    """None for a star or a gas giant, which have no ground."""
 
     @cached_property
     def rotation_speed(self) -> float:
@@ -105,66 +120,3 @@ def state_on(body: Body, elements: Elements) -> State:
 def swap_handedness(v: Vector) -> Vector:
     """Between the game's axes and the textbook's, either way."""
     return (v[0], v[2], v[1])
-
-
-SUN = Body(
-    name="Sun",
-    mu=1.17233279483e18,
-    radius=261_600_000.0,
-    rotation_period=432_000.0,
-    initial_rotation=0.0,
-    sphere_of_influence=math.inf,
-    rails_altitudes_km=(3270, 3270, 6540, 13080, 26160, 52320, 65400),
-    atmosphere_depth=600_000.0,
-)
-KERBIN = Body(
-    name="Kerbin",
-    mu=3.5316e12,
-    radius=600_000.0,
-    rotation_period=21_549.425183,
-    initial_rotation=math.radians(90),
-    sphere_of_influence=84_159_286.48,
-    rails_altitudes_km=(30, 30, 60, 120, 240, 480, 600),
-    atmosphere_depth=70_000.0,
-    atmosphere=KERBIN_AIR,
-    turning_world_altitude=100_000.0,
-    orbit=BodyOrbit(SUN, Elements(13_599_840_256.0, 0.0, mean_anomaly=3.14)),
-)
-MUN = Body(
-    name="Mun",
-    mu=6.51383975208e10,
-    radius=200_000.0,
-    rotation_period=138_984.376574,
-    initial_rotation=math.radians(230),
-    sphere_of_influence=2_429_559.12,
-    rails_altitudes_km=(5, 5, 10, 25, 50, 100, 200),
-    orbit=BodyOrbit(KERBIN, Elements(12_000_000.0, 0.0, mean_anomaly=1.7)),
-)
-MINMUS = Body(
-    name="Minmus",
-    mu=1.76580002631e9,
-    radius=60_000.0,
-    rotation_period=40_400.0,
-    initial_rotation=math.radians(230),
-    sphere_of_influence=2_247_428.39,
-    rails_altitudes_km=(3, 3, 6, 12, 24, 48, 60),
-    orbit=BodyOrbit(
-        KERBIN,
-        Elements(47_000_000.0, 0.0, math.radians(6), math.radians(78), math.radians(38), 0.9),
-    ),
-)
-DUNA = Body(
-    name="Duna",
-    mu=3.01363211975e11,
-    radius=320_000.0,
-    rotation_period=65_517.859375,
-    initial_rotation=math.radians(90),
-    sphere_of_influence=47_921_949.37,
-    rails_altitudes_km=(30, 30, 60, 100, 300, 600, 800),
-    atmosphere_depth=50_000.0,
-    atmosphere=DUNA_AIR,
-    orbit=BodyOrbit(
-        SUN, Elements(20_726_155_264.0, 0.051, math.radians(0.06), math.radians(135.5), 0.0, 3.14)
-    ),
-)
-BODIES = {body.name: body for body in (SUN, KERBIN, MUN, MINMUS, DUNA)}

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from autopilot.sim.celestial.bodies import KERBIN, NORTH_POLE, Body
-from autopilot.sim.celestial.hills import RELIEFS, Hills
+from autopilot.sim.celestial.bodies import NORTH_POLE, Body
+from autopilot.sim.celestial.hills import Hills
 from autopilot.sim.celestial.terrain_keys import RidgeKeys
 from autopilot.vectors import Vector, add_scaled, cross, dot, norm, reject, scale, unit
 
@@ -12,6 +12,8 @@ _PAD_RADIUS = 1000.0
 _PAD_RAMP = 10.0
 """Metres around a pad, for each metre between it and the ground that it replaces."""
 _SLOPE_SPAN = 1.0
+_CRUSH_DEPTH = -250.0
+"""Where a body with no ground destroys a vessel."""
 
 
 def _up_at(latitude_degrees: float, longitude_degrees: float) -> Vector:
@@ -53,9 +55,10 @@ class Ground:
     def __init__(
         self, body: Body, seed: int = 0, flat: float | None = None, ridges: Sequence[RidgeKeys] = ()
     ) -> None:
-        self.body, self.has_sea = body, body is KERBIN
-        self._flat = flat or 0.0
-        self._hills = Hills(body, seed) if flat is None and body.name in RELIEFS else None
+        relief = body.relief
+        self.body, self.has_sea = body, relief is not None and relief.has_sea
+        self._flat = (flat or 0.0) if relief else _CRUSH_DEPTH
+        self._hills = Hills(body, relief, seed) if flat is None and relief else None
         self._ridges = [_Ridge(keys, body.radius) for keys in ridges]
         self._pads: list[tuple[Vector, float, float]] = []
         base = self._hills.relief.highest if self._hills else self._flat

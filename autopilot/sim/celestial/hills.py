@@ -2,29 +2,9 @@
 
 import math
 import random
-from typing import NamedTuple
 
-from autopilot.sim.celestial.bodies import Body
+from autopilot.sim.celestial.bodies import Body, Relief
 from autopilot.vectors import Vector, scale, unit
-
-
-class Relief(NamedTuple):
-    """Only `highest` is the game's figure. The rest give each body its character."""
-
-    highest: float
-    lowest: float
-    skew: float
-    """Above 1, most of the ground is low and the mountains are few."""
-    has_flats: bool = False
-    """What would lie below the datum is level with it."""
-
-
-RELIEFS = {
-    "Kerbin": Relief(6768.0, -1400.0, 2.5),
-    "Mun": Relief(7059.0, -250.0, 1.3),
-    "Minmus": Relief(5724.0, -700.0, 1.6, has_flats=True),
-    "Duna": Relief(8268.0, 0.0, 1.4),
-}
 
 _BROAD_WAVES, _FINE_WAVES = 8, 14
 _BROAD_RADII = (2.5, 0.6)
@@ -39,8 +19,8 @@ _Wave = tuple[float, float, float, float, float]
 
 
 class Hills:
-    def __init__(self, body: Body, seed: int) -> None:
-        self.relief = relief = RELIEFS[body.name]
+    def __init__(self, body: Body, relief: Relief, seed: int) -> None:
+        self.relief = relief
         dice = random.Random(f"{seed} hills of {body.name}")
         self._broad = [
             _wave(dice, length, _BROAD_SIZE) for length in _spread(*_BROAD_RADII, _BROAD_WAVES)
@@ -56,7 +36,7 @@ class Hills:
         """`up` is a unit vector in the body's rotating frame."""
         roughness = math.exp(_total(self._roughness, up))
         share = (1 + math.tanh(_total(self._broad, up) + roughness * _total(self._fine, up))) / 2
-        highest, lowest, skew, has_flats = self.relief
+        highest, lowest, skew, has_flats, _ = self.relief
         height = lowest + (highest - lowest) * math.pow(share, skew)
         return max(0.0, height) if has_flats else height
 

@@ -1,10 +1,12 @@
 """Patched conics: where a path leaves its body's sphere of influence, or enters a moon's."""
 
 import math
+from functools import cache
 
 from autopilot.orbits.elements import conic
-from autopilot.sim.celestial.bodies import BODIES, Body
+from autopilot.sim.celestial.bodies import Body
 from autopilot.sim.celestial.conic import Path
+from autopilot.sim.celestial.system import BODIES
 from autopilot.vectors import Vector, add, cross, dot, norm, subtract
 
 _OVERSTEP = 1e-3
@@ -25,10 +27,9 @@ class _Moon:
         self.most_acceleration = body.orbit.parent.mu / (axis * (1 - eccentricity)) ** 2
 
 
-_MOONS = {
-    parent: [_Moon(b) for b in BODIES.values() if b.orbit and b.orbit.parent is parent]
-    for parent in BODIES.values()
-}
+@cache
+def _moons(parent: Body) -> list[_Moon]:
+    return [_Moon(b) for b in BODIES.values() if b.orbit and b.orbit.parent is parent]
 
 
 def ruling_body(body: Body, position: Vector, ut: float) -> Body:
@@ -36,7 +37,7 @@ def ruling_body(body: Body, position: Vector, ut: float) -> Body:
     radius = norm(position)
     if body.orbit is not None and radius > body.sphere_of_influence + _OVERSTEP:
         return body.orbit.parent
-    for moon in _MOONS[body]:
+    for moon in _moons(body):
         if moon.inner < radius < moon.outer:
             distance = math.dist(position, moon.orbit.state_at(ut)[0])
             if distance < moon.body.sphere_of_influence - _OVERSTEP:
@@ -60,7 +61,7 @@ def next_patch(path: Path, longest: float | None = None) -> Path | None:
     if path.landed or (longest is not None and _is_out_of_reach(path, longest)):
         return None
     shape = conic(body.mu, path.position, path.velocity)
-    moons = [m for m in _MOONS[body] if shape.apoapsis > m.inner and shape.periapsis < m.outer]
+    moons = [m for m in _moons(body) if shape.apoapsis > m.inner and shape.periapsis < m.outer]
     can_leave = shape.apoapsis > body.sphere_of_influence
     if not moons and not can_leave:
         return None
@@ -108,7 +109,7 @@ def _is_out_of_reach(path: Path, duration: float) -> bool:
     """A quick answer for most ticks on rails, from the distance to the centre alone."""
     body, radius = path.body, norm(path.position)
     room = body.sphere_of_influence - radius
-    for moon in _MOONS[body]:
+    for moon in _moons(body):
         room = min(room, max(moon.inner - radius, radius - moon.outer))
     fastest = math.sqrt(dot(path.velocity, path.velocity) + 2 * body.mu / body.radius)
     return room > fastest * duration

@@ -6,9 +6,9 @@ from pydantic import Field
 
 from autopilot.files.model import FileModel
 from autopilot.files.units import Degrees, Length, Whole, one_of
-from autopilot.sim.celestial.bodies import BODIES, SUN
+from autopilot.sim.celestial.system import BODIES
 
-BodyName = Annotated[str, one_of("body", [name for name in BODIES if name != SUN.name])]
+BodyName = Annotated[str, one_of("body", BODIES)]
 Latitude = Annotated[Degrees, Field(ge=-90, le=90)]
 _Height = Annotated[Length, Field(ge=-10_000, le=20_000)]
 _Extent = Annotated[Length, Field(ge=100, le=1e7)]

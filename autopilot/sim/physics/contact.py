@@ -27,6 +27,9 @@ def meet_ground(vessel: Vessel, dt: float) -> None:
         vessel.landed, vessel.is_settling, vessel.has_flown = False, False, True
         return
 
+    if vessel.body.relief is None:
+        crash(vessel, vectors.norm(vessel.surface_velocity), "depths")
+        return
     up = vectors.unit(vessel.position)
     normal = up if is_sea else ground.normal(vessel.position, vessel.ut)
     to_vessel = vectors.conjugate(vessel.rotation.attitude)

@@ -14,8 +14,13 @@ _PROBE_SPACING = 0.1  # seconds between looks at the ground
 _MOST_PROBES = 5000  # bounds the work of a leap in time
 
 
-def coast(vessel: Vessel, ut: float, duration: float, floor: Callable[[Body], float]) -> float:
-    """For `duration`, or until the vessel is down to its body's `floor`. Gives the time taken."""
+def coast(
+    vessel: Vessel, ut: float, duration: float, floor: Callable[[Body], float], is_one_tick: bool
+) -> float:
+    """For `duration`, or until the vessel is down to its body's `floor`. Gives the time taken.
+
+    The game looks only at where a tick ends, so a long one can jump a sphere or a whole planet.
+    """
     craft = vessel.craft
     craft.propulsion.idle()
     craft.aerodynamics.rest()
@@ -23,7 +28,13 @@ def coast(vessel: Vessel, ut: float, duration: float, floor: Callable[[Body], fl
         vessel.ut = ut + duration
         motion.stand(vessel, duration)
     else:
-        duration = _follow_conics(vessel, ut, duration, floor)
+        body, end = vessel.body, vessel.path(ut).state_at(ut + duration)
+        is_clear = norm(end[0]) - body.radius > max(floor(body), vessel.ground.highest)
+        if is_one_tick and is_clear and spheres.ruling_body(body, end[0], ut + duration) is body:
+            vessel.ut = ut + duration
+            vessel.move_to(*end)
+        else:
+            duration = _follow_conics(vessel, ut, duration, floor)
         attitude, body = vessel.rotation.attitude, vessel.body
         if vessel.altitude < body.turning_world_altitude:
             turn = quaternion_from_rotation_vector(scale(body.spin, duration))

@@ -1,6 +1,7 @@
 """The vessels in flight, and the game's state around them. Faults act on it; the world steps it."""
 
-from autopilot.sim.celestial.bodies import BODIES, Body
+from autopilot.sim.celestial.bodies import Body
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.craft.parts import Part
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.debris import Drifter

@@ -1,7 +1,9 @@
 """Time warp: the rate, its ramp, and when the game allows it."""
 
 from autopilot.sim.celestial.bodies import Body
+from autopilot.sim.celestial.spheres import next_patch
 from autopilot.sim.physics.vessel import Vessel
+from autopilot.sim.rotation import TICK
 from autopilot.vectors import norm
 
 FASTEST_PHYSICS_WARP = 4
@@ -9,6 +11,8 @@ RAILS_RATES = (1.0, 5.0, 10.0, 50.0, 100.0, 1e3, 1e4, 1e5)
 """By rails warp factor."""
 RAMP_TICKS = 50
 """A change of rate takes one real second."""
+# The game comes down to this factor so many seconds before a change of sphere, or a tick more.
+_CROSSING_FACTOR, _CROSSING_NOTICE = 3, 50.0
 _STILL = 0.1  # m/s over the ground
 
 
@@ -77,6 +81,12 @@ class Warp:
     def request_physics(self, factor: int) -> None:
         self.leave_rails()
         self._ramp_to(max(0, min(factor, FASTEST_PHYSICS_WARP - 1)))
+
+    def slow_for_a_crossing(self, ut: float) -> None:
+        """From a high rate, the ramp takes it well past."""
+        notice = _CROSSING_NOTICE + TICK * self.rate
+        if self.factor > _CROSSING_FACTOR and next_patch(self.vessel.path(ut), notice):
+            self._ramp_to(_CROSSING_FACTOR)
 
     def leave_rails(self) -> None:
         if self._is_rails:

@@ -9,7 +9,7 @@ from autopilot.files.model import Fault, FileModel, refusal
 from autopilot.files.text import match, unknown
 from autopilot.files.units import Duration, Flag, Fraction, Text, Whole
 from autopilot.sim.celestial.atmosphere import MEAN_WARMTH
-from autopilot.sim.celestial.bodies import BODIES
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.celestial.terrain_keys import TerrainKeys
 from autopilot.sim.craft.keys.vessel import CraftKeys
 from autopilot.sim.scenario.quirks import Quirks

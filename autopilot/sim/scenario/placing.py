@@ -2,8 +2,9 @@
 
 import math
 
-from autopilot.sim.celestial.bodies import BODIES, Body
+from autopilot.sim.celestial.bodies import Body
 from autopilot.sim.celestial.ground import Ground
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.craft.craft import Craft
 from autopilot.sim.craft.keys.vessel import CraftKeys
 from autopilot.sim.craft.legs import Legs

@@ -150,6 +150,8 @@ class Quirks(FileModel):
     physics_warp: _PhysicsRate = 1
     rails_warp_cap: _RailsFactor = len(RAILS_RATES) - 1
     """The highest factor that the game grants. kRPC's own checks do not know of it."""
+    loses_encounters: units.Flag = False
+    """On rails the game foresees no change of sphere, and so does not slow down for one."""
     time_jump: TimeJump | None = None
     bounce: Bounce | None = None
     bounding_box: BoxKeys = BoxKeys()

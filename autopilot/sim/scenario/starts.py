@@ -18,8 +18,9 @@ from autopilot.files.units import (
     one_of,
 )
 from autopilot.orbits.kepler import Elements
-from autopilot.sim.celestial.bodies import BODIES, KERBIN, Body, State, state_on
+from autopilot.sim.celestial.bodies import Body, State, state_on
 from autopilot.sim.celestial.ground import Ground
+from autopilot.sim.celestial.system import BODIES, KERBIN
 from autopilot.sim.celestial.terrain_keys import BodyName, Latitude, TerrainKeys
 from autopilot.sim.craft.keys.per_axis import PerAxis
 from autopilot.sim.craft.keys.vessel import CraftKeys
@@ -99,9 +100,15 @@ class _Place(FileModel):
 
 
 class Pad(_Place):
-    elevation: Annotated[Length, Field(ge=0, le=10_000)] | None = None
+    elevation: Annotated[Length, Field(ge=0, le=25_000)] | None = None
     roll: Degrees = 0.0
     """From the game's own way of standing a rocket: right side east, belly north."""
+
+    @model_validator(mode="after")
+    def _check_ground(self) -> "Pad":
+        if BODIES[self.body].relief is None:
+            raise ValueError(f"{self.body} has no ground to stand on")
+        return self
 
 
 class InFlight(_Place):
@@ -148,6 +155,8 @@ class OtherVessel(FileModel):
     def _check_together(self) -> "OtherVessel":
         if len(self.places()) != 1:
             raise ValueError(self.choices)
+        if self.pad and BODIES[self.pad.body].relief is None:
+            raise ValueError(f"{self.pad.body} has no ground to stand on")
         if self.stages_fired > (stages := self.vessel.stage_count() if self.vessel else 0):
             raise ValueError(f"its vessel has only {stages} stages")
         return self
@@ -177,7 +186,7 @@ def grounds_of(keys: TerrainKeys, start: Orbit | Pad | InFlight) -> dict[Body, G
     grounds = {body: Ground(body, keys.seed) for body in BODIES.values()}
     shaped = BODIES[keys.body or start.body]
     grounds[shaped] = Ground(shaped, keys.seed, keys.flat, keys.ridges)
-    if shaped is not KERBIN or keys.flat is None:
+    if KERBIN in grounds and (shaped is not KERBIN or keys.flat is None):
         grounds[KERBIN].level_pad(_LAUNCH_PAD[1], _LAUNCH_PAD[2], _LAUNCH_PAD_ELEVATION)
     if isinstance(start, Pad):
         grounds[BODIES[start.body]].level_pad(start.latitude, start.longitude, start.elevation)

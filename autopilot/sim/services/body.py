@@ -46,6 +46,7 @@ members.getter("SurfaceGravity", DOUBLE, lambda _, b: b.mu / b.radius**2 * _KRPC
 members.getter("EquatorialRadius", DOUBLE, lambda _, body: body.radius)
 members.getter("SphereOfInfluence", DOUBLE, lambda _, body: body.sphere_of_influence)
 members.getter("HasAtmosphere", BOOL, lambda _, body: body.atmosphere_depth > 0)
+members.getter("HasSolidSurface", BOOL, lambda _, body: body.relief is not None)
 members.getter("AtmosphereDepth", DOUBLE, lambda _, body: body.atmosphere_depth)
 members.getter("RotationalPeriod", DOUBLE, lambda _, body: body.rotation_period)
 members.getter("RotationalSpeed", DOUBLE, lambda _, body: body.rotation_speed)

@@ -88,7 +88,7 @@ def _starting(path: Path) -> _Osculating:
 
 
 def _following(world: World, orbiter: Orbiter) -> Path | None:
-    if isinstance(orbiter, BodyOrbit):
+    if isinstance(orbiter, BodyOrbit) or (world.loses_encounters and world.on_rails):
         return None
     if isinstance(orbiter, Node):
         return _starting(orbiter.path_after()).following
@@ -148,13 +148,15 @@ def mean_anomaly_at_epoch(world: World, orbiter: Orbiter) -> float:
 
 @members.procedure("get_TimeToSOIChange", returns=DOUBLE)
 def time_to_soi_change(world: World, orbiter: Orbiter) -> float:
-    patch = _following(world, orbiter)
+    patch, orbit = _following(world, orbiter), _now(world, orbiter)
+    if patch is None and orbit.body.orbit is None and orbit.shape.period == math.inf:
+        return math.inf  # an escape from the star
     return patch.epoch - world.ut if patch and patch.epoch >= world.ut else math.nan
 
 
 @members.procedure("get_NextOrbit", returns=ORBIT)
 def next_orbit(world: World, orbiter: Orbiter) -> NextOrbit | None:
-    return None if math.isnan(time_to_soi_change(world, orbiter)) else NextOrbit(orbiter)
+    return NextOrbit(orbiter) if math.isfinite(time_to_soi_change(world, orbiter)) else None
 
 
 @members.procedure("RadiusAt", DOUBLE, returns=DOUBLE)

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from autopilot.sim.celestial.bodies import BODIES
 from autopilot.sim.celestial.ground import Ground
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
 from autopilot.vectors import angle_between

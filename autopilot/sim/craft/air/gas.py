@@ -14,7 +14,8 @@ def _hypersonic_share(mach: float) -> float:
 
 def shock_temperature(air: Air, speed: float, heat_scale: float = 1.0) -> float:
     share = _hypersonic_share(speed / air.sound_speed)
-    return max(air.temperature, heat_scale * lerp(speed, 21 * speed**0.75, share))
+    scale = heat_scale * air.shock_factor
+    return max(air.temperature, scale * lerp(speed, 21 * speed**0.75, share))
 
 
 def convection(air: Air, speed: float) -> float:

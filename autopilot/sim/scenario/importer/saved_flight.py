@@ -5,7 +5,8 @@ import math
 from autopilot.gamefiles.config_node import Node
 from autopilot.gamefiles.save import Save
 from autopilot.orbits.kepler import Elements, advanced
-from autopilot.sim.celestial.bodies import BODIES, state_on
+from autopilot.sim.celestial.bodies import state_on
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.physics.frames import angles
 from autopilot.sim.scenario.importer import situation
 from autopilot.sim.scenario.importer.game_part import Keys

@@ -5,8 +5,8 @@ import math
 from pydantic import ValidationError
 
 from autopilot.orbits.kepler import Elements
-from autopilot.sim.celestial.bodies import BODIES, SUN
 from autopilot.sim.celestial.ground import Ground
+from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.scenario.importer.game_part import Keys
 from autopilot.sim.scenario.importer.notes import Notes
 from autopilot.sim.scenario.starts import Orbit
@@ -19,7 +19,7 @@ _NEAR_GROUND = 3000.0
 
 def elsewhere(body: str, grounded: bool, notes: Notes) -> Keys | None:
     """Another start, if the simulator lacks the body."""
-    if body in BODIES and body != SUN.name:
+    if body in BODIES:
         return None
     where = "on the launch pad" if grounded else "in a 100 km orbit of Kerbin"
     notes.add(f"The simulator cannot start at {body}, so the vessel starts {where}")
@@ -37,7 +37,7 @@ def pad_keys(place: Keys, attitude: Quaternion, elevation: float | None, notes: 
     if rotate(attitude, (0.0, 1.0, 0.0))[0] < _UPRIGHT:
         notes.add("The vessel is not upright, but the simulator stands it on its tail")
     if elevation is not None:
-        pad["elevation"] = round(min(10_000.0, max(0.0, elevation)), 1)
+        pad["elevation"] = round(min(25_000.0, max(0.0, elevation)), 1)
         notes.add("The vessel stands on level, dry ground at the height of the real surface")
     return {"pad": pad}
 
