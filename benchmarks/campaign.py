@@ -13,7 +13,7 @@ from multiprocessing import get_context
 import yaml
 
 from campaign_suite.judging import Result, is_wrong, judge
-from campaign_suite.meetings import FIRST_SEED
+from campaign_suite.planets import FIRST_SEED
 from campaign_suite.shrinking import shrink
 from campaign_suite.trials import Trial, trial_of
 from verdicts import Judge

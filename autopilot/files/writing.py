@@ -1,13 +1,22 @@
 """Making a file for the user, never over one that exists."""
 
 import contextlib
+import os
 from pathlib import Path
 
 from autopilot.files.errors import FileError
 from autopilot.files.text import printable
 
+_ADVICE = "name another with --output"
 
-def write_new(path: Path, data: bytes, advice: str = "name another with --output") -> None:
+
+def check_free(path: Path) -> None:
+    """Before the work of making it."""
+    if os.path.lexists(path):
+        raise FileError(printable(f"{path}: already exists; {_ADVICE}"))
+
+
+def write_new(path: Path, data: bytes, advice: str = _ADVICE) -> None:
     """Raises FileError, which gives `advice` if the name is taken."""
     made = False
     try:

@@ -63,12 +63,16 @@ def render(logs: Sequence[Log]) -> str:
     """The page for one flight, or for two overlaid."""
     title = " and ".join(dict.fromkeys(map(tables.mission_name, logs)))
     with drawing.style(), np.errstate(all="ignore"):
-        body = "\n".join(_sections(logs))
+        return document(f"{title}: flight report", "\n".join(_sections(logs)))
+
+
+def document(title: str, body: str) -> str:
+    """Both are HTML."""
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}: flight report</title><style>{_CSS}</style></head>\n"
+        f"<title>{title}</title><style>{_CSS}</style></head>\n"
         f"<body>\n{body}\n</body></html>\n"
     )
 
@@ -89,14 +93,14 @@ def _plots(logs: Sequence[Log]) -> Iterator[str]:
 
     def against_time(*series: charts.Series) -> str:
         description = "; ".join(one.title for one in series)
-        return _image(charts.against_time(logs, scale, series), description)
+        return image(charts.against_time(logs, scale, series), description)
 
     yield f"<h2>Trajectory</h2>{_note(_TRAJECTORY)}"
     yield _pair(*(_captioned(view, caption) for caption, view in trajectory.views(logs)))
     yield against_time(charts.ALTITUDE, charts.SPEED)
 
     if any(np.isfinite(charts.MISS.read(log)).any() for log in logs):
-        closing = _image(charts.around_the_place(logs), "The predicted landing point, from above")
+        closing = image(charts.around_the_place(logs), "The predicted landing point, from above")
         yield "<h2>Landing point</h2>"
         yield f'<div class="pair middle"><figure>{closing}</figure><p>{_LANDING}</p></div>'
         yield against_time(charts.MISS)
@@ -110,7 +114,7 @@ def _plots(logs: Sequence[Log]) -> Iterator[str]:
     else:
         yield _note("None: the flight met no air.")
 
-    polar = _image(charts.around_the_nose(logs), "The aim in the roll-axis polar frame")
+    polar = image(charts.around_the_nose(logs), "The aim in the roll-axis polar frame")
     yield "<h2>Attitude error</h2>"
     yield f'<div class="pair middle"><figure>{polar}</figure><p>{_POLAR}</p></div>'
     holds_roll = any(np.nan_to_num(log.ticks["roll_error_deg"]).any() for log in logs)
@@ -118,14 +122,14 @@ def _plots(logs: Sequence[Log]) -> Iterator[str]:
     yield "<h2>Controls</h2>" + against_time(*charts.CONTROLS)
 
 
-def _image(figure: Figure, description: str) -> str:
+def image(figure: Figure, description: str) -> str:
     data = base64.b64encode(drawing.svg(figure)).decode()
     return f'<img alt="{tables.text(description)}" src="data:image/svg+xml;base64,{data}">'
 
 
 def _captioned(figure: Figure, caption: str) -> str:
     words = f"<figcaption>{tables.text(caption)}</figcaption>"
-    return f"<figure>{words}{_image(figure, caption)}</figure>"
+    return f"<figure>{words}{image(figure, caption)}</figure>"
 
 
 def _pair(*blocks: str) -> str:

@@ -49,6 +49,10 @@ def price_of_waiting(now: Telemetry, duration: float) -> float:
     return most * worth / (most + worth)
 
 
+def lowest_warp_altitude(body: Body) -> float:
+    return _radii(body)[0] - body.radius
+
+
 def _at_the_limit(now: Telemetry, duration: float) -> float:
     radii, coast = _radii(now.body), now.coast
     end, seconds = now.time + duration, 0.0

@@ -116,6 +116,8 @@ class Craft:
     """The lit engines and the drop tanks that are dry."""
     hottest: HotPart | None = None
     """The closest that any part has come to overheating in this flight."""
+    heat: float = 0.0
+    """The same as a share of the limit, but at the last reading alone."""
     airframe: tuple[Airframe, Airframe] | None = None
     """Of all its parts, flying along its thrust and against it, if the game will say."""
     is_lander: bool = False

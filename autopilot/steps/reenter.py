@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from typing import Annotated
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
+from autopilot.files.units import one_of
 from autopilot.guidance.burns.apsides import TooLateError
+from autopilot.guidance.landing.entry import Entry
 from autopilot.guidance.landing.sites import distance_text
 from autopilot.guidance.moves import Move
 from autopilot.guidance.transfer.cruise import Crossing
@@ -13,6 +16,10 @@ from autopilot.prediction import path
 from autopilot.state import Telemetry
 from autopilot.steps.base import Whereabouts
 from autopilot.steps.places import FLOATED_TOLERANCE, ComeDown
+from autopilot.vectors import Vector
+
+# The game's sea is level to within this many metres.
+SEA_LEVEL = 0.05
 
 
 class Reenter(ComeDown):
@@ -20,8 +27,14 @@ class Reenter(ComeDown):
 
     kind = "reenter"
 
+    at: Annotated[str, one_of("place", ("launchpad", "sea"))] | None = None
+    """A place by its name, in place of `latitude` and `longitude`. Any sea will do for `sea`."""
+
     def describe(self) -> str:
-        return f"reenter{self.where()}"
+        return "reenter into the sea" if self.at == "sea" else f"reenter{self.where()}"
+
+    def place(self, now: Telemetry) -> Vector | None:
+        return None if self.at == "sea" else super().place(now)
 
     def leaves(self, where: Whereabouts) -> Whereabouts:
         return Whereabouts(True, self.kind)
@@ -47,13 +60,18 @@ class Reenter(ComeDown):
             raise MissionError("the vessel is already on the ground")
         if not (now.craft.parachute_stages or _is_under_canopy(now)):
             raise MissionError("no stage that is left has a parachute which stays aboard")
-        return self.through_the_air(now, settings, on_legs=False)
+        move = self.through_the_air(now, settings, on_legs=False)
+        return move._replace(wants_sea=self.at == "sea") if isinstance(move, Entry) else move
 
     def goal(self, now: Telemetry) -> str:
         if not now.grounded:
             raise MissionError("the vessel is not on the ground")
         place = math.degrees(now.latitude), math.degrees(now.longitude)
         down = f"down on {now.body.name}, at latitude {place[0]:.2f}, longitude {place[1]:.2f}"
+        if self.at == "sea":
+            if (ground := now.altitude - now.radar_altitude) > SEA_LEVEL:
+                raise MissionError(f"it is {down}, but on land, {ground:.0f} m above the sea")
+            return f"{down}, in the sea"
         if self.place(now) is None:
             return down
         if (miss := self.miss(now)) > FLOATED_TOLERANCE:

@@ -20,7 +20,7 @@ from autopilot.guidance.transfer.arrival import Wish
 from autopilot.guidance.transfer.kicks import MOST_KICKS
 from autopilot.guidance.transfer.route import Route, route_to
 from autopilot.state import Body, Run, Telemetry
-from autopilot.steps.base import Maneuver, check_apsis, kilometres, orbit_reached
+from autopilot.steps.base import Maneuver, Step, check_apsis, kilometres, orbit_reached
 
 USUAL_PERIAPSIS = 20_000.0
 INCLINATION_TOLERANCE = math.radians(0.5)
@@ -52,6 +52,10 @@ class Transfer(Maneuver):
             [f"inclination {self.inclination_deg:g}"] if self.inclination_deg is not None else []
         )
         return ", ".join(words + [f"after {date(self.after)}"] * bool(self.after))
+
+    def before(self, following: Step | None) -> "Transfer":
+        comes_down = following is not None and following.comes_down
+        return _ToComeDown.model_construct(None, **dict(self)) if comes_down else self
 
     def goes_to(self) -> str:
         return self.to
@@ -110,3 +114,10 @@ class Transfer(Maneuver):
     def _tilt_error(self, now: Telemetry) -> float:
         asked = self.inclination_deg
         return 0.0 if asked is None else abs(now.orbit.inclination - math.radians(asked))
+
+
+class _ToComeDown(Transfer):
+    """The next step picks its own way down, and the further out it begins, the less that costs."""
+
+    def is_done(self, now: Telemetry, flown: Sequence[Move]) -> bool:
+        return self.has_reached_goal(now)

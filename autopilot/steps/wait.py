@@ -98,7 +98,7 @@ class Wait(Step):
         if (
             event is not None
             or not self._is_over(after, wait)
-            or now.altitude < now.body.atmosphere.depth * (not now.grounded)
+            or (now.altitude < now.body.atmosphere.depth and not now.grounded)
         ):
             return None
         return Forecast(after, real_seconds=seconds if self.warp else end - now.time)

@@ -33,7 +33,22 @@ KERBIN = Place("Kerbin", 3.5316e12, 600e3, 84_159e3, 70e3)
 MUN = Place("Mun", 6.5138e10, 200e3, 2430e3, 7059, 12e6, 138_984)
 MINMUS = Place("Minmus", 1.7658e9, 60e3, 2247e3, 5724, 47e6, 1_077_311)
 DUNA = Place("Duna", 3.0136e11, 320e3, 47_922e3, 50e3)
-PLACES = {place.name: place for place in (KERBIN, MUN, MINMUS, DUNA)}
+EVE = Place("Eve", 8.1717e12, 700e3, 85_109e3, 90e3)
+JOOL = Place("Jool", 2.8253e14, 6000e3, 2_455_985e3, 200e3)
+SUN = Place("Sun", 1.17233e18, 261_600e3, math.inf, 600e3)
+_OTHERS = (
+    Place("Moho", 1.6861e11, 250e3, 9647e3, 6818),
+    Place("Dres", 2.1484e10, 138e3, 32_833e3, 5670),
+    Place("Eeloo", 7.4411e10, 210e3, 119_083e3, 3797),
+    Place("Gilly", 8.2894e6, 13e3, 126e3, 6401, 31_500e3),
+    Place("Ike", 1.8568e10, 130e3, 1050e3, 12_738, 3200e3),
+    Place("Laythe", 1.962e12, 500e3, 3724e3, 50e3, 27_184e3),
+    Place("Vall", 2.0748e11, 300e3, 2406e3, 7985, 43_152e3),
+    Place("Tylo", 2.8253e12, 600e3, 10_857e3, 12_904, 68_500e3),
+    Place("Bop", 2.4868e9, 65e3, 1221e3, 21_757, 128_500e3),
+    Place("Pol", 7.217e8, 44e3, 1042e3, 4891, 179_890e3),
+)
+PLACES = {place.name: place for place in (KERBIN, MUN, MINMUS, DUNA, EVE, JOOL, SUN, *_OTHERS)}
 # The speed at the edge of each moon's sphere of influence, on the way there or home.
 PASSING = {"Mun": 380.0, "Minmus": 240.0}
 TO_LOW_ORBIT = 3500.0
@@ -54,27 +69,27 @@ class Journey(NamedTuple):
         return self._replace(steps=self.steps + steps, goal=goal, duty=more)
 
 
-def _about(place: Place, altitude: float) -> list[float]:
+def about(place: Place, altitude: float) -> list[float]:
     """The manual's own tolerance for an apsis."""
     slack = max(1000.0, 0.005 * (place.radius + altitude))
     return [altitude - slack, altitude + slack]
 
 
-def _circle(place: Place, altitude: float) -> Keys:
-    near = _about(place, altitude)
+def circle(place: Place, altitude: float) -> Keys:
+    near = about(place, altitude)
     wide = [2 * near[0] - altitude, 2 * near[1] - altitude]
     return {"body": place.name, "lasting": True, "periapsis": wide, "apoapsis": wide}
 
 
-def _between(dice: random.Random, low: float, high: float) -> float:
+def between(dice: random.Random, low: float, high: float) -> float:
     return round(low * (high / low) ** dice.random())
 
 
 def any_orbit(
     dice: random.Random, place: Place, low: float, high: float, is_round: bool = False
 ) -> Keys:
-    periapsis = _between(dice, low, high)
-    apoapsis = periapsis if is_round or dice.random() < 0.4 else _between(dice, periapsis, high)
+    periapsis = between(dice, low, high)
+    apoapsis = periapsis if is_round or dice.random() < 0.4 else between(dice, periapsis, high)
     angles = {
         key: round(dice.uniform(0, 360))
         for key in ("ascending_node", "argument_of_periapsis", "mean_anomaly")
@@ -88,7 +103,7 @@ def _moon(dice: random.Random) -> Place:
     return dice.choice((MUN, MUN, MINMUS))
 
 
-def _capture(moon: Place, altitude: float, passing: float | None = None) -> float:
+def capture(moon: Place, altitude: float, passing: float | None = None) -> float:
     fall = 2 * moon.mu * (1 / (moon.radius + altitude) - 1 / moon.sphere)
     return math.sqrt((passing or PASSING[moon.name]) ** 2 + fall) - moon.speed(altitude)
 
@@ -97,7 +112,7 @@ def _landing(moon: Place, low: float, high: float) -> float:
     return 1.15 * moon.speed(0, high) + moon.speed(high, low) - moon.speed(high, 0) + 40
 
 
-def _land(
+def then_land(
     journey: Journey, moon: Place, low: float, high: float, place: Keys | None = None
 ) -> Journey:
     goal = {"body": moon.name, "grounded": True, "upright": True}
@@ -109,42 +124,44 @@ def _land(
 
 
 def _home(dice: random.Random, journey: Journey, moon: Place, low: float, high: float) -> Journey:
-    periapsis = dice.choice((30e3, 35e3, _between(dice, 25e3, 200e3)))
-    cost = max(_capture(moon, low), _capture(moon, high) + moon.speed(high) - moon.speed(high, low))
+    periapsis = dice.choice((30e3, 35e3, between(dice, 25e3, 200e3)))
+    cost = max(capture(moon, low), capture(moon, high) + moon.speed(high) - moon.speed(high, low))
     journey = journey.then(
         [{"return": periapsis}],
-        {"body": "Kerbin", "periapsis": _about(KERBIN, periapsis)},
+        {"body": "Kerbin", "periapsis": about(KERBIN, periapsis)},
         cost + 50,
     )
-    return _reenter(journey, 3200, 10) if dice.random() < 0.35 else journey
+    return then_reenter(journey, 3200, 10) if dice.random() < 0.35 else journey
 
 
-def _reenter(journey: Journey, speed: float, delta_v: float, body: str = "Kerbin") -> Journey:
+def then_reenter(journey: Journey, speed: float, delta_v: float, body: str = "Kerbin") -> Journey:
     return journey.then(["reenter"], {"body": body, "grounded": True}, delta_v, entry_speed=speed)
 
 
 def _go_to(dice: random.Random, journey: Journey, orbit: Keys, share_landing: float) -> Journey:
     moon, low, high = _moon(dice), orbit["periapsis"], orbit["apoapsis"]
-    altitude, there = _between(dice, 12e3, 150e3), moon.distance - KERBIN.radius
+    altitude, there = between(dice, 12e3, 150e3), moon.distance - KERBIN.radius
     cost = max(KERBIN.speed(a, there) - KERBIN.speed(a, b) for a, b in ((low, high), (high, low)))
     cost += 150 if moon is MINMUS or orbit["inclination"] else 20
     step = {"transfer": {"to": moon.name, "periapsis": altitude}}
-    journey = journey.then([step], {"body": moon.name, "periapsis": _about(moon, altitude)}, cost)
+    journey = journey.then([step], {"body": moon.name, "periapsis": about(moon, altitude)}, cost)
     if dice.random() < 0.25:
         return journey
     passing = PASSING[moon.name] * (1 if orbit["inclination"] < 15 else 2)
     journey = journey.then(
-        ["circularize"], _circle(moon, altitude), _capture(moon, altitude, passing)
+        ["circularize"], circle(moon, altitude), capture(moon, altitude, passing)
     )
-    return _land(journey, moon, altitude, altitude) if dice.random() < share_landing else journey
+    return (
+        then_land(journey, moon, altitude, altitude) if dice.random() < share_landing else journey
+    )
 
 
 def launch(dice: random.Random) -> Journey:
     altitude, tilt = (
-        dice.choice((80e3, _between(dice, 73e3, 400e3))),
+        dice.choice((80e3, between(dice, 73e3, 400e3))),
         dice.choice((None, None, 0, dice.uniform(-180, 180))),
     )
-    step, goal = {"altitude": altitude}, _circle(KERBIN, altitude)
+    step, goal = {"altitude": altitude}, circle(KERBIN, altitude)
     cost = TO_LOW_ORBIT + KERBIN.speed(80e3) - KERBIN.speed(altitude)
     if tilt is not None:
         step["inclination"] = tilt = round(tilt)
@@ -154,7 +171,7 @@ def launch(dice: random.Random) -> Journey:
         {"pad": {"roll": dice.choice((0, 90, 180))}}, [{"launch": step}], goal, Duty(0, cost)
     )
     if (sequel := dice.random()) < 0.1:
-        return _reenter(journey, 2400, 160)
+        return then_reenter(journey, 2400, 160)
     orbit = {"periapsis": altitude, "apoapsis": altitude, "inclination": abs(tilt or 0)}
     return _go_to(dice, journey, orbit, 0.3) if sequel < 0.2 else journey
 
@@ -164,12 +181,12 @@ def whole_trip(dice: random.Random) -> Journey:
         {"pad": {}},
         [{"launch": 80e3}, {"transfer": "Mun"}, "circularize"],
         {},
-        Duty(870 + _capture(MUN, 20e3), TO_LOW_ORBIT),
+        Duty(870 + capture(MUN, 20e3), TO_LOW_ORBIT),
     )
-    journey = _land(journey, MUN, 20e3, 20e3).then(
-        [{"launch": 15e3}, "return"], {}, 640 + _capture(MUN, 15e3) + 20
+    journey = then_land(journey, MUN, 20e3, 20e3).then(
+        [{"launch": 15e3}, "return"], {}, 640 + capture(MUN, 15e3) + 20
     )
-    return _reenter(journey, 3200, 10)
+    return then_reenter(journey, 3200, 10)
 
 
 def half_way_up(dice: random.Random) -> Journey:
@@ -177,9 +194,7 @@ def half_way_up(dice: random.Random) -> Journey:
     altitude, level, climb = 35e3 + 30e3 * share, 1000 + 900 * share, 650 - 400 * share
     flight = {"altitude": altitude, "horizontal_speed": level, "vertical_speed": climb}
     start = {"flight": flight, "attitude": {"pitch": math.degrees(math.atan2(climb, level))}}
-    return Journey(
-        start, [{"launch": 85e3}], _circle(KERBIN, 85e3), Duty(2350 - level, gravity=3.5)
-    )
+    return Journey(start, [{"launch": 85e3}], circle(KERBIN, 85e3), Duty(2350 - level, gravity=3.5))
 
 
 def change_orbit(dice: random.Random) -> Journey:
@@ -189,22 +204,22 @@ def change_orbit(dice: random.Random) -> Journey:
     low, high, kind = orbit["periapsis"], orbit["apoapsis"], dice.randrange(4)
     start, lasts = {"orbit": orbit}, {"body": place.name, "lasting": True}
     if kind == 0:
-        goal = _between(dice, low, most)
+        goal = between(dice, low, most)
         cost = (
             abs(place.speed(low, goal) - place.speed(low, high))
             + place.speed(goal)
             - place.speed(goal, low)
         )
         return Journey(
-            start, [{"change_apoapsis": goal}, "circularize"], _circle(place, goal), Duty(cost)
+            start, [{"change_apoapsis": goal}, "circularize"], circle(place, goal), Duty(cost)
         )
     if kind == 1:
-        goal = _between(dice, least, high)
+        goal = between(dice, least, high)
         cost = abs(place.speed(high, goal) - place.speed(high, low))
         return Journey(
             start,
             [{"change_periapsis": goal}],
-            lasts | {"periapsis": _about(place, goal)},
+            lasts | {"periapsis": about(place, goal)},
             Duty(cost),
         )
     if kind == 2:
@@ -225,7 +240,7 @@ def change_orbit(dice: random.Random) -> Journey:
         {"circularize": "periapsis"},
     ]
     return Journey(
-        start, steps, _circle(place, low), Duty(place.speed(low, high) - place.speed(low))
+        start, steps, circle(place, low), Duty(place.speed(low, high) - place.speed(low))
     )
 
 
@@ -234,7 +249,7 @@ def fly_a_node(dice: random.Random) -> Journey:
     place = dice.choice((KERBIN, MUN, MINMUS))
     orbit = any_orbit(dice, place, place.floor + 10e3, place.floor + 200e3, is_round=True)
     low = orbit["periapsis"]
-    high = low + _between(dice, 5e3, place.radius)
+    high = low + between(dice, 5e3, place.radius)
     cost = place.speed(low, high) - place.speed(low)
     start = {"orbit": orbit, "nodes": [{"at": dice.uniform(200, 3000), "prograde": cost}]}
     slack = 1000 + 0.03 * (high - low)
@@ -293,14 +308,14 @@ def booster_return(dice: random.Random) -> Journey:
 
 def hop(dice: random.Random) -> Journey:
     """A hover, or a flight to a place near by, or both."""
-    body, way = dice.choice((KERBIN, MUN, MUN, MINMUS, DUNA)), _between(dice, 30, 800)
+    body, way = dice.choice((KERBIN, MUN, MUN, MINMUS, DUNA)), between(dice, 30, 800)
     pad = PAD if body is KERBIN else _place_under(dice, {"inclination": 50})
     way *= 1 if body is KERBIN or dice.random() < 0.6 else 10
     place = {
         "latitude": pad["latitude"] + math.degrees(way / body.radius),
         "longitude": pad["longitude"],
     }
-    height, seconds, kind = _between(dice, 3, 150), dice.randrange(20), dice.randrange(3)
+    height, seconds, kind = between(dice, 3, 150), dice.randrange(20), dice.randrange(3)
     hover = {"height": height, "duration": seconds}
     steps = ([{"hover": hover}], [{"hover": hover | place}, "land"], [{"land": place}])[kind]
     goal = {"body": body.name, "grounded": True, "upright": True}
@@ -342,19 +357,19 @@ def flyby(dice: random.Random) -> Journey:
         "horizontal_speed": abs(level),
         "heading": 90 if level > 0 else 270,
     }
-    goal = _between(dice, 12e3, 100e3)
+    goal = between(dice, 12e3, 100e3)
     cost = (
         abs(level + turning)
         + 2.5 * (moon.radius + goal) / radius * speed
-        + _capture(moon, goal, 1.3 * speed)
+        + capture(moon, goal, 1.3 * speed)
     )
     journey = Journey({"flight": flight}, [], {}, Duty(cost))
     if (kind := dice.random()) < 0.25:
-        return _land(journey, moon, goal, goal)
+        return then_land(journey, moon, goal, goal)
     if kind < 0.5:
         return _home(dice, journey, moon, goal, goal)
     return journey.then(
-        [{"transfer": {"to": moon.name, "periapsis": goal}}, "circularize"], _circle(moon, goal)
+        [{"transfer": {"to": moon.name, "periapsis": goal}}, "circularize"], circle(moon, goal)
     )
 
 
@@ -373,7 +388,7 @@ def from_moon_orbit(dice: random.Random) -> Journey:
         "latitude": round(dice.uniform(-reach, reach), 1),
         "longitude": round(dice.uniform(-180, 180), 1),
     }
-    return _land(journey, moon, low, high, place if kind < 0.65 else None)
+    return then_land(journey, moon, low, high, place if kind < 0.65 else None)
 
 
 def falling_to_a_moon(dice: random.Random) -> Journey:
@@ -398,7 +413,7 @@ def falling_to_a_moon(dice: random.Random) -> Journey:
 
 
 def from_a_moon(dice: random.Random) -> Journey:
-    moon, altitude = _moon(dice), _between(dice, 10e3, 60e3)
+    moon, altitude = _moon(dice), between(dice, 10e3, 60e3)
     pad = {
         "body": moon.name,
         "latitude": round(dice.uniform(-50, 50)),
@@ -408,7 +423,7 @@ def from_a_moon(dice: random.Random) -> Journey:
     journey = Journey(
         {"pad": pad},
         [{"launch": altitude}],
-        _circle(moon, altitude),
+        circle(moon, altitude),
         Duty(cost, gravity=moon.gravity),
     )
     return _home(dice, journey, moon, altitude, altitude) if dice.random() < 0.25 else journey
@@ -421,14 +436,14 @@ def come_down(dice: random.Random) -> Journey:
             "horizontal_speed": dice.uniform(800, 2000),
         }
         flight |= {"vertical_speed": dice.uniform(-100, 200), "longitude": dice.uniform(-180, 180)}
-        return _reenter(Journey({"flight": flight}, [], {}, Duty(0)), 2300, 0)
+        return then_reenter(Journey({"flight": flight}, [], {}, Duty(0)), 2300, 0)
     orbit = any_orbit(dice, KERBIN, 72e3, dice.choice((200e3, 200e3, 9000e3)))
     low, high = orbit["periapsis"], orbit["apoapsis"]
     cost = KERBIN.speed(high, low) - KERBIN.speed(high, 30e3)
     journey = Journey({"orbit": orbit}, [], {}, Duty(0))
     if dice.random() < 0.25:
         journey = journey.then([{"change_periapsis": round(dice.uniform(10e3, 66e3))}], {}, 60)
-    return _reenter(journey, KERBIN.speed(30e3, high), cost)
+    return then_reenter(journey, KERBIN.speed(30e3, high), cost)
 
 
 def unwise(dice: random.Random) -> Journey:

@@ -51,6 +51,9 @@ class _Player:
             self.world, self.before = world, observe(world)
         self.ticks += 1
         self._hurry(world)
+        if -math.inf < self._fault_ends <= world.ut:  # a stick that was left over may have upset it
+            self._fault_ends = -math.inf
+            self.is_doomed |= _is_about_to_hit(world)
         if fault and self.ticks == fault["tick"]:
             keys = {"at": 0, "kind": fault["kind"], "duration": fault["duration"]}
             self.has_stopped = fault["kind"] == "resume"
@@ -61,6 +64,12 @@ class _Player:
                 world.warp_rate if is_wall_time else 1
             )
             self.is_doomed = _dooms(world, self._fault_ends - world.ut, self.has_stopped)
+
+    def has_crashed_helpless(self) -> bool:
+        """Before the link or the control was back."""
+        fault, world = self._trial.fault, self.world
+        is_out = fault and fault["kind"] != "no_charge" and world.ut <= self._fault_ends
+        return bool(is_out and world.vessel.destroyed)
 
     def _hurry(self, world: World) -> None:
         """Where the autopilot has stopped the warp, the player waits, and for thinner air too."""
@@ -102,15 +111,19 @@ def _dooms(world: World, seconds: float, cuts_thrust: bool) -> bool:
     return vessel.dynamic_pressure > DOOMED_PRESSURE and (is_hot or not has_parachute)
 
 
+def _is_about_to_hit(world: World) -> bool:
+    """Under power, and too far over for that to hold it up."""
+    vessel = world.vessel
+    sink = -vectors.dot(vectors.unit(vessel.position), vessel.velocity)
+    is_over = vectors.angle_between(vessel.nose, vessel.position) > math.radians(60)
+    return bool(vessel.thrust) and is_over and vessel.surface_altitude < sink * DOOMED_SECONDS
+
+
 def observe(world: World) -> Keys:
     vessel = world.vessel
     periapsis, apoapsis, inclination = shape_of(vessel)
     axis = vessel.body.radius + (periapsis + apoapsis) / 2
-    floor = (
-        max(vessel.body.atmosphere_depth, PLACES[vessel.body.name].floor)
-        if vessel.body.name in PLACES
-        else math.inf
-    )
+    floor = PLACES[vessel.body.name].floor
     return {
         "body": vessel.body.name,
         "grounded": vessel.landed,
@@ -200,8 +213,9 @@ def judge(trial: Trial) -> Result:
         verdict = "refused" if trial.lacks and "internal error" not in why else "GAVE UP"
     notes = [f"{at:.0f} s: {note}" for at, note in zip(flight.said_at, flight.notes, strict=True)]
     was_safe, cpu = before["grounded"] or before["lasting"], time.process_time() - began
+    is_doomed = player.is_doomed or player.has_crashed_helpless()
     return Result(
-        verdict, why, was_safe, player.is_doomed, minutes, cpu, notes, _budget_error(trial, flight)
+        verdict, why, was_safe, is_doomed, minutes, cpu, notes, _budget_error(trial, flight)
     )
 
 

@@ -3,7 +3,7 @@
 import random
 from typing import Any, NamedTuple
 
-from campaign_suite import journeys, meetings, rockets
+from campaign_suite import journeys, meetings, planets, rockets
 from mission_suite.flying import Keys
 
 # A rocket has the means with this many times the textbook's delta-v, and this much more.
@@ -37,14 +37,15 @@ def trial_of(seed: int) -> Trial:
     dice = random.Random(f"campaign {seed}")
     kinds = journeys.KINDS | (journeys.LATER_KINDS if seed >= journeys.FIRST_LATER_SEED else {})
     kinds |= meetings.KINDS if seed >= meetings.FIRST_SEED else {}
+    kinds |= planets.KINDS if seed >= planets.FIRST_SEED else {}
     (kind,) = dice.choices(list(kinds), list(kinds.values()))
     journey = kind(dice)
     rocket = rockets.build(dice, journey.duty)
     needed = MEANS_FACTOR * (journey.duty.delta_v + journey.duty.ascent) + MEANS_MARGIN
     needed += BLUNT_LOSS / rocket.mass * (rocket.is_blunt and journey.duty.ascent > 0)
     lacks = rocket.flaws + ["delta-v"] * (rocket.delta_v < needed) + ["sense"] * journey.is_unwise
-    scenario = {"vessel": {"parts": rocket.parts}, **journey.start}
-    scenario |= {"ut": dice.randrange(2_000_000), "command_delay": dice.choice((1, 2, 2, 3))}
+    scenario = {"vessel": {"parts": rocket.parts}, "ut": dice.randrange(2_000_000), **journey.start}
+    scenario |= {"command_delay": dice.choice((1, 2, 2, 3))}
     scenario["terrain"] = {"seed": dice.randrange(1000)}
     if dice.random() < 0.15:
         ridge = {

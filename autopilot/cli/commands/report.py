@@ -1,14 +1,12 @@
 """The `report` command."""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from autopilot.files.errors import FileError
 from autopilot.files.text import printable
-from autopilot.files.writing import write_new
+from autopilot.files.writing import check_free, write_new
 
 
 def report(
@@ -29,8 +27,7 @@ def report(
     """Plot a recorded flight, or two overlaid, as one HTML page."""
     from autopilot.flightlog.reader import find_log, read_log
 
-    if os.path.lexists(output):
-        raise FileError(printable(f"{output}: already exists; name another with --output"))
+    check_free(output)
     logs = []
     for path in (log, other) if other else (log,):
         folder = find_log(path)

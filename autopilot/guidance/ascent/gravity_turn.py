@@ -5,8 +5,9 @@ The ascent is a gravity turn: straight up, a tilt of the nose (the kick), then a
 
 import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from autopilot.guidance.ascent import limits as laws
@@ -19,6 +20,9 @@ from autopilot.state.body import ONE_ATMOSPHERE
 
 # The kick runs between these shares of orbital speed: 11 and 53 m/s at Kerbin.
 KICK_SPEEDS = (0.0045, 0.022)
+# In air of over this many kg/m³, the climb is so slow that the least tilt would grow into a fall.
+# The kick is then tried these shares of orbital speed later.
+THICK_AIR, LATE_KICKS = 2.0, (0.05, 0.09, 0.14)
 KICK_RANGE = (math.radians(0.1), math.radians(80))
 COARSE_KICKS, FINE_KICKS = 24, 8
 # √density·speed³ goes with the heating of a nose; ordinary ascents at Kerbin stay under this.
@@ -85,15 +89,21 @@ class AscentPlan:
 
 
 def search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> AscentPlan:
-    """By two grids: the best kick lies at the edge of a cliff, where an optimiser gets lost."""
     if order.turn_end is not None:
-        return _trial(site, phases, order, 0.0)
+        return _trial(site, phases, order, 0.0, 0.0)
+    delays = LATE_KICKS if site.body.atmosphere.density(site.altitude) > THICK_AIR else (0.0,)
+    plans = (_best_kick(partial(_trial, site, phases, order, delay)) for delay in delays)
+    return min(plans, key=lambda plan: plan.cost)
+
+
+def _best_kick(trial: Callable[[float], AscentPlan]) -> AscentPlan:
+    """By two grids: the best kick lies at the edge of a cliff, where an optimiser gets lost."""
     lowest, highest = KICK_RANGE
     ratio = (highest / lowest) ** (1 / (COARSE_KICKS - 1))
     costs: dict[float, float] = {}
     needlessly_steep = 0
     for index in reversed(range(COARSE_KICKS)):
-        plan = _trial(site, phases, order, kick := lowest * ratio**index)
+        plan = trial(kick := lowest * ratio**index)
         costs[kick] = plan.cost
         # With no penalty left to escape, a path that is steeper still only costs more.
         needlessly_steep += plan.cost == plan.delta_v > CLEARLY_DEARER * min(costs.values())
@@ -102,15 +112,17 @@ def search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> AscentPla
     best = min(costs, key=costs.__getitem__)
     for index in range(FINE_KICKS):
         kick = best * ratio ** (2 * (index + 0.5) / FINE_KICKS - 1)
-        costs[kick] = _trial(site, phases, order, kick).cost
-    return _trial(site, phases, order, CAUTION * min(costs, key=costs.__getitem__))
+        costs[kick] = trial(kick).cost
+    return trial(CAUTION * min(costs, key=costs.__getitem__))
 
 
-def _trial(site: Site, phases: Sequence[Phase], order: AscentOrder, kick: float) -> AscentPlan:
+def _trial(
+    site: Site, phases: Sequence[Phase], order: AscentOrder, delay: float, kick: float
+) -> AscentPlan:
     body, air = site.body, site.body.atmosphere
     mu, goal = body.mu, body.radius + order.altitude
     orbital_speed = math.sqrt(mu / body.radius)
-    kick_start, kick_end = (share * orbital_speed for share in KICK_SPEEDS)
+    kick_start, kick_end = ((share + delay) * orbital_speed for share in KICK_SPEEDS)
     plan, left = AscentPlan(speeds=[0.0], angles=[(math.pi / 2, math.pi / 2)]), list(phases)
     radius, (climb, level) = body.radius + site.altitude, site.start or (0.0, site.ground_speed)
     lowest = site.altitude - 1 if site.start is None else min(site.altitude - 1, body.peak)

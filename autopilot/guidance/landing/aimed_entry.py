@@ -154,6 +154,8 @@ def _told(way: Way, doubt: Spread, aim: Aim) -> Way:
     surely = "it can steer out an error in the drag of up to 15%"
     if (unsure := _unmended(doubt, aim)) > SURE_ENOUGH:
         surely = f"an error in the drag of 15% would put it {sites.distance_text(unsure)} off"
+    if unsure == math.inf:
+        surely = "with 15% less drag it would skip out of the air, and miss the place"
     return way._replace(summary=f"{way.summary}; {surely}")
 
 

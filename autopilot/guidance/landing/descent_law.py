@@ -16,6 +16,8 @@ from autopilot.vectors import Vector
 
 # The share of the thrust planned on; the rest corrects errors.
 BRAKING_SHARE, STOPPING_SHARE = 0.9, 0.7
+# While there is speed to kill, the upward part takes more than this share only if it must.
+SHARED_THRUST = 0.8
 # A very strong engine is throttled, so that there is time to steer: braking from orbital speed
 # takes at least this long, and the last stop is at most this many local g.
 SHORTEST_BRAKING, HARDEST_STOP = 30.0, 4.0
@@ -26,7 +28,7 @@ CUSHION = 1.0
 FLARE_TIME, SINK_TIME = 1.5, 0.7
 # The sideways part is done at this speed, and this close to the site.
 STILL, ON_SITE = 0.1, 2.0
-# It climbs, if it must, to fly to a site that is further than this.
+# It climbs, if it must, to fly to a site or a stop that is further than this.
 FAR = 15.0
 # The sink rate falls about evenly as the sideways part finishes.
 GLIDE_SHAPE = 1.6
@@ -101,21 +103,23 @@ def ability(
     return Ability(braking, min(STOPPING_SHARE * (last - gravity), HARDEST_STOP * gravity), easing)
 
 
-def fastest_sink(now: Situation, able: Ability) -> tuple[float, float]:
-    """The sink rate allowed, and how it changes with height."""
+def fastest_sink(now: Situation, able: Ability, is_vital: bool = False) -> tuple[float, float]:
+    """The sink rate allowed, and how it changes with height. What `is_vital` is only to be able to
+    stop, and to clear the ground."""
     speed, way = vectors.norm(now.sideways), vectors.norm(now.to_site) if now.to_site else 0.0
     lowest = min(now.height, now.height_over_stop)
     sink, slope = approach_speed(max(lowest - CUSHION, 0.0), able.stopping, 1 / able.flare)
     limits = [(sink + TOUCHDOWN_SPEED, slope if sink else 0.0)]
 
-    if seconds := able.duration(speed, way):
+    if not is_vital and (seconds := able.duration(speed, way)):
         # Stay high enough to be allowed the tilt that the sideways part still needs.
         demand = min(able.braking, max(speed, way / able.easing) / able.easing)
         gate = 1.5 * math.atan2(demand, abs(now.gravity)) / TILT_PER_METRE
         sink, slope = approach_speed(max(lowest - gate, 0.0), able.stopping, 1 / able.easing)
         limits.append((sink, slope if sink else 0.0))
         limits.append((GLIDE_SHAPE * max(now.height_over_stop - gate / 2, 0.0) / seconds, 0.0))
-        if way > FAR and (shortfall := min(gate, way) / 3 - lowest) > 0:
+        to_go = max(way, able.distance(speed))
+        if to_go > FAR and (shortfall := min(gate, to_go) / 3 - lowest) > 0:
             limits.append((-shortfall / able.easing, 0.0))
         # Nor get that low before the braking eases: a late pull-up takes the nose off the brake.
         hard_braking = max(speed / able.braking, able.easing)
@@ -167,12 +171,18 @@ def must_brake(now: Situation, able: Ability) -> bool:
 
 def acceleration(now: Situation, able: Ability, most: float) -> tuple[Vector, float]:
     """The thrust's sideways part and its upward part, with the upward one served first."""
-    sink, slope = fastest_sink(now, able)
     speed = vectors.norm(now.sideways)
     # While braking hard, a change of the upward part is a turn, which takes longer.
     response = SINK_TIME + able.easing * min(1.0, speed / (able.braking * able.easing)) / 2
-    upward = now.gravity - slope * now.climb + (-sink - now.climb) / response
-    upward = min(max(upward, 0.0), most)
+
+    def to_hold(sink: float, slope: float) -> float:
+        return now.gravity - slope * now.climb + (-sink - now.climb) / response
+
+    upward = min(max(to_hold(*fastest_sink(now, able)), 0.0), most)
+    # The limits that only give the sideways part time must not take all of its thrust.
+    shared = now.gravity + SHARED_THRUST * (most - now.gravity)
+    if upward > shared and speed > able.braking * able.easing:
+        upward = min(upward, max(shared, to_hold(*fastest_sink(now, able, is_vital=True))))
 
     push = vectors.scale(now.sideways, -min(1 / able.easing, able.braking / max(speed, 1e-9)))
     if now.to_site is not None:

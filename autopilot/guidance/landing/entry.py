@@ -27,8 +27,8 @@ from autopilot.vectors import Vector
 MOST_BURNS = 8
 # If the first way leads to ground that is too high, this many are compared.
 OTHER_WAYS = 18
-# From an orbit, a way is looked for that keeps clear of ground higher than this.
-MOUNTAINS = 3000.0
+# From an orbit, or from so many radii out, a way is looked for that keeps clear of higher ground.
+MOUNTAINS, FAR_OUT = 3000.0, 30.0
 # After a coast of over three times this many seconds, the aim is trimmed so long before the air.
 LAST_TRIM = 600.0
 
@@ -41,6 +41,7 @@ class Entry(NamedTuple):
     """Whether the stage that has the legs is kept."""
     place: Vector | None = None
     """A direction in planet-fixed axes."""
+    wants_sea: bool = False
 
     def fly(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         run = self._fly(self._seen(telemetry), settings)
@@ -109,7 +110,9 @@ class Entry(NamedTuple):
                 telemetry = yield Setpoint(note=f"warning: {fault}")
         elif is_lander and is_safe(telemetry):
             telemetry, site = yield from sites.under_the_track(telemetry)
-        return telemetry, Brief(self.may_burn, site, self.place is not None)
+        return telemetry, Brief(
+            self.may_burn, site, self.place is not None, wants_sea=self.wants_sea
+        )
 
 
 def _set_course(
@@ -158,7 +161,11 @@ def _choose(telemetry: Telemetry, settings: AttitudeSettings, brief: Brief) -> _
     if brief.site is not None:
         planner = partial(way_to_site, telemetry, settings, brief)
         return (yield from await_plan(telemetry, planner, "the way down"))
-    return (yield from _to_low_ground(telemetry, settings, Brief(brief.may_burn)))
+    return (
+        yield from _to_low_ground(
+            telemetry, settings, Brief(brief.may_burn, wants_sea=brief.wants_sea)
+        )
+    )
 
 
 def _to_low_ground(telemetry: Telemetry, settings: AttitudeSettings, brief: Brief) -> _Chosen:
@@ -174,7 +181,8 @@ def _to_low_ground(telemetry: Telemetry, settings: AttitudeSettings, brief: Brie
             max(radii[at : at + FOOTPRINT_POINTS]) - telemetry.body.radius
             for at in range(0, len(radii), FOOTPRINT_POINTS)
         ]
-        wished = MOUNTAINS if is_safe(telemetry) else math.inf
+        has_time = is_safe(telemetry) or telemetry.altitude > FAR_OUT * telemetry.body.radius
+        wished = (0.0 if brief.wants_sea else MOUNTAINS) if has_time else math.inf
         excess, unwished, index = min(
             (max(height - way.ceiling, 0.0), max(height - wished, 0.0), index)
             for index, (way, height) in enumerate(zip(ways, heights, strict=True))
@@ -182,8 +190,10 @@ def _to_low_ground(telemetry: Telemetry, settings: AttitudeSettings, brief: Brie
         if not (excess or unwished):
             break
     way = ways[index]
-    if excess:
+    middle = radii[index * FOOTPRINT_POINTS + FOOTPRINT_POINTS // 2] - telemetry.body.radius
+    if excess or (brief.wants_sea and middle > 0):
         cause = f"it would come down on ground {heights[index]:.0f} m high, too high to stop on"
+        cause = cause if excess else "no way down was found that ends in a sea"
         way = way._replace(
             forecast=way.forecast._replace(objection=way.forecast.objection or cause)
         )

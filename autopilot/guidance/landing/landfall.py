@@ -33,6 +33,7 @@ class Brief(NamedTuple):
     opens_late: bool = False
     is_settled: bool = False
     """Whether those two have been chosen. A site is aimed for with them, so they must then stay."""
+    wants_sea: bool = False
 
     def ground(self, body: Body) -> float:
         return self.site.radius - body.radius if self.site else 0.0

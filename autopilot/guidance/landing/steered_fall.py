@@ -24,7 +24,7 @@ PLANS_AHEAD, INTERVALS = 30, (0.5, 4.0)
 # A new plan's lift is eased in over this time. In thinner air than this, lift is not worth charge.
 EASING_TIME, LEAST_PRESSURE = 1.0, 30.0
 # It flies straight with under this share of its charge left, which the parachutes may need; and
-# while it is fast, once a part has come within this share of its heat limit.
+# while it is fast and a part is within this share of its heat limit.
 KEPT_CHARGE, TOO_HOT = 0.25, 0.85
 # It brakes by this share of what a plan says, at up to this many m/s², within this angle of tail
 # first, and only with this many times the landing's delta-v left after it.
@@ -114,8 +114,7 @@ class SteeredFall:
         return self.ground.request(now, [s.position for s in self.plan.path], down.end.position)
 
     def _may_lift(self, now: Telemetry) -> bool:
-        hottest, is_fast = now.craft.hottest, vectors.norm(now.surface_velocity) > 2 * SLOW
-        is_hot = is_fast and hottest is not None and hottest.share > TOO_HOT
+        is_hot = now.craft.heat > TOO_HOT and vectors.norm(now.surface_velocity) > 2 * SLOW
         has_charge = now.charge == math.inf or now.charge > KEPT_CHARGE * self._charge
         return has_charge and not is_hot and now.dynamic_pressure > LEAST_PRESSURE
 

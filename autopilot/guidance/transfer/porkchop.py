@@ -118,7 +118,10 @@ class Porkchop(NamedTuple):
         elif self.is_any_plane:
             cost = cost + self._in_its_plane(arrays.norm(leaving))
         else:
-            cost = cost + _burn(leaves[0].body, *arrays.states(self.parking, leave), leaving)
+            body, (position, velocity) = leaves[0].body, arrays.states(self.parking, leave)
+            needed = _needed(body, position, velocity, leaving)
+            dips = arrays.dips_below(body.mu, body.floor, position, needed)
+            cost = np.where(dips, np.inf, cost + arrays.norm(needed - velocity))
         return np.nan_to_num(cost, nan=np.inf, posinf=np.inf), leaving
 
     def crossing(self, leave: Array, arrive: Array) -> tuple[Array, Array]:
@@ -176,12 +179,9 @@ def _speed_at(body: Body, radius: float, at_the_edge: Any) -> Any:
     return np.sqrt(at_the_edge**2 + 2 * body.mu * (1 / radius - 1 / body.sphere_of_influence))
 
 
-def _burn(body: Body, position: Array, velocity: Array, leaving: Array) -> Any:
+def _needed(body: Body, position: Array, velocity: Array, leaving: Array) -> Array:
     normal = arrays.cross(position, velocity)
-    needed = arrays.escape_velocity(body.mu, body.sphere_of_influence, position, leaving, normal)
-    # A steep penalty, and not a wall, so that a search can find its way off it.
-    dips = arrays.dips_below(body.mu, body.floor, position, needed)
-    return arrays.norm(needed - velocity) * (1 + dips)
+    return arrays.escape_velocity(body.mu, body.sphere_of_influence, position, leaving, normal)
 
 
 def _from_the_best_place(orbit: Coast, body: Body, leaving: Array) -> Any:
@@ -198,7 +198,8 @@ def _from_the_best_place(orbit: Coast, body: Body, leaving: Array) -> Any:
             (first * cos + second * sin) * size**2 / (body.mu * (1 + e_cos * cos + e_sin * sin))
         )
         velocity = (second * (cos + e_cos) - first * (sin + e_sin)) * body.mu / size
-        return np.nan_to_num(_burn(body, position, velocity, leaving[:, None]) ** 2, nan=1e30)
+        burn = _needed(body, position, velocity, leaving[:, None]) - velocity
+        return np.nan_to_num(arrays.dot(burn, burn), nan=1e30)
 
     step = math.tau / PLACES
     angles = np.reshape(step * np.arange(PLACES), (PLACES, *[1] * (leaving.ndim - 1)))

@@ -96,11 +96,13 @@ class CraftSurvey:
                 raise MissionError(CHANGING)
         if gauges.have_changed or self._tanks_are_due:
             craft, hottest = gauges.weigh(), self.craft.hottest or self._earlier_hottest
+            heat = self.craft.heat
             if self._is_heating:
                 self._thermometers = self._thermometers or Thermometers(
                     self._connection, self.handles
                 )
-                hottest = self._thermometers.hottest(hottest)
+                if (hot := self._thermometers.hottest()) is not None:
+                    heat, hottest = hot.share, max(hottest or hot, hot, key=lambda p: p.share)
             self._tanks_are_due = self._is_heating = False
             airframe, body = self.craft.airframe, self._body
             if body is not None and self._airframe_is_of != (gauges, body.name):
@@ -108,7 +110,9 @@ class CraftSurvey:
                 airframe = read_airframe(
                     self._connection, gauges.inventory.vessel, body, craft.axis
                 )
-            self.craft = replace(self._unshared(craft), hottest=hottest, airframe=airframe)
+            self.craft = replace(
+                self._unshared(craft), hottest=hottest, heat=heat, airframe=airframe
+            )
 
     def _unshared(self, craft: Craft) -> Craft:
         """Two vessels that dock keep their stage numbers, so one staging sets off parts of both."""

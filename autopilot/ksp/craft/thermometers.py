@@ -21,8 +21,8 @@ class Thermometers:
         ]
         once.run()
 
-    def hottest(self, before: HotPart | None) -> HotPart | None:
-        """Now or `before`, by its share of its own limit."""
+    def hottest(self) -> HotPart | None:
+        """By its share of its own limit."""
         self._batch.run()
         found = [HotPart(*(r.value for r in reads)) for reads in self._reads if reads[2].value > 0]
-        return max(filter(None, [before, *found]), key=lambda part: part.share, default=None)
+        return max(found, key=lambda part: part.share, default=None)
