@@ -14,7 +14,7 @@ from autopilot.files.text import match, quote
 from autopilot.files.units import Degrees, Length, Pressure, Text
 from autopilot.guidance.ascent.ascent import Ascent
 from autopilot.guidance.ascent.departure_window import wait_for_departure
-from autopilot.guidance.ascent.limits import AscentOrder, low_orbit, usual_max_q
+from autopilot.guidance.ascent.limits import AscentOrder, low_orbit
 from autopilot.guidance.ascent.to_orbit import ORBIT_TOLERANCE
 from autopilot.guidance.ascent.window import PadWait, next_window, plane_called
 from autopilot.guidance.burns import apsides
@@ -182,7 +182,7 @@ class Launch(Maneuver):
         return AscentOrder(
             self.altitude or low_orbit(now.body),
             None if inclination is None else math.radians(inclination),
-            self.max_q or usual_max_q(now.body),
+            self.max_q or AscentOrder.max_q,
             math.radians(max_aoa) if max_aoa else AscentOrder.max_angle_of_attack,
             self.turn_end,
         )

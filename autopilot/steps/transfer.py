@@ -10,7 +10,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.files.calendar import date
 from autopilot.files.text import match
-from autopilot.files.units import Degrees, GameTime, Length, Text
+from autopilot.files.units import Degrees, Flag, GameTime, Length, Text
 from autopilot.guidance.ascent.limits import low_orbit
 from autopilot.guidance.burns import apsides
 from autopilot.guidance.moves import Move
@@ -22,7 +22,6 @@ from autopilot.guidance.transfer.route import Route, route_to
 from autopilot.state import Body, Run, Telemetry
 from autopilot.steps.base import Maneuver, Step, check_apsis, kilometres, orbit_reached
 
-USUAL_PERIAPSIS = 20_000.0
 INCLINATION_TOLERANCE = math.radians(0.5)
 
 
@@ -36,8 +35,11 @@ class Transfer(Maneuver):
 
     to: Text = Field(min_length=1)
     """The body's name."""
-    periapsis: Annotated[Length, Field(gt=0)] | None = None
-    """There, above sea level. Without it 20 km, or a low orbit's height if that would not last."""
+    periapsis: Annotated[Length, Field(gt=0)] = 20_000.0
+    """There, above sea level."""
+    lasting: Flag = False
+    """Raise a periapsis that is in the air or among the peaks to a low orbit's. It is on if no
+    periapsis is given."""
     inclination_deg: Annotated[Degrees, Field(ge=0, le=180)] | None = Field(
         default=None, alias="inclination"
     )
@@ -45,9 +47,16 @@ class Transfer(Maneuver):
     after: Annotated[GameTime, Field(ge=0, le=1e10)] = 0.0
     """It does not set out before this game time."""
 
+    @classmethod
+    def expand(cls, value: object) -> object:
+        keys = super().expand(value)
+        if isinstance(keys, dict) and not any(match(key, ("periapsis", "lasting")) for key in keys):
+            return keys | {"lasting": True}
+        return keys
+
     def describe(self) -> str:
         words = [f"transfer to {self.to}"]
-        words += [f"periapsis {kilometres(self.periapsis)}"] if self.periapsis else []
+        words += [f"periapsis {kilometres(self.periapsis)}"] * (not self.lasting)
         words += (
             [f"inclination {self.inclination_deg:g}"] if self.inclination_deg is not None else []
         )
@@ -96,7 +105,7 @@ class Transfer(Maneuver):
     def wish(self, route: Route) -> Wish:
         """Raises MissionError if no path has that periapsis."""
         body, tilt = route.destination, self.inclination_deg
-        if self.periapsis is None and body.sphere_of_influence == math.inf:
+        if self.lasting and body.sphere_of_influence == math.inf:
             raise MissionError(f"give the periapsis at {body.name}")
         periapsis = body.radius + self._altitude(body)
         has_a_way_down = body.atmosphere.depth and body.has_ground
@@ -108,8 +117,8 @@ class Transfer(Maneuver):
         return Wish(periapsis, None if tilt is None else math.radians(tilt))
 
     def _altitude(self, body: Body) -> float:
-        is_clear = body.floor < body.radius + USUAL_PERIAPSIS
-        return self.periapsis or (USUAL_PERIAPSIS if is_clear else low_orbit(body))
+        is_low = body.radius + self.periapsis <= body.floor
+        return low_orbit(body) if is_low and self.lasting else self.periapsis
 
     def _tilt_error(self, now: Telemetry) -> float:
         asked = self.inclination_deg

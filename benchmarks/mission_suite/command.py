@@ -26,6 +26,7 @@ class Run(NamedTuple):
     megabytes: float
     """The most that the client and the simulator held together."""
     seconds_outside_warp: float
+    ticks: int
 
 
 def run(mission: str) -> Run:
@@ -55,7 +56,8 @@ def run(mission: str) -> Run:
         with (Path(summary["log"]) / "ticks.csv").open() as file:
             times = [float(row["ut_s"]) for row in csv.DictReader(file)]
     steps = (later - earlier for earlier, later in itertools.pairwise(times))
-    return Run(summary, wall_seconds, peak / 1e6, sum(dt for dt in steps if dt < LONGEST_TICK))
+    outside_warp = sum(dt for dt in steps if dt < LONGEST_TICK)
+    return Run(summary, wall_seconds, peak / 1e6, outside_warp, len(times))
 
 
 def orbit_speed(judge: Judge, pool: Executor) -> None:

@@ -38,3 +38,14 @@ def test_both_commands_refuse_a_mission_that_cannot_be_finished(tmp_path):
     assert (planned.returncode, flown.returncode) == (1, 1)
     assert "m/s short" in json.loads(planned.stdout)["reason"]
     assert json.loads(planned.stdout)["reason"] in json.loads(flown.stdout)["reason"]
+
+
+def test_it_gives_dates_and_draws_a_porkchop_plot_without_overwriting(tmp_path):
+    mission = mission_file(tmp_path, "name: <b>Far\nsteps:\n- launch\n- transfer: Duna\n")
+    arguments = "plan", mission, "--sim", "--scenario", "duna-rocket", "-o", tmp_path / "p.html"
+    done = run_autopilot(*arguments)
+    page = (tmp_path / "p.html").read_text(encoding="utf-8")
+    assert (done.returncode, "year 1, day 2" in done.stdout) == (0, True)
+    assert ("&lt;b&gt;Far" in page, 'alt="The porkchop plot to Duna"' in page) == (True, True)
+    again = run_autopilot(*arguments)
+    assert (again.returncode, (tmp_path / "p.html").read_text(encoding="utf-8")) == (2, page)

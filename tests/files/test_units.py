@@ -106,3 +106,23 @@ def test_a_mistyped_amount_is_refused_or_shows_and_parses_back(kind):
     assert min(len(amounts), len(causes)) > 100
     assert [kind.parse(kind.show(amount)) for amount in amounts] == amounts
     assert all("'" in cause and "convert" not in cause for cause in causes)
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("3d", 3 * 21_600),
+        ("1y 2d 3h 4min 5s", 9_201_600 + 43_200 + 10_800 + 245),
+        ("year 1 day 1", 0),
+        ("Y2 D3", 9_201_600 + 43_200),
+        ("year 2, day 3, 4:15", 9_201_600 + 43_200 + 15_300),
+    ],
+)
+def test_a_game_time_is_on_kerbins_calendar(text, seconds):
+    assert units.GAME_TIME.parse(text) == seconds
+
+
+@pytest.mark.parametrize("text", ["year 0 day 5", "year 1 day 427", "year 1 day 2, 7:00"])
+def test_a_date_that_the_calendar_lacks_is_refused(text):
+    with pytest.raises(ValueError, match=r"day"):
+        units.GAME_TIME.parse(text)

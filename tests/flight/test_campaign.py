@@ -29,6 +29,8 @@ FOUND = {
     700101: "a hover over a slope",
     700166: "a lander whose drag is known only once it has staged",
     710006: "a slanting fall that the canopies cannot stop in time",
+    811074: "an ascent with no air that is resumed",
+    811670: "a steep fall whose sideways speed is left too late",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

@@ -16,8 +16,7 @@ def load(tmp_path, steps):
         ("launch, wait: 5, launch", "4: .*ends in space"),
         ("land, circularize", "3: .*ends on the ground"),
         ("reenter, reenter", "3: .*ends on the ground"),
-        ("transfer: Mun, reenter", "3: .*no air"),
-        ("transfer: Mun, circularize, transfer: Minmus", "4: .*not its moon"),
+        ("land, transfer: Duna", "3: .*ends on the ground"),
         ("land, land", "3: .*ends on the ground"),
     ],
 )
@@ -34,6 +33,7 @@ def test_an_impossible_order_is_refused_with_its_line(tmp_path, steps, cause):
         "land, throttle: 1, land",
         "transfer: Zorb, reenter",
         "transfer: Mun, return",
+        "transfer: Mun, circularize, transfer: Minmus",
         "transfer: Mun, wait: 5h, reenter",
     ],
 )

@@ -11,8 +11,6 @@ from autopilot.state import Body
 # The angle-of-attack limit is the set one at this dynamic pressure. It widens in thinner air, and
 # narrows to half in thicker.
 REFERENCE_PRESSURE = 10_000.0
-# The limit on the dynamic pressure grows with the density at sea level, from this many kg/m³.
-USUAL_DENSITY = 1.5
 # In thin air a weak stage may need to pitch well up, so the load may grow to this multiple.
 MOST_EXTRA_LOAD = 2.5
 # The throttle closes over the last tenth of the dynamic-pressure limit, but never so far that the
@@ -48,11 +46,6 @@ def low_orbit(body: Body) -> float:
     """An altitude that clears the air and the mountains, and at which the game warps."""
     clear = max(body.atmosphere.depth + 10_000.0, 15_000.0 + body.radius / 40, 1.2 * body.peak)
     return max(clear, lowest_warp_altitude(body) + 1500.0)
-
-
-def usual_max_q(body: Body) -> float:
-    """In thick air, Kerbin's limit would hold a rocket to a crawl against its weight."""
-    return AscentOrder.max_q * max(body.atmosphere.density(0.0) / USUAL_DENSITY, 1.0)
 
 
 def angle_of_attack_limit(order: AscentOrder, dynamic_pressure: float) -> float:

@@ -1,4 +1,4 @@
-"""The coast, the braking and the touchdown of a landing. docs/moons.md describes the flight."""
+"""The coast, the braking and the touchdown of a landing. docs/landing.md describes the flight."""
 
 import math
 from collections.abc import Generator

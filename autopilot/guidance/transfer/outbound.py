@@ -89,7 +89,7 @@ def set_out(
     if kicks is not None and kicks.first >= soonest:
         note = f"the burn is too long for one pass, so it is made in {kicks.left + 1}"
         whole = whole._replace(burn=kicks.burn(now), kicks=kicks, note=note)
-    if whole.window is None and after < now.time:
+    if whole.window is None and after <= now.time:
         return whole
     return whole._replace(objection=_too_long_a_wait(now, route, whole.burn.time))
 
