@@ -16,7 +16,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.sim.celestial.atmosphere import KERBIN_AIR, Air
+from autopilot.sim.celestial import air_curves
+from autopilot.sim.celestial.atmosphere import Air
 from autopilot.sim.curves import Polyline
 from autopilot.sim.physics.frames.angles import attitude_from_degrees
 from autopilot.sim.physics.frames.reference_frames import vessel_surface
@@ -66,7 +67,7 @@ class Residual(NamedTuple):
 
 
 def air_table() -> Iterator[Residual]:
-    pairs = [(KERBIN_AIR.at(1000 * km), row) for km, row in AIR_TABLE.items()]
+    pairs = [(air_curves.KERBIN.at(1000 * km), row) for km, row in AIR_TABLE.items()]
     yield Residual("air pressure", [air.pressure / row[0] - 1 for air, row in pairs], 0.005)
     yield Residual("air density", [air.density / row[1] - 1 for air, row in pairs], 0.005)
 

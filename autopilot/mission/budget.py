@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from autopilot.errors import BadTimingError, MissionError
 from autopilot.guidance.burns.apsides import below_floor
 from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.moves import Forecast
-from autopilot.guidance.transfer.porkchop import Window
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Telemetry
 from autopilot.steps.base import Task
+
+if TYPE_CHECKING:
+    from autopilot.guidance.transfer.porkchop import Window
 
 # If a step takes the player longer than this, this share of the margin may go to shorten it.
 SLOW_STEP, SPENT_ON_TIME = 360.0, 0.6
@@ -38,7 +40,7 @@ class Line(NamedTuple):
     real_seconds: float
     doubt: float
     """Of this step and all before it."""
-    windows: tuple[Window, ...] = ()
+    windows: tuple["Window", ...] = ()
 
 
 class Budget(NamedTuple):

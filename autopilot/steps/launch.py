@@ -13,7 +13,6 @@ from autopilot.errors import MissionError
 from autopilot.files.text import match, quote
 from autopilot.files.units import Degrees, Length, Pressure, Text
 from autopilot.guidance.ascent.ascent import Ascent
-from autopilot.guidance.ascent.departure_window import wait_for_departure
 from autopilot.guidance.ascent.limits import AscentOrder, low_orbit
 from autopilot.guidance.ascent.to_orbit import ORBIT_TOLERANCE
 from autopilot.guidance.ascent.window import PadWait, next_window, plane_called
@@ -267,6 +266,8 @@ class _Outbound(Launch):
     def next_move(
         self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
     ) -> Move | None:
+        from autopilot.guidance.ascent.departure_window import wait_for_departure
+
         waited = [move for move in flown if isinstance(move, PadWait)]
         move = super().next_move(now, settings, flown[len(waited) :])
         if not isinstance(move, Ascent) or not now.grounded:

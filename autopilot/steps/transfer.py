@@ -15,10 +15,9 @@ from autopilot.guidance.ascent.limits import low_orbit
 from autopilot.guidance.burns import apsides
 from autopilot.guidance.moves import Move
 from autopilot.guidance.queries import survey
-from autopilot.guidance.transfer import homeward, onward, trim
-from autopilot.guidance.transfer.arrival import Wish
+from autopilot.guidance.transfer import homeward, trim
 from autopilot.guidance.transfer.kicks import MOST_KICKS
-from autopilot.guidance.transfer.route import Route, route_to
+from autopilot.guidance.transfer.route import Route, Wish, route_to
 from autopilot.state import Body, Run, Telemetry
 from autopilot.steps.base import Maneuver, Step, check_apsis, kilometres, orbit_reached
 
@@ -81,6 +80,8 @@ class Transfer(Maneuver):
     def next_move(
         self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
     ) -> Move | None:
+        from autopilot.guidance.transfer import onward  # it loads NumPy, which `check` must not
+
         route = route_to(now, self.to)
         wish, altitude = self.wish(route), self._altitude(route.destination)
         if route.enters:

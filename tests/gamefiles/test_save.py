@@ -66,7 +66,8 @@ def test_on_the_ground(game, situation, elevation):
 
 
 def test_a_body_that_the_simulator_lacks_is_told_of(read):
-    assert "cannot start at Jool" in read(save(vessel(rocket(), orbit=MUN_ORBIT | {"REF": 8})))[1]
+    notes = read(save(vessel(rocket(), orbit=MUN_ORBIT | {"REF": 40})))[1]
+    assert "cannot start at body number 40" in notes
 
 
 @pytest.mark.parametrize(

@@ -114,5 +114,5 @@ def properties(node):
 
 def test_every_key_says_what_it_means_and_not_only_what_it_takes():
     notes = [(key, schema["description"]) for key, schema in properties(SHIPPED)]
-    assert ("to", "The moon's name.") in notes
+    assert ("to", "The body's name.") in notes
     assert [key for key, note in notes if not note or note.startswith("Takes")] == []

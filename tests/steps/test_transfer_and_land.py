@@ -151,7 +151,7 @@ def test_the_bundled_hop_comes_down_under_its_parachute():
         ("orbiter", {"hover": 50}, "in space; land first"),
         ("lander", {"land": "launchpad"}, "the launch pad is on Kerbin"),
         ("orbiter", "return", "Kerbin is not a moon"),
-        ("orbiter", {"transfer": "Ike"}, "which has: Mun, Minmus"),
+        ("orbiter", {"transfer": "Zorb"}, "unknown body 'Zorb'; choose from Sun, Kerbin"),
         ("orbiter", {"transfer": {"to": "Mun", "periapsis": "3000km"}}, "ends at 2230 km"),
         ("orbiter", "reenter", "parachute"),
         ("lander", "reenter", "Mun has no air"),

@@ -9,10 +9,9 @@ from autopilot.files.calendar import date
 from autopilot.guidance.ascent.window import PadWait, site_at
 from autopilot.guidance.moves import Forecast
 from autopilot.guidance.planning import PLANNING_TIME
-from autopilot.guidance.transfer.arrival import Wish
 from autopilot.guidance.transfer.departure import best_windows
 from autopilot.guidance.transfer.porkchop import MINUTE_SHARE, Porkchop, with_time
-from autopilot.guidance.transfer.route import Route
+from autopilot.guidance.transfer.route import Route, Wish
 from autopilot.prediction.clock import RATES, real_seconds
 from autopilot.state import Telemetry
 from autopilot.vectors import Vector

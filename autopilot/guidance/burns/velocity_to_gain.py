@@ -7,11 +7,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
-
 from autopilot import vectors
 from autopilot.guidance.delta_v import burn_time, phases_left
-from autopilot.orbits.arrays import escape_velocity
 from autopilot.orbits.encounters import Coast
 from autopilot.orbits.propagation import propagate
 from autopilot.state import Telemetry
@@ -101,6 +98,10 @@ def escape_goal(leaving: Vector, normal: Vector, turning: float) -> VelocityToGa
 
 
 def _to_escape(leaving: Vector, normal: Vector, turning: float, now: Telemetry) -> Vector:
+    import numpy as np
+
+    from autopilot.orbits.arrays import escape_velocity
+
     mu, sphere, phases = now.body.mu, now.body.sphere_of_influence, phases_left(now)
     fall = 2 * mu * (1 / vectors.norm(now.position) - 1 / sphere)
     size = abs(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from autopilot import vectors
-from autopilot.guidance.transfer.route import Route
+from autopilot.guidance.transfer.route import Route, Wish
 from autopilot.orbits import arrays
 from autopilot.orbits.encounters import Coast, encounter, momentum_for_periapsis, time_to_radius
 from autopilot.prediction.spheres import Meeting, first_meeting
@@ -22,13 +22,6 @@ TURNING_SHARE = 0.8
 MONTH_SAMPLES = 48
 # To let a moon go by, the arrival is moved by up to this many of the times that it takes to pass.
 MOST_SHIFTS = 4
-
-
-class Wish(NamedTuple):
-    """At the destination."""
-
-    periapsis: float
-    inclination: float | None = None
 
 
 class Aim(NamedTuple):

@@ -8,8 +8,9 @@ import numpy as np
 
 from autopilot import vectors
 from autopilot.errors import BadTimingError
-from autopilot.guidance.transfer.arrival import Aim, Wish
+from autopilot.guidance.transfer.arrival import Aim
 from autopilot.guidance.transfer.porkchop import ROWS, Porkchop, Window, minima, with_time
+from autopilot.guidance.transfer.route import WIDE_BERTH, Wish
 from autopilot.orbits import arrays
 from autopilot.orbits.arrays import Array
 from autopilot.orbits.elements import time_to_direction
@@ -25,8 +26,6 @@ NEARLY_AS_GOOD, A_WORSE_WINDOW, STILL_OPEN = 1.05, 1.35, 0.03
 PLACES, LAPS = 48, 14
 # So many laps are tried in each of so many windows. Of the first few that are clear, the cheapest.
 MOST_CHANCES, MOST_WINDOWS, COMPARED = 8, 3, 2
-# Other bodies are given this many of their spheres of influence.
-WIDE_BERTH = 1.3
 # The solvers work in units of this many m/s. A path that misses by more metres has not been found.
 UNIT, MISS_TOLERANCE, MOST_TRIES = 100.0, 2000.0, 40
 _NUDGE, _ASTRAY = 1e-5, 1e3

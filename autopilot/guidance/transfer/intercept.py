@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator
 from autopilot import vectors
 from autopilot.errors import BadTimingError
 from autopilot.guidance.burns.velocity_to_gain import to_far_apsis
-from autopilot.guidance.transfer.arrival import Aim, Wish
+from autopilot.guidance.transfer.arrival import Aim
 from autopilot.guidance.transfer.correction import MISS_TOLERANCE, aimed
 from autopilot.guidance.transfer.cruise import Leg
-from autopilot.guidance.transfer.departure import WIDE_BERTH
-from autopilot.guidance.transfer.route import Route
+from autopilot.guidance.transfer.route import WIDE_BERTH, Route, Wish
 from autopilot.orbits.encounters import Coast, encounter
 from autopilot.prediction.spheres import first_meeting
 from autopilot.state.body import Moon

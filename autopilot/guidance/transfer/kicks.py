@@ -7,7 +7,7 @@ from autopilot import vectors
 from autopilot.guidance.burns.burn import Burn
 from autopilot.guidance.burns.velocity_to_gain import energy_goal, to_far_apsis
 from autopilot.guidance.delta_v import burn_time, phases_left
-from autopilot.guidance.transfer.departure import WIDE_BERTH
+from autopilot.guidance.transfer.route import WIDE_BERTH
 from autopilot.orbits.elements import time_to_direction
 from autopilot.orbits.encounters import Coast
 from autopilot.state import Telemetry

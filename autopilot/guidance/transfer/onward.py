@@ -10,10 +10,10 @@ from autopilot.errors import BadTimingError
 from autopilot.guidance.burns.apsides import BERTH, TooLateError
 from autopilot.guidance.moves import Move
 from autopilot.guidance.transfer import cruise, outbound
-from autopilot.guidance.transfer.arrival import Aim, Wish
+from autopilot.guidance.transfer.arrival import Aim
 from autopilot.guidance.transfer.correction import LEAST_CRUISE, plan_correction
 from autopilot.guidance.transfer.outbound import Departure
-from autopilot.guidance.transfer.route import Route
+from autopilot.guidance.transfer.route import Route, Wish
 from autopilot.orbits.encounters import time_to_radius
 from autopilot.prediction import path
 from autopilot.prediction.situation import situation_of

@@ -15,10 +15,9 @@ from autopilot.guidance.burns.burn import Burn
 from autopilot.guidance.delta_v import burn_time, phases_left
 from autopilot.guidance.moves import Forecast
 from autopilot.guidance.transfer import cruise, departure, intercept
-from autopilot.guidance.transfer.arrival import Wish
 from autopilot.guidance.transfer.kicks import Kicks, kicks_before
 from autopilot.guidance.transfer.porkchop import Porkchop, Window
-from autopilot.guidance.transfer.route import Route, route_to
+from autopilot.guidance.transfer.route import Route, Wish, route_to
 from autopilot.prediction import path
 from autopilot.prediction.clock import price_of_waiting, real_seconds
 from autopilot.prediction.situation import situation_of

@@ -11,8 +11,8 @@ import numpy as np
 
 from autopilot import vectors
 from autopilot.files.calendar import YEAR
-from autopilot.guidance.transfer.arrival import Wish, too_steep
-from autopilot.guidance.transfer.route import Route
+from autopilot.guidance.transfer.arrival import too_steep
+from autopilot.guidance.transfer.route import Route, Wish
 from autopilot.orbits import arrays
 from autopilot.orbits.arrays import Array
 from autopilot.orbits.encounters import Coast

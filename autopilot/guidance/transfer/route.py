@@ -8,6 +8,16 @@ from autopilot.orbits.encounters import Coast, departure
 from autopilot.state import Body, Telemetry
 from autopilot.state.body import Moon, System
 
+# Other bodies are given this many of their spheres of influence.
+WIDE_BERTH = 1.3
+
+
+class Wish(NamedTuple):
+    """At the destination."""
+
+    periapsis: float
+    inclination: float | None = None
+
 
 class Route(NamedTuple):
     system: System

@@ -74,8 +74,8 @@ class Scenario(FileModel):
     server: ServerKeys = ServerKeys()
 
     def start(self) -> Orbit | Pad | InFlight:
-        usual = Pad() if self.vessel.parts else Orbit(altitude=100_000.0)
-        return self.orbit or self.pad or self.flight or usual
+        given = self.orbit or self.pad or self.flight
+        return given or (Pad() if self.vessel.parts else Orbit(altitude=100_000.0))
 
     @model_validator(mode="after")
     def _check_together(self) -> "Scenario":

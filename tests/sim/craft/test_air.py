@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from autopilot.sim.celestial.atmosphere import DUNA_AIR, KERBIN_AIR
+from autopilot.sim.celestial import air_curves
 from autopilot.sim.scenario import load_scenario
 from autopilot.sim.world import World
 from recordings import air_table
@@ -18,9 +18,9 @@ def climbing(parts, pitch, speed=300, **vessel):
 
 def test_the_air_is_the_games():
     assert [residual.name for residual in air_table() if abs(residual.worst) > 2e-4] == []
-    assert KERBIN_AIR.at(0).sound_speed == pytest.approx(353, abs=0.5)
-    assert KERBIN_AIR.at(525.83, warmth=1).density == pytest.approx(1.053965, rel=1e-3)
-    assert DUNA_AIR.at(0).density == pytest.approx(6755 * 0.043 / (8.31447 * (233 + 29)))
+    assert air_curves.KERBIN.at(0).sound_speed == pytest.approx(353, abs=0.5)
+    assert air_curves.KERBIN.at(525.83, warmth=1).density == pytest.approx(1.053965, rel=1e-3)
+    assert air_curves.DUNA.at(0).density == pytest.approx(6755 * 0.043 / (8.31447 * (233 + 29)))
 
 
 @pytest.mark.parametrize(("parts", "sign"), [(TWO_STAGE, -1), (TWO_STAGE[:-1], 1)])

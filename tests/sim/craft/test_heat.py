@@ -6,7 +6,8 @@ import random
 import pytest
 from scipy.optimize import brentq
 
-from autopilot.sim.celestial.atmosphere import KERBIN_AIR, Air
+from autopilot.sim.celestial import air_curves
+from autopilot.sim.celestial.atmosphere import Air
 from autopilot.sim.craft.air import gas
 from autopilot.sim.craft.air.skin import Skin
 from autopilot.sim.craft.keys.catalogue import CATALOGUE
@@ -31,7 +32,7 @@ def test_the_gas(speed, mach, density, shock, film):
 
 @pytest.mark.parametrize(("altitude", "speed"), [(0, 267), (5e3, 305), (10e3, 371)])
 def test_the_safe_speed_of_a_parachute(altitude, speed):
-    craft, air = World(rocket([MK16, "Mk1 pod"])).vessel.craft, KERBIN_AIR.at(altitude)
+    craft, air = World(rocket([MK16, "Mk1 pod"])).vessel.craft, air_curves.KERBIN.at(altitude)
     found = brentq(lambda v: craft.parachutes.heat_share(PartKeys(**MK16), air, v) - 0.95, 50, 900)
     assert found == pytest.approx(speed, rel=0.01)
 
