@@ -63,14 +63,16 @@ def make_safe(connection: Connection, control: Any, handback: Handback) -> None:
     raise UnsafeError(f"the game did not close the throttle, {WARNING}")
 
 
-def make_safe_anew(endpoint: Endpoint, name: str, handback: Handback, patience: float) -> None:
+def anew(
+    endpoint: Endpoint, name: str, hand_back: Callable[[Connection], None], patience: float
+) -> None:
     """After the link has been lost. Raises LinkError if it cannot be had again in time."""
     deadline = time.monotonic() + patience
     while True:
         try:
             retry = replace(endpoint, connect_timeout=max(deadline - time.monotonic(), 1.0))
             with contextlib.closing(connect(retry, name, streams=False)) as connection:
-                return make_safe(connection, None, handback)
+                return hand_back(connection)
         except LinkError as error:
             if time.monotonic() > deadline:
                 raise LinkError(f"the throttle could not be closed, {WARNING}") from error

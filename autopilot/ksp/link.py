@@ -4,11 +4,12 @@ import contextlib
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from autopilot.errors import LinkError, MissionError, VesselGoneError
 from autopilot.ksp import diagnosis, handback
 from autopilot.ksp.line import CLIENT_NAME, SWITCHED, Line, open_line
-from autopilot.ksp.rpc.connection import Endpoint
+from autopilot.ksp.rpc.connection import Connection, Endpoint
 from autopilot.ksp.steering_parts import SteeringParts, without_own
 from autopilot.ksp.telemetry.tracker import Tracker
 from autopilot.state import Body, Command, Needs, Telemetry
@@ -61,13 +62,12 @@ class GameLink:
             self._staging_from = self._stage
         try:
             try:
-                command = self._steering_parts.take(self._line.connection, command)
-                self._line.send(command)
+                self._line.send(self._steering_parts.take(self._line.connection, command))
             except MissionError as error:
                 self._go_on_if_docked(error)
-                self._line.send(command)
+                self._line.send(command._replace(switches=without_own(command.switches)))
         except LinkError as loss:
-            self._restore(loss, without_own(command.switches))
+            self._restore(loss, command.switches)
 
     def ask(self, request: Request) -> None:
         """Unlike `send`, it does not touch the controls."""
@@ -89,13 +89,17 @@ class GameLink:
             self._reloading,
             line.writer.has_pushed,
         )
+
+        def hand_back(connection: Connection, control: Any = None) -> None:
+            handback.make_safe(connection, control, terms)
+            self._steering_parts.free(connection)
+
         try:
             with contextlib.closing(line.connection):
-                handback.make_safe(line.connection, line.control, terms)
-                self._steering_parts.free(line.connection)
+                hand_back(line.connection, line.control)
         except LinkError:
             patience = 0.0 if self._is_down else handback.RECONNECT_LIMIT
-            handback.make_safe_anew(self._endpoint, CLIENT_NAME, terms, patience)
+            handback.anew(self._endpoint, CLIENT_NAME, hand_back, patience)
             self._announce("reconnected, and closed the throttle")
 
     def _restore(self, loss: LinkError, switches: tuple[tuple[str, bool], ...] = ()) -> None:
@@ -122,9 +126,10 @@ class GameLink:
             if old.following.number is not None:
                 line.ask(old.following)
             line.reply = old.reply
-            line.send(Command(switches=switches, stage=is_unfired, request=self._unanswered(old)))
-        except LinkError as again:
-            self._restore(again, switches)
+            again = Command(switches=switches, stage=is_unfired, request=self._unanswered(old))
+            line.send(self._steering_parts.take(line.connection, again))
+        except LinkError as next_loss:
+            self._restore(next_loss, switches)
         else:
             self._announce(f"the link is back after {time.monotonic() - began:.1f} s; flying on")
 

@@ -84,6 +84,8 @@ class Part(NamedTuple):
     """What a fairing will shed of its dry mass."""
     shape: Shape | None = None
     """Only for a part that would come down on legs or under a parachute."""
+    has_thrusters: bool = False
+    """A pod with a port may have those too."""
 
     @property
     def mass(self) -> float:
@@ -140,7 +142,8 @@ class Craft:
 
     def has(self, role: Role, stage: int) -> bool:
         """Whether such a part is still aboard once `stage` has fired."""
-        return any(part.role == role and part.drop_stage < stage for part in self.parts)
+        aboard = (part for part in self.parts if part.drop_stage < stage)
+        return any(p.has_thrusters if role == "thruster" else p.role == role for p in aboard)
 
     @cached_property
     def running(self) -> list[Engine]:

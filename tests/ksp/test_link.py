@@ -8,6 +8,7 @@ from autopilot.ksp.commands import CommandWriter
 from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc.connection import Endpoint, connect
 from autopilot.sim.embedded import simulator_thread
+from autopilot.sim.scenario import Scenario
 from autopilot.state import Command
 from direct_link import DirectLink
 from tests.support import axes, fly_direct, orbiter
@@ -95,3 +96,19 @@ def test_the_direct_link_of_the_tests_flies_as_the_real_one_does(delay):
         link.world = server.world
         served, _, _ = fly_direct(None, point, link=link)
     assert served.game_seconds == pytest.approx(direct.game_seconds, abs=0.03)
+
+
+def test_thrusters_steer_again_after_a_handback_over_a_new_connection():
+    parts = [{"part": "Mk1 pod", "id": "pod"}, {"part": "RV-105", "beside": "pod"}]
+    scenario = Scenario.model_validate({"vessel": {"parts": parts}, "orbit": {"altitude": 9e4}})
+    with (
+        simulator_thread(scenario, speed=1) as server,
+        contextlib.closing(connect(endpoint(server), "test")) as watcher,
+    ):
+        link = open_link(endpoint(server))
+        (block,) = watcher.client.space_center.active_vessel.parts.rcs
+        link.send(Command(switches=(("rcs_turns", False),)))
+        assert not block.pitch_enabled
+        link._line.connection.close()
+        link.release_control()
+        assert block.pitch_enabled

@@ -57,6 +57,8 @@ class Approach:
                     return telemetry
                 telemetry = yield Setpoint(note="the ports did not latch; backing off")
             telemetry = yield from self._back_off(telemetry)
+            if _ports(telemetry).own.state == "docked":
+                return telemetry
             if cause:
                 raise MissionError(cause)
         raise MissionError(f"the ports did not latch in {MOST_TRIES} tries")

@@ -101,6 +101,7 @@ def read_inventory(connection: Connection) -> Inventory:
     # A pod may have thrusters as well as a port or a parachute.
     by_weight = sorted(of_modules, key=lambda module: module[0] != "thruster")
     roles = {places[reads["part"].value]: role for role, reads in by_weight}
+    thrusters = {places[reads["part"].value] for role, reads in of_modules if role == "thruster"}
     drogues = {
         places[reads["part"].value]
         for role, reads in of_modules
@@ -151,6 +152,7 @@ def read_inventory(connection: Connection) -> Inventory:
                 if role == "decoupler" and "Ablator" in contents[index]["names"].value
                 else role,
                 is_drogue=index in drogues,
+                has_thrusters=index in thrusters,
             )
         )
     joints: list[int] = []
