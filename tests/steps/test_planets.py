@@ -159,7 +159,7 @@ def test_a_launch_waits_on_the_ground_for_the_plane_of_the_departure():
 def test_a_launch_for_a_planet_leaves_the_ground_in_its_window():
     flight = fly_steps(scenario_keys("two-stage"), [{"launch": {"for": "Eve"}}], in_physics_warp)
     assert flight.apsis_error(80e3) < 1000
-    assert flight.ignitions[0][0] == pytest.approx(12.4e6, abs=0.8e6)
+    assert 11e6 < flight.ignitions[0][0] < 13e6  # by Hohmann's phase angle, it is at 11.8e6
 
 
 @pytest.mark.long

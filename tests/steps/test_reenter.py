@@ -150,5 +150,5 @@ def test_a_stack_whose_engine_would_nearly_melt_makes_an_entry_burn():
     scenario = start(parts, orbit={"altitude": "80km"}, terrain={"flat": 100})
     flight = fly_steps(scenario, ["reenter"], heat_and_thrust)
     assert (flight.status, flight.intact) == ("completed", True)
-    hottest, thrust = max(flight.samples)
-    assert (hottest < 0.97, thrust > 0) == (True, True)
+    assert max(flight.samples)[0] < 0.97  # with no burn, it comes to 0.99
+    assert any(thrust for share, thrust in flight.samples if share > 0.85)
