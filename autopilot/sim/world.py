@@ -3,13 +3,15 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from autopilot.files.text import match
 from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.faults import switching
 from autopilot.sim.faults.schedule import Faults
 from autopilot.sim.physics import bystanders, docking, motion, rails
+from autopilot.sim.physics.assists.auto_pilot import AutoPilot, UpdateMode
+from autopilot.sim.physics.assists.navball import Navball
 from autopilot.sim.physics.control_point import CONTROL_POINTS
 from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.scene import FlightScene
@@ -20,6 +22,7 @@ from autopilot.sim.scenario import Scenario
 from autopilot.sim.scenario import quirks as timed
 from autopilot.sim.scenario.placing import other_vessel, starting_vessel
 from autopilot.sim.scenario.starts import OtherVessel
+from autopilot.sim.screen import Screen
 from autopilot.vectors import ZERO, Vector, scale
 
 
@@ -38,6 +41,8 @@ class World(FlightScene):
         self.loses_encounters = quirks.loses_encounters
         self.box_quirk = quirks.bounding_box
         self._community_fixes = quirks.community_fixes
+        self.screen, self.navball = Screen(), Navball(self)
+        self.auto_pilots: dict[Vessel, AutoPilot] = {}
         self.server_keys = scenario.server
         self.faults = Faults(self, quirks.faults, wall_clock)
         for node in scenario.nodes:
@@ -106,6 +111,14 @@ class World(FlightScene):
         """Also takes over from a pause that the scenario began."""
         self.paused, self._pause_left, self._resume_at = paused, None, math.inf
 
+    def forget(self, client: Hashable) -> None:
+        """What the mod undoes when a client has gone."""
+        for vessel in (self.vessel, *self.bystanders):
+            vessel.controls.forget_writer(client)
+        for pilot in self.auto_pilots.values():
+            pilot.forget(client)
+        self.screen.clear(owner=client)
+
     def step(self) -> None:
         """One tick, unless the game is paused."""
         if self.paused:
@@ -122,6 +135,7 @@ class World(FlightScene):
         if on_rails:
             self._coast(dt, is_one_tick=True)
         else:
+            self._assist(UpdateMode.AFTER_CALLS)
             if self.vessel.destroyed is None:
                 motion.step(self.vessel, self.ut, dt)
             self.ut += dt
@@ -138,6 +152,16 @@ class World(FlightScene):
         if self.staging.queued:
             self._fire_queued_stage()
         self._start_events()
+        if self.auto_pilots:
+            self._assist(UpdateMode.BEFORE_CALLS)
+
+    def _assist(self, moment: UpdateMode) -> None:
+        for pilot in self.auto_pilots.values():
+            if pilot.engaged_by is not None and pilot.vessel.destroyed is None:
+                pilot.tick(self.ut, moment)
+        for vessel in (self.vessel, *self.bystanders):
+            if vessel.controls.sas_mode and vessel.destroyed is None:
+                self.navball.aim_sas(vessel)
 
     def _place(self, keys: OtherVessel, scenario: Scenario) -> Vessel:
         other = other_vessel(keys, scenario, self.vessel.grounds)
@@ -186,6 +210,10 @@ class World(FlightScene):
             self.warp.request_rails(action.rails_warp)
         if action.physics_warp is not None:
             self.warp.request_physics(action.physics_warp - 1)
+        if action.sas is not None:
+            self.active.controls.switches["sas"] = action.sas
+        if action.press:
+            self.screen.press(action.press)
         if action.control_point is not None:
             self.vessel.control_point = CONTROL_POINTS[action.control_point]
         stage = action.to_stage if action.new_stage is None else action.new_stage

@@ -106,10 +106,10 @@ class Body:
 class BodyOrbit:
     parent: Body
     elements: Elements
-    """At game time 0."""
+    epoch: float = 0.0
 
     def state_at(self, ut: float) -> State:
-        return state_on(self.parent, advanced(self.parent.mu, self.elements, ut))
+        return state_on(self.parent, advanced(self.parent.mu, self.elements, ut - self.epoch))
 
 
 def state_on(body: Body, elements: Elements) -> State:

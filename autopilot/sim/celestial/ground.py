@@ -95,6 +95,11 @@ class Ground:
             normal = add_scaled(normal, level, -rise / _SLOPE_SPAN)
         return unit(normal)
 
+    def top_normal(self, position: Vector, ut: float) -> Vector:
+        """Of the ground or the sea, whichever is on top."""
+        is_sea = self.has_sea and self.elevation(position, ut) < 0
+        return unit(position) if is_sea else self.normal(position, ut)
+
     def _over_sea(self, elevation: float) -> float:
         return max(0.0, elevation) if self.has_sea else elevation
 

@@ -46,6 +46,7 @@ class Craft:
             part.fed_by = [source for source in part.fed_by if source in aboard]
             part.joints = {other: end for other, end in part.joints.items() if other in aboard}
         self.parts, self.ports = parts, [part for part in parts if part.port]
+        self.panels = [(part, part.panel) for part in parts if part.panel]
         self.engines = [engine for engine in self.engines if engine.part in aboard]
         self.is_clamped = any(part.keys.kind == "clamp" for part in parts)
         self.balance = Balance(parts)
@@ -67,6 +68,10 @@ class Craft:
         self.wheel_torque = sum((part.keys.torque for part in parts), 0.0)
         weighted = sum(part.keys.torque * part.keys.wheel_response for part in parts)
         self.wheel_response = weighted / self.wheel_torque if weighted else WHEEL_RESPONSE
+
+    def unfold_panels(self, is_out: bool) -> None:
+        for part, panel in self.panels:
+            panel.is_wanted_out = is_out or not part.keys.unfolds
 
     def reweigh(self) -> None:
         self.balance = Balance(self.parts)

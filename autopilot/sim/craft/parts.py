@@ -90,6 +90,18 @@ class Port:
         return PortState.MOVING if ut < self.shield_stops_at else self.state
 
 
+@dataclass(eq=False)
+class Panel:
+    """A solar panel."""
+
+    extension: float
+    """From 0, stowed, to 1."""
+    is_wanted_out: bool
+    is_broken: bool = False
+    exposure: float = 0.0
+    flow: float = 0.0
+
+
 AMBIENT = 290.0
 
 
@@ -125,7 +137,10 @@ class Part:
     deflection: float = 0.0
     """Of a control surface, in radians."""
     switched: dict[str, bool] = field(default_factory=dict)
-    """The axes that a client has told a control surface or a thruster to follow, or to ignore."""
+    """What a client has set: the axes of a control surface or a thruster, and being deployed."""
+    authority: float = 1.0
+    """The share of its range that a control surface uses."""
+    panel: Panel | None = None
     tilt: Quaternion = IDENTITY
     """From the axes of the craft that it was built in, to those of the one it has docked to."""
     port: Port | None = None
@@ -139,6 +154,8 @@ class Part:
 
     def __post_init__(self) -> None:
         self.stage = -1 if self.keys.stage is None else self.keys.stage
+        if self.keys.solar_charge:
+            self.panel = Panel(float(not self.keys.unfolds), not self.keys.unfolds)
 
     @cached_property
     def turn(self) -> Quaternion:

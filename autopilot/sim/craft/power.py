@@ -23,11 +23,11 @@ class Power:
         """A crew needs no charge; a probe core does."""
         return not self._needs_charge or self.supply.amount > 0
 
-    def step(self, inputs: Vector, alternator_rate: float, dt: float) -> bool:
+    def step(self, inputs: Vector, charging_rate: float, dt: float) -> bool:
         """False if the wheels went short."""
         effort = min(1.0, abs(inputs[0])) + min(1.0, abs(inputs[1])) + min(1.0, abs(inputs[2]))
         wheels = self._wheel_rate * effort * dt
-        surplus = (self._steady_rate + alternator_rate) * dt - wheels
+        surplus = (self._steady_rate + charging_rate) * dt - wheels
         if surplus < 0:
             lacking = -surplus - self.supply.amount
             self.supply.take(-surplus)

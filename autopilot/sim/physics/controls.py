@@ -5,6 +5,7 @@ import random
 from collections import deque
 from collections.abc import Callable, Hashable, Mapping
 from copy import deepcopy
+from enum import IntEnum
 from typing import Any
 
 from autopilot import vectors
@@ -22,6 +23,21 @@ _SAS_ANGLE_GAIN = 3.0
 _SAS_RATE_GAIN = 12.0
 
 
+class SasMode(IntEnum):
+    """Numbered as kRPC's SASMode."""
+
+    STABILITY_ASSIST = 0
+    MANEUVER = 1
+    PROGRADE = 2
+    RETROGRADE = 3
+    NORMAL = 4
+    ANTI_NORMAL = 5
+    RADIAL = 6
+    ANTI_RADIAL = 7
+    TARGET = 8
+    ANTI_TARGET = 9
+
+
 class Controls:
     """`axes` and `throttle` are as last written; `applied_*` are what the last tick used."""
 
@@ -34,6 +50,9 @@ class Controls:
         self.override: float | None = None
         """Another mod's throttle, which takes the place of the lever's."""
         self.override_shows = True
+        self.sas_mode = SasMode.STABILITY_ASSIST
+        self.trim = self.auto_pilot = ZERO
+        """These two are added to the clients' pitch, roll and yaw."""
         self._writers: set[Hashable] = set()
         self._sas_attitude: Quaternion | None = None
         # One tick of the delay is the client's own: it sees a state only after that tick's calls.
@@ -84,7 +103,7 @@ class Controls:
     def successor(self) -> "Controls":
         """For a vessel that splits off: the lever and the switches, and no client's axes."""
         heir = deepcopy(self, {id(self._writers): set()})
-        heir.axes = dict.fromkeys(AXES, 0.0)
+        heir.axes, heir.auto_pilot = dict.fromkeys(AXES, 0.0), ZERO
         return heir
 
     def clear_applied(self, throttle: float = 0.0) -> None:
@@ -93,9 +112,9 @@ class Controls:
         self._axes_under_way = deque([_NEUTRAL] * len(self._axes_under_way))
         self._throttle_under_way = deque([throttle] * len(self._throttle_under_way))
 
-    def reset_sas(self) -> None:
-        """Makes SAS hold the attitude it finds on the next tick."""
-        self._sas_attitude = None
+    def reset_sas(self, attitude: Quaternion | None = None) -> None:
+        """Makes SAS hold that attitude, or the one it finds on the next tick."""
+        self._sas_attitude = attitude
 
     def collect(
         self,
@@ -111,6 +130,9 @@ class Controls:
         self.applied_throttle = self._throttle_under_way.popleft()
         self._axes_under_way.append(axes)
         axes = self._axes_under_way.popleft()
+        if self.trim is not ZERO or self.auto_pilot is not ZERO:
+            added = vectors.add(self.trim, self.auto_pilot)
+            axes = vectors.add((axes[0], axes[1], axes[2]), added) + axes[3:]
         sas = self._sas_inputs(body, available_torque)
         if point is None:
             turning = (axes[0] + sas[0], axes[1] + sas[1], axes[2] + sas[2])

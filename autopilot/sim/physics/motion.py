@@ -3,6 +3,7 @@
 from autopilot import vectors
 from autopilot.sim.celestial import spheres
 from autopilot.sim.physics import contact
+from autopilot.sim.physics.sunlight import solar_charge_rate
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.vectors import ZERO, Vector
 
@@ -20,7 +21,8 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
         )
     mass_before = craft.balance.mass
     force, torque, steering = _loads(vessel, inputs, dt)
-    if not craft.power.step(inputs, craft.propulsion.charge_rate, dt) or vessel.unpowered:
+    charging = craft.propulsion.charge_rate + solar_charge_rate(vessel, ut, dt)
+    if not craft.power.step(inputs, charging, dt) or vessel.unpowered:
         inputs = ZERO
     mass = (mass_before + craft.balance.mass) / 2
     vessel.spent_delta_v += craft.propulsion.vacuum_thrust / mass * dt
@@ -29,7 +31,7 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
     legs_moved = craft.hull.has_legs and vessel.legs.step(vessel.controls.switches, dt)
     vessel.ut = ut + dt
 
-    push = vectors.rotate(rotation.attitude, vectors.scale(force, 1 / mass))
+    push = vessel.push = vectors.rotate(rotation.attitude, vectors.scale(force, 1 / mass))
     acceleration = vectors.add(vessel.body.gravity(vessel.position), push)
     at_rest = vessel.landed and not vessel.is_settling
     if at_rest and not craft.is_clamped and vectors.dot(acceleration, vessel.position) > 0:

@@ -7,6 +7,7 @@ from autopilot.sim.celestial import spheres
 from autopilot.sim.celestial.bodies import Body
 from autopilot.sim.celestial.conic import Path
 from autopilot.sim.physics import contact, motion
+from autopilot.sim.physics.sunlight import solar_charge_rate
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.vectors import ZERO, norm, quaternion_from_rotation_vector, quaternion_product, scale
 
@@ -40,9 +41,9 @@ def coast(
             turn = quaternion_from_rotation_vector(scale(body.spin, duration))
             attitude = quaternion_product(turn, attitude)
         vessel.set_attitude(attitude)  # the game keeps no rotation on rails
-        vessel.felt_acceleration = 0.0
+        vessel.push, vessel.felt_acceleration = ZERO, 0.0
     craft.heat.cool(duration)
-    craft.power.step(ZERO, 0.0, duration)
+    craft.power.step(ZERO, solar_charge_rate(vessel, vessel.ut, duration), duration)
     return duration
 
 

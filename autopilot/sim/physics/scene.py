@@ -1,14 +1,16 @@
 """The vessels in flight, and the game's state around them. Faults act on it; the world steps it."""
 
-from autopilot.sim.celestial.bodies import Body
+from autopilot.sim.celestial.bodies import Body, State
 from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.craft.parts import Part
+from autopilot.sim.errors import InvalidOperationError
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.frames.nodes import FlightPlan
 from autopilot.sim.physics.staging import Staging
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.physics.warp import Warp
+from autopilot.vectors import add
 
 
 class FlightScene:
@@ -55,6 +57,28 @@ class FlightScene:
             self.add_bystander(left)
             self.fly(vessel)
         self.active, self.target = vessel, None if self.target is vessel else self.target
+
+    def state_of(self, vessel: Vessel | Drifter) -> State:
+        """In the world's frame."""
+        if isinstance(vessel, Vessel):
+            body, position, velocity = vessel.body, vessel.position, vessel.velocity
+        else:
+            body, (position, velocity) = vessel.path.body, vessel.path.state_at(self.ut)
+        if body is self.vessel.body:
+            return position, velocity
+        centre, drift = body.state_from(self.vessel.body, self.ut)
+        return add(position, centre), add(velocity, drift)
+
+    def target_state(self) -> State:
+        target = self.carrier_of(self.target) if isinstance(self.target, Part) else self.target
+        if isinstance(target, Body):
+            return target.state_from(self.vessel.body, self.ut)
+        if target is None or target.destroyed is not None:
+            raise InvalidOperationError("There is no target")
+        place, velocity = self.state_of(target)
+        if isinstance(self.target, Part) and self.target.port and isinstance(target, Vessel):
+            place = target.place_of(self.target.mating_face()[0])
+        return place, velocity
 
     def carrier_of(self, part: Part) -> Vessel | Drifter:
         return self.staging.dropped.get(part, self.vessel)

@@ -69,6 +69,8 @@ class Vessel:
     """The parts that this tick has destroyed, each with what it did."""
     air: Air = VACUUM
     warmth: float = MEAN_WARMTH
+    push: Vector = ZERO
+    """Its acceleration from all but gravity and the ground, in the last tick."""
     felt_acceleration: float = 0.0
     spent_delta_v: float = 0.0
     """The integral of vacuum thrust over mass."""

@@ -10,7 +10,7 @@ FASTEST_PHYSICS_WARP = 4
 RAILS_RATES = (1.0, 5.0, 10.0, 50.0, 100.0, 1e3, 1e4, 1e5)
 """By rails warp factor."""
 RAMP_TICKS = 50
-"""A change of rate takes one real second."""
+"""A change of rate takes a second by the engine's clock, which physics warp speeds up."""
 # The game comes down to this factor so many seconds before a change of sphere, or a tick more.
 _CROSSING_FACTOR, _CROSSING_NOTICE = 3, 50.0
 _STILL = 0.1  # m/s over the ground
@@ -28,7 +28,7 @@ class Warp:
         """The length of a tick over its usual length."""
         self.vessel, self._rails_cap = vessel, rails_cap
         self._is_rails = False
-        self._ramp_from, self._ramp_left = 1.0, 0
+        self._ramp_from, self._ramp_left = 1.0, 0.0
 
     @property
     def on_rails(self) -> bool:
@@ -100,7 +100,7 @@ class Warp:
         if self._is_rails:
             self._ramp_to(min(self.factor, self.highest_by_altitude()))
         if self._ramp_left:
-            self._ramp_left -= 1
+            self._ramp_left = max(0.0, self._ramp_left - (1 if self._is_rails else self.rate))
             self.rate = self._goal + (self._ramp_from - self._goal) * self._ramp_left / RAMP_TICKS
 
     @property

@@ -1,27 +1,54 @@
 """The types that are made from others, or from a name."""
 
+from autopilot.sim.errors import ArgumentError
 from autopilot.sim.protocol.kinds import SINT32, UINT64, VECTOR, VECTOR32, Kind, Objects
-from autopilot.sim.protocol.messages import read_call
+from autopilot.sim.protocol.messages import read_call, read_items
 from autopilot.sim.protocol.wire import field, varint
 
 
-def remote_class(name: str) -> Kind:
+def remote_class(name: str, service: str = "SpaceCenter") -> Kind:
+    stored_as = name if service == "SpaceCenter" else f"{service}.{name}"
     return Kind(
-        f"class(SpaceCenter, {name})",
-        lambda value, objects: varint(objects.id_of(name, value)),
-        lambda data, objects: objects.find(name, UINT64.decode(data, objects)),
+        f"class({service}, {name})",
+        lambda value, objects: varint(objects.id_of(stored_as, value)),
+        lambda data, objects: objects.find(stored_as, UINT64.decode(data, objects)),
     )
 
 
-def enumeration(service: str, name: str) -> Kind:
-    return Kind(f"enumeration({service}, {name})", SINT32.encode)
+def enumeration(service: str, name: str, count: int = 0) -> Kind:
+    """One that a client may send needs the `count` of its values."""
+
+    def decode(data: bytes, objects: Objects) -> int:
+        value: int = SINT32.decode(data, objects)
+        if not 0 <= value < count:
+            raise ArgumentError(f"{value} is no {name}")
+        return value
+
+    return Kind(f"enumeration({service}, {name})", SINT32.encode, decode)
 
 
 def list_of(item: Kind) -> Kind:
     def encode(values: list[object], objects: Objects) -> bytes:
         return b"".join([field(1, item.encode(value, objects)) for value in values])
 
-    return Kind(f"list({item.name})", encode)
+    def decode(data: bytes, objects: Objects) -> list[object]:
+        return [item.decode(each, objects) for each in read_items(data)]
+
+    return Kind(f"list({item.name})", encode, decode)
+
+
+def record(name: str, *fields: Kind) -> Kind:
+    """A struct or a mixed tuple, which is sent as the list of its fields."""
+
+    def encode(values: tuple[object, ...], objects: Objects) -> bytes:
+        pairs = zip(fields, values, strict=True)
+        return b"".join([field(1, kind.encode(value, objects)) for kind, value in pairs])
+
+    def decode(data: bytes, objects: Objects) -> tuple[object, ...]:
+        pairs = zip(fields, read_items(data), strict=True)
+        return tuple(kind.decode(each, objects) for kind, each in pairs)
+
+    return Kind(name, encode, decode)
 
 
 def dictionary_of(key: Kind, item: Kind) -> Kind:
@@ -40,7 +67,6 @@ def message(name: str) -> Kind:
 
 
 PROCEDURE_CALL = message("procedure_call")._replace(decode=lambda data, _: read_call(data))
-# A struct is encoded as the list of its fields.
-AXIS_RANGE = Kind("struct(SpaceCenter, AxisRange)", list_of(VECTOR32).encode)
-BOUNDING_BOX = Kind("struct(SpaceCenter, BoundingBox)", list_of(VECTOR32).encode)
-WRENCH = Kind("struct(SpaceCenter, Wrench)", list_of(VECTOR).encode)
+AXIS_RANGE = record("struct(SpaceCenter, AxisRange)", VECTOR32, VECTOR32)
+BOUNDING_BOX = record("struct(SpaceCenter, BoundingBox)", VECTOR32, VECTOR32)
+WRENCH = record("struct(SpaceCenter, Wrench)", VECTOR, VECTOR)

@@ -1,4 +1,4 @@
-"""What the server needs to know of a mod version. `autopilot.sim.dialects` has the versions."""
+"""What the server needs to know of a mod version. `services.dialects` has the versions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

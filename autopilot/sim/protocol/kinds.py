@@ -67,6 +67,10 @@ def _finite(value: float) -> float:
     return value
 
 
+def _nan_or_finite(value: float) -> float:
+    return value if math.isnan(value) else _finite(value)
+
+
 def _unsigned(data: bytes) -> int:
     found = read_varint(data)
     if found is None:
@@ -109,6 +113,7 @@ def _doubles(count: int, single_precision: bool) -> Kind:
 
 DOUBLE = Kind("double", lambda v, _: _DOUBLE.pack(v), lambda d, _: _finite(_DOUBLE.unpack(d)[0]))
 FLOAT = Kind("float", lambda v, _: _pack_float(v), lambda d, _: _finite(_FLOAT.unpack(d)[0]))
+FLOAT_OR_NAN = FLOAT._replace(decode=lambda data, _: _nan_or_finite(_FLOAT.unpack(data)[0]))
 BOOL = Kind("bool", lambda v, _: b"\x01" if v else b"\x00", lambda d, _: bool(_unsigned(d)))
 UINT32 = Kind("uint32", lambda v, _: varint(v), lambda d, _: _unsigned(d))
 UINT64 = UINT32._replace(name="uint64")
@@ -116,6 +121,7 @@ SINT32 = Kind("sint32", _zigzag, _signed)
 STRING = Kind("string", lambda v, _: sized(v.encode()), _text)
 BYTES = Kind("bytes", lambda v, _: sized(v))
 
+PAIR = _doubles(2, single_precision=False)
 VECTOR = _doubles(3, single_precision=False)
 QUATERNION = _doubles(4, single_precision=False)
 # Sent as doubles, but the game's physics keeps them in single precision.

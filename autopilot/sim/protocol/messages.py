@@ -52,6 +52,11 @@ def read_request(data: bytes) -> list[Call]:
     return calls
 
 
+def read_items(data: bytes) -> list[bytes]:
+    """Of a list, a tuple or a struct."""
+    return _Fields(data).repeated(1)
+
+
 def read_call(data: bytes) -> Call:
     """A flight repeats a few calls each tick, changing only the float that ends a setter."""
     if len(data) > _LONGEST_CACHED:

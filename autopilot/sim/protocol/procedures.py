@@ -3,6 +3,7 @@
 import inspect
 import struct
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -13,12 +14,17 @@ from autopilot.sim.protocol.composites import remote_class
 from autopilot.sim.protocol.handles import FRAME
 from autopilot.sim.protocol.kinds import Kind, Objects
 from autopilot.sim.protocol.messages import Call
+from autopilot.sim.scenario.server import VERSIONS
 from autopilot.sim.world import World
 
 Handler = Callable[..., Any]
 Check = Callable[[World, Any], None]
 H = TypeVar("H", bound=Handler)
+S = TypeVar("S", bound="Service")
 T = TypeVar("T")
+
+ONLY_0_5_4, SINCE_0_6_0 = VERSIONS[:1], VERSIONS[1:]
+BEFORE_0_7_0, SINCE_0_7_0 = VERSIONS[:2], VERSIONS[2:]
 
 
 @dataclass(frozen=True)
@@ -88,7 +94,13 @@ class Service:
 
     def __init__(self, service: str) -> None:
         self.service = service
-        self.procedures: dict[tuple[str, str], Procedure] = {}
+        self.tables: dict[str, dict[tuple[str, str], Procedure]] = {each: {} for each in VERSIONS}
+
+    def only(self: S, versions: Sequence[str]) -> S:
+        """Adds to the same service, but for these mod versions alone."""
+        some = copy(self)
+        some.tables = {each: table for each, table in self.tables.items() if each in versions}
+        return some
 
     def add(
         self,
@@ -99,7 +111,7 @@ class Service:
         check: Check | None = None,
     ) -> None:
         first, *declared = inspect.signature(handler).parameters.values()
-        self.procedures[self.service, name] = Procedure(
+        procedure = Procedure(
             f"{self.service}.{name}",
             tuple(parameters),
             returns,
@@ -109,6 +121,8 @@ class Service:
             inspect.isgeneratorfunction(handler),
             check,
         )
+        for table in self.tables.values():
+            table[self.service, name] = procedure
 
     def procedure(self, name: str, *takes: Kind, returns: Kind | None = None) -> Callable[[H], H]:
         def register(handler: H) -> H:
@@ -119,10 +133,16 @@ class Service:
 
 
 class Members(Service, Generic[T]):
-    """The members of one SpaceCenter class, whose objects are of type T here."""
+    """The members of one class, whose objects are of type T here."""
 
-    def __init__(self, class_name: str, check: Callable[[World, T], None] | None = None) -> None:
-        super().__init__("SpaceCenter")
+    def __init__(
+        self,
+        class_name: str,
+        check: Callable[[World, T], None] | None = None,
+        service: str = "SpaceCenter",
+    ) -> None:
+        super().__init__(service)
+        self.handle = remote_class(class_name, service)
         self._class_name, self._check = class_name, check
 
     def add(
@@ -133,13 +153,30 @@ class Members(Service, Generic[T]):
         handler: Handler,
         check: Check | None = None,
     ) -> None:
-        this, name = remote_class(self._class_name), f"{self._class_name}_{name}"
-        super().add(name, (this, *parameters), returns, handler, check or self._check)
+        name = f"{self._class_name}_{name}"
+        super().add(name, (self.handle, *parameters), returns, handler, check or self._check)
 
     def getter(
         self, name: str, returns: Kind, read: Callable[[World, T], object], checked: bool = True
     ) -> None:
         self.add(f"get_{name}", (), returns, read, None if checked else lambda *_: None)
+
+    def setter(self, name: str, takes: Kind, write: Callable[[World, T, Any], None]) -> None:
+        self.add(f"set_{name}", (takes,), None, write)
+
+    def kept(self, name: str, kind: Kind, default: object = None) -> None:
+        """A setting that lies in its object's `kept`. With no default, it must be written first."""
+
+        def read(world: World, this: Any) -> object:
+            if (value := this.kept.get(name, default)) is None:
+                raise CallError(f"The simulator has no {name} until a client has set it")
+            return value
+
+        def write(world: World, this: Any, value: object) -> None:
+            this.kept[name] = value
+
+        self.getter(name, kind, read)
+        self.setter(name, kind, write)
 
     def in_frame(self, name: str, returns: Kind, read: Callable[[Pose, World, T], object]) -> None:
         """A method whose one argument is the reference frame of its answer."""

@@ -73,6 +73,7 @@ def starting_vessel(scenario: Scenario, grounds: dict[Body, Ground] | None = Non
         own_wheel_torque=keys.wheel_torque.triple() if keys.wheel_torque else None,
     )
     vessel.take_up_figures()
+    craft.unfold_panels(scenario.switches.solar_panels)
     if craft.hull.has_legs and (scenario.switches.gear or scenario.switches.legs):
         vessel.legs, vessel.controls.switches["legs"] = Legs(1.0, scenario.switches.gear), True
     _fit_quirks(vessel, scenario.quirks)

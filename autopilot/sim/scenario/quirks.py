@@ -94,6 +94,9 @@ class PlayerAction(FileModel):
     rails_warp: _RailsFactor | None = None
     physics_warp: _PhysicsRate | None = None
     control_point: _Facing | None = None
+    sas: units.Flag | None = None
+    press: units.Text = ""
+    """The label of a button that a client has put on the screen."""
     move: units.Text = ""
     """The id of the parts whose icons are dragged."""
     to_stage: StageNumber | None = None

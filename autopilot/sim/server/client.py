@@ -34,6 +34,7 @@ class Game:
     """By the protocol version that a client greets with."""
     objects: Objects = field(default_factory=Objects)
     hold: TickHold = field(default_factory=TickHold)
+    clients: list["Client"] = field(default_factory=list)
     calls_executed: int = 0
     streams_stale: bool = True
     """Something may have changed since the streams were evaluated."""
@@ -74,13 +75,21 @@ class Client:
             self.game.hold.release(self)  # a call cannot wait for a tick that it is holding up
 
     def add_stream(self, call: Call, started: bool = True) -> int:
-        if self.stream_channel is None:
-            raise InvalidOperationError("This client has no stream connection")
-        procedure = self._look_up(call)
-        if procedure.blocks or procedure.returns is None or procedure.name == "KRPC.AddStream":
-            raise InvalidOperationError(f"{procedure.name} cannot be streamed")
+        self._require_streams()
+        procedure, read = self.repeatable(call)
         encode = partial(procedure.result, self.game.objects, self.dialect.null_is_id_zero)
-        return self.streams.add(call, self._bind(procedure, call), encode, started)
+        return self.streams.add(call, read, encode, started)
+
+    def add_event(self, holds: Callable[[], object], started: bool) -> int:
+        self._require_streams()
+        return self.streams.add(None, holds, lambda _: wire.field(2, b"\x01"), started)
+
+    def repeatable(self, call: Call) -> tuple[Procedure, Callable[[], object]]:
+        """For a stream or an expression to run each tick."""
+        procedure = self._look_up(call)
+        if procedure.blocks or procedure.returns is None or procedure.name.startswith("KRPC.Add"):
+            raise InvalidOperationError(f"{procedure.name} cannot be streamed")
+        return procedure, self._bind(procedure, call)
 
     def rebind_streams(self) -> None:
         self.streams.rebind(lambda call: self._bind(self._look_up(call), call))
@@ -91,8 +100,11 @@ class Client:
 
     def leave(self) -> None:
         self.game.hold.release(self)
-        for vessel in (self.game.world.vessel, *self.game.world.bystanders):
-            vessel.controls.forget_writer(self)
+        self.game.world.forget(self)
+
+    def _require_streams(self) -> None:
+        if self.stream_channel is None:
+            raise InvalidOperationError("This client has no stream connection")
 
     def _look_up(self, call: Call) -> Procedure:
         return look_up(self.dialect.table, call, self.dialect.version)

@@ -26,7 +26,7 @@ class Network:
             self._rpc.socket.close()
             raise
         self.rpc_port, self.stream_port = self._rpc.number, self._stream.number
-        self.clients: list[Client] = []
+        self.clients = game.clients
         self._game = game
         self._owners: dict[Channel, Client | None] = {}
         self._selector = selectors.DefaultSelector()

@@ -16,7 +16,8 @@ _UNREAD = object()
 
 @dataclass(slots=True)
 class _Stream:
-    call: Call
+    call: Call | None
+    """None for an event, which is sent in every tick that it holds and in no other."""
     read: Callable[[], object]
     encode: Callable[[object], bytes]
     started: bool
@@ -35,7 +36,7 @@ class Streams:
 
     def add(
         self,
-        call: Call,
+        call: Call | None,
         read: Callable[[], object],
         encode: Callable[[object], bytes],
         started: bool,
@@ -59,7 +60,7 @@ class Streams:
         """After ids have changed their meaning."""
         for stream in self._streams.values():
             with suppress(ArgumentError):  # a frame that was removed lives on in its streams
-                stream.read = bind(stream.call)
+                stream.read = bind(stream.call) if stream.call else stream.read
 
     def remove(self, stream_id: int) -> None:
         self._check_issued(stream_id)
@@ -88,6 +89,8 @@ class Streams:
             stream.evaluated_at = now
             try:
                 value = stream.read()
+                if stream.call is None:
+                    stream.last_value, stream.last_result = False, None
                 if value == stream.last_value:  # spares the encoding
                     continue
                 if room < 0:

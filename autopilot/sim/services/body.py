@@ -5,17 +5,19 @@ from collections.abc import Callable
 
 from autopilot.sim.celestial.atmosphere import VACUUM, Air
 from autopilot.sim.celestial.bodies import GRAVITATIONAL_CONSTANT, NORTH_POLE, Body
+from autopilot.sim.celestial.ground import Ground
 from autopilot.sim.errors import CallError
 from autopilot.sim.physics.frames import reference_frames as frames
 from autopilot.sim.physics.frames.reference_frames import Frame, Seen
 from autopilot.sim.protocol.composites import list_of
 from autopilot.sim.protocol.handles import BODY, FRAME, ORBIT
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, QUATERNION, STRING, VECTOR
-from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.protocol.procedures import SINCE_0_7_0, Members
 from autopilot.sim.world import World
-from autopilot.vectors import Vector, add, norm, subtract
+from autopilot.vectors import Vector, add, norm, subtract, unit
 
 _KRPC_GEE_RATIO = 9.81 / 9.80665  # it multiplies a body's gees by the first
+_BREATHABLE = ("Kerbin", "Laythe")
 
 
 def _air(body: Body, altitude: float) -> Air:
@@ -38,6 +40,12 @@ def _from_centre(world: World, body: Body, place: Vector, frame: Frame) -> Vecto
     return subtract(frame.at(world.ut).position_to_world(place), _state(world, body)[0])
 
 
+def _orbital_frame(world: World, body: Body) -> Frame:
+    frame = Frame(frames.body_orbital, Seen(body, world))
+    frame.at(world.ut)  # the Sun has none
+    return frame
+
+
 members = Members[Body]("CelestialBody")
 members.getter("Name", STRING, lambda _, body: body.name)
 members.getter("GravitationalParameter", DOUBLE, lambda _, body: body.mu)
@@ -58,6 +66,9 @@ members.getter(
     FRAME,
     lambda w, b: Frame(frames.body_non_rotating, Seen(b, w)),
 )
+members.getter("OrbitalReferenceFrame", FRAME, _orbital_frame)
+members.getter("IsStar", BOOL, lambda _, body: body.orbit is None)
+members.getter("HasAtmosphericOxygen", BOOL, lambda _, body: body.name in _BREATHABLE)
 members.getter("Orbit", ORBIT, lambda _, body: body.orbit)
 members.getter("Satellites", list_of(BODY), _satellites)
 members.add("PressureAt", [DOUBLE], DOUBLE, lambda _, body, height: _air(body, height).pressure)
@@ -94,16 +105,26 @@ def position_at_altitude(
     return frame.at(world.ut).position_from_world(add(place, _state(world, body)[0]))
 
 
-def _add_level(name: str, height: Callable[[World, Body, float, float], float]) -> None:
+def _add_level(
+    name: str,
+    height: Callable[[World, Body, float, float], float],
+    normal: Callable[[Ground, Vector, float], Vector],
+) -> None:
+    @members.only(SINCE_0_7_0).procedure(f"{name}Normal", DOUBLE, DOUBLE, FRAME, returns=VECTOR)
+    def up(world: World, body: Body, latitude: float, longitude: float, frame: Frame) -> Vector:
+        place = body.position_at(math.radians(latitude), math.radians(longitude), 0.0, world.ut)
+        found = normal(world.vessel.grounds[body], place, world.ut)
+        return frame.at(world.ut).direction_from_world(found)
+
     @members.procedure(f"{name}Position", DOUBLE, DOUBLE, FRAME, returns=VECTOR)
     def on_it(world: World, body: Body, latitude: float, longitude: float, frame: Frame) -> Vector:
         altitude = height(world, body, latitude, longitude)
         return position_at_altitude(world, body, latitude, longitude, altitude, frame)
 
 
-_add_level("MSL", lambda *_: 0.0)
-_add_level("Surface", surface_height)
-_add_level("Bedrock", bedrock_height)
+_add_level("MSL", lambda *_: 0.0, lambda _, place, ut: unit(place))
+_add_level("Surface", surface_height, Ground.top_normal)
+_add_level("Bedrock", bedrock_height, Ground.normal)
 
 
 @members.procedure("LatitudeAtPosition", VECTOR, FRAME, returns=DOUBLE)

@@ -11,7 +11,7 @@ from autopilot.sim.physics.frames.reference_frames import Frame, Pose, vessel_su
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.handles import BODY, FRAME, VESSEL
 from autopilot.sim.protocol.kinds import DOUBLE, VECTOR
-from autopilot.sim.protocol.procedures import Service
+from autopilot.sim.protocol.procedures import SINCE_0_7_0, Service
 from autopilot.sim.scenario.placing import stand_upright
 from autopilot.sim.services.guards import check_flown
 from autopilot.sim.world import World
@@ -22,7 +22,7 @@ TELEPORT_TICKS = 5
 _FASTEST_SPIN = 50.0  # rad/s; a tick then turns the vessel by a whole radian
 _FARTHEST = 1e15
 
-service = Service("Debug")
+service = Service("Debug").only(SINCE_0_7_0)
 
 
 def _pose(world: World, vessel: Vessel, frame: Frame | None) -> Pose:

@@ -1,4 +1,4 @@
-"""Everything in which mods 0.5.4 and 0.6.0 differ from 0.7.0, which `services` describes."""
+"""How mods 0.5.4 and 0.6.0 answer otherwise than 0.7.0. Each service says what they lack."""
 
 import math
 from collections.abc import Callable
@@ -12,46 +12,20 @@ from autopilot.sim.errors import ArgumentError, CallError, InvalidOperationError
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.frames import reference_frames as frames
 from autopilot.sim.physics.frames.nodes import node_burn, node_orbital
-from autopilot.sim.physics.frames.reference_frames import Frame, Pose, require_intact
+from autopilot.sim.physics.frames.reference_frames import Frame, Pose
 from autopilot.sim.physics.vessel import Vessel
-from autopilot.sim.protocol.composites import PROCEDURE_CALL, enumeration, message
 from autopilot.sim.protocol.dialect import Dialect
-from autopilot.sim.protocol.handles import BODY
-from autopilot.sim.protocol.kinds import BOOL, UINT64, VECTOR
-from autopilot.sim.protocol.messages import Call
-from autopilot.sim.protocol.procedures import Handler, Members, Procedure, Service
-from autopilot.sim.protocol.wire import field, number
-from autopilot.sim.server.client import Client
-from autopilot.sim.services import core, space_center
+from autopilot.sim.protocol.procedures import Handler, Procedure
 from autopilot.sim.services.fault_effects import with_faults
-from autopilot.sim.services.table import PROCEDURES
-from autopilot.sim.services.vessel import control, docking_port, parts, trial_forces
-from autopilot.sim.services.vessel.flight import Flight
+from autopilot.sim.services.frames import create_hybrid
+from autopilot.sim.services.table import PROCEDURES, TABLES
+from autopilot.sim.services.vessel import control, docking_port, parts
 from autopilot.sim.services.vessel.vessel import both_ways
 from autopilot.sim.world import World
 from autopilot.vectors import ZERO, Vector, add, cross, scale
 
 _TICK_HOLD = ("HoldTick", "NextTick", "ReleaseTick")
-_NEW_IN_0_7_0 = {
-    *_TICK_HOLD,
-    "get_GameStateLoads",
-    "ReferenceFrame_Remove",
-    "Orbit_get_Altitude",
-    "Orbit_SpeedAt",
-}
 _ONCE_ARGUMENT_ERRORS = (errors.ObjectDestroyedError, errors.NotLoadedError)
-_NEW_IN_0_6_0 = {
-    "get_GameScene",
-    "Engine_get_Flameout",
-    "Parachute_get_SafeState",
-    "Flight_SimulateAerodynamicTorqueAt",
-    "Flight_SimulateAerodynamicWrenchAt",
-    "Flight_get_SurfacePrograde",
-    "Flight_get_SurfaceRetrograde",
-    "Vessel_get_Loaded",
-    "Vessel_get_Packed",
-    *(f"Vessel_get_{kind}Acceleration" for kind in ("", "Available", "Max", "MaxVacuum")),
-}
 
 
 def chooser(world: World, on_demand: bool) -> Callable[[int], Dialect]:
@@ -85,27 +59,6 @@ def _for_an_old_client() -> str:
 
 
 # Before 0.7.0. A torque pair or a box is a tuple and not a struct, but with the same bytes.
-
-_old_core = Service("KRPC")
-_old_core.add("get_CurrentGameScene", (), enumeration("KRPC", "GameScene"), core.game_scene)
-
-
-@_old_core.procedure("GetServices", returns=message("services"))
-def _get_services(world: World) -> bytes:
-    return field(1, field(1, b"KRPC")) + field(1, field(1, b"SpaceCenter"))
-
-
-@_old_core.procedure("AddStream", PROCEDURE_CALL, BOOL, returns=message("stream"))
-def _add_stream(client: Client, call: Call, start: bool = True) -> bytes:
-    stream_id = client.streams.id_of(call) or client.add_stream(call, started=False)
-    if start:
-        client.streams.start(stream_id)
-    return number(1, stream_id)
-
-
-@_old_core.procedure("StartStream", UINT64)
-def _start_stream(client: Client, stream_id: int) -> None:
-    client.streams.start(stream_id)
 
 
 def _control_state(world: World, controls: Controls) -> int:
@@ -178,7 +131,7 @@ def _create_hybrid(
     world: World, position: Frame, rotation: Frame | None, velocity: Frame | None, _: Frame | None
 ) -> Frame:
     """The turning rate comes from the frame given for the velocity."""
-    meant = space_center.create_hybrid(world, position, rotation, velocity, velocity)
+    meant = create_hybrid(world, position, rotation, velocity, velocity)
     return Frame(_mixed_axes, meant.owner)
 
 
@@ -200,20 +153,10 @@ _WRONG_IN_0_5_4: dict[str, Handler] = {
 }
 
 
-_flight_of_0_5_4 = Members[Flight]("Flight", lambda _, flight: require_intact(flight.vessel))
-_flight_of_0_5_4.add(
-    "SimulateAerodynamicForceAt", (BODY, VECTOR, VECTOR), VECTOR, trial_forces.force_at_in_0_5_4
-)
-
-
-def _older(
-    version: str, missing: set[str], handlers: dict[str, Handler], removed_node: type[CallError]
-) -> Dialect:
-    own = _old_core.procedures | (_flight_of_0_5_4.procedures if version == "0.5.4" else {})
+def _older(version: str, handlers: dict[str, Handler], removed_node: type[CallError]) -> Dialect:
     table: dict[tuple[str, str], Procedure] = {
         (service, name): replace(found, handler=handlers[name]) if name in handlers else found
-        for (service, name), found in (dict(PROCEDURES) | own).items()
-        if service != "Debug" and name not in missing
+        for (service, name), found in TABLES[version].items()
     }
     names = dict.fromkeys(_ONCE_ARGUMENT_ERRORS, ArgumentError.krpc_name)
     return Dialect(
@@ -227,11 +170,9 @@ def _older(
     )
 
 
-_BEFORE_0_7_0: dict[str, Handler] = {"Control_get_State": _control_state}
+_WRONG_BEFORE_0_7_0: dict[str, Handler] = {"Control_get_State": _control_state}
 DIALECTS = {
-    "0.5.4": _older(
-        "0.5.4", _NEW_IN_0_7_0 | _NEW_IN_0_6_0, _BEFORE_0_7_0 | _WRONG_IN_0_5_4, CallError
-    ),
-    "0.6.0": _older("0.6.0", _NEW_IN_0_7_0, _BEFORE_0_7_0, InvalidOperationError),
+    "0.5.4": _older("0.5.4", _WRONG_BEFORE_0_7_0 | _WRONG_IN_0_5_4, CallError),
+    "0.6.0": _older("0.6.0", _WRONG_BEFORE_0_7_0, InvalidOperationError),
     "0.7.0": Dialect("0.7.0", PROCEDURES, protocol_version=1),
 }

@@ -8,11 +8,11 @@ from autopilot.sim.physics.frames.nodes import Node, node_burn, node_orbital
 from autopilot.sim.physics.frames.reference_frames import Frame, vessel_orbital
 from autopilot.sim.protocol.composites import list_of
 from autopilot.sim.protocol.handles import FRAME, NODE, ORBIT
-from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, VECTOR
-from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, QUATERNION, VECTOR
+from autopilot.sim.protocol.procedures import SINCE_0_6_0, Members
 from autopilot.sim.services.guards import check_active
 from autopilot.sim.world import World
-from autopilot.vectors import Vector, norm, unit
+from autopilot.vectors import Vector, norm, scale, unit
 
 _LARGEST = 1e12  # of a time or a speed; keeps the arithmetic finite
 
@@ -62,7 +62,17 @@ members.getter("ReferenceFrame", FRAME, lambda _, node: Frame(node_burn, node))
 members.getter("OrbitalReferenceFrame", FRAME, lambda _, node: Frame(node_orbital, node))
 members.in_frame("Direction", VECTOR, lambda pose, _, n: pose.direction_from_world(unit(n.burn)))
 members.in_frame("Position", VECTOR, lambda p, w, n: p.position_from_world(n.world_position(w.ut)))
+members.only(SINCE_0_6_0).in_frame(
+    "Rotation", QUATERNION, lambda pose, w, n: pose.rotation_from_world(node_burn(n, w.ut).rotation)
+)
 members.add("Remove", (), None, lambda world, node: world.plan.remove(world.ut, node))
+
+
+@members.procedure("set_DeltaV", DOUBLE)
+def set_delta_v(world: World, node: Node, delta_v: float) -> None:
+    direction = unit((node.prograde, node.normal, node.radial))
+    node.prograde, node.normal, node.radial = scale(direction, _bounded(delta_v))
+    world.plan.update(world.ut)
 
 
 def _add_setting(name: str) -> None:

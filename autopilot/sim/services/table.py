@@ -1,25 +1,42 @@
 """Every procedure, by service and name."""
 
 from autopilot.sim.protocol.procedures import Service, Table
-from autopilot.sim.services import body, core, debug, node, orbit, space_center, warp
+from autopilot.sim.scenario.server import VERSIONS
+from autopilot.sim.services import body, core, debug, events, frames, node, space_center, warp
+from autopilot.sim.services.orbits import anomalies, approaches, made, orbit
+from autopilot.sim.services.screen import drawing, ui
 from autopilot.sim.services.vessel import (
+    auto_pilot,
     control,
+    crew,
     docking_port,
     engine,
     fittings,
     flight,
+    modules,
     parts,
     resources,
+    solar_panel,
+    stages,
     trial_forces,
 )
 from autopilot.sim.services.vessel import vessel as whole_vessel
 
-_OF_PARTS = (parts, engine, fittings, docking_port, resources)
-_OF_A_VESSEL = (whole_vessel, control, flight, trial_forces, *_OF_PARTS)
-PROCEDURES: Table = {
-    key: procedure
-    for module in (core, space_center, debug, body, orbit, warp, node, *_OF_A_VESSEL)
-    for service in vars(module).values()
-    if isinstance(service, Service)
-    for key, procedure in service.procedures.items()
+_MODULES = (
+    *(core, events, space_center, frames, warp, body, node, debug, ui, drawing),
+    *(orbit, anomalies, approaches, made),
+    *(whole_vessel, control, auto_pilot, flight, trial_forces, crew, stages),
+    *(parts, engine, fittings, docking_port, solar_panel, modules, resources),
+)
+TABLES: dict[str, Table] = {
+    version: {
+        key: procedure
+        for module in _MODULES
+        for service in vars(module).values()
+        if isinstance(service, Service)
+        for key, procedure in service.tables.get(version, {}).items()
+    }
+    for version in VERSIONS
 }
+"""By mod version."""
+PROCEDURES = TABLES[VERSIONS[-1]]

@@ -1,78 +1,100 @@
 """The served procedures against the stubs that the stock client was generated with."""
 
+import importlib
 import inspect
 import re
+from importlib import metadata
 
-import krpc
 import pytest
-from krpc.services import krpc as core
-from krpc.services import spacecenter
+from krpc.error import RPCError
 
-from autopilot.sim.embedded import simulator_thread
-from autopilot.sim.scenario import Scenario
-from autopilot.sim.services.table import PROCEDURES
+from autopilot.sim.services.table import PROCEDURES, TABLES
 from tests.sim.serving import needs_new_client
 
-pytestmark = needs_new_client
-
+# Only the older stubs list the parameters' names.
 INVOKE = re.compile(
-    r'_client\._invoke\(\s+"(\w+)",\s+"(\w+)",\s+.*\n\s+(\[.*\]),\s+(.*)\n', re.MULTILINE
+    r'_client\._invoke\(\s*"(\w+)",\s*"(\w+)",\s*\[.*?\],\s*(?:\[["\w, ]*\],\s*)?(\[.*\]),\s+(.*)\n'
 )
+ONCE_TUPLES = r"struct\(SpaceCenter, (AxisRange|BoundingBox|Wrench)\)"
+VECTOR = "tuple(double, double, double)"
 EVERY_MODULE = [
     {"part": name, "stage": 0} for name in ("Mk16", "Fairing", "TD-12", "Flea", "Clamp")
-] + ["RV-105", "LT-1", "AV-R8", "Docking port"]
+] + ["RV-105", "LT-1", "AV-R8", "Docking port", "SP-L"]
 
 
 def plain(text):
     return re.sub(r'(self|cls)\._client\._types\.|_type|"|, (?=\])', "", text)
 
 
-def test_names_and_types_are_the_real_mods():
-    from krpc.services import debug
-
+def test_names_and_types_are_those_of_the_mod_that_suits_the_client():
+    version = metadata.version("krpc")
+    table = TABLES[version]
     stubs = {
-        (service, name): (plain(parameters), plain(returns))
-        for module in (core, spacecenter, debug)
-        for service, name, parameters, returns in INVOKE.findall(inspect.getsource(module))
+        (service, name): plain(f"{parameters} {returns}")
+        for module in {service.lower() for service, _ in table}
+        for service, name, parameters, returns in INVOKE.findall(
+            inspect.getsource(importlib.import_module(f"krpc.services.{module}"))
+        )
     }
     served = {
-        key: (
-            f"[{', '.join(kind.name for kind in procedure.parameters)}]",
-            procedure.returns.name if procedure.returns else "None",
-        )
-        for key, procedure in PROCEDURES.items()
+        key: f"[{', '.join(kind.name for kind in procedure.parameters)}] "
+        + (procedure.returns.name if procedure.returns else "None")
+        for key, procedure in table.items()
     }
-    assert len(served) > 150
-    assert served == {key: stubs.get(key) for key in served}
+    if table is not PROCEDURES:
+        pair = f"tuple({VECTOR}, {VECTOR})"
+        served = {key: re.sub(ONCE_TUPLES, pair, text) for key, text in served.items()}
+    assert len(served) > 500
+    assert {
+        key: (text, stubs.get(key)) for key, text in served.items() if text != stubs.get(key)
+    } == {}
 
 
+@needs_new_client
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_every_served_property_can_be_read():
-    with (
-        simulator_thread(Scenario(vessel={"parts": ["Mk1 pod", *EVERY_MODULE]})) as server,
-        krpc.connect(None, "127.0.0.1", server.rpc_port, server.stream_port) as connection,
+def test_every_served_property_can_be_read(start):
+    bench = start(vessel={"parts": ["Mk1 pod", *EVERY_MODULE]}, orbit=None)
+    client = bench.connect()
+    center, canvas = client.space_center, client.ui.stock_canvas
+    vessel = center.active_vessel
+    frame, parts, panel = vessel.reference_frame, vessel.parts, canvas.add_panel()
+    vessel.auto_pilot.target_roll, vessel.auto_pilot.engaged = 0, True
+    motor = next(m for m in parts.engines[0].part.modules if m.name == "ModuleEngines")
+    owners = [client.krpc, center, client.ui, vessel, vessel.control, vessel.flight(), parts]
+    owners += [vessel.auto_pilot, parts.root, vessel.resources, vessel.orbit, vessel.orbit.body]
+    for listed in (
+        *(parts.engines, parts.decouplers, parts.parachutes, parts.launch_clamps, parts.fairings),
+        *(parts.reaction_wheels, parts.rcs, parts.legs, parts.control_surfaces, parts.solar_panels),
+        *(parts.docking_ports, parts.engines[0].propellants, parts.engines[0].thrusters),
+        *(vessel.crew, vessel.stages, vessel.resources.all),
+        *([motor], motor.event_list, motor.action_list, motor.field_list),
     ):
-        center = connection.space_center
-        vessel = center.active_vessel
-        owners = [connection.krpc, center, vessel, vessel.control, vessel.flight()]
-        parts = vessel.parts
-        owners += [parts, parts.root, parts.engines[0], parts.decouplers[0], parts.parachutes[0]]
-        owners += [parts.launch_clamps[0], parts.fairings[0], vessel.resources]
-        owners += [parts.reaction_wheels[0], parts.rcs[0], parts.legs[0], parts.control_surfaces[0]]
-        owners += [parts.docking_ports[0], *parts.engines[0].propellants]
-        owners += parts.engines[0].thrusters
-        owners.append(vessel.control.add_node(100, 10))
-        read, refusals = 0, []
-        for owner in [*owners, vessel.orbit, vessel.orbit.body]:
-            for name, _ in inspect.getmembers(type(owner), lambda m: isinstance(m, property)):
-                try:
-                    getattr(owner, name)
-                    read += 1
-                except NotImplementedError:  # a property that can only be set
-                    pass
-                except krpc.error.RPCError as error:
-                    refusals.append(str(error))
-        assert read == sum("get_" in name for _, name in PROCEDURES)
-        assert [text for text in refusals if "does not have the procedure" not in text] == []
-        with pytest.raises(krpc.error.RPCError, match=r"SpaceCenter\.Vessel_Recover"):
-            vessel.recover()
+        owners.append(listed[0])
+    owners += [vessel.control.add_node(100, 10), vessel.orbit.next_closest_approach(vessel.orbit)]
+    owners += [canvas, panel, panel.rect_transform, panel.layout_element, panel.add_grid_layout()]
+    owners += [
+        panel.add_text(""),
+        panel.add_button(""),
+        panel.add_input_field(),
+        panel.add_slider(),
+    ]
+    owners += [
+        client.drawing.add_direction((0, 1, 0), frame),
+        client.drawing.add_polygon([], frame),
+    ]
+    owners.append(client.drawing.add_text("", frame, (0, 0, 0), (0, 0, 0, 1)))
+    answered, refusals = 0, []
+    for owner in owners:
+        for name, _ in inspect.getmembers(type(owner), lambda m: isinstance(m, property)):
+            try:
+                getattr(owner, name)
+                answered += 1
+            except NotImplementedError:  # a property that can only be set
+                pass
+            except RPCError as error:
+                answered += "until a client has set it" in str(error)
+                refusals.append(str(error))
+    assert [text for text in refusals if not re.search("not have the proc|until a", text)] == []
+    assert answered == sum(bool(re.search("(^|_)get_", name)) for _, name in PROCEDURES)
+    with pytest.raises(RPCError, match=r"SpaceCenter\.Vessel_Recover"):
+        vessel.recover()

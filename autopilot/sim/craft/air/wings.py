@@ -25,7 +25,10 @@ class _Wing:
         self.part, self.area, self.share = part, keys.lift_coefficient, keys.moving_share
         self.drag_area, self.one_sided = self.area * keys.wing_drag, keys.one_sided
         self.is_perpendicular = keys.perpendicular_lift
-        self.range, self.speed = math.radians(keys.deflection), math.radians(keys.actuator_speed)
+        whole, self.speed = math.radians(keys.deflection), math.radians(keys.actuator_speed)
+        self.range = whole * abs(part.authority)
+        self.rest = whole * part.switched.get("deployed", False)
+        self.rest *= -1 if part.switched.get("inverted") else 1
         place, normal = surface.lift_place, rotate(part.turn, keys.lift_direction)
         self.geometry = (*place, *normal, *cross(place, normal))
         self.chord = chord = unit(reject(rotate(part.turn, (0.0, 1.0, 0.0)), normal))
@@ -33,7 +36,8 @@ class _Wing:
         self.radius = math.hypot(x, z)
         around = (z * normal[0] - x * normal[2]) / self.radius if self.radius > 0.01 else 0.0
         turns = {"pitch": normal[2], "roll": around, "yaw": -normal[0]}
-        self.weights = [chord[1] * turn * steers(part, axis) for axis, turn in turns.items()]
+        sense = chord[1] * math.copysign(1.0, part.authority)
+        self.weights = [sense * turn * steers(part, axis) for axis, turn in turns.items()]
         """How far it turns for each input, while it is ahead of the centre of mass."""
         self.swept = [self.area * lever**2 for lever in cross(self.lever, normal)]
 
@@ -98,11 +102,12 @@ class Wings:
                 back = resisting * (c + d * size)
                 if wing.is_perpendicular:
                     back += lift * sine
-                if limit := wing.range:
+                if (limit := wing.range) or wing.rest or wing.part.deflection:
                     a, b, c = wing.weights
                     asked = a * pitch + c * yaw
                     asked = b * roll + (asked if py > centre_y else -asked)
                     asked = limit if asked > 1 else -limit if asked < -1 else limit * asked
+                    asked += wing.rest
                     angle, most = wing.part.deflection, wing.speed * dt
                     if not -most < asked - angle < most:
                         asked = angle + math.copysign(most, asked - angle)

@@ -112,6 +112,12 @@ class PartKeys(AirKeys):
     """It makes the part a heat shield, which is a decoupler if it is given a stage."""
     charge: _Amount = 0.0
     charge_rate: Annotated[Number, Field(ge=-1e6, le=1e6)] = 0.0
+    solar_charge: _Amount = 0.0
+    """Per second, facing the Sun at Kerbin's distance. It makes the part a solar panel."""
+    unfolds: Flag = False
+    """A panel that starts stowed, and turns to the Sun once it is out."""
+    crew: Annotated[Whole, Field(ge=0, le=1000)] | None = None
+    """Unless given, one in a pod."""
 
     torque: Annotated[units.Torque, Field(ge=0, le=1e12)] = 0.0
     wheel_charge: _Amount = 0.0
@@ -161,6 +167,10 @@ class PartKeys(AirKeys):
     @property
     def title(self) -> str:
         return self.own_title or self.part or self.name or str(self.kind)
+
+    @property
+    def seats(self) -> int:
+        return int(self.kind == "pod") if self.crew is None else self.crew
 
     def full_length(self) -> float:
         volume = (self.propellant + self.liquid_fuel + self.solid_fuel / 2) / _TANK_DENSITY

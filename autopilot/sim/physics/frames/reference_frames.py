@@ -8,7 +8,12 @@ from typing import Any, NamedTuple, Protocol
 
 from autopilot import vectors
 from autopilot.sim.celestial.bodies import NORTH_POLE, Body
-from autopilot.sim.errors import InvalidOperationError, ObjectDestroyedError
+from autopilot.sim.errors import (
+    ArgumentError,
+    CallError,
+    InvalidOperationError,
+    ObjectDestroyedError,
+)
 from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.rotation import IDENTITY
@@ -76,8 +81,18 @@ class Frame:
     owner: object
 
     @property
-    def is_hybrid(self) -> bool:
-        return isinstance(self.owner, _Hybrid)
+    def is_made(self) -> bool:
+        return isinstance(self.owner, _Hybrid | _Relative)
+
+    @property
+    def sources(self) -> "tuple[Frame, ...]":
+        """The frames that it is made from."""
+        return self.owner.sources if isinstance(self.owner, _Hybrid | _Relative) else ()
+
+    @property
+    def size(self) -> int:
+        """How many frames it takes to work it out."""
+        return 1 + sum(source.size for source in self.sources)
 
     def at(self, ut: float) -> Pose:
         return self.kind(self.owner, ut)
@@ -89,7 +104,14 @@ class _Hybrid:
     """One for each field of a pose."""
 
 
+@dataclass(frozen=True, eq=False)
+class _Relative:
+    sources: tuple[Frame]
+    offset: Pose
+
+
 _WORLD = Pose()
+_LARGEST_FRAME = 200  # nesting must not let a client make one call take for ever
 
 
 class Viewer(Protocol):
@@ -122,6 +144,14 @@ def body_rotating(seen: Seen, ut: float) -> Pose:
     return Pose(position, seen.body.rotation(ut), velocity, seen.body.spin)
 
 
+def body_orbital(seen: Seen, ut: float) -> Pose:
+    if seen.body.orbit is None:
+        raise ArgumentError(f"The {seen.body.name} has no orbit")
+    centre = body_non_rotating(seen, ut)
+    axes = orbital_pose(*seen.body.orbit.state_at(ut))
+    return axes._replace(origin=centre.origin, velocity=centre.velocity)
+
+
 def vessel_fixed(vessel: Vessel, ut: float) -> Pose:
     """x right, y nose, z belly."""
     require_intact(vessel)
@@ -132,18 +162,18 @@ def vessel_fixed(vessel: Vessel, ut: float) -> Pose:
 def vessel_surface(vessel: Vessel, ut: float) -> Pose:
     """x up, y north, z east."""
     require_intact(vessel)
-    return _surface_pose(vessel.position, vessel.velocity)
+    return surface_pose(vessel.position, vessel.velocity)
 
 
 @lru_cache(maxsize=1)  # several streams ask for it in each tick
-def _surface_pose(position: Vector, velocity: Vector) -> Pose:
+def surface_pose(position: Vector, velocity: Vector) -> Pose:
     up = vectors.unit(position)
     north = vectors.unit(vectors.reject(NORTH_POLE, up), (1.0, 0.0, 0.0))
     spin = _sweep(position, velocity)
     cos_latitude_squared = up[0] ** 2 + up[2] ** 2
     if cos_latitude_squared > 1e-12:  # north swings about the vertical as meridians converge
         spin = vectors.add_scaled(spin, up, spin[1] * up[1] / cos_latitude_squared)
-    return Pose(position, _rotation_from_axes(up, north), velocity, spin)
+    return Pose(position, rotation_from_axes(up, north), velocity, spin)
 
 
 def vessel_orbital(vessel: Vessel, ut: float) -> Pose:
@@ -155,7 +185,7 @@ def vessel_orbital(vessel: Vessel, ut: float) -> Pose:
 def orbital_pose(position: Vector, velocity: Vector) -> Pose:
     prograde = vectors.unit(velocity, (1.0, 0.0, 0.0))
     inward = _square_to(prograde, vectors.scale(position, -1.0))
-    rotation = _rotation_from_axes(inward, prograde)
+    rotation = rotation_from_axes(inward, prograde)
     return Pose(position, rotation, velocity, _sweep(position, velocity))
 
 
@@ -175,7 +205,7 @@ def vessel_surface_velocity(vessel: Vessel, ut: float) -> Pose:
 
 def pose_along(position: Vector, ahead: Vector, velocity: Vector, spin: Vector = ZERO) -> Pose:
     """y along the unit vector `ahead`, and x on its upward side."""
-    return Pose(position, _rotation_from_axes(_square_to(ahead, position), ahead), velocity, spin)
+    return Pose(position, rotation_from_axes(_square_to(ahead, position), ahead), velocity, spin)
 
 
 def hybrid(position: Frame, rotation: Frame, velocity: Frame, spin: Frame) -> Frame:
@@ -184,7 +214,28 @@ def hybrid(position: Frame, rotation: Frame, velocity: Frame, spin: Frame) -> Fr
         frame.owner.sources[field] if isinstance(frame.owner, _Hybrid) else frame
         for field, frame in enumerate((position, rotation, velocity, spin))
     )
-    return Frame(hybrid_pose, _Hybrid(sources))
+    return _bounded(Frame(hybrid_pose, _Hybrid(sources)))
+
+
+def relative(parent: Frame, offset: Pose) -> Frame:
+    return _bounded(Frame(_relative_pose, _Relative((parent,), offset)))
+
+
+def _bounded(frame: Frame) -> Frame:
+    if frame.size > _LARGEST_FRAME:
+        raise CallError(f"The simulator makes a frame from {_LARGEST_FRAME} others at most")
+    return frame
+
+
+def _relative_pose(owner: _Relative, ut: float) -> Pose:
+    parent, offset = owner.sources[0].at(ut), owner.offset
+    origin = parent.position_to_world(offset.origin)
+    return Pose(
+        origin,
+        parent.rotation_to_world(offset.rotation),
+        parent.velocity_to_world(origin, offset.velocity),
+        parent.spin_to_world(offset.spin),
+    )
 
 
 def hybrid_pose(owner: _Hybrid, ut: float) -> Pose:
@@ -206,7 +257,7 @@ def _square_to(axis: Vector, wanted: Vector) -> Vector:
     return (1.0, 0.0, 0.0)
 
 
-def _rotation_from_axes(x: Vector, y: Vector) -> Quaternion:
+def rotation_from_axes(x: Vector, y: Vector) -> Quaternion:
     z = vectors.cross(x, y)
     # Each row is the quaternion times one of its own components; the longest is the most exact.
     a, b, c, d = max(

@@ -42,7 +42,7 @@ class Describer:
             notes.add("Counted as ordinary propellant, which any engine in reach can burn", name)
         self._is_recharged = any("solar panel" in part.roles for part in parts)
         if self._is_recharged:
-            notes.add("Solar panels are not simulated, so nothing uses electric charge")
+            notes.add("Solar panels are not read from files, so nothing uses electric charge")
 
     def describe(self, placed: Placed) -> Keys:
         part = placed.part

@@ -3,14 +3,19 @@
 from typing import NamedTuple
 
 from autopilot.sim.craft.engines import Engine
+from autopilot.sim.craft.parts import Part
+from autopilot.sim.craft.ports import turn_onto
+from autopilot.sim.physics.frames.angles import NOSE
+from autopilot.sim.physics.frames.reference_frames import Frame, Pose
 from autopilot.sim.protocol.composites import dictionary_of, list_of, remote_class
 from autopilot.sim.protocol.handles import FRAME, PART
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, STRING, VECTOR
-from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.protocol.procedures import SINCE_0_6_0, Members
 from autopilot.sim.rotation import clamp
 from autopilot.sim.services.guards import check_flown, check_part
-from autopilot.sim.services.vessel.fittings import direction
+from autopilot.sim.services.vessel.fittings import craft_pose, direction
 from autopilot.sim.world import World
+from autopilot.vectors import add_scaled
 
 
 def _ratios(world: World, engine: Engine) -> dict[str, float]:
@@ -22,7 +27,7 @@ members = Members[Engine]("Engine", lambda world, engine: check_part(world, engi
 members.getter("Part", PART, lambda _, engine: engine.part, checked=False)
 members.getter("Active", BOOL, lambda _, engine: engine.active)
 members.getter("HasFuel", BOOL, lambda _, engine: engine.has_fuel)
-members.getter("Flameout", BOOL, lambda _, engine: engine.flameout)
+members.only(SINCE_0_6_0).getter("Flameout", BOOL, lambda _, engine: engine.flameout)
 members.getter("Throttle", FLOAT, lambda _, engine: engine.level)
 members.getter("ThrottleLocked", BOOL, lambda _, engine: engine.is_solid)
 members.getter("CanShutdown", BOOL, lambda _, engine: not engine.is_solid)
@@ -81,8 +86,23 @@ propellants.getter(
     lambda _, p: sum(pool.capacity for pool in p.engine.supplies[p.name].pools),
 )
 
+
+def _nozzle(owner: tuple[World, Part], ut: float) -> Pose:
+    """y along the thrust, with the gimbal at rest."""
+    craft, part = craft_pose(*owner), owner[1]
+    place = craft.position_to_world(add_scaled(part.centre, part.direction, -part.length / 2))
+    turn = craft.rotation_to_world(turn_onto(NOSE, part.direction))
+    return craft._replace(origin=place, rotation=turn)
+
+
 # An engine has one nozzle here, and stands for it.
 members.getter("Thrusters", list_of(remote_class("Thruster")), lambda _, engine: [engine])
 thrusters = Members[Engine]("Thruster", lambda w, engine: check_flown(w, w.carrier_of(engine.part)))
 thrusters.getter("Part", PART, lambda _, engine: engine.part, checked=False)
 thrusters.add("ThrustDirection", [FRAME], VECTOR, lambda w, e, frame: direction(w, e.part, frame))
+thrusters.getter("ThrustReferenceFrame", FRAME, lambda w, e: Frame(_nozzle, (w, e.part)))
+thrusters.in_frame(
+    "ThrustPosition",
+    VECTOR,
+    lambda pose, w, engine: pose.position_from_world(_nozzle((w, engine.part), w.ut).origin),
+)

@@ -1,13 +1,11 @@
 """Where each part is and what it is fitted with: SpaceCenter.ReactionWheel, RCS and Leg."""
 
 import math
-from collections.abc import Callable
 
 from autopilot.sim.craft.engines import isp_curve
-from autopilot.sim.craft.keys.part import COMMAND_KINDS, PartKeys
 from autopilot.sim.craft.parts import MONOPROPELLANT, Part
 from autopilot.sim.craft.rcs import AXES
-from autopilot.sim.errors import ArgumentError, CallError
+from autopilot.sim.errors import ArgumentError
 from autopilot.sim.physics.frames.angles import NOSE
 from autopilot.sim.physics.frames.reference_frames import Frame, Pose
 from autopilot.sim.physics.vessel import Vessel
@@ -17,26 +15,13 @@ from autopilot.sim.protocol.kinds import BOOL, FLOAT, QUATERNION, STRING, VECTOR
 from autopilot.sim.protocol.procedures import Members
 from autopilot.sim.rotation import IDENTITY
 from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, check_part
-from autopilot.sim.services.vessel.parts import add_axis_switch, module_class, parts_of
-from autopilot.sim.services.vessel.vessel import both_ways, reported_place, true_state
+from autopilot.sim.services.vessel.parts import add_axis_switch, module_class
+from autopilot.sim.services.vessel.vessel import both_ways, reported_place
 from autopilot.sim.world import World
 from autopilot.vectors import Quaternion, Vector, add, rotate, subtract
 
-_MODULES: dict[str, Callable[[PartKeys], bool]] = {
-    "ModuleCommand": lambda keys: keys.kind in COMMAND_KINDS,
-    "ModuleControlSurface": lambda keys: keys.deflection > 0,
-    "ModuleLiftingSurface": lambda keys: keys.kind == "fin" and not keys.deflection,
-}
-
 lists = Members[AnyVessel]("Parts", check_exists)
 places = Members[Part]("Part")
-
-
-@lists.procedure("WithModule", STRING, returns=list_of(PART))
-def with_module(world: World, vessel: AnyVessel, name: str) -> list[Part]:
-    if name not in _MODULES:
-        raise CallError(f"The simulator can search only for {', '.join(_MODULES)}")
-    return [part for part in parts_of(world, vessel) if _MODULES[name](part.keys)]
 
 
 @lists.procedure("get_Controlling", returns=PART)
@@ -60,7 +45,20 @@ def craft_pose(world: World, part: Part) -> Pose:
     assert isinstance(vessel, Vessel)
     centre = rotate(vessel.bent_attitude, vessel.craft.balance.centre)
     origin = subtract(reported_place(world, vessel), centre)
-    return Pose(origin, vessel.bent_attitude, true_state(world, vessel)[1], vessel.angular_velocity)
+    return Pose(origin, vessel.bent_attitude, world.state_of(vessel)[1], vessel.angular_velocity)
+
+
+def part_pose(owner: tuple[World, Part, bool], ut: float) -> Pose:
+    """From its middle or its centre of mass. It moves as the vessel's centre of mass does."""
+    world, part, is_at_mass = owner
+    craft = craft_pose(world, part)
+    origin = craft.position_to_world(part.mass_centre if is_at_mass else part.centre)
+    return craft._replace(origin=origin, rotation=craft.rotation_to_world(part.turn))
+
+
+def _velocity(pose: Pose, world: World, part: Part) -> Vector:
+    own = part_pose((world, part, False), world.ut)
+    return pose.velocity_from_world(own.origin, own.velocity)
 
 
 def _placed(world: World, part: Part, place: Vector, frame: Frame) -> Vector:
@@ -73,6 +71,9 @@ def _turned(world: World, part: Part, turn: Quaternion, frame: Frame) -> Quatern
 
 places.add("Position", [FRAME], VECTOR, lambda w, part, f: _placed(w, part, part.centre, f))
 places.add("CenterOfMass", [FRAME], VECTOR, lambda w, p, f: _placed(w, p, p.mass_centre, f))
+places.in_frame("Velocity", VECTOR, _velocity)
+places.getter("ReferenceFrame", FRAME, lambda w, part: Frame(part_pose, (w, part, False)))
+places.getter("CenterOfMassReferenceFrame", FRAME, lambda w, p: Frame(part_pose, (w, p, True)))
 places.add("Rotation", [FRAME], QUATERNION, lambda w, part, f: _turned(w, part, part.turn, f))
 
 

@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.sim.celestial.bodies import STANDARD_GRAVITY
+from autopilot.sim.craft.air.gas import shock_temperature
 from autopilot.sim.physics.frames import angles
 from autopilot.sim.physics.frames.reference_frames import Frame, require_intact, vessel_orbital
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, QUATERNION32, VECTOR, VECTOR32
-from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.protocol.procedures import SINCE_0_6_0, SINCE_0_7_0, Members
 from autopilot.sim.rotation import clamp
 from autopilot.sim.world import World
 from autopilot.vectors import Vector, add, dot, norm, reject, rotate, scale, subtract, unit
+
+_STANDARD_DENSITY = 1.225
 
 
 class Flight(NamedTuple):
@@ -83,7 +86,31 @@ def _lift(world: World, flight: Flight) -> Vector:
     return _air_force(world, flight, flight.vessel.craft.aerodynamics.lift)
 
 
+def _sea_level_pressure(world: World, flight: Flight) -> float:
+    atmosphere = flight.vessel.body.atmosphere
+    return atmosphere.at(0.0).pressure if atmosphere else 0.0
+
+
+def _total_temperature(world: World, flight: Flight) -> float:
+    air, speed = flight.vessel.air, norm(flight.vessel.surface_velocity)
+    return shock_temperature(air, speed) if air.density else air.temperature
+
+
+def _acceleration(vessel: Vessel) -> Vector:
+    if vessel.landed:
+        return vectors.cross(vessel.body.spin, vessel.velocity)
+    return add(vessel.body.gravity(vessel.position), vessel.push)
+
+
+def _add_force(name: str, prefix: str, read: Callable[[World, Flight], Vector]) -> None:
+    members.getter(name, VECTOR32, read)
+    newer.getter(
+        f"{prefix}Acceleration", VECTOR32, lambda w, f: scale(read(w, f), 1 / f.vessel.mass)
+    )
+
+
 members = Members[Flight]("Flight", lambda _, flight: require_intact(flight.vessel))
+newer = members.only(SINCE_0_6_0)
 members.getter("Pitch", FLOAT, lambda w, f: angles.pitch_degrees(_attitude(w, f)))
 members.getter("Heading", FLOAT, lambda w, f: angles.heading_degrees(_attitude(w, f)))
 members.getter("Roll", FLOAT, lambda w, f: angles.roll_degrees(_attitude(w, f)))
@@ -112,8 +139,8 @@ members.getter("Normal", VECTOR, _orbital_direction((0.0, 0.0, 1.0)))
 members.getter("AntiNormal", VECTOR, _orbital_direction((0.0, 0.0, -1.0)))
 members.getter("Radial", VECTOR, _orbital_direction((-1.0, 0.0, 0.0)))
 members.getter("AntiRadial", VECTOR, _orbital_direction((1.0, 0.0, 0.0)))
-members.getter("SurfacePrograde", VECTOR, _surface_prograde)
-members.getter("SurfaceRetrograde", VECTOR, lambda w, f: scale(_surface_prograde(w, f), -1.0))
+newer.getter("SurfacePrograde", VECTOR, _surface_prograde)
+newer.getter("SurfaceRetrograde", VECTOR, lambda w, f: scale(_surface_prograde(w, f), -1.0))
 
 members.getter("DynamicPressure", FLOAT, lambda _, f: f.vessel.dynamic_pressure)
 members.getter("StaticPressure", FLOAT, lambda _, f: f.vessel.air.pressure)
@@ -122,6 +149,21 @@ members.getter("SpeedOfSound", FLOAT, lambda _, f: f.vessel.air.sound_speed)
 members.getter("Mach", FLOAT, _mach)
 members.getter("AngleOfAttack", FLOAT, lambda _, f: _wind_degrees(f, angles.BELLY))
 members.getter("SideslipAngle", FLOAT, lambda _, f: _wind_degrees(f, angles.RIGHT))
-members.getter("Drag", VECTOR32, _drag)
-members.getter("Lift", VECTOR32, _lift)
-members.getter("AerodynamicForce", VECTOR32, lambda w, f: add(_drag(w, f), _lift(w, f)))
+members.getter("StaticPressureAtMSL", FLOAT, _sea_level_pressure)
+members.getter("StaticAirTemperature", FLOAT, lambda _, f: f.vessel.air.temperature)
+members.getter("TotalAirTemperature", FLOAT, _total_temperature)
+members.getter("TrueAirSpeed", FLOAT, lambda _, f: norm(f.vessel.surface_velocity))
+members.getter(
+    "EquivalentAirSpeed",
+    FLOAT,
+    lambda _, f: math.sqrt(2 * f.vessel.dynamic_pressure / _STANDARD_DENSITY),
+)
+_add_force("Drag", "Drag", _drag)
+_add_force("Lift", "Lift", _lift)
+_add_force("AerodynamicForce", "Aerodynamic", lambda w, f: add(_drag(w, f), _lift(w, f)))
+newer.getter("Acceleration", VECTOR, lambda w, f: _in_frame(w, f, _acceleration(f.vessel)))
+members.only(SINCE_0_7_0).getter(
+    "SurfaceNormal",
+    VECTOR,
+    lambda w, f: _in_frame(w, f, f.vessel.ground.top_normal(f.vessel.position, w.ut)),
+)

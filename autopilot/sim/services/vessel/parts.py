@@ -7,14 +7,18 @@ from autopilot.sim.craft.air.wings import steers
 from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.sim.craft.parts import Canopy, Part
 from autopilot.sim.errors import CallError, InvalidOperationError
+from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.protocol.composites import enumeration, list_of, remote_class
 from autopilot.sim.protocol.handles import ENGINE, PART, RESOURCES, VESSEL
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, SINT32, STRING
-from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.protocol.procedures import SINCE_0_6_0, Members
+from autopilot.sim.rotation import clamp
 from autopilot.sim.services import guards
 from autopilot.sim.services.guards import AnyVessel, check_part, is_loaded
 from autopilot.sim.world import World
 from autopilot.vectors import norm
+
+_MOST_AUTHORITY = 150.0  # per cent
 
 
 def parts_of(world: World, vessel: AnyVessel) -> list[Part]:
@@ -30,7 +34,7 @@ def _name(part: Part) -> str:
     return part.keys.name or part.keys.title
 
 
-def _stage(part: Part) -> int:
+def shown_stage(part: Part) -> int:
     """A heat shield with its staging off still has an icon, and takes its ancestors' stage."""
     if part.stage >= 0 or not part.keys.ablator:
         return part.stage
@@ -48,7 +52,7 @@ def labelled_stage(part: Part, counts: Callable[[Part, Part], bool]) -> int:
         if (separator := part.separator) and not separator.keys.port and counts(separator, part):
             stage = max(stage, separator.stage)
         elif part.keys.ablator:  # with its staging off, though it will never leave
-            stage = max(stage, _stage(part))
+            stage = max(stage, shown_stage(part))
         part = part.parent
     return stage
 
@@ -101,7 +105,7 @@ members.getter("Tag", STRING, lambda _, part: part.keys.id)
 members.getter("Vessel", VESSEL, lambda world, part: world.carrier_of(part))
 members.getter("Parent", PART, lambda _, part: part.parent)
 members.getter("Children", list_of(PART), lambda _, part: list(part.children))
-members.getter("Stage", SINT32, lambda _, part: _stage(part))
+members.getter("Stage", SINT32, lambda _, part: shown_stage(part))
 members.getter("DecoupleStage", SINT32, lambda _, part: labelled_stage(part, lambda *_: True))
 members.getter("Mass", DOUBLE, lambda _, part: part.mass)
 members.getter("DryMass", DOUBLE, lambda _, part: part.dry_mass)
@@ -138,12 +142,21 @@ def _module(class_name: str, kind: str) -> Members[Part]:
     return module_class(class_name, f"{class_name}s", lambda keys: keys.kind == kind)
 
 
-def _set_off(world: World, part: Part) -> None:
+def set_off(world: World, part: Part) -> list[Drifter]:
+    """Gives the vessels that it makes."""
     if part.fired:
-        return
+        return []
     if part in world.staging.dropped:
         raise CallError("The simulator cannot set off a part that has been dropped")
-    world.staging.activate([part], world.ut)
+    return world.staging.activate([part], world.ut)
+
+
+def _decouple(world: World, part: Part) -> Drifter:
+    if part.keys.kind != "decoupler":
+        raise CallError("The simulator drops a heat shield only if it has a stage")
+    if part.fired:
+        raise InvalidOperationError("The decoupler has already fired")
+    return next(iter(set_off(world, part)))
 
 
 decouplers = module_class(
@@ -155,29 +168,44 @@ decouplers.getter("Staged", BOOL, lambda _, part: part.keys.kind == "decoupler")
 decouplers.getter("IsOmniDecoupler", BOOL, lambda _, part: False)
 decouplers.getter("AttachedPart", PART, _attached_part)
 decouplers.getter("Decoupled", BOOL, lambda _, part: part.fired)
+decouplers.add("Decouple", (), VESSEL, _decouple)
 decouplers.getter("Impulse", FLOAT, lambda _, part: part.keys.impulse)
 
 surfaces = module_class("ControlSurface", "ControlSurfaces", lambda keys: keys.deflection > 0)
 
 
-def add_axis_switch(module: Members[Part], axis: str, is_on: Callable[[Part, str], bool]) -> None:
+def add_switch(module: Members[Part], name: str, key: str, is_on: Callable[[Part], bool]) -> None:
     def switch(world: World, part: Part, enabled: bool) -> None:
-        part.switched[axis] = enabled
+        part.switched[key] = enabled
         world.carrier_of(part).craft.refit()
 
-    module.getter(f"{axis.title()}Enabled", BOOL, lambda _, part: is_on(part, axis))
-    module.add(f"set_{axis.title()}Enabled", (BOOL,), None, switch)
+    module.getter(name, BOOL, lambda _, part: is_on(part))
+    module.setter(name, BOOL, switch)
+
+
+def add_axis_switch(module: Members[Part], axis: str, is_on: Callable[[Part, str], bool]) -> None:
+    add_switch(module, f"{axis.title()}Enabled", axis, lambda part: is_on(part, axis))
+
+
+@surfaces.procedure("set_AuthorityLimiter", FLOAT)
+def set_authority(world: World, part: Part, percent: float) -> None:
+    part.authority = clamp(percent, -_MOST_AUTHORITY, _MOST_AUTHORITY) / 100
+    world.carrier_of(part).craft.refit()
 
 
 for _axis in ("pitch", "yaw", "roll"):
     add_axis_switch(surfaces, _axis, steers)
+add_switch(surfaces, "Deployed", "deployed", lambda part: part.switched.get("deployed", False))
+add_switch(surfaces, "Inverted", "inverted", lambda part: part.switched.get("inverted", False))
+surfaces.getter("AuthorityLimiter", FLOAT, lambda _, part: 100 * part.authority)
+surfaces.getter("SurfaceArea", FLOAT, lambda _, p: p.keys.lift_coefficient * p.keys.moving_share)
 
 clamps = _module("LaunchClamp", "clamp")
-clamps.add("Release", (), None, _set_off)
+clamps.add("Release", (), None, set_off)
 
 fairings = _module("Fairing", "fairing")
 fairings.getter("Jettisoned", BOOL, lambda _, part: part.fired)
-fairings.add("Jettison", (), None, _set_off)
+fairings.add("Jettison", (), None, set_off)
 
 parachutes = _module("Parachute", "parachute")
 parachutes.getter("Armed", BOOL, lambda _, part: part.canopy is Canopy.ARMED)
@@ -185,7 +213,9 @@ parachutes.getter("Deployed", BOOL, lambda _, part: part.canopy is not Canopy.ST
 parachutes.getter("State", enumeration("SpaceCenter", "ParachuteState"), lambda _, p: p.canopy)
 parachutes.getter("DeployAltitude", FLOAT, lambda _, part: part.keys.open_height)
 parachutes.getter("DeployMinPressure", FLOAT, lambda _, part: part.keys.open_pressure)
-parachutes.getter("SafeState", enumeration("SpaceCenter", "ParachuteSafeState"), _safe_state)
-parachutes.add("Arm", (), None, _set_off)
-parachutes.add("Deploy", (), None, _set_off)
+parachutes.only(SINCE_0_6_0).getter(
+    "SafeState", enumeration("SpaceCenter", "ParachuteSafeState"), _safe_state
+)
+parachutes.add("Arm", (), None, set_off)
+parachutes.add("Deploy", (), None, set_off)
 parachutes.add("Cut", (), None, lambda w, part: w.vessel.craft.parachutes.cut([part]))

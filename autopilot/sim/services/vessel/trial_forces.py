@@ -1,5 +1,7 @@
 """The force and the torque that the air would put on the vessel, as it is, in another flight."""
 
+import math
+
 from autopilot import vectors
 from autopilot.sim.celestial.atmosphere import VACUUM, Air
 from autopilot.sim.celestial.bodies import Body
@@ -7,8 +9,8 @@ from autopilot.sim.errors import CallError
 from autopilot.sim.physics.frames.reference_frames import Frame, require_intact
 from autopilot.sim.protocol.composites import WRENCH
 from autopilot.sim.protocol.handles import BODY, FRAME
-from autopilot.sim.protocol.kinds import DOUBLE, QUATERNION, VECTOR
-from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, QUATERNION, VECTOR
+from autopilot.sim.protocol.procedures import ONLY_0_5_4, SINCE_0_6_0, Members
 from autopilot.sim.services.vessel.flight import Flight
 from autopilot.sim.world import World
 from autopilot.vectors import ZERO, Quaternion, Vector
@@ -17,6 +19,7 @@ _INSTANT = 1e-9  # too short for a control surface to move, or for any force to 
 _STATE = BODY, VECTOR, VECTOR, QUATERNION
 
 of_flight = Members[Flight]("Flight", lambda _, flight: require_intact(flight.vessel))
+newer = of_flight.only(SINCE_0_6_0)
 of_body = Members[Body]("CelestialBody")
 
 
@@ -34,7 +37,7 @@ def density_at_position(world: World, body: Body, position: Vector, frame: Frame
     return _air_at(world, body, frame.at(world.ut).position_to_world(position)).density
 
 
-@of_flight.procedure("SimulateAerodynamicForceAt", *_STATE, returns=VECTOR)
+@newer.procedure("SimulateAerodynamicForceAt", *_STATE, returns=VECTOR)
 def force_at(
     world: World,
     flight: Flight,
@@ -46,7 +49,7 @@ def force_at(
     return wrench_at(world, flight, body, position, velocity, rotation, None, world.ut)[0]
 
 
-@of_flight.procedure("SimulateAerodynamicTorqueAt", *_STATE, VECTOR, returns=VECTOR)
+@newer.procedure("SimulateAerodynamicTorqueAt", *_STATE, VECTOR, returns=VECTOR)
 def torque_at(
     world: World,
     flight: Flight,
@@ -60,7 +63,7 @@ def torque_at(
     return wrench_at(world, flight, body, *state, world.ut)[1]
 
 
-@of_flight.procedure("SimulateAerodynamicWrenchAt", *_STATE, VECTOR, DOUBLE, returns=WRENCH)
+@newer.procedure("SimulateAerodynamicWrenchAt", *_STATE, VECTOR, DOUBLE, returns=WRENCH)
 def wrench_at(
     world: World,
     flight: Flight,
@@ -82,6 +85,7 @@ def wrench_at(
     return _wrench(world, flight, body, (position, velocity, spin), attitude, is_whole=True)
 
 
+@of_flight.only(ONLY_0_5_4).procedure("SimulateAerodynamicForceAt", *_STATE[:3], returns=VECTOR)
 def force_at_in_0_5_4(
     world: World, flight: Flight, body: Body, position: Vector, velocity: Vector
 ) -> Vector:
@@ -119,3 +123,20 @@ def _wrench(
         for each in (trial.force, trial.torque)
     )
     return force, torque
+
+
+def _terminal_velocity(world: World, flight: Flight) -> float:
+    """By the drag of its cubes as they now meet the wind, less the factor for density and speed."""
+    vessel = flight.vessel
+    if not vessel.air.density:
+        return math.inf
+    wind = vessel.surface_velocity if vessel.dynamic_pressure else vessel.nose
+    motion = vectors.rotate(vectors.conjugate(vessel.rotation.attitude), wind)
+    trial, speed = vessel.craft.trial_aerodynamics(False), vectors.norm(wind)
+    trial.drag_factor = 1 / trial.curves.reynolds.at(vessel.air.density * speed)
+    trial.step(vessel.air, motion, ZERO, ZERO, vessel.craft.balance, _INSTANT)
+    weight, drag = vessel.mass * vectors.norm(vessel.body.gravity(vessel.position)), trial.drag
+    return speed * math.sqrt(weight / vectors.norm(drag)) if any(drag) else math.inf
+
+
+of_flight.getter("TerminalVelocity", FLOAT, _terminal_velocity)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from enum import IntEnum
 
 from autopilot.orbits.elements import conic
-from autopilot.sim.celestial.bodies import State
 from autopilot.sim.physics.frames import reference_frames as frames
 from autopilot.sim.physics.frames.angles import BELLY, NOSE, RIGHT
 from autopilot.sim.physics.frames.reference_frames import Frame
@@ -12,7 +11,7 @@ from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.composites import AXIS_RANGE, BOUNDING_BOX, enumeration, list_of
 from autopilot.sim.protocol.handles import CONTROL, FLIGHT, FRAME, ORBIT, PARTS, RESOURCES
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, QUATERNION32, STRING, VECTOR, VECTOR32
-from autopilot.sim.protocol.procedures import Members
+from autopilot.sim.protocol.procedures import SINCE_0_6_0, Members
 from autopilot.sim.services.guards import AnyVessel, check_exists, check_flown, is_loaded
 from autopilot.sim.services.vessel.flight import Flight
 from autopilot.sim.world import World
@@ -20,6 +19,8 @@ from autopilot.vectors import ZERO, Vector, add, conjugate, norm, rotate, scale,
 
 _TYPES = ("base", "debris", "lander", "plane", "probe", "relay", "rover", "ship", "station")
 """Numbered as kRPC's VesselType."""
+_KERBIN_BIOMES = ("Shores", "Grasslands", "Highlands", "Mountains")
+_KERBIN_BIOME_LIMITS = (100.0, 1000.0, 3000.0)
 
 
 class Situation(IntEnum):
@@ -53,18 +54,8 @@ def _situation(world: World, vessel: AnyVessel) -> Situation:
     return Situation.ORBITING
 
 
-def true_state(world: World, vessel: AnyVessel) -> State:
-    """In the world's frame."""
-    if isinstance(vessel, Vessel):
-        body, position, velocity = vessel.body, vessel.position, vessel.velocity
-    else:
-        body, (position, velocity) = vessel.path.body, vessel.path.state_at(world.ut)
-    centre, drift = body.state_from(world.vessel.body, world.ut)
-    return add(position, centre), add(velocity, drift)
-
-
 def reported_place(world: World, vessel: AnyVessel) -> Vector:
-    place = true_state(world, vessel)[0]
+    place = world.state_of(vessel)[0]
     if isinstance(vessel, Vessel) and vessel.packed_on is not None:
         return add(place, subtract(world.reported_position(vessel), vessel.position))
     return place
@@ -72,6 +63,19 @@ def reported_place(world: World, vessel: AnyVessel) -> Vector:
 
 def _met(world: World, vessel: Vessel) -> float:
     return 0.0 if vessel.launched_at is None else world.ut - vessel.launched_at
+
+
+def _biome(world: World, vessel: Vessel) -> str:
+    """The simulator's ground is its own, so its biomes go by height alone."""
+    relief = vessel.body.relief
+    if relief is None:
+        return ""
+    if relief.has_sea and vessel.elevation < 0:
+        return "Water"
+    if vessel.body.name == "Kerbin":
+        return _KERBIN_BIOMES[sum(vessel.elevation > limit for limit in _KERBIN_BIOME_LIMITS)]
+    third = 3 * (vessel.elevation - relief.lowest) / (relief.highest - relief.lowest)
+    return "Lowlands" if third < 1 else "Midlands" if third < 2 else "Highlands"
 
 
 def _max_thrust_at(world: World, vessel: Vessel, pressure_atm: float) -> float:
@@ -88,7 +92,9 @@ def _isp_at(world: World, vessel: Vessel, pressure_atm: float) -> float:
 
 def _add_thrust(prefix: str, read: Callable[[World, Vessel], float]) -> None:
     members.getter(f"{prefix}Thrust", FLOAT, read)
-    members.getter(f"{prefix}Acceleration", FLOAT, lambda w, v: read(w, v) / v.mass)
+    members.only(SINCE_0_6_0).getter(
+        f"{prefix}Acceleration", FLOAT, lambda w, v: read(w, v) / v.mass
+    )
 
 
 def _add_torque(source: str, read: Callable[[Vessel], Vector]) -> None:
@@ -109,7 +115,7 @@ def both_ways(torque: Vector) -> tuple[Vector, Vector]:
 of_any = Members[AnyVessel]("Vessel", check_exists)
 of_any.getter("Name", STRING, lambda _, vessel: vessel.name)
 of_any.getter("Situation", enumeration("SpaceCenter", "VesselSituation"), _situation)
-of_any.getter("Loaded", BOOL, is_loaded)
+of_any.only(SINCE_0_6_0).getter("Loaded", BOOL, is_loaded)
 of_any.getter("Orbit", ORBIT, lambda _, vessel: vessel)
 of_any.getter("Parts", PARTS, lambda _, vessel: vessel)
 of_any.getter("Resources", RESOURCES, lambda _, vessel: vessel)
@@ -118,8 +124,12 @@ of_any.getter("DryMass", FLOAT, lambda w, v: sum(part.dry_mass for part in v.cra
 
 members = Members[Vessel]("Vessel", check_flown)
 members.getter("MET", DOUBLE, _met)
-members.getter("Packed", BOOL, lambda world, v: world.on_rails or v.packed_on is not None)
+members.only(SINCE_0_6_0).getter(
+    "Packed", BOOL, lambda world, v: world.on_rails or v.packed_on is not None
+)
 members.getter("Type", enumeration("SpaceCenter", "VesselType"), lambda _, v: _TYPES.index(v.type))
+members.getter("Recoverable", BOOL, lambda _, v: v.landed and v.body.name == "Kerbin")
+members.getter("Biome", STRING, _biome)
 members.getter("Control", CONTROL, lambda _, vessel: vessel.controls)
 
 members.getter("MomentOfInertia", VECTOR32, lambda w, vessel: w.reported_inertia(vessel))
@@ -154,7 +164,7 @@ members.getter("OrbitalReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_
 members.getter(
     "SurfaceVelocityReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_surface_velocity, v)
 )
-of_any.in_frame("Velocity", VECTOR, lambda p, w, v: p.velocity_from_world(*true_state(w, v)))
+of_any.in_frame("Velocity", VECTOR, lambda p, w, v: p.velocity_from_world(*w.state_of(v)))
 members.in_frame("Rotation", QUATERNION32, lambda p, _, v: p.rotation_from_world(v.sensed_attitude))
 members.in_frame("Direction", VECTOR32, lambda pose, _, v: pose.direction_from_world(v.sensed_nose))
 members.in_frame(

@@ -1,0 +1,1 @@
+"""What steers a vessel from inside the game: SAS's modes, and the mod's own AutoPilot."""

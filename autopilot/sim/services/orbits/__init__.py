@@ -1,0 +1,1 @@
+"""SpaceCenter.Orbit and ClosestApproach. Angles are in radians."""
