@@ -31,3 +31,7 @@ class LinkError(Exception):
 
 class UnsafeError(Exception):
     """The game can be reached, but the vessel could not be left safe."""
+
+
+class TakeoverError(KeyboardInterrupt):
+    """The player has asked for the controls from inside the game. It acts as Ctrl-C does."""

@@ -165,10 +165,10 @@ class DirectLink:
             controls.set_throttle(single([command.throttle])[0])
         controls.switches.update(without_own(command.switches))
         self._put_back = command.put_back
+        if command.physics_warp is not None:
+            self.world.warp.request_physics(command.physics_warp - 1)
         if command.warp is not None:
             self.world.set_rails_warp_factor(command.warp)
-        if command.stops_physics_warp:
-            self.world.warp.request_physics(0)
         if command.stage:
             self.world.activate_next_stage()
         if isinstance(command.request, ReadEverything):
@@ -179,7 +179,7 @@ class DirectLink:
             assert self._connection is not None, "errands need `with_craft`"
             self._reply = Reply(command.request, answer(self._connection, command.request))
 
-    def release_control(self) -> None:
+    def release_control(self, farewell: str = "") -> None:
         self.send(
             Command(
                 throttle=0.0, switches=(*self._put_back, *((s, True) for s in SWITCHES)), warp=0

@@ -11,7 +11,7 @@ from autopilot.control.pointing import Pointing, keep_way_round, locate
 from autopilot.control.profile import AxisLimits, approach, gyroscopic_acceleration, straight_turn
 from autopilot.control.pulses import pulsed
 from autopilot.control.rate_loop import RateLoop
-from autopilot.control.settings import AXIS_NAMES, GENTLE_BANDWIDTH, AttitudeSettings
+from autopilot.control.settings import AXIS_NAMES, AttitudeSettings
 from autopilot.state import Aim, Telemetry
 from autopilot.vectors import ZERO, Vector
 
@@ -52,6 +52,11 @@ class AttitudeController:
     @property
     def estimates(self) -> Estimates:
         return self._model.estimates
+
+    @property
+    def is_bending(self) -> bool:
+        pitch, yaw, roll = self._model.axes
+        return bool(pitch.bending or yaw.bending or roll.bending)
 
     def update(self, telemetry: Telemetry, aim: Aim | None, dt: float) -> Steering:
         """Steer for one tick, `dt` of game time after the last. No aim only stops the rotation."""
@@ -128,7 +133,7 @@ class AttitudeController:
         # A disturbance may be a wrong gain in disguise, so it is never counted on to help.
         spare = authority - abs(axis.observer.disturbance) * axis.reported
         spare -= authority * axis.surface_share  # too slow to reverse for a last-moment stop
-        bandwidth = min(axis.bandwidth, GENTLE_BANDWIDTH) if settings.gentle else axis.bandwidth
+        bandwidth = min(axis.bandwidth, settings.most_bandwidth)
         rate_gain = settings.kp or bandwidth
         return AxisLimits(
             max(spare, LEAST_SPARE * authority),

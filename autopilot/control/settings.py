@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-# A gentle turn coasts at the rate that this long at full input gives, within the two bounds.
+# A gentle turn coasts at the rate that this long at full input gives, within the two bounds. All of
+# these are for a gentleness of 1, and are divided by any other.
 GENTLE_PUSH_TIME = 0.5
 GENTLE_RATES = (math.radians(0.5), math.radians(10))
 GENTLE_BANDWIDTH = 3.0
@@ -30,12 +31,17 @@ class AttitudeSettings:
     """Rate per unit of angle error close to the target, 1/s."""
     max_rate: float = 1.0
     """The fastest turn, rad/s."""
-    gentle: bool = False
-    """Turn more slowly, to save charge and monopropellant."""
+    gentle: float = False
+    """Turn more slowly, to save charge and monopropellant: from 0, not at all, to 1 or True."""
+
+    @property
+    def most_bandwidth(self) -> float:
+        return GENTLE_BANDWIDTH / self.gentle if self.gentle else math.inf
 
     def rate_limit(self, acceleration: float, on_rcs: bool = False) -> float:
         """The fastest turn about an axis whose full input gives `acceleration`."""
         slowest, fastest = GENTLE_RATES
+        limit = min(self.max_rate, fastest) if on_rcs else self.max_rate
         if not self.gentle:
-            return min(self.max_rate, fastest) if on_rcs else self.max_rate
-        return min(self.max_rate, fastest, max(slowest, acceleration * GENTLE_PUSH_TIME))
+            return limit
+        return min(limit, min(fastest, max(slowest, acceleration * GENTLE_PUSH_TIME)) / self.gentle)

@@ -11,7 +11,9 @@ from autopilot.state import Setpoint, Telemetry
 from autopilot.steps.base import Task
 
 
-def budget_over(link: GameLink, steps: Sequence[Task], interrupted: Callable[[], bool]) -> Budget:
+def budget_over(
+    link: GameLink, steps: Sequence[Task], may_hurry: bool, interrupted: Callable[[], bool]
+) -> Budget:
     def read() -> Telemetry:
         while (telemetry := link.read()) is None:  # the link has its own limits on silence
             if interrupted():
@@ -20,7 +22,8 @@ def budget_over(link: GameLink, steps: Sequence[Task], interrupted: Callable[[],
         return (found[0] if found else OWN_AXES).view(telemetry)
 
     def work(telemetry: Telemetry) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Budget]]:
-        return (yield from read_budget((yield from await_craft(telemetry, Setpoint())), steps))
+        telemetry = yield from await_craft(telemetry, Setpoint())
+        return (yield from read_budget(telemetry, steps, may_hurry))
 
     run = work(read())
     try:

@@ -17,9 +17,9 @@ from autopilot.steps.base import Task
 class GoNoGo:
     """The budget is drawn up at the start, and again wherever it ran out or has become tight."""
 
-    def __init__(self, steps: Sequence[Task]) -> None:
+    def __init__(self, steps: Sequence[Task], may_hurry: bool) -> None:
         self.spare = 0.0
-        self._steps = steps
+        self._steps, self._may_hurry = steps, may_hurry
         self._lines: dict[int, Line] = {}
 
     def check(self, index: int, telemetry: Telemetry) -> Run:
@@ -29,7 +29,7 @@ class GoNoGo:
         telemetry = yield from await_craft(telemetry, Setpoint(coasting=True))
         if not is_safe(telemetry) or self._holds(index, telemetry):
             return telemetry
-        telemetry, budget = yield from read_budget(telemetry, self._steps, index)
+        telemetry, budget = yield from read_budget(telemetry, self._steps, self._may_hurry, index)
         self._lines, self.spare = dict(enumerate(budget.lines, index)), budget.spare
         if budget.refusal:
             return (yield Setpoint(objection=budget.refusal, coasting=True))
@@ -52,7 +52,7 @@ class GoNoGo:
 
 
 def read_budget(
-    telemetry: Telemetry, steps: Sequence[Task], first: int = 0
+    telemetry: Telemetry, steps: Sequence[Task], may_hurry: bool, first: int = 0
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Budget]]:
     start = telemetry = yield from survey(telemetry, [step.goes_to for step in steps[first:]])
     if any(step.needs.nodes for step in steps[first:]):
@@ -62,5 +62,5 @@ def read_budget(
     if any(step.needs.vessels for step in steps[first:]):
         telemetry, traffic = yield from read_traffic(telemetry)
         start = telemetry._replace(nodes=start.nodes, traffic=traffic)
-    planner = partial(draw_up, start, items_of(steps, first))
+    planner = partial(draw_up, start._replace(may_hurry=may_hurry), items_of(steps, first))
     return (yield from await_plan(telemetry, planner, "the mission", coasting=True))

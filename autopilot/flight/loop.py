@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import LinkError, MissionError, UnsafeError
+from autopilot.errors import LinkError, MissionError, TakeoverError, UnsafeError
 from autopilot.flight.pilot import Pilot, Status, StepProgress, Tick
 from autopilot.flight.planners import LockstepPlanner, Planner
 from autopilot.mission.tasks import Orders
@@ -25,8 +25,8 @@ class Link(Protocol):
 
     def send(self, command: Command) -> None: ...
 
-    def release_control(self) -> None:
-        """Close the throttle, centre the stick, and put back what was switched off."""
+    def release_control(self, farewell: str = "") -> None:
+        """Close the throttle, centre the stick, put back what was switched off, and say why."""
 
 
 class Watcher(Protocol):
@@ -92,13 +92,15 @@ def fly(
             planner.on_tick(tick.setpoint.job)
             for watcher in watchers:
                 watcher.on_tick(pilot.game_seconds, tick)
+    except TakeoverError as takeover:
+        reason = str(takeover)
     except KeyboardInterrupt:
         pass
     except Exception as caught:
         status, reason, error = "failed", _explain(caught, pilot), caught
     finally:
         try:
-            link.release_control()
+            link.release_control(f"{status}: {reason}")
         except (LinkError, UnsafeError) as unsafe:
             status, reason = "failed", f"{reason}; {unsafe}"
             error = error if isinstance(error, LinkError) else unsafe

@@ -14,6 +14,7 @@ from autopilot.flight import monitors
 from autopilot.flight.backup_rcs import BackupRcs
 from autopilot.flight.failsafe import Failsafe
 from autopilot.flight.go_no_go import GoNoGo
+from autopilot.flight.physics_warp import PhysicsWarp
 from autopilot.flight.thrust_axis import OWN_AXES, WIDEST_ANGLE, Axes, thrust_axes
 from autopilot.guidance.queries import await_craft
 from autopilot.guidance.slew import unsteered
@@ -67,7 +68,7 @@ class Pilot:
         """What ended the mission, while the vessel is being rescued and after."""
         self.rescue_failure: Exception | None = None
         self._settings, self._announce, self._orders = settings, announce, orders
-        self._go_no_go, self._failsafe = GoNoGo(steps), Failsafe(settings)
+        self._go_no_go, self._failsafe = GoNoGo(steps, orders.may_hurry), Failsafe(settings)
         self._controller = AttitudeController(settings)
         self._control, self._lever = monitors.ControlMonitor(), monitors.ThrottleMonitor()
         self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
@@ -76,7 +77,8 @@ class Pilot:
         self._steered_axes: Axes | None = OWN_AXES
         self._aims_thrust = False
         """Whether the target is for the thrust, and not for the control point's nose."""
-        self._ticks_on_rails = self._ticks_too_long = 0
+        self._ticks_on_rails = 0
+        self._physics_warp = PhysicsWarp(orders.may_hurry, announce)
         self._index = 0
         self._run: Run | None = None
         self._target: Target | None = None
@@ -166,7 +168,7 @@ class Pilot:
             self._warp(telemetry, setpoint),
             setpoint.request,
             self._rcs.put_back,
-            self._stops_physics_warp(telemetry, setpoint),
+            self._physics_warp.update(now, setpoint, steering, self._controller.is_bending),
             axes.stick(setpoint.push),
         )
         if not math.isfinite(sum(inputs) + sum(setpoint.push) + (self._throttle or 0.0)):
@@ -211,13 +213,6 @@ class Pilot:
         if self._ticks_on_rails > WARP_LIMIT_TICKS:
             raise MissionError("the game will not leave time warp")
         return 0 if self._ticks_on_rails % WARP_RETRY_TICKS == 1 else None
-
-    def _stops_physics_warp(self, telemetry: Telemetry, setpoint: Setpoint) -> bool:
-        is_too_long = setpoint.is_delicate and telemetry.physics_warp_rate > 1
-        self._ticks_too_long = (self._ticks_too_long + 1) * is_too_long
-        if self._ticks_too_long == 1:
-            self._announce("leaving physics warp, to steer")
-        return self._ticks_too_long % WARP_RETRY_TICKS == 1
 
     def _check_abort(self, telemetry: Telemetry) -> Setpoint | None:
         """On an abort, close the throttle and put the abort's steps in place of the rest."""

@@ -84,7 +84,9 @@ class Session:
             except SimulatorError as error:
                 raise LinkError(str(error)) from error
             with contextlib.closing(link):
-                return budget_over(link, self.steps, interrupted)
+                return budget_over(
+                    link, self.steps, mission_orders(self.mission).may_hurry, interrupted
+                )
 
     def _open_link(
         self, stack: contextlib.ExitStack, needs: Needs, interrupted: Callable[[], bool]
@@ -136,6 +138,7 @@ class Session:
                     watcher.on_event(0.0, f"{outcome.status}: {outcome.reason}")
                 return outcome
             settings = attitude_settings(self.mission.controller)
+            watchers = [*watchers, link.show_in_game()]
             outcome = fly(self.steps, settings, link, watchers, interrupted, orders, planner)
         return replace(outcome, mod_version=link.mod_version)
 

@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
+from autopilot.guidance.delta_v import phases_left
 from autopilot.prediction import path
-from autopilot.prediction.clock import RATES
+from autopilot.prediction.clock import COAST_HURRY, HURRY_MARGIN, RATES, THIN_AIR, hurry_at
 from autopilot.state import Run, Setpoint, Telemetry
 
 # A rate is given up this many real seconds before the end. Slowing takes one, at half the rate
-# on average, and the request may be a few tenths late.
-BRAKING_SECONDS = 2.0
+# on average, and the request may be up to 0.6 s late.
+BRAKING_SECONDS = 1.2
 # Real seconds for a request to show, after which it is made again: the game silently clamps the
 # rate by altitude, and does not raise it when the vessel climbs.
 RETRY_SECONDS = 1.2
@@ -25,7 +26,7 @@ TIME_SLACK = 1e-6
 RATE_SLACK = 1e-3
 # The game misplaces a vessel that changes sphere or meets the air at high warp, so the last seconds
 # before either are at 1×. One that has not come this long after its time was a graze.
-CROSSING_MARGIN, CROSSING_TIMEOUT = 2.0, 20.0
+CROSSING_MARGIN, CROSSING_TIMEOUT = 1.0, 20.0
 # A wait of more real seconds than this is announced.
 LONG_WAIT = 600.0
 
@@ -41,6 +42,21 @@ def can_coast(telemetry: Telemetry) -> bool:
     """Whether the vessel is on a plain orbit: off the ground, out of the air, and not burning."""
     in_space = not telemetry.grounded and telemetry.altitude >= telemetry.body.atmosphere.depth
     return in_space and telemetry.thrust <= 0
+
+
+def coast_hurry(now: Telemetry, seconds_left: float = math.inf) -> int:
+    """The physics warp for a coast where there are no rails."""
+    if now.grounded or seconds_left < HURRY_MARGIN:
+        return 1
+    return max(1, min(COAST_HURRY, int(THIN_AIR / (now.dynamic_pressure or 1.0))))
+
+
+def burn_hurry(now: Telemetry, seconds_left: float) -> int:
+    """The same for a burn. Staging and cut-off are left at 1×."""
+    push, phases = now.thrust / now.mass, phases_left(now)
+    if not (push and phases and phases[0].delta_v > HURRY_MARGIN * push):
+        return 1
+    return min(coast_hurry(now, seconds_left), hurry_at(push))
 
 
 def wait_until(telemetry: Telemetry, end: float, what: str = "") -> Run:
@@ -104,6 +120,8 @@ def _warp(telemetry: Telemetry, end: float, what: str, early: Early) -> Run:
         left = end - telemetry.time
         until_retry -= (telemetry.time - last_time) / telemetry.warp_rate
         setpoint = Setpoint(waiting_for=_countdown(what, left), coasting=True)
+        if telemetry.altitude < telemetry.body.atmosphere.depth and not telemetry.thrust:
+            setpoint = setpoint._replace(hurry=coast_hurry(telemetry, left))
         wanted = _fastest_factor(left)
         if (
             not (can_coast(telemetry) or telemetry.grounded)

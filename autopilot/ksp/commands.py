@@ -1,10 +1,12 @@
 """Writes commands to the vessel's controls."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection
+from autopilot.ksp.rpc.versions import Call
 from autopilot.state import Command, Telemetry
 
 AXES, PUSH_AXES = ("pitch", "yaw", "roll"), ("right", "up", "forward")
@@ -19,7 +21,7 @@ class CommandWriter:
 
     def __init__(self, connection: Connection, control: Any) -> None:
         self._connection, self._control = connection, control
-        self._handle = versions.handle_of(connection.client, control, "pitch")
+        self.handle = versions.handle_of(connection.client, control, "pitch")
         self.has_warped = self.has_pushed = False
         self._agreed_at = -math.inf
         self._written = dict.fromkeys(PUSH_AXES, 0.0)
@@ -31,7 +33,8 @@ class CommandWriter:
         elif now.time > self._agreed_at + LEVER_DELAY:
             del self._written["throttle"]
 
-    def write(self, command: Command) -> None:
+    def write(self, command: Command, riders: Sequence[Call] = ()) -> list[versions.Result]:
+        """The `riders` go in the same request. Gives their results, which may be errors."""
         right, belly, nose = command.push
         self.has_pushed |= any(command.push)
         values = (*command[:4], right, -belly, nose)
@@ -40,23 +43,25 @@ class CommandWriter:
             for name, value in zip((*AXES, "throttle", *PUSH_AXES), values, strict=True)
             if value is not None and value != self._written.get(name)
         ]
-        if not (changes or command.switches or command.stops_physics_warp) and command.warp is None:
-            return
+        is_warping = command.warp is not None or command.physics_warp is not None
+        if not (changes or riders or command.switches or is_warping):
+            return []
         with self._connection.calls("setting the controls"):
-            if changes:
-                setters = versions.float_setters(self._handle, "Control", changes)
-                versions.call(self._connection.client, setters)
+            setters = versions.float_setters(self.handle, "Control", changes)
+            results = versions.call_with_riders(self._connection.client, setters, riders)
             for name, state in command.switches:
                 if name.startswith("group_"):
                     # The game numbers groups by their keys, so the tenth is 0.
                     self._control.set_action_group(int(name.removeprefix("group_")) % 10, state)
                 else:
                     setattr(self._control, name, state)
-            if command.stops_physics_warp:
-                self._connection.client.space_center.physics_warp_factor = 0
+            if command.physics_warp is not None:
+                self.has_warped = True
+                self._connection.client.space_center.physics_warp_factor = command.physics_warp - 1
             if command.warp is not None:
                 self.has_warped = True
                 self._connection.client.space_center.rails_warp_factor = command.warp
         self._written.update(changes)
         if command.warp is not None:  # the game closes the throttle on every such write
             self._written["throttle"] = 0.0
+        return results

@@ -3,6 +3,7 @@
 import contextlib
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from autopilot.errors import MissionError, VesselGoneError
@@ -11,6 +12,7 @@ from autopilot.ksp.commands import CommandWriter
 from autopilot.ksp.craft.survey import CraftSurvey
 from autopilot.ksp.neighbours import Neighbours
 from autopilot.ksp.pacing import Pacer
+from autopilot.ksp.presence import Presence
 from autopilot.ksp.queries import answer
 from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import POLL_INTERVAL, Connection, Endpoint, connect
@@ -81,8 +83,11 @@ class Line:
                 self._look_at_craft(survey)
         return telemetry
 
-    def send(self, command: Command) -> None:
-        self.writer.write(command)
+    def send(self, command: Command, presence: Presence | None = None) -> None:
+        if presence is None:
+            self.writer.write(command)
+        else:
+            presence.ride(self.writer.handle, partial(self.writer.write, command))
         if command.stage:
             self.stage()
         if command.request is not None:

@@ -9,6 +9,8 @@ from typing import Any
 from autopilot.errors import LinkError, MissionError, VesselGoneError
 from autopilot.ksp import diagnosis, handback
 from autopilot.ksp.line import CLIENT_NAME, SWITCHED, Line, open_line
+from autopilot.ksp.presence import Presence
+from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection, Endpoint
 from autopilot.ksp.steering_parts import SteeringParts, without_own
 from autopilot.ksp.telemetry.tracker import Tracker
@@ -34,6 +36,12 @@ class GameLink:
         self._steering_parts = SteeringParts()
         self._asked: Request | None = None
         self._stage = self._staging_from = -1
+        self._presence: Presence | None = None
+
+    def show_in_game(self) -> Presence:
+        """Gives a watcher, whose view of the flight is put on the game's screen."""
+        self._presence = Presence()
+        return self._presence
 
     def take_control(self, announce: Callable[[str], None]) -> None:
         self._announce = self._line.pacer.announce = announce
@@ -62,7 +70,9 @@ class GameLink:
             self._staging_from = self._stage
         try:
             try:
-                self._line.send(self._steering_parts.take(self._line.connection, command))
+                self._line.send(
+                    self._steering_parts.take(self._line.connection, command), self._presence
+                )
             except MissionError as error:
                 self._go_on_if_docked(error)
                 self._line.send(command._replace(switches=without_own(command.switches)))
@@ -78,7 +88,7 @@ class GameLink:
         """For a link that has sent nothing."""
         self._line.close()
 
-    def release_control(self) -> None:
+    def release_control(self, farewell: str = "") -> None:
         line = self._line
         line.close_side()
         switches = (("sas", True),) * self._sas_was_on + self._put_back
@@ -93,6 +103,10 @@ class GameLink:
         def hand_back(connection: Connection, control: Any = None) -> None:
             handback.make_safe(connection, control, terms)
             self._steering_parts.free(connection)
+            if self._presence is not None:
+                with contextlib.suppress(MissionError, LinkError), connection.calls("leaving"):
+                    last_calls = self._presence.last_calls(farewell)
+                    versions.call_with_riders(connection.client, (), last_calls)
 
         try:
             with contextlib.closing(line.connection):
@@ -111,6 +125,8 @@ class GameLink:
             raise loss
         self._announce(f"{loss}; connecting again")
         line = self._line = self._reconnected(loss, began + handback.RECONNECT_LIMIT)
+        if self._presence is not None:
+            self._presence.start_again()
         line.pacer.announce, line.writer.has_warped = self._announce, old.writer.has_warped
         try:
             with line.connection.calls("finding the vessel again"):

@@ -103,6 +103,8 @@ class Mission(FileModel):
     """Steps to fly after an abort."""
     on_failure: Annotated[str, one_of("choice", ("rescue", "stop"))] | None = None
     """When a step fails with the vessel in danger: `rescue`, the default, first makes it safe."""
+    physics_warp: Flag | None = None
+    """With `false`, the autopilot never uses it: for a craft that it would shake apart."""
 
     @field_validator("steps", "on_abort")
     @classmethod

@@ -20,11 +20,12 @@ class Abort(NamedTuple):
 
 
 class Orders(NamedTuple):
-    """What the pilot is to do when things go wrong."""
+    """What the pilot is to do when things go wrong, and whether it may use physics warp."""
 
     abort: Abort | None = None
     rescues: bool = False
     is_forced: bool = False
+    may_hurry: bool = False
 
 
 def needs_of(steps: Sequence[Task]) -> Needs:
@@ -39,7 +40,7 @@ def attitude_settings(overrides: ControllerSettings) -> AttitudeSettings:
         kd=overrides.kd or AttitudeSettings.kd,
         angle_gain=overrides.angle_gain,
         max_rate=AttitudeSettings.max_rate if max_rate is None else math.radians(max_rate),
-        gentle=bool(overrides.gentle),
+        gentle=overrides.gentle or False,
     )
 
 
@@ -50,7 +51,7 @@ def mission_steps(mission: Mission) -> list[Task]:
 def mission_orders(mission: Mission, force: bool = False) -> Orders:
     settings = attitude_settings(mission.controller)
     abort = Abort(mission.abort or (), _tasks(mission.on_abort or (), settings))
-    return Orders(abort, mission.on_failure != "stop", force)
+    return Orders(abort, mission.on_failure != "stop", force, mission.physics_warp is not False)
 
 
 def _tasks(steps: Sequence[Step], settings: AttitudeSettings) -> list[Task]:

@@ -22,7 +22,12 @@ _STOCK_LIMITS = {
     "Eeloo": (4, 4, 20, 30, 40, 70, 150),
 }
 # Coming out of warp takes this many real seconds for each tenfold of the time waited.
-SECONDS_PER_DECADE = 5.0
+SECONDS_PER_DECADE = 3.0
+# The fastest physics warp. The loads on the joints are taken to grow with its rate, so that rate
+# times the dynamic pressure is kept under the first, and times the thrust in m/s² under the second.
+COAST_HURRY, THIN_AIR, HARDEST_PUSH = 4, 4000.0, 60.0
+# It is given up this many seconds before anything that needs care.
+HURRY_MARGIN = 2.5
 # What a minute of the player's is worth, in m/s.
 MINUTE_PRICE = 5.0
 # With nothing known to be spare, this share of a low orbit's speed may still be spent to save time.
@@ -39,6 +44,16 @@ def real_seconds(now: Telemetry, duration: float) -> float:
     laps, rest = divmod(duration, now.orbit.period)
     whole = laps * _at_the_limit(now, now.orbit.period) if laps else 0.0
     return min(duration, slowing + whole + _at_the_limit(now, rest))
+
+
+def hurry_at(push: float) -> int:
+    return max(1, min(COAST_HURRY, int(HARDEST_PUSH / (push or 1.0))))
+
+
+def hurried(now: Telemetry, duration: float, rate: int) -> float:
+    """The real seconds of a stretch that physics warp can shorten."""
+    unhurried = min(duration, 2 * HURRY_MARGIN) if now.may_hurry else duration
+    return unhurried + (duration - unhurried) / rate
 
 
 def price_of_waiting(now: Telemetry, duration: float) -> float:

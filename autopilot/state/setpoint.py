@@ -61,6 +61,8 @@ class Setpoint(NamedTuple):
     """Nothing needs steering on this tick, so the game may be on rails."""
     is_delicate: bool = False
     """The steering cannot bear the long ticks of physics warp now."""
+    hurry: int = 1
+    """The rate of physics warp at which this may safely be flown."""
     objection: str = ""
     """Why what comes next should not be flown. It ends the step only if the vessel is safe."""
     alarm: str = ""
@@ -96,6 +98,7 @@ class Command(NamedTuple):
     request: Request | None = None
     put_back: tuple[tuple[str, bool], ...] = ()
     """Switches to set when the flight ends, however it does."""
-    stops_physics_warp: bool = False
+    physics_warp: int | None = None
+    """The rate to ask for."""
     push: Vector = ZERO
     """Toward the right, the belly and the nose."""

@@ -78,6 +78,8 @@ class Telemetry(NamedTuple):
     nodes: tuple[Node, ...] = ()
     """The player's. Only a vessel that is flown on paper carries them."""
     physics_warp_rate: float = 1.0
+    may_hurry: bool = True
+    """Whether the mission allows physics warp. Only a vessel that is flown on paper is told."""
     spare: float = 0.0
     """The delta-v that the mission can do without, and that a plan may spend to save time."""
     wheel_torque: Vector = (math.inf, math.inf, math.inf)

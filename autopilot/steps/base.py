@@ -1,5 +1,6 @@
 """What every step of a mission file has. docs/architecture.md walks through adding one."""
 
+import contextlib
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
@@ -9,7 +10,7 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 from pydantic import Field
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError, OutOfFuelError
+from autopilot.errors import BadTimingError, MissionError, OutOfFuelError
 from autopilot.files.model import FileModel
 from autopilot.files.units import Degrees, Duration
 from autopilot.guidance import slew
@@ -23,6 +24,7 @@ from autopilot.guidance.moves import (
     foresee_moves,
     stop_engines,
 )
+from autopilot.guidance.transfer.cruise import next_crossing
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Needs, Run, Setpoint, Telemetry
 
@@ -177,9 +179,19 @@ class Maneuver(InSpace):
             return (yield from run)
         except OutOfFuelError:
             telemetry = yield from stop_engines(telemetry)
+            if crossing := self._coast_to_goal(telemetry, settings):
+                telemetry = yield from crossing.fly(telemetry, settings)
             if not self.has_reached_goal(telemetry):
                 raise
             return (yield Setpoint(note="warning: it ran dry, but within reach of the goal"))
+
+    def _coast_to_goal(self, now: Telemetry, settings: AttitudeSettings) -> Move | None:
+        """Into the next sphere of influence, if the goal is met there and not here."""
+        with contextlib.suppress(BadTimingError):
+            crossing = next_crossing(now)
+            if self.has_reached_goal(crossing.foresee(now, settings).after):
+                return None if self.has_reached_goal(now) else crossing
+        return None
 
     def estimate(self, now: Telemetry, settings: AttitudeSettings) -> Forecast | None:
         return foresee_moves(now, self.choose, settings, self.most_moves)

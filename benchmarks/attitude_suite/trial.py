@@ -40,7 +40,7 @@ class Trial:
     delay_ticks: int = 1
     quirks: dict[str, Any] = field(default_factory=dict)
     """As in a scenario file."""
-    gentle: bool = False
+    gentle: float = False
     drift_deg_s: float = 0.0
     """The target's steady turn, nose up, from the end of the lead-in."""
 

@@ -74,6 +74,8 @@ class _Player:
     def _hurry(self, world: World) -> None:
         """Where the autopilot has stopped the warp, the player waits, and for thinner air too."""
         vessel, warp = world.vessel, world.warp
+        if self._trial.habit == (1, 1):  # it is left to the autopilot
+            return
         if world.on_rails or warp.is_ramping:
             self._asked = 1 if world.on_rails else self._asked
             return

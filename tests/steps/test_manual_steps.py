@@ -76,7 +76,7 @@ def test_an_exception_in_a_step_leaves_the_vessel_safe(error):
 
 def test_a_flight_that_cannot_be_left_safe_is_not_called_completed():
     class Severed(DirectLink):
-        def release_control(self):
+        def release_control(self, farewell):
             raise LinkError("engine may be running")
 
     trace = Trace()

@@ -5,7 +5,7 @@ import math
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
-from autopilot.guidance import slew
+from autopilot.guidance import slew, time_warp
 from autopilot.guidance.ascent import limits as laws
 from autopilot.guidance.ascent.azimuth import LaunchCourse
 from autopilot.guidance.ascent.gravity_turn import KICK_SPEEDS
@@ -100,6 +100,10 @@ def _climb(
                 body, telemetry.dynamic_pressure, telemetry.vertical_speed
             )
             throttle = float(is_unlit and may_light and not (reached or is_kept))
+        if reached:
+            hurry = time_warp.coast_hurry(telemetry) if coasts else 1
+        else:
+            hurry = time_warp.burn_hurry(telemetry, short / max(rise, 1e-9) * APOAPSIS_TIME)
         waiting_for = f"the apoapsis to reach {order.altitude / 1000:g} km"
         waiting_for += f", now {(orbit.apoapsis - body.radius) / 1000:.1f} km"
         telemetry = yield Setpoint(
@@ -108,6 +112,7 @@ def _climb(
             waiting_for="the top of the air" if reached else waiting_for,
             job=turn.take_job(),
             is_delicate=telemetry.dynamic_pressure > laws.REFERENCE_PRESSURE / 2,
+            hurry=hurry,
         )
 
 

@@ -15,7 +15,7 @@ from autopilot.guidance.delta_v import burn_time, phases_left, solid_surplus
 from autopilot.guidance.moves import Forecast, MissedMoveError, commit
 from autopilot.guidance.staging import with_staging
 from autopilot.prediction import path
-from autopilot.prediction.clock import real_seconds
+from autopilot.prediction.clock import hurried, hurry_at, real_seconds
 from autopilot.prediction.situation import is_safe
 from autopilot.state import Craft, Run, Setpoint, Telemetry
 
@@ -87,11 +87,12 @@ class Burn(NamedTuple):
             objection = f"so long a burn would dip into the {into}; start from a higher orbit"
         surplus = solid_surplus(phases, delta_v)
         turn = slew.turn_time(now, math.pi / 2, settings, roll=False) + ignition.WARP_MARGIN
+        lasts = max(after.time - start, SHORTEST_BURN)
         waited = min(start - now.time, turn + real_seconds(now, start - now.time))
         return Forecast(
             paper.spent(after, surplus + 1e-6) if surplus else after,
             delta_v + surplus,
-            waited + max(after.time - start, SHORTEST_BURN),
+            waited + hurried(now, lasts, hurry_at(delta_v / lasts)),
             start,
             0.0 if surplus else LEAST_DOUBT + DOUBT_SHARE * delta_v,
             objection=objection,
@@ -107,7 +108,10 @@ class Burn(NamedTuple):
         late = telemetry.time - self.time
         if late > max(max(ignition.LATEST_START, timing.duration / 2) - timing.lead, 0.0):
             raise MissedMoveError(f"the burn was due {late:.0f} s ago")
-        telemetry = yield from commit(telemetry, self.foresee(telemetry, settings), "the burn")
+        forecast = self.foresee(telemetry, settings)
+        # One that gives up a lasting orbit has no benefit of the doubt: short, it leads nowhere.
+        forecast = forecast._replace(is_vital=not is_safe(forecast.after))
+        telemetry = yield from commit(telemetry, forecast, "the burn")
         if self.tilting is None and solids.last_motor(telemetry, self.delta_v):
             then = telemetry.coasted(self.time - telemetry.time)
             goal = impulse_goal(telemetry, self.time, goal(then))  # a sweep must keep the plane

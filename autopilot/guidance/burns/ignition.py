@@ -13,7 +13,7 @@ from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
 # Warp ends this long before ignition, plus the time to turn by the angle that it may have left.
-WARP_MARGIN = 5.0
+WARP_MARGIN = 2.0
 DRIFT_ANGLE = math.radians(5)
 # With a flat battery the torque is not known, so this long is left for the turn.
 UNPOWERED_MARGIN = 60.0

@@ -191,6 +191,7 @@ def _coast(
             throttle,
             waiting_for="the start of braking",
             request=watch.request(telemetry, able),
+            hurry=time_warp.coast_hurry(telemetry, then.time - telemetry.time),
         )
     return telemetry
 
@@ -255,13 +256,15 @@ def _descend(
             telemetry = yield holding._replace(note="dropping the stage that hangs below the legs")
             telemetry = yield from fire_stage(telemetry, holding)
             continue
+        to_ease = vectors.norm(now.sideways) / able.braking - DELICATE_EASINGS * able.easing
         telemetry = yield Setpoint(
             slew.fixed(direction),
             throttle,
             waiting_for=f"the ground, {now.height:.0f} m below at {speed:.1f} m/s",
             note=note,
             request=watch.request(telemetry, able),
-            is_delicate=vectors.norm(now.sideways) < DELICATE_EASINGS * able.braking * able.easing,
+            is_delicate=to_ease < 0,
+            hurry=time_warp.burn_hurry(telemetry, to_ease),
             miss=_miss(telemetry, now, able) if insist else None,
         )
         note = ""

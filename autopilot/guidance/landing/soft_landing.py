@@ -15,13 +15,14 @@ from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.terrain_scan import TerrainScan, read_feet
 from autopilot.guidance.queries import ask
 from autopilot.guidance.staging import fire_stage, with_staging
+from autopilot.prediction.clock import COAST_HURRY, HURRY_MARGIN
 from autopilot.prediction.parachutes import GENTLE, OPENING_TIME, SLOWED, STOPPING_SHARE
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.state.requests import CutParachutes
 
 # The canopies are given until this many seconds from the ground to fill.
 LAST_MOMENT = 3.0
-# An engine that could stop it alone does not wait for that once it needs this share of its thrust,
+# The engine does not wait for that once it would need this share of its thrust to stop it alone,
 # if it has the fuel for so many times the speed. It brakes this much harder than it must.
 URGENT_SHARE, URGENT_RESERVE, URGENT_MARGIN = 0.5, 2.0, 1.2
 # Until they have, it keeps the fuel to hover for this many seconds.
@@ -36,6 +37,8 @@ ASTRAY = math.radians(80)
 # left beyond those of the way there.
 NEAR_ENOUGH, SPARE_TIME = 4.0, 4.0
 LONGEST_FLOAT = 3600.0
+# Physics warp is used above this height, while the drag is within this share of the weight.
+LEAST_HURRIED_HEIGHT, STEADY_SHARE = 20.0, 0.3
 
 
 def float_down(
@@ -69,6 +72,8 @@ def float_down(
         full = has_engine * telemetry.available_thrust / telemetry.mass
         # Fuel is wasted on speed that the canopies are about to take off.
         filled_at = telemetry.time + OPENING_TIME if height > opens_at else filled_at
+        if not is_braking and _floats_steadily(telemetry, height, sink):
+            setpoint = setpoint._replace(hurry=COAST_HURRY)
         if not full:
             telemetry = yield setpoint
             continue
@@ -88,7 +93,7 @@ def float_down(
         # A slanting fall has far more speed than its sink shows, and canopies may not fill in time.
         speed = vectors.norm(telemetry.surface_velocity)
         needed = (speed * sink / max(2 * height, 1.0) + gravity * sink / speed) if is_fast else 0.0
-        is_urgent = URGENT_SHARE * full < needed < full and height < sink * (
+        is_urgent = URGENT_SHARE * full < needed and height < sink * (
             filled_at - telemetry.time
         )
         is_urgent = is_urgent and delta_v_left(telemetry) > URGENT_RESERVE * speed
@@ -115,6 +120,15 @@ def float_down(
         telemetry = yield from come_to_rest(telemetry)
         check_standing(telemetry)
     return (yield Setpoint(slew.unsteered, 0.0))
+
+
+def _floats_steadily(now: Telemetry, height: float, sink: float) -> bool:
+    """No canopy is filling or about to, since physics warp would add to that jolt."""
+    reach, gravity = 2 * HURRY_MARGIN * sink, now.body.mu / now.body.radius**2
+    canopies = (part.shape.canopy for part in now.craft.parts if part.shape and part.shape.canopy)
+    is_due = any(-reach < now.radar_altitude - each.open_height < reach for each in canopies)
+    is_level = abs(vectors.norm(now.specific_force) / gravity - 1) < STEADY_SHARE
+    return is_level and not is_due and height > reach + LEAST_HURRIED_HEIGHT
 
 
 def _is_to_fly(now: Telemetry, site: Site, height: float, settings: AttitudeSettings) -> bool:

@@ -20,6 +20,8 @@ ENTRY_MARGIN = 10.0
 LONGEST_PASS, MOST_PASSES = 3600.0, 40
 # From this dynamic pressure on, the air swings a capsule too fast for the ticks of physics warp.
 STIFF_AIR = 800.0
+# Fewer seconds than this from the ground, even a fall through thin air is flown at 1×.
+LEAST_HURRIED_FALL = 30.0
 ASTRAY = math.radians(30)
 # The thrust comes this long after it is asked for, and the engine is bared this long before that.
 IGNITION_LEAD, READYING_TIME = 0.25, 6.0
@@ -65,10 +67,19 @@ class TailFirst:
             telemetry = yield setpoint._replace(
                 waiting_for=f"{what}, now {speed:.0f} m/s at {telemetry.altitude / 1000:.0f} km",
                 is_delicate=setpoint.is_delicate or telemetry.dynamic_pressure > STIFF_AIR,
+                hurry=self._hurry(telemetry, setpoint),
             )
             if self._is_to_bare_the_engine(telemetry, speed):
                 telemetry = yield from fire_stage(telemetry)
         return telemetry
+
+    def _hurry(self, now: Telemetry, setpoint: Setpoint) -> int:
+        if setpoint.throttle:
+            return 1
+        seconds = now.radar_altitude / max(-now.vertical_speed, 1.0) - LEAST_HURRIED_FALL
+        if not self._brief.uses_canopies:
+            seconds = min(seconds, self._seconds_to_burn(now) - READYING_TIME)
+        return time_warp.coast_hurry(now, seconds)
 
     def _must_cool(self, now: Telemetry, speed: float) -> bool:
         if self._entry_burn <= 0:
@@ -115,7 +126,8 @@ def _coast_to_the_air(telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         if telemetry.craft.is_lander and telemetry.orbit.apoapsis < body.top:
             break
         _check_time(telemetry, deadline)
-        telemetry = yield Setpoint(throttle=0.0, waiting_for="the top of the climb")
+        hurry = time_warp.coast_hurry(telemetry)
+        telemetry = yield Setpoint(throttle=0.0, waiting_for="the top of the climb", hurry=hurry)
     if telemetry.altitude < body.atmosphere.depth:
         return telemetry
     event = path.next_event(telemetry, math.inf)

@@ -32,6 +32,8 @@ PROBE_TIMEOUT = 3.0
 
 Call = tuple[str, str, Sequence[bytes]]
 """A service, a procedure and its encoded arguments."""
+Result = bytes | Exception | None
+"""None is a null."""
 
 
 def installed(package: str) -> str:
@@ -97,16 +99,39 @@ def call(client: Any, calls: Sequence[Call]) -> list[bytes]:
 
     It also reaches procedures that the installed client has no stub for.
     """
+    results = call_with_riders(client, (), calls)
+    _raise_first_error(results)
+    return [result for result in results if isinstance(result, bytes)]
+
+
+def call_with_riders(client: Any, calls: Sequence[Call], riders: Sequence[Call]) -> list[Result]:
+    """One request, in which only the `calls` must succeed. Gives the results of the `riders`."""
+    if not (calls or riders):
+        return []
     request: Any = request_of([])
-    for service, procedure, values in calls:
+    for service, procedure, values in (*calls, *riders):
         arguments = request.calls.add(service=service, procedure=procedure).arguments
         for position, value in enumerate(values):
             arguments.add(position=position, value=value)
     results = results_of(client, request)
+    _raise_first_error(results[: len(calls)])
+    return results[len(calls) :]
+
+
+def _raise_first_error(results: Sequence[Result]) -> None:
     for result in results:
         if isinstance(result, Exception):
             raise result
-    return [result for result in results if isinstance(result, bytes)]
+
+
+def encoded(value: str | float | tuple[float, ...]) -> bytes:
+    """As an argument of a call: a string, a float, or a tuple of doubles."""
+    schema = sys.modules["krpc.schema.KRPC_pb2"]
+    if isinstance(value, str):  # a message with one field, less that field's tag
+        return bytes(schema.Tuple(items=[value.encode(errors="replace")]).SerializeToString()[1:])
+    if isinstance(value, tuple):
+        return bytes(schema.Tuple(items=[struct.pack("<d", v) for v in value]).SerializeToString())
+    return struct.pack("<f", value)
 
 
 def prepare(client: Any, call: Sequence[Any]) -> tuple[object, object]:
@@ -118,8 +143,8 @@ def request_of(calls: Sequence[object]) -> object:
     return sys.modules["krpc.schema.KRPC_pb2"].Request(calls=calls)
 
 
-def results_of(client: Any, request: object) -> list[bytes | Exception | None]:
-    """One for each call, so that one which fails does not spoil the rest. None is a null."""
+def results_of(client: Any, request: object) -> list[Result]:
+    """One for each call, so that one which fails does not spoil the rest."""
     return _exchange(client._rpc_connection, request, client._build_error)
 
 
@@ -202,7 +227,7 @@ _DO_NOT_WAIT = getattr(socket, "MSG_DONTWAIT", 0)
 
 def _exchange(
     connection: Any, request: object, build_error: Callable[[Any], Exception]
-) -> list[bytes | Exception | None]:
+) -> list[Result]:
     connection.send_message(request)
     response = connection.receive_message(sys.modules["krpc.schema.KRPC_pb2"].Response)
     if response.HasField("error"):
