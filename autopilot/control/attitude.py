@@ -26,6 +26,13 @@ LEAST_SPARE = 0.2
 HOLDING_INPUT = 0.1
 # On the ground the model is wrong, so a strong wheel is held to this many rad/s².
 GROUND_ACCELERATION = 3.0
+# The share of the torque that is planned for braking.
+BRAKING_SHARE = 0.9
+# An axis whose model has been right makes a slew, or answers a jolt, with this bandwidth in 1/ticks
+# and that share. A hold is not flown so, since it would chatter on any craft that the model misses.
+KEEN_BANDWIDTH, KEEN_BRAKING = 0.55, 0.99
+# A slew is over within this angle, or so many seconds after the vessel was last further than NEAR.
+SLEW_END, SLEW_TAIL = math.radians(0.5), 5.0
 
 
 class Steering(NamedTuple):
@@ -47,7 +54,7 @@ class AttitudeController:
         self._loops = [RateLoop(self._settings) for _ in AXIS_NAMES]
         self._aim_rate = AimRate()
         self._turn, self._owed = ZERO, [0.0, 0.0, 0.0]
-        self._steering = Steering()
+        self._steering, self._slew_left = Steering(), 0.0
 
     @property
     def estimates(self) -> Estimates:
@@ -80,6 +87,8 @@ class AttitudeController:
             pitch.forecast(p, stiffness), yaw.forecast(q, stiffness), roll.forecast(r), strict=True
         )
         aim_rates = vectors.apply(telemetry.stick_axes, self._aim_rate.update(aim, dt))
+        pointing = aim and locate(telemetry, self._lead(telemetry, aim, turns, aim_rates))
+        self._time_slew(telemetry, pointing, dt)
         on_rcs = telemetry.turns_on_rcs
         limits = (
             self._limits(pitch, on_rcs),
@@ -87,9 +96,8 @@ class AttitudeController:
             self._limits(roll, on_rcs),
         )
 
-        pointing, wanted, accelerations = None, ZERO, ZERO
-        if aim is not None:
-            pointing = locate(telemetry, self._lead(telemetry, aim, turns, aim_rates))
+        wanted, accelerations = ZERO, ZERO
+        if aim is not None and pointing is not None:
             closing = vectors.subtract(rates, aim_rates)
             wanted, accelerations = self._plan(pointing, aim, closing, telemetry.inertia, limits)
         couplings = gyroscopic_acceleration(rates, telemetry.inertia)
@@ -128,12 +136,24 @@ class AttitudeController:
         )
         return self._steering
 
+    def _time_slew(self, now: Telemetry, pointing: Pointing | None, dt: float) -> None:
+        """Only a slew in a vacuum counts, since the model has little of the air."""
+        off = math.hypot(pointing.off_axis, pointing.roll_error) if pointing else 0.0
+        if off < SLEW_END or now.dynamic_pressure or now.grounded:
+            self._slew_left = 0.0
+        else:
+            self._slew_left = SLEW_TAIL if off > NEAR else self._slew_left - dt
+
     def _limits(self, axis: AxisModel, on_rcs: bool) -> AxisLimits:
         settings, authority = self._settings, axis.gain * axis.reported
         # A disturbance may be a wrong gain in disguise, so it is never counted on to help.
         spare = authority - abs(axis.observer.disturbance) * axis.reported
         spare -= authority * axis.surface_share  # too slow to reverse for a last-moment stop
         bandwidth = min(axis.bandwidth, settings.most_bandwidth)
+        is_keen = axis.is_jolted or (self._slew_left > 0 and axis.is_trusted)
+        is_keen = is_keen and not (settings.gentle or on_rcs)
+        if is_keen:
+            bandwidth = KEEN_BANDWIDTH / self._model.tick
         rate_gain = settings.kp or bandwidth
         return AxisLimits(
             max(spare, LEAST_SPARE * authority),
@@ -141,6 +161,7 @@ class AttitudeController:
             rate_gain,
             settings.angle_gain or ANGLE_GAIN_SHARE * min(bandwidth, rate_gain),
             settings.rate_limit(authority, on_rcs),
+            KEEN_BRAKING if is_keen else BRAKING_SHARE,
         )
 
     def _lead(self, telemetry: Telemetry, aim: Aim, turns: Vector, aim_rates: Vector) -> Aim:

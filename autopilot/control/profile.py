@@ -7,8 +7,6 @@ from typing import NamedTuple
 from autopilot import vectors
 from autopilot.vectors import ZERO, Vector
 
-# The share of the torque planned for braking. The rest corrects errors on the way down.
-BRAKING_SHARE = 0.9
 # The share of an axis's torque that gyroscopic coupling may take at the top of a turn.
 GYROSCOPIC_SHARE = 0.9
 
@@ -23,6 +21,8 @@ class AxisLimits(NamedTuple):
     rate_gain: float
     angle_gain: float
     max_rate: float
+    braking_share: float
+    """Of that acceleration, planned for braking. The rest corrects errors on the way down."""
 
 
 def gyroscopic_acceleration(rates: Vector, inertia: Vector) -> Vector:
@@ -49,7 +49,7 @@ def approach(angle: float, closing: float, limits: AxisLimits) -> tuple[float, f
     if not limits.acceleration:
         return 0.0, 0.0
     speed, slope = approach_speed(
-        abs(angle), BRAKING_SHARE * limits.acceleration, limits.angle_gain
+        abs(angle), limits.braking_share * limits.acceleration, limits.angle_gain
     )
     if speed > limits.max_rate:
         speed, slope = limits.max_rate, 0.0
@@ -84,7 +84,7 @@ def _along(
     direction: Vector, coupling: Vector, closing: float, angle: float, axes: Sequence[AxisLimits]
 ) -> AxisLimits:
     """The limits along `direction`, where a rate s adds `coupling`·s² about the three axes."""
-    braking = full = rate_gain = angle_gain = max_rate = math.inf
+    braking = full = rate_gain = angle_gain = max_rate = braking_share = math.inf
     for signed_share, pull, axis in zip(direction, coupling, axes, strict=True):
         if not axis.full_acceleration:
             continue
@@ -97,4 +97,5 @@ def _along(
         if pull:
             max_rate = min(max_rate, math.sqrt(GYROSCOPIC_SHARE * axis.acceleration / abs(pull)))
         rate_gain, angle_gain = min(rate_gain, axis.rate_gain), min(angle_gain, axis.angle_gain)
-    return AxisLimits(braking, full, rate_gain, angle_gain, max_rate)
+        braking_share = min(braking_share, axis.braking_share)
+    return AxisLimits(braking, full, rate_gain, angle_gain, max_rate, braking_share)

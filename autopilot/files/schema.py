@@ -65,6 +65,9 @@ def _value_schema(field: FieldInfo) -> Schema:
     owner = getattr(read, "__self__", None)
     if isinstance(owner, units.Choice):
         schema: Schema = {"enum": list(owner.words)}
+    elif read is units.parse_flag_or_fraction:
+        fraction, bounds = _AMOUNTS[units.parse_fraction]
+        schema = {"anyOf": [FLAG, _amount_schema(fraction) | bounds]}
     elif read in _PLAIN:
         schema = dict(_PLAIN[read])
     else:

@@ -246,6 +246,11 @@ def parse_flag(value: object) -> bool:
     return flag
 
 
+def parse_flag_or_fraction(value: object) -> float:
+    flag = FLAGS.get(str(value).strip().lower())
+    return parse_fraction(value) if flag is None else flag
+
+
 def parse_text(value: object) -> str:
     if value is None:  # a key left blank
         return ""
@@ -282,4 +287,5 @@ Number = Annotated[float, BeforeValidator(NUMBER.parse)]
 Fraction = Annotated[float, BeforeValidator(parse_fraction)]
 Whole = Annotated[int, BeforeValidator(parse_whole)]
 Flag = Annotated[bool, BeforeValidator(parse_flag)]
+FlagOrFraction = Annotated[bool | float, BeforeValidator(parse_flag_or_fraction)]
 Text = Annotated[str, BeforeValidator(parse_text)]

@@ -20,7 +20,15 @@ from autopilot.files.errors import FileError
 from autopilot.files.model import Fault, FileModel, faults_in, refusal
 from autopilot.files.reader import FORMAT_VERSION, load_model, parse_model, source_path
 from autopilot.files.text import choose, match, printable, quote, unknown
-from autopilot.files.units import DegreesPerSecond, Flag, Number, Text, Whole, one_of
+from autopilot.files.units import (
+    DegreesPerSecond,
+    Flag,
+    FlagOrFraction,
+    Number,
+    Text,
+    Whole,
+    one_of,
+)
 from autopilot.gamefiles.folders import is_game_file
 from autopilot.state.conditions import Condition
 from autopilot.steps import STEPS
@@ -79,8 +87,8 @@ class ControllerSettings(FileModel):
         default=None, alias="max_rate"
     )
     """The fastest turn."""
-    gentle: Flag | None = None
-    """Turn more slowly, to save charge and monopropellant."""
+    gentle: FlagOrFraction | None = None
+    """Turn more slowly, to save charge and monopropellant: from 0 to 1, which is `true`."""
 
 
 class Mission(FileModel):

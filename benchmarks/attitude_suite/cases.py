@@ -8,6 +8,7 @@ from autopilot.vectors import ZERO, Vector, add, scale, unit
 
 FLOOR_RATE = 1.0
 """The floor's fastest turn, rad/s."""
+TICK, WHEEL_SPEED = 0.02, 30.0
 SHORTEST_RUN = 60.0
 RUN_FLOORS = 6
 RANDOM_ACCELERATIONS = (0.002, 30.0)
@@ -91,6 +92,18 @@ def floor_time(craft: Craft, slew: Slew, tolerance_deg: float) -> float:
     if left <= whole - ramp:
         return duration - peak_rate / acceleration - (left - ramp) / peak_rate
     return math.sqrt(2 * max(whole - left, 0.0) / acceleration)
+
+
+def true_floor_time(craft: Craft, slew: Slew, tolerance_deg: float, delay_ticks: int = 1) -> float:
+    """The same turn, behind the link's delay and the lag of the axis that sets its pace.
+
+    An actuator that closes a share c of its gap each tick gives every change of its input 1/c − 1
+    ticks late on average, so the whole turn comes that much later.
+    """
+    axis = min(range(3), key=lambda i: craft.accelerations[i] / (abs(slew.axis[i]) or 1e-12))
+    lags = (1 / (WHEEL_SPEED * TICK) - 1, 1 / (craft.gimbal_speed * TICK) - 1)
+    lag = lags[0] * craft.wheel_torque[axis] + lags[1] * craft.gimbal_torque[axis]
+    return floor_time(craft, slew, tolerance_deg) + TICK * (delay_ticks + lag / craft.torque[axis])
 
 
 def run_length(craft: Craft, slew: Slew) -> float:

@@ -2,13 +2,14 @@
 
 from attitude_suite import peers
 from attitude_suite.bench import Bench, case_name, figures, geometric_mean, shown
-from attitude_suite.cases import CRAFT, OBLIQUE_45, PITCH_10, ROLL_90, random_case
+from attitude_suite.cases import CRAFT, OBLIQUE_45, PITCH_10, ROLL_90, random_case, true_floor_time
 from attitude_suite.peers import PEERS, Figures
 from attitude_suite.trial import Trial
 
 RANDOM_CRAFT = 200
 # A gentle turn may coast as slowly as this, so its run is that much longer.
 SLOWEST_GENTLE_DEG_S = 0.5
+FRUGAL = 0.25
 
 
 def compared(bench: Bench) -> dict[str, list[Figures]]:
@@ -29,6 +30,11 @@ def standard(bench: Bench) -> None:
     bench.judge(f"{count} cases: to 1°, over the floor", to_1deg, "<=", 1.20)
     to_01deg = geometric_mean(row.ratio_01deg for row in ours)
     bench.judge(f"{count} cases: to 0.1°, over the floor", to_01deg, "<=", 1.30)
+    fair = geometric_mean(
+        row.settle_1deg / true_floor_time(*case, 1)
+        for case, row in zip(bench.cases, ours, strict=True)
+    )
+    bench.judge(f"{count} cases: to 1°, over the floor with delay and lag", fair, "<=", 1.05)
     overshoots = (row.overshoot_deg for row in ours)
     bench.judge_worst(f"{count} cases: overshoot, °", bench.cases, overshoots, 1)
     beaten = [
@@ -83,7 +89,7 @@ def random_craft(bench: Bench) -> None:
 
 
 def gentle(bench: Bench) -> None:
-    """The gentle setting against the default"""
+    """The gentle setting against the default, and a quarter of it against MechJeb"""
     slews = (OBLIQUE_45,) if bench.quick else (PITCH_10, OBLIQUE_45, ROLL_90)
     cases = [(craft, slew) for craft in CRAFT for slew in slews]
     usual = bench.fly(Trial.of(*case) for case in cases)
@@ -98,3 +104,11 @@ def gentle(bench: Bench) -> None:
     bench.judge(
         "gentle: effort over the default's", effort, "<", 0.5, f"{time:.1f}× the time to 1°"
     )
+    runs = bench.fly(Trial.of(*case, gentle=FRUGAL) for case in bench.cases)
+    ours = list(map(figures, bench.cases, runs))
+    theirs = [peers.measured()["MechJeb", craft.name, slew.name] for craft, slew in bench.cases]
+    for name, what in (("ratio_1deg", "to 1°, over the floor"), ("effort", "effort")):
+        own, limit = (geometric_mean(getattr(row, name) for row in rows) for rows in (ours, theirs))
+        bench.judge(
+            f"gentle {FRUGAL:g}: {what}", own, "<", round(limit, 2), "the limit is MechJeb's"
+        )

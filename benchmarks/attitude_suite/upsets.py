@@ -89,8 +89,11 @@ def torque_step(bench: Bench) -> None:
         for craft in CRAFT
     ]
     for trial, run in zip(trials, bench.fly(trials), strict=True):
-        note = f"no controller can do better than {least_peak_deg(trial):.3f}°"
-        bench.judge(f"torque step, {trial.craft.name}: peak, °", run.peak_error_deg, "<", 0.2, note)
+        least = least_peak_deg(trial)
+        note, limit = f"no controller can do better than {least:.3f}°", max(0.2, 2 * least)
+        bench.judge(
+            f"torque step, {trial.craft.name}: peak, °", run.peak_error_deg, "<", limit, note
+        )
     print(f"  {OTHER_RUNS['torque step']}")
 
 

@@ -29,6 +29,11 @@ SURFACE_TIME = 0.35
 LEAST_BANDWIDTH = 0.05
 # A move of the input can arrive early or late, so for some ticks a surprise is not noise.
 RESTLESSNESS_KEPT = 0.85
+# After so many quiet ticks, a surprise of this share of full input, and this far above the noise,
+# is a jolt. It is believed in full for two ticks, the second of which tells a blow from a steady
+# push, and is then answered keenly for a few more.
+QUIET_TICKS, LEAST_JOLT, JOLT_DEVIATIONS = 40, 0.05, 8.0
+JOLT_TICKS, JOLTED_TICKS = 2, 6
 
 # A rigid fit looks back this many of the loop's time constants.
 WINDOW_TIME_CONSTANTS = 5
@@ -54,14 +59,25 @@ class AxisModel:
         self._lag, self._delay, self._tick = fitting.WHEEL_LAG, ASSUMED_DELAY_TICKS, GAME_TICK
         self._delivered = self._measured = self._rigid_rate = self._restlessness = 0.0
         self._wrong_ticks = self._rigid_rest = self._rigid_misses = 0
+        self._quiet_ticks, self._ticks_since_jolt = 0, JOLTED_TICKS
         self._patience = BENDING_PATIENCE[0]
         self._derive()
+
+    @property
+    def is_trusted(self) -> bool:
+        """Rigid, and with nothing that has called for less than the full bandwidth."""
+        return self.bending is None and self.bandwidth > 0.99 * self._full_bandwidth
+
+    @property
+    def is_jolted(self) -> bool:
+        return self._ticks_since_jolt < JOLTED_TICKS
 
     def restart(self, rate: float) -> None:
         """Nothing is known of what led to this rate."""
         self._measured = self._rigid_rate = rate
         self._delivered = self.identifier.inputs[-1]
         self.observer.restart(rate)
+        self._quiet_ticks = 0
         self.identifier.seen.clear()
 
     def follow(self, rate: float, coupling: float, dt: float, ticks: int, is_swung: bool) -> bool:
@@ -92,11 +108,21 @@ class AxisModel:
             rigid_rate - self._rigid_rate - expected, self._restlessness * authority * dt
         )
         self._rigid_rate, noise = rigid_rate, self._noise.deviation
+        before = observer.disturbance
         innovation = observer.update(rigid_rate, expected, reported, self.bandwidth, dt)
         if bending:
             bending.correct(innovation, self.bandwidth)
         share = 1 - 1 / (1 + 4 * self.bandwidth * dt)
         wrong = self._innovation.update(innovation, authority * self._tick, noise, share, dt)
+
+        self._ticks_since_jolt += 1
+        is_plain = abs(innovation) > max(LEAST_JOLT * authority * dt, JOLT_DEVIATIONS * noise)
+        if is_plain and self._quiet_ticks > QUIET_TICKS and self.is_trusted:
+            self._ticks_since_jolt = 0
+        if self._ticks_since_jolt < JOLT_TICKS:
+            observer.jump_to(rigid_rate, before + innovation / (reported * dt))
+        is_quiet = not wrong and self._restlessness < LEAST_JOLT / 2
+        self._quiet_ticks = (self._quiet_ticks + 1) * is_quiet
 
         if bending and self._innovation.confidence < DISPROVED:
             self.forget_bending()

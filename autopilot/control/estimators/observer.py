@@ -37,3 +37,7 @@ class RateObserver:
         if self._age > BLIND_TICKS and self._age * (1 - slow * fast) > 1:
             self.disturbance += (1 - slow) * (1 - fast) * innovation / (reported * dt)
         return innovation
+
+    def jump_to(self, measured: float, disturbance: float) -> None:
+        """For a push too plain to need filtering. No more than full input could answer it."""
+        self.rate, self.disturbance = measured, max(-1.0, min(disturbance, 1.0))

@@ -93,9 +93,7 @@ def float_down(
         # A slanting fall has far more speed than its sink shows, and canopies may not fill in time.
         speed = vectors.norm(telemetry.surface_velocity)
         needed = (speed * sink / max(2 * height, 1.0) + gravity * sink / speed) if is_fast else 0.0
-        is_urgent = URGENT_SHARE * full < needed and height < sink * (
-            filled_at - telemetry.time
-        )
+        is_urgent = URGENT_SHARE * full < needed and height < sink * (filled_at - telemetry.time)
         is_urgent = is_urgent and delta_v_left(telemetry) > URGENT_RESERVE * speed
         is_due = is_due and sink > GENTLE and descent_law.must_brake(seen, able)
         if (is_due or is_urgent) and not is_braking:
