@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.loop import fly
 from autopilot.mission.format import Mission
 from autopilot.mission.tasks import attitude_settings, mission_orders, mission_steps, needs_of
 from autopilot.sim.scenario import Scenario, load_scenario
-from direct_link import DirectLink
 
 COMMAND = [sys.executable, "-m", "autopilot"]
 

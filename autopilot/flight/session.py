@@ -57,6 +57,8 @@ class Session:
     """A folder that is asked for must work. The default one only warns if it does not."""
     is_logged: bool = True
     force: bool = False
+    may_skip_server: bool = False
+    """Whether the simulator may be flown with no kRPC between, which is quicker."""
 
     def fly(
         self,
@@ -88,12 +90,15 @@ class Session:
                     link, self.steps, mission_orders(self.mission).may_hurry, interrupted
                 )
 
+    def _scattered(self) -> Scenario | None:
+        scenario = self.scenario
+        return scenario if scenario is None or self.seed is None else scattered(scenario, self.seed)
+
     def _open_link(
         self, stack: contextlib.ExitStack, needs: Needs, interrupted: Callable[[], bool]
     ) -> GameLink:
-        scenario, endpoint = self.scenario, self.endpoint
+        scenario, endpoint = self._scattered(), self.endpoint
         if scenario is not None:
-            scenario = scenario if self.seed is None else scattered(scenario, self.seed)
             ports = stack.enter_context(embedded_simulator(scenario))
             endpoint = Endpoint("127.0.0.1", ports.rpc_port, ports.stream_port)
         return open_link(endpoint, self.lockstep or bool(scenario), needs, interrupted)
@@ -121,9 +126,19 @@ class Session:
     def _connect_and_fly(
         self, watchers: Sequence[Watcher], interrupted: Callable[[], bool]
     ) -> Outcome:
-        orders, scenario = mission_orders(self.mission, self.force), self.scenario
+        orders, scenario = mission_orders(self.mission, self.force), self._scattered()
         needs = needs_of([*self.steps, *(orders.abort.steps if orders.abort else ())])
-        lockstep = self.lockstep or bool(scenario)
+        lockstep, settings = (
+            self.lockstep or bool(scenario),
+            attitude_settings(self.mission.controller),
+        )
+        if scenario is not None and self.may_skip_server:
+            from autopilot.flight.direct_link import DirectLink, can_stand_in  # loads the physics
+
+            if can_stand_in(scenario, needs):
+                direct = DirectLink(scenario, needs.craft)
+                outcome = fly(self.steps, settings, direct, watchers, interrupted, orders)
+                return replace(outcome, mod_version=direct.mod_version)
         with contextlib.ExitStack() as stack:
             planner: Planner = LockstepPlanner()
             if needs.planner and not lockstep:
@@ -137,7 +152,7 @@ class Session:
                 for watcher in watchers:
                     watcher.on_event(0.0, f"{outcome.status}: {outcome.reason}")
                 return outcome
-            settings = attitude_settings(self.mission.controller)
+            link.overlap_ticks()
             watchers = [*watchers, link.show_in_game()]
             outcome = fly(self.steps, settings, link, watchers, interrupted, orders, planner)
         return replace(outcome, mod_version=link.mod_version)

@@ -6,7 +6,7 @@ from typing import Any
 
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection
-from autopilot.ksp.rpc.versions import Call
+from autopilot.ksp.rpc.versions import NEXT_TICK, Call
 from autopilot.state import Command, Telemetry
 
 AXES, PUSH_AXES = ("pitch", "yaw", "roll"), ("right", "up", "forward")
@@ -35,14 +35,7 @@ class CommandWriter:
 
     def write(self, command: Command, riders: Sequence[Call] = ()) -> list[versions.Result]:
         """The `riders` go in the same request. Gives their results, which may be errors."""
-        right, belly, nose = command.push
-        self.has_pushed |= any(command.push)
-        values = (*command[:4], right, -belly, nose)
-        changes = [
-            (name, value)
-            for name, value in zip((*AXES, "throttle", *PUSH_AXES), values, strict=True)
-            if value is not None and value != self._written.get(name)
-        ]
+        changes = self._changes(command)
         is_warping = command.warp is not None or command.physics_warp is not None
         if not (changes or riders or command.switches or is_warping):
             return []
@@ -65,3 +58,20 @@ class CommandWriter:
         if command.warp is not None:  # the game closes the throttle on every such write
             self._written["throttle"] = 0.0
         return results
+
+    def post(self, command: Command, post: versions.Post) -> None:
+        """The stick and the throttle alone, and then the next tick, without waiting for either."""
+        changes = self._changes(command)
+        with self._connection.calls("setting the controls"):
+            post.send([*versions.float_setters(self.handle, "Control", changes), NEXT_TICK])
+        self._written.update(changes)
+
+    def _changes(self, command: Command) -> list[tuple[str, float]]:
+        right, belly, nose = command.push
+        self.has_pushed |= any(command.push)
+        values = (*command[:4], right, -belly, nose)
+        return [
+            (name, value)
+            for name, value in zip((*AXES, "throttle", *PUSH_AXES), values, strict=True)
+            if value is not None and value != self._written.get(name)
+        ]

@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -16,6 +16,7 @@ from autopilot.ksp.presence import Presence
 from autopilot.ksp.queries import answer
 from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import POLL_INTERVAL, Connection, Endpoint, connect
+from autopilot.ksp.rpc.versions import Call, Post, Result
 from autopilot.ksp.side_connection import SideConnection, stage_on
 from autopilot.ksp.telemetry.reader import TelemetryReader
 from autopilot.ksp.telemetry.tracker import Tracker
@@ -49,11 +50,17 @@ class Line:
         self.following, self._neighbours = Follow(), Neighbours(connection)
         self._take_vessel(diagnosis.active_vessel(connection))
         self._side = connect_side()
-        self.reader = TelemetryReader(connection, self.vessel, needs, tracker)
+        self.reader = TelemetryReader(connection, self.vessel, needs, tracker, lockstep)
         self.survey: CraftSurvey | None = None
         if needs.craft:
             self._start_survey()
         self.pacer = Pacer(connection, lockstep)
+        self._post: Post | None = None
+
+    def overlap_ticks(self) -> None:
+        """In lockstep, the game then works on the next tick while we work on the one it sent."""
+        if self._lockstep and self._post is None:
+            self._post = Post(self.connection.client)
 
     def read(self) -> Telemetry | None:
         self.pacer.request_tick()
@@ -85,9 +92,9 @@ class Line:
 
     def send(self, command: Command, presence: Presence | None = None) -> None:
         if presence is None:
-            self.writer.write(command)
+            self._write(command, ())
         else:
-            presence.ride(self.writer.handle, partial(self.writer.write, command))
+            presence.ride(self.writer.handle, partial(self._write, command))
         if command.stage:
             self.stage()
         if command.request is not None:
@@ -131,6 +138,18 @@ class Line:
     def close(self) -> None:
         self.close_side()
         self.connection.close()
+
+    def _write(self, command: Command, riders: Sequence[Call]) -> list[Result]:
+        if self._post is None:
+            return self.writer.write(command, riders)
+        with self.connection.calls("setting the controls"):
+            self._post.check()
+        has_more = riders or command.switches or command.stage or command.request
+        if has_more or command.warp is not None or command.physics_warp is not None:
+            return self.writer.write(command, riders)
+        self.writer.post(command, self._post)
+        self.pacer.is_tick_requested = True
+        return []
 
     def _ask_of_vessels(self, request: OfVessels) -> None:
         """Here and not aside, since the streams change with it. The vessel is coasting."""

@@ -38,6 +38,10 @@ class GameLink:
         self._stage = self._staging_from = -1
         self._presence: Presence | None = None
 
+    def overlap_ticks(self) -> None:
+        """Until the link is lost. Nothing else may count on the game standing still meanwhile."""
+        self._line.overlap_ticks()
+
     def show_in_game(self) -> Presence:
         """Gives a watcher, whose view of the flight is put on the game's screen."""
         self._presence = Presence()

@@ -36,7 +36,7 @@ class Pacer:
     def __init__(self, connection: Connection, lockstep: bool) -> None:
         self.announce: Callable[[str], None] = lambda _: None
         self._connection, self._lockstep = connection, lockstep
-        self._paused = self._tick_requested = False
+        self._paused = self.is_tick_requested = False
         self._due_after = -math.inf
         if lockstep:
             try:
@@ -56,7 +56,7 @@ class Pacer:
             self._take_hold()
 
     def request_tick(self) -> None:
-        if self._lockstep and not self._tick_requested:
+        if self._lockstep and not self.is_tick_requested:
             self._next_tick()
 
     def heard(self, ut: float) -> bool:
@@ -65,7 +65,7 @@ class Pacer:
         self._set_paused(False)
         if ut < self._due_after:
             return False
-        self._tick_requested, self._due_after = False, -math.inf
+        self.is_tick_requested, self._due_after = False, -math.inf
         return True
 
     def heard_nothing(self) -> None:
@@ -78,7 +78,7 @@ class Pacer:
             raise MissionError(f"the game has been paused for {PAUSE_LIMIT / 60:g} minutes")
         if not self._paused and now - self._heard_at > STALL_LIMIT:
             raise LinkError(f"the server answers, but has streamed no tick for {STALL_LIMIT:g} s")
-        self._tick_requested = False  # one asked for during a pause never comes
+        self.is_tick_requested = False  # one asked for during a pause never comes
 
     def _set_paused(self, paused: bool) -> None:
         if paused != self._paused:
@@ -91,11 +91,11 @@ class Pacer:
         # Ticks from before the hold may still be on their way.
         with self._connection.calls("reading the time"):
             self._due_after = self._connection.client.space_center.ut
-        self._tick_requested = False
+        self.is_tick_requested = False
 
     def _next_tick(self) -> None:
         # The tick being released is streamed as the next is taken, so commands are one tick
         # late, as they are at best without lockstep.
         with self._connection.calls("taking the next tick"):
             versions.next_tick(self._connection.client)
-        self._tick_requested = True
+        self.is_tick_requested = True

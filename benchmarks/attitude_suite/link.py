@@ -9,12 +9,12 @@ import numpy as np
 from attitude_suite.bench import Bench
 from attitude_suite.cases import CRAFT, HOLD, OBLIQUE_45, UPPER_STAGE, Craft, floor_time
 from attitude_suite.trial import Trial, fly_direct, fly_served
+from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.pilot import Pilot
 from autopilot.mission.format import Mission
 from autopilot.mission.tasks import attitude_settings, mission_steps
 from autopilot.sim.embedded import embedded_simulator
 from autopilot.sim.scenario import Scenario
-from direct_link import DirectLink
 
 TICK_BUDGET_US = 200
 SERVED_TOLERANCE = 0.05

@@ -11,6 +11,7 @@ from attitude_suite.run import TIME_SLACK, Run
 from autopilot import vectors
 from autopilot.control.attitude import AttitudeController
 from autopilot.control.settings import AttitudeSettings
+from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.loop import Link
 from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc.connection import Endpoint
@@ -21,7 +22,6 @@ from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
 from autopilot.state import Aim, Command, Telemetry
 from autopilot.vectors import Quaternion, Vector
-from direct_link import DirectLink
 
 LEAD_IN = 2.0
 """Game seconds of holding before the target steps. A quirk's `at` counts them; a Run does not."""

@@ -19,9 +19,9 @@ from attitude_suite.cases import (
 )
 from attitude_suite.peers import OTHER_RUNS
 from attitude_suite.trial import LEAD_IN, Trial, per_axis
+from autopilot.flight.direct_link import DirectLink
 from autopilot.state import Command
 from autopilot.vectors import angle_between, norm, scale
-from direct_link import DirectLink
 
 
 def false_torque(bench: Bench) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.loop import fly
 from autopilot.flight.pilot import Tick
 from autopilot.ksp.link import open_link
@@ -19,7 +20,6 @@ from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.world import World
-from direct_link import DirectLink
 
 Keys = dict[str, Any]
 

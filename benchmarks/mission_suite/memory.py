@@ -8,12 +8,12 @@ from pathlib import Path
 import psutil
 
 from autopilot.control.settings import AttitudeSettings
+from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.pilot import Pilot
 from autopilot.flightlog.recorder import Recorder
 from autopilot.mission.format import Mission
 from autopilot.mission.tasks import mission_steps
 from autopilot.sim.scenario import load_scenario
-from direct_link import DirectLink
 from verdicts import Judge
 
 TICKS = 750_000

@@ -15,9 +15,9 @@ from autopilot.cli.display.dashboard import FlightView, draw
 from autopilot.cli.display.live import LiveDisplay
 from autopilot.cli.display.progress import open_progress
 from autopilot.control.pointing import Pointing
+from autopilot.flight.direct_link import DirectLink
 from autopilot.sim.scenario import load_scenario
 from autopilot.state.setpoint import Sighting
-from direct_link import DirectLink
 from tests.support import fly_direct, orbiter
 
 STEPS = [f"leg {letter}" for letter in "abcdefghijklmnopqrstuvwxyz"]

@@ -10,10 +10,10 @@ from attitude_suite.cases import LONG_ROCKET, NOSE_RIGHT, NOSE_UP, Craft, Slew
 from attitude_suite.timing import KICK, kick, paused
 from attitude_suite.trial import LEAD_IN, Trial, fly_direct, fly_to
 from autopilot import vectors
+from autopilot.flight.direct_link import DirectLink
 from autopilot.guidance.targets import prograde
 from autopilot.sim.scenario.format import Attitude
 from autopilot.state import Aim
-from direct_link import DirectLink
 
 WEAK = Trial(Craft("weak", (200e3,) * 3, (1e3,) * 3), (Slew("to prograde", NOSE_RIGHT, 150),), 120)
 STRONG = Trial(Craft("capsule", (300,) * 3, (5e3,) * 3), (Slew("30°", NOSE_UP, 30),), 63, 2)

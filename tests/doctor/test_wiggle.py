@@ -4,8 +4,8 @@ import pytest
 
 from autopilot.doctor.wiggle import Wiggle
 from autopilot.errors import LinkError
+from autopilot.flight.direct_link import DirectLink
 from autopilot.sim.rotation import TICK
-from direct_link import DirectLink
 from tests.support import axes, orbiter
 
 # The orbiter's wheel torque over its inertia.

@@ -4,11 +4,11 @@ import pytest
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.files.errors import FileError
+from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.loop import fly
 from autopilot.mission.format import load_mission, resumed
 from autopilot.state import Setpoint
 from autopilot.steps.base import Task
-from direct_link import DirectLink
 from mission_suite.flying import fly_steps, scenario_keys
 from tests.support import orbiter, run_autopilot
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from autopilot.control.settings import AttitudeSettings
+from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.loop import fly
 from autopilot.flightlog import layout
 from autopilot.flightlog.delta_v import budgets
@@ -14,7 +15,6 @@ from autopilot.mission.format import Mission
 from autopilot.mission.tasks import mission_steps
 from autopilot.sim.scenario import load_scenario
 from autopilot.vectors import norm
-from direct_link import DirectLink
 from tests.support import Trace
 
 G, EXHAUST_SPEED, SECONDS, RADIUS = 9.8, 3000.0, 60.0, 1e9

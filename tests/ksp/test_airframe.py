@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from autopilot import vectors
+from autopilot.flight.direct_link import DirectLink
 from autopilot.sim.scenario import Scenario
-from direct_link import DirectLink
 from tests.players_craft import FINS, SHIELDED_POD, start
 
 ROCKET = ["Mk1 pod", {"part": "FL-T800", "count": 2, "id": "core"}, {"part": "Swivel", "stage": 0}]

@@ -4,13 +4,13 @@ import math
 import pytest
 
 from autopilot.errors import LinkError
+from autopilot.flight.direct_link import DirectLink
 from autopilot.ksp.commands import CommandWriter
 from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc.connection import Endpoint, connect
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario
 from autopilot.state import Command
-from direct_link import DirectLink
 from tests.support import axes, fly_direct, orbiter
 
 

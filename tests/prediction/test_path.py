@@ -4,10 +4,10 @@ import math
 
 import pytest
 
+from autopilot.flight.direct_link import DirectLink
 from autopilot.prediction import path
 from autopilot.prediction.clock import real_seconds
 from autopilot.sim.scenario import Scenario
-from direct_link import DirectLink
 from tests.players_craft import coasting, start
 
 

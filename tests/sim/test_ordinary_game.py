@@ -5,13 +5,13 @@ import math
 import krpc
 import pytest
 
+from autopilot.flight.direct_link import DirectLink
 from autopilot.sim.craft.balance import Balance
 from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.sim.craft.parts import MONOPROPELLANT, Part, Pool, Tank
 from autopilot.sim.craft.rcs import Thrusters
 from autopilot.sim.world import World
 from autopilot.vectors import angle_between
-from direct_link import DirectLink
 from tests.sim.rockets import IN_ORBIT, UPPER_STAGE, bundled, lit, rocket, run, run_until, served
 from tests.sim.serving import needs_new_client
 

@@ -3,10 +3,10 @@ import pytest
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import LinkError
+from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.loop import fly
 from autopilot.state import Setpoint
 from autopilot.steps.base import Task
-from direct_link import DirectLink
 from tests.support import Trace, axes, fly_direct, navball_error, orbiter
 
 NORTH = {"point": {"heading": 0, "pitch": 0}}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from autopilot.control import pointing
-from direct_link import DirectLink
+from autopilot.flight.direct_link import DirectLink
 from tests.support import axes, degrees_between, fly_direct, navball_error, orbiter
 
 

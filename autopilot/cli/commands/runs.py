@@ -145,7 +145,14 @@ def _fly_one(batch: Batch, seed: int) -> Run:
     log = None if batch.log is None else batch.log / f"seed-{seed}"
     steps = mission_steps(batch.mission)
     session = Session(
-        batch.mission, steps, batch.scenario, seed, log=log, is_logged=bool(log), force=batch.force
+        batch.mission,
+        steps,
+        batch.scenario,
+        seed,
+        log=log,
+        is_logged=bool(log),
+        force=batch.force,
+        may_skip_server=True,
     )
     outcome, summary = session.fly([], _say, _stop.is_set)
     if batch.debug and outcome.error is not None:

@@ -105,7 +105,9 @@ def _site(now: Telemetry, course: Vector) -> Site:
         raise MissionError("no stage has an engine with fuel")
     guess = Airframe(ByMach((0.0,), (DRAG_AREA_SCALE * phases[0].start_mass ** (2 / 3),)))
     turning = vectors.dot(vectors.subtract(now.velocity, now.surface_velocity), course)
-    site = Site(now.body, now.altitude, turning, (now.craft.airframe or [guess])[0], now.stage)
+    # Rounded, so that the budget's search on the pad serves the launch too.
+    altitude, turning = round(now.altitude, 2), round(turning, 2)
+    site = Site(now.body, altitude, turning, (now.craft.airframe or [guess])[0], now.stage)
     if not now.grounded:
         return site._replace(start=(now.vertical_speed, vectors.dot(now.velocity, course)))
     liftoff.check_thrust(now)

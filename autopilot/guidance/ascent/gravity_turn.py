@@ -7,7 +7,7 @@ import bisect
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from autopilot.guidance.ascent import limits as laws
@@ -89,6 +89,12 @@ class AscentPlan:
 
 
 def search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> AscentPlan:
+    site = site._replace(distances=tuple(site.distances), heights=tuple(site.heights))
+    return _search(site, tuple(phases), order)
+
+
+@lru_cache(maxsize=4)
+def _search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> AscentPlan:
     if order.turn_end is not None:
         return _trial(site, phases, order, 0.0, 0.0)
     delays = LATE_KICKS if site.body.atmosphere.density(site.altitude) > THICK_AIR else (0.0,)

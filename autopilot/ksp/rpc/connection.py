@@ -32,13 +32,13 @@ class Endpoint:
 class Connection:
     """The stock client, and a watchdog that breaks its socket when a call overruns."""
 
-    def __init__(self, client: Any) -> None:
-        self.client = client
+    def __init__(self, client: Any, is_local: bool = False) -> None:
+        self.client, self._is_local = client, is_local
         self.mod_version = ""
         self._deadline: float | None = None
         self._timed_out = False
         self._closed = threading.Event()
-        for watch in (self._watch_deadline, self._watch_for_hang_up):
+        for watch in () if is_local else (self._watch_deadline, self._watch_for_hang_up):
             threading.Thread(target=watch, name="kRPC watchdog", daemon=True).start()
 
     @contextlib.contextmanager
@@ -83,7 +83,8 @@ class Connection:
 
     def _break(self) -> None:
         self._closed.set()
-        versions.break_sockets(self.client)
+        if not self._is_local:
+            versions.break_sockets(self.client)
 
 
 def first_line(error: BaseException) -> str:

@@ -33,14 +33,16 @@ class StreamSet:
     """The client stores stream values one by one on its own thread, so a reader on another
     could mix two ticks. This copies them on that thread, between messages."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, lockstep: bool = False) -> None:
         self._connection = connection
+        self._pump = versions.take_over_streams(connection.client) if lockstep else None
         self._subscriptions: dict[str, _Subscription] = {}
         self._values: Snapshot = {}
         self._errors: dict[str, Exception] = {}
         self._latest: Snapshot | None = None
         self._taken = 0
         self._arrived = threading.Condition(threading.Lock())
+        self._quick = versions.decode_quickly(connection.client)
         connection.client.add_stream_update_callback(self._publish)
 
     def add(
@@ -69,13 +71,16 @@ class StreamSet:
         self._values.pop(name, None)
         self._errors.pop(name, None)
         if stream is not None:
+            self._quick.pop(versions.stream_id(stream), None)
             with contextlib.suppress(MissionError), self._connection.calls("closing a stream"):
                 stream.remove()
 
     def take(self, timeout: float) -> Snapshot | None:
         """The newest snapshot not yet taken, once it has every value. Older ones are stale."""
+        if self._pump is not None:
+            self._pump(timeout)
         with self._arrived:
-            if self._latest is None:
+            if self._latest is None and self._pump is None:
                 self._arrived.wait(timeout)
             latest, self._latest = self._latest, None
         self._taken += 1
@@ -91,7 +96,10 @@ class StreamSet:
         subscription = self._subscriptions[name]
         with self._connection.calls(f"streaming the {name.replace('_', ' ')}"):
             subscription.stream = self._connection.client.add_stream(*subscription.call)
-            versions.listen(subscription.stream, partial(self._store, name, subscription))
+            store = partial(self._store, name, subscription)
+            versions.listen(subscription.stream, store)
+        if entry := versions.quick_entry(subscription.stream, store):
+            self._quick[versions.stream_id(subscription.stream)] = entry
         if subscription.rate:
             with contextlib.suppress(MissionError), self._connection.calls("slowing a stream"):
                 subscription.stream.rate = subscription.rate

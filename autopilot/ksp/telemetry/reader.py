@@ -31,10 +31,12 @@ _SIDES = ("own_port", "other_port")
 
 
 class TelemetryReader:
-    def __init__(self, connection: Connection, vessel: Any, needs: Needs, tracker: Tracker) -> None:
+    def __init__(
+        self, connection: Connection, vessel: Any, needs: Needs, tracker: Tracker, lockstep: bool
+    ) -> None:
         """The `tracker` outlives a connection."""
         self._connection, self.needs, self._tracker = connection, needs, tracker
-        self._streams = streams = StreamSet(connection)
+        self._streams = streams = StreamSet(connection, lockstep)
         self._unusable = 0
         self._watched: list[str] = []
         self._warp_mode = "physics"

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 from autopilot.sim.errors import InvalidOperationError
 from autopilot.sim.protocol import wire
@@ -40,8 +40,18 @@ class Game:
     """Something may have changed since the streams were evaluated."""
 
 
+class Requests(Protocol):
+    """Where a client's requests come from, and its responses go."""
+
+    broken: bool
+
+    def take_message(self) -> bytes | None: ...
+
+    def send(self, message: bytes) -> None: ...
+
+
 class Client:
-    def __init__(self, game: Game, name: str, rpc: Channel, dialect: Dialect) -> None:
+    def __init__(self, game: Game, name: str, rpc: Requests, dialect: Dialect) -> None:
         self.dialect = dialect
         self.game = game
         self.name = name

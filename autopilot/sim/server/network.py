@@ -131,8 +131,10 @@ class Network:
         if channel not in self._owners:
             return
         client = self._owners[channel]
-        channels = [channel] if client is None else [client.rpc, client.stream_channel]
-        for each in filter(None, channels):
+        channels = (
+            [channel] if client is None else [c for c, o in self._owners.items() if o is client]
+        )
+        for each in channels:
             del self._owners[each]
             self._selector.unregister(each.socket)
             each.socket.close()

@@ -4,11 +4,11 @@ import math
 
 import pytest
 
+from autopilot.flight.direct_link import DirectLink
 from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.sim.embedded import simulator_thread
 from autopilot.state import Command
-from direct_link import DirectLink
 from tests.sim.serving import needs_new_client
 from tests.support import axes, orbiter
 

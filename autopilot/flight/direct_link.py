@@ -4,10 +4,10 @@ Readings pass through float32 and the product's own decoding, and commands take 
 as through the server, so a flight here matches one over kRPC at a fraction of the cost.
 """
 
-import contextlib
 import math
 import struct
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from autopilot.errors import DESTROYED, VesselGoneError
 from autopilot.ksp.bodies import system_at
@@ -15,104 +15,122 @@ from autopilot.ksp.craft.survey import CraftSurvey
 from autopilot.ksp.handback import RECONNECT_LIMIT
 from autopilot.ksp.neighbours import Neighbours
 from autopilot.ksp.queries import answer
-from autopilot.ksp.rpc.connection import Connection, Endpoint, connect
+from autopilot.ksp.rpc import versions
+from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.steering_parts import SWITCHES, SteeringParts, without_own
 from autopilot.ksp.telemetry.decoding import Readings, is_usable
 from autopilot.ksp.telemetry.other_vessel import OtherReadings, PortReadings
 from autopilot.ksp.telemetry.reader import FLAT
 from autopilot.ksp.telemetry.tracker import Tracker
-from autopilot.sim.embedded import simulator_thread
+from autopilot.orbits.encounters import Coast
+from autopilot.sim.craft.parts import Part
 from autopilot.sim.faults.schedule import Outage
+from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
+from autopilot.sim.scenario.server import ServerKeys
+from autopilot.sim.server.local import LocalServer
 from autopilot.sim.services.space_center import vessels
 from autopilot.sim.services.vessel.docking_port import port_pose
 from autopilot.sim.world import World
-from autopilot.state import Body, Command, Telemetry
+from autopilot.state import Body, Command, Needs, Telemetry
 from autopilot.state.body import Atmosphere
 from autopilot.state.requests import Follow, OfVessels, ReadEverything, ReadVessels, Reply
 
 # The seconds that it takes to connect and to start the streams.
 RECONNECTING = 0.5
+_SINGLES = struct.Struct("20f")
+_STICK = struct.Struct("7f")
 
 
-def single(values: Sequence[float]) -> tuple[float, ...]:
-    """Rounded to float32, as the game holds them."""
-    layout = f"{len(values)}f"
-    return struct.unpack(layout, struct.pack(layout, *values))
+def can_stand_in(scenario: Scenario, needs: Needs) -> bool:
+    """For the server. It has no faults of the link, no screen and no readings of a target."""
+    quirks = scenario.quirks
+    takes_over = any(action.sas or action.press for action in quirks.player)
+    return not (quirks.faults or takes_over or needs.target) and scenario.server == ServerKeys()
 
 
 def readings(world: World, with_ground: bool) -> Readings:
     vessel = world.vessel
-    torque = single(vessel.reported(vessel.available_torque))
-    mass, pressure, thrust, available = single(
-        (vessel.mass, vessel.dynamic_pressure, vessel.thrust, vessel.available_thrust)
+    batteries, rate, on_rails = vessel.craft.power.supply, world.warp_rate, world.on_rails
+    charge = batteries.amount if batteries.pools else math.inf
+    singles: Any = _SINGLES.unpack(
+        _SINGLES.pack(
+            *vessel.sensed_attitude,
+            *vessel.sensed_angular_velocity,
+            *world.reported_inertia(vessel),
+            *vessel.reported(vessel.available_torque),
+            *vessel.reported(vessel.control_surface_torque),
+            *(vessel.mass, vessel.dynamic_pressure, vessel.thrust, vessel.available_thrust),
+        )
     )
+    radar = math.inf
+    if with_ground:
+        radar = vessel.surface_altitude if vessel.body.atmosphere_depth else vessel.bedrock_altitude
     return Readings(
-        ut=world.ut,
-        rotation=single(vessel.sensed_attitude),
-        angular_velocity=single(vessel.sensed_angular_velocity),
-        position=vessel.position,
-        velocity=vessel.velocity,
-        moment_of_inertia=single(world.reported_inertia(vessel)),
-        available_torque=(torque, tuple(-value for value in torque)),
-        mass=mass,
-        grounded=vessel.landed,
-        surface_torque=(single(vessel.reported(vessel.control_surface_torque)),) * 2,
-        radar_altitude=_radar_altitude(world) if with_ground else math.inf,
-        dynamic_pressure=pressure,
-        thrust=thrust,
-        available_thrust=available,
-        current_stage=vessel.current_stage,
-        in_control=vessel.has_control,
+        world.ut,
+        singles[:4],
+        singles[4:7],
+        vessel.position,
+        vessel.velocity,
+        singles[7:10],
+        (singles[10:13],) * 2,
+        singles[16],
+        vessel.landed,
+        singles[17],
+        singles[18],
+        singles[19],
+        vessel.current_stage,
+        rails_warp_rate=rate if on_rails else 1.0,
+        surface_torque=(singles[13:16],) * 2,
         wheel_torque=(vessel.reported(vessel.rotation.wheel_torque),) * 2,
-        powered=_charge(world) >= FLAT,
-        charge=_charge(world),
+        in_control=vessel.has_control,
+        radar_altitude=radar,
         throttle=vessel.controls.reported_throttle,
         rcs=vessel.controls.switches["rcs"],
-        rails_warp_rate=world.warp_rate if world.on_rails else 1.0,
-        physics_warp_rate=1.0 if world.on_rails else world.warp_rate,
+        physics_warp_rate=1.0 if on_rails else rate,
+        powered=charge >= FLAT,
+        charge=charge,
     )
 
 
-def _of_other(world: World, other, ports) -> OtherReadings:
-    poses = [port_pose((world, part), world.ut) for part in ports]
-    of_ports = tuple(
-        PortReadings(pose.origin, single(pose.rotation), part.port.state_at(world.ut).name.lower())
-        for part, pose in zip(ports, poses, strict=True)
-    )
+def _single(values: Sequence[float]) -> Any:
+    layout = f"{len(values)}f"
+    return struct.unpack(layout, struct.pack(layout, *values))
+
+
+def _of_port(world: World, part: Part) -> PortReadings:
+    assert part.port is not None
+    pose, state = port_pose((world, part), world.ut), part.port.state_at(world.ut)
+    return PortReadings(pose.origin, _single(pose.rotation), state.name.lower())
+
+
+def _of_other(world: World, other: Vessel, ports: Sequence[Part]) -> OtherReadings:
+    of_ports = (_of_port(world, ports[0]), _of_port(world, ports[1])) if ports else None
     if other.destroyed:
-        return OtherReadings(None, None, None, of_ports or None)
-    spin = single(other.angular_velocity)
-    return OtherReadings(world.reported_position(other), other.velocity, spin, of_ports or None)
-
-
-def _charge(world: World) -> float:
-    batteries = world.vessel.craft.power.supply
-    return batteries.amount if batteries.pools else math.inf
-
-
-def _radar_altitude(world: World) -> float:
-    vessel = world.vessel
-    return vessel.surface_altitude if vessel.body.atmosphere_depth else vessel.bedrock_altitude
+        return OtherReadings(None, None, None, of_ports)
+    spin = _single(other.angular_velocity)
+    return OtherReadings(world.reported_position(other), other.velocity, spin, of_ports)
 
 
 class DirectLink:
-    """`with_craft` keeps an idle server beside it, for the product's own survey and errands."""
+    """`with_craft`, the server's own procedures survey the craft and answer requests."""
 
     def __init__(self, start: Scenario | World, with_craft: bool = False) -> None:
         # A read stands for one tick of wall time, so that a pause takes none in earnest.
         self._reads = 0
         self._streamed_tick = -1
         self._reply: Reply | None = None
-        self._served = contextlib.ExitStack()
         self._connection: Connection | None = None
         self._survey: CraftSurvey | None = None
         self._put_back: tuple[tuple[str, bool], ...] = ()
         self._steering_parts = SteeringParts()
-        self._listed, self._followed, self._ports, self._of_other = [], None, [], None
-        is_new = isinstance(start, Scenario)
-        self.world = World(start, wall_clock=lambda: self._reads * TICK) if is_new else start
+        self._listed: list[Any] = []
+        self._followed: Any = None
+        self._ports: list[Part] = []
+        self._of_other: OtherReadings | None = None
+        self.world = start if isinstance(start, World) else World(start, lambda: self._reads * TICK)
+        self._flown, self.mod_version = self.world.vessel, ""
         self.tracker = Tracker(Body("", 0.0, 0.0, 0.0))
         self.tracker.move_to(self._body())
         if with_craft:
@@ -124,7 +142,7 @@ class DirectLink:
     def read(self) -> Telemetry | None:
         if self.world.vessel.body.name != self.tracker.body.name:
             self.tracker.move_to(self._body())
-        if self._ports and self._flown is not self.world.vessel:
+        if self._connection and self._ports and self._flown is not self.world.vessel:
             self._neighbours.has_joined(self._connection.client.space_center.active_vessel)
         self._flown = self.world.vessel
         sample, survey = self.read_raw(), self._survey
@@ -156,14 +174,16 @@ class DirectLink:
         controls = self.world.vessel.controls
         if self._connection is not None:
             command = self._steering_parts.take(self._connection, command)
-        for axis, value in zip(("pitch", "yaw", "roll"), single(command[:3]), strict=True):
-            controls.set_axis(axis, value)
-        right, belly, nose = single(command.push)
-        for axis, value in (("right", right), ("up", -belly), ("forward", nose)):
-            controls.set_axis(axis, value)
+        pitch, yaw, roll, right, belly, nose, throttle = _STICK.unpack(
+            _STICK.pack(*command[:3], *command.push, command.throttle or 0.0)
+        )
+        controls.axes.update(pitch=pitch, yaw=yaw, roll=roll, right=right, up=-belly, forward=nose)
         if command.throttle is not None:
-            controls.set_throttle(single([command.throttle])[0])
-        controls.switches.update(without_own(command.switches))
+            controls.set_throttle(throttle)
+        for name, state in command.switches and without_own(command.switches):
+            controls.switches[name] = state
+            if name == "solar_panels":
+                self.world.vessel.craft.unfold_panels(state)
         self._put_back = command.put_back
         if command.physics_warp is not None:
             self.world.warp.request_physics(command.physics_warp - 1)
@@ -176,7 +196,7 @@ class DirectLink:
         elif isinstance(command.request, OfVessels):
             self._ask_of_vessels(command.request)
         elif command.request is not None:
-            assert self._connection is not None, "errands need `with_craft`"
+            assert self._connection is not None, "requests need `with_craft`"
             self._reply = Reply(command.request, answer(self._connection, command.request))
 
     def release_control(self, farewell: str = "") -> None:
@@ -185,14 +205,14 @@ class DirectLink:
                 throttle=0.0, switches=(*self._put_back, *((s, True) for s in SWITCHES)), warp=0
             )
         )
-        self._served.close()
 
     def _ask_of_vessels(self, request: OfVessels) -> None:
         self._reply = Reply(request, self._neighbours.answer(request))
         if isinstance(request, ReadVessels):
             self._listed = vessels(self.world)
         elif isinstance(request, Follow):
-            self.tracker.other = self._reply.answer
+            orbit = self._reply.answer
+            self.tracker.other = orbit if isinstance(orbit, Coast) else None
             self._followed = None if request.number is None else self._listed[request.number]
             pairs = zip((self.world.vessel, self._followed), request.ports or (), strict=False)
             self._ports = [vessel.craft.ports[number] for vessel, number in pairs]
@@ -206,10 +226,9 @@ class DirectLink:
             self.world.step()
 
     def _read_everything(self) -> None:
-        server = self._served.enter_context(simulator_thread(self.world))
-        endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
-        self._connection = connect(endpoint, "direct", streams=False)
-        self._served.callback(self._connection.close)
+        server = LocalServer(self.world, versions.protocol_version())
+        self._connection = Connection(versions.local_client(server.answer), is_local=True)
+        self.mod_version = self._connection.client.krpc.get_status().version
         self._neighbours = Neighbours(self._connection)
         self.tracker.move_to(self._body())
         self._survey = CraftSurvey(self._connection, self.tracker.body)
