@@ -26,6 +26,7 @@ from verdicts import Judge
 
 SECTIONS = {
     "orbits": launches.bundled_rockets,
+    "ascents": launches.against_the_optimum,
     "random": launches.random_rockets,
     "nodes": launches.nodes,
     "transfers": moons.transfers,

@@ -9,9 +9,9 @@ from autopilot.state import Setpoint, Telemetry
 # A request that has not shown after this many ticks is made again.
 RETRY_TICKS = 75
 # The game's joints are softer in physics warp. So it begins only once the vessel has been calm for
-# this long, by the first angle, and a vessel that then strays by the second is not hurried again
-# until it has staged.
-CALM_TIME, CALM_ANGLE, STRAYING_ANGLE = 0.5, math.radians(1), math.radians(4)
+# this long, coasting or under thrust, by the first angle. A vessel that then strays by the second
+# is not hurried again until it has staged.
+CALM_TIMES, CALM_ANGLE, STRAYING_ANGLE = (0.5, 1.2), math.radians(1), math.radians(4)
 # In m/s². Under more thrust than this, a vessel that is known to bend is not hurried.
 LEAST_PUSH = 1.0
 
@@ -61,4 +61,4 @@ class PhysicsWarp:
             self._calm_since = math.inf
             return 1
         self._calm_since = min(self._calm_since, now.time)
-        return setpoint.hurry if now.time > self._calm_since + CALM_TIME else 1
+        return setpoint.hurry if now.time > self._calm_since + CALM_TIMES[is_pushed] else 1

@@ -51,14 +51,13 @@ class Session:
     scenario: Scenario | None = None
     """With one, the flight is in a simulator of its own."""
     seed: int | None = None
+    """Scatters the scenario. Such flights come in batches, so they skip kRPC where they can."""
     endpoint: Endpoint = Endpoint()  # noqa: RUF009
     lockstep: bool = False
     log: Path | None = None
     """A folder that is asked for must work. The default one only warns if it does not."""
     is_logged: bool = True
     force: bool = False
-    may_skip_server: bool = False
-    """Whether the simulator may be flown with no kRPC between, which is quicker."""
 
     def fly(
         self,
@@ -132,7 +131,7 @@ class Session:
             self.lockstep or bool(scenario),
             attitude_settings(self.mission.controller),
         )
-        if scenario is not None and self.may_skip_server:
+        if scenario is not None and self.seed is not None:
             from autopilot.flight.direct_link import DirectLink, can_stand_in  # loads the physics
 
             if can_stand_in(scenario, needs):

@@ -45,8 +45,13 @@ class Gas(NamedTuple):
     """The share of its temperature at which it radiates back."""
 
 
+def hypersonic_share(mach: float) -> float:
+    """How far the gas has gone over to the much hotter laws of high speed."""
+    return min(1.0, max(0.0, (mach - 2) / 3)) ** 3
+
+
 def gas_at(body: str, density: float, speed: float, mach: float) -> Gas:
-    hypersonic = min(1.0, max(0.0, (mach - 2) / 3)) ** 3
+    hypersonic = hypersonic_share(mach)
     shock = SHOCK_FACTORS.get(body, WORST_SHOCK) * (speed + hypersonic * (21 * speed**0.75 - speed))
     slow, fast = 4 * (8.14 + speed), 7e-7 * speed**3
     film = math.sqrt(density) * (slow + hypersonic * (fast - slow))

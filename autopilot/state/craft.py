@@ -1,5 +1,6 @@
 """What a vessel is made of, as last read from the game."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -86,6 +87,7 @@ class Part(NamedTuple):
     """Only for a part that would come down on legs or under a parachute."""
     has_thrusters: bool = False
     """A pod with a port may have those too."""
+    skin_limit: float = math.inf
 
     @property
     def mass(self) -> float:

@@ -13,6 +13,8 @@ BLUNT_LOSS = 5e6
 # The player's physics warp in a coast and under thrust, and how often each is chosen. It makes the
 # ticks longer, which is harder to fly, and the campaign several times quicker.
 HABITS = {(4, 4): 50, (4, 2): 35, (4, 1): 10, (1, 1): 5}
+# From this seed on, this share more of the players leave physics warp to the autopilot.
+FIRST_IDLE_SEED, IDLE_SHARE = 920_000, 0.4
 # The least and the most seconds. `resume` is Ctrl-C, and `fly --from` the same step so much later.
 FAULTS = {"drop_link": (0.2, 5), "silence": (0.2, 3), "no_control": (0.5, 6), "no_charge": (2, 30)}
 FAULTS |= {"resume": (1, 8)}
@@ -72,6 +74,8 @@ def trial_of(seed: int) -> Trial:
         fault = {"kind": name, "duration": round(dice.uniform(*FAULTS[name]), 1)}
         fault["tick"] = dice.randrange(50, dice.choice((LATEST_FAULT_TICK // 3, LATEST_FAULT_TICK)))
     (habit,) = dice.choices(list(HABITS), list(HABITS.values()))
+    if seed >= FIRST_IDLE_SEED and dice.random() < IDLE_SHARE:
+        habit = (1, 1)
     return Trial(
         kind.__name__, scenario, journey.steps, goal, tuple(dict.fromkeys(lacks)), habit, fault
     )

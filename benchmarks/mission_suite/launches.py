@@ -1,15 +1,18 @@
 """Launches and maneuver nodes."""
 
 import itertools
+import math
 from collections import Counter
 from concurrent.futures import Executor
 
+from mission_suite.ascent_optimum import least_delta_v
 from mission_suite.flying import fly_steps, scenario_keys
 from mission_suite.rockets import random_rocket
 from verdicts import Judge
 
 ALTITUDE = 80_000.0
 ROCKETS = ("two-stage", "boosters", "kerbal-x")
+ON_THE_PAD = (*ROCKETS, "mun-rocket", "station-ferry", "apollo-stack", "duna-rocket")
 INCLINATIONS = (0, 45, 90, 180, -45)
 NODES = (0.5, 5, 50, 200, 1000)
 
@@ -28,6 +31,17 @@ def bundled_rockets(judge: Judge, pool: Executor) -> None:
         )
         if (name, tilt) == ("two-stage", 0):
             judge.judge(f"{what}: vacuum delta-v, m/s", flight.delta_v, "<=", 3550)
+
+
+def against_the_optimum(judge: Judge, pool: Executor) -> None:
+    """Each bundled rocket due east to 80 km, against the least that an offline search finds"""
+    scenarios = [scenario_keys(name) for name in ON_THE_PAD]
+    flights = pool.map(fly_steps, scenarios, itertools.repeat([{"launch": ALTITUDE}]))
+    optima = pool.map(least_delta_v, scenarios, itertools.repeat(ALTITUDE))
+    for name, flight, least in zip(ON_THE_PAD, flights, optima, strict=True):
+        spent = flight.delta_v if flight.apsis_error(ALTITUDE) <= 500 else math.inf
+        note = f"{spent:.0f} m/s against {least:.0f}"
+        judge.judge(f"{name}: delta-v over the optimum's", spent / least, "<=", 1.01, note)
 
 
 def random_rockets(judge: Judge, pool: Executor) -> None:

@@ -76,7 +76,7 @@ def test_no_worker_outlives_the_command(tmp_path, killed):
     with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as process:
         try:
             parent, deadline = psutil.Process(process.pid), time.monotonic() + 60
-            while not any(worker.children() for worker in parent.children()):
+            while not any(worker.cpu_times().user > 2 for worker in parent.children()):
                 assert time.monotonic() < deadline
                 time.sleep(0.05)
             family = parent.children(recursive=True)

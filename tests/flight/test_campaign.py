@@ -31,6 +31,8 @@ FOUND = {
     710006: "a slanting fall that the canopies cannot stop in time",
     811074: "an ascent with no air that is resumed",
     811670: "a steep fall whose sideways speed is left too late",
+    910337: "a return that the fuel only just reaches",
+    910698: "canopies that fill too late, with fuel to spare",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

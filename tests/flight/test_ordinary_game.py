@@ -78,7 +78,7 @@ def test_leaving_physics_warp_is_steered_throughout():
         lambda world: (world.warp_rate, max(map(abs, world.vessel.controls.applied_axes))),
     )
     ramp = [stick for rate, stick in flight.samples if 1 < rate < 4]
-    assert (flight.status, len(ramp) > 40, said(flight, "leaving")) == ("completed", True, 0)
+    assert (flight.status, len(ramp) > 15, said(flight, "leaving")) == ("completed", True, 0)
     assert min(ramp) > 0.5
 
 

@@ -35,9 +35,12 @@ def test_a_packed_vessel_drifts_a_degree_a_minute_low_over_kerbin():
 def test_physics_warp_ramps_down_after_its_mode_says_none():
     world = World(bundled("orbiter", quirks={"physics_warp": 4}))
     world.warp.request_physics(0)
-    for _ in range(25):
+    for _ in range(10):
         world.step()
-    assert (world.warp.factor, world.on_rails, world.warp_rate) == (0, False, pytest.approx(2.5))
+    assert (world.warp.factor, world.on_rails, 1.5 < world.warp_rate < 3) == (0, False, True)
+    for _ in range(15):  # kRPC's own test finds it back at 1× after half a real second
+        world.step()
+    assert world.warp_rate == 1
 
 
 def test_a_tank_that_a_small_engine_has_drained_reads_zero():

@@ -152,7 +152,6 @@ def _fly_one(batch: Batch, seed: int) -> Run:
         log=log,
         is_logged=bool(log),
         force=batch.force,
-        may_skip_server=True,
     )
     outcome, summary = session.fly([], _say, _stop.is_set)
     if batch.debug and outcome.error is not None:

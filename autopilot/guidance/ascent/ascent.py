@@ -12,7 +12,7 @@ from autopilot.errors import MissionError
 from autopilot.guidance import paper, terrain
 from autopilot.guidance.ascent import liftoff, stability
 from autopilot.guidance.ascent.azimuth import LaunchCourse
-from autopilot.guidance.ascent.gravity_turn import AscentPlan, Site, search
+from autopilot.guidance.ascent.gravity_turn import STURDY, AscentPlan, Site, search
 from autopilot.guidance.ascent.limits import AscentOrder, throttle_limit
 from autopilot.guidance.ascent.pitch_program import PitchProgram
 from autopilot.guidance.ascent.to_orbit import to_orbit
@@ -108,6 +108,8 @@ def _site(now: Telemetry, course: Vector) -> Site:
     # Rounded, so that the budget's search on the pad serves the launch too.
     altitude, turning = round(now.altitude, 2), round(turning, 2)
     site = Site(now.body, altitude, turning, (now.craft.airframe or [guess])[0], now.stage)
+    skins = {(part.drop_stage, part.skin_limit) for part in now.craft.parts}
+    site = site._replace(frail=tuple(sorted(skin for skin in skins if 0 < skin[1] < STURDY)))
     if not now.grounded:
         return site._replace(start=(now.vertical_speed, vectors.dot(now.velocity, course)))
     liftoff.check_thrust(now)

@@ -14,6 +14,7 @@ from autopilot.guidance.ascent import limits as laws
 from autopilot.guidance.ascent.limits import AscentOrder
 from autopilot.guidance.delta_v import Phase, burn_time
 from autopilot.orbits.elements import conic
+from autopilot.prediction.heat import hypersonic_share
 from autopilot.state import Body
 from autopilot.state.airframe import Airframe
 from autopilot.state.body import ONE_ATMOSPHERE
@@ -24,17 +25,21 @@ KICK_SPEEDS = (0.0045, 0.022)
 # The kick is then tried these shares of orbital speed later.
 THICK_AIR, LATE_KICKS = 2.0, (0.05, 0.09, 0.14)
 KICK_RANGE = (math.radians(0.1), math.radians(80))
-COARSE_KICKS, FINE_KICKS = 24, 8
+COARSE_KICKS, FINE_KICKS, HALVINGS = 24, 8, 2
 # √density·speed³ goes with the heating of a nose; ordinary ascents at Kerbin stay under this.
-MOST_HEATING = 3e8
+# A part that stands fewer kelvin than that is allowed less once it is hypersonic.
+MOST_HEATING, STURDY = 3e8, 1200.0
 # The ground is cleared by this share of the way flown, up to this height. Each metre short of
 # that counts as this share more delta-v.
 CLEARANCE_SLOPE, CLEARANCE = 0.1, 500.0
 SKIMMING_COST = 0.002
-# The kick taken is this much steeper than the best, whose neighbour may be a fall into the air.
-CAUTION = 0.97
+# The kick taken is this much steeper than the best, whose neighbour may be a crash. In air, the
+# penalty for heat has kept it from that edge already.
+CAUTION, CAUTION_IN_AIR = 0.97, 0.99
 CLEARLY_DEARER = 1.02
 STEPS_TO_ORBIT = 250
+# The point mass pays no drag for pitching up out of the air, so such a plan is made this dearer.
+PITCHING_UP = 1.01
 # The drag that is left after a staging goes as this power of the share of the mass that is left.
 SLIMMING_POWER = 0.6
 
@@ -52,6 +57,13 @@ class Site(NamedTuple):
     distances: Sequence[float] = ()
     heights: Sequence[float] = ()
     """Of the ground along the course, above the launch site's."""
+    frail: tuple[tuple[int, float], ...] = ()
+    """The stage that drops each part that is not sturdy, and the kelvin that its skin stands."""
+
+    def frailty(self, stage: int, mach: float) -> float:
+        """How many times over the heating counts."""
+        aboard = [limit for dropped, limit in self.frail if dropped < stage]
+        return max(1.0, hypersonic_share(mach) * (STURDY / min(aboard)) ** 2) if aboard else 1.0
 
     def least_height(self, downrange: float) -> float:
         """Above the launch site, to clear the ground around that far out."""
@@ -76,6 +88,7 @@ class AscentPlan:
     """Of the orbit. A solid motor can carry it past the one that was asked for."""
     coast: float = 0.0
     """The part of the time that is above the air, where the game can warp."""
+    air_share: float = laws.AIR_SHARES[0]
     speeds: list[float] = field(default_factory=list)
     angles: list[tuple[float, float]] = field(default_factory=list)
 
@@ -96,40 +109,57 @@ def search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> AscentPla
 @lru_cache(maxsize=4)
 def _search(site: Site, phases: Sequence[Phase], order: AscentOrder) -> AscentPlan:
     if order.turn_end is not None:
-        return _trial(site, phases, order, 0.0, 0.0)
+        return _trial(site, phases, order, 0.0, laws.AIR_SHARES[0], 0.0)
     delays = LATE_KICKS if site.body.atmosphere.density(site.altitude) > THICK_AIR else (0.0,)
-    plans = (_best_kick(partial(_trial, site, phases, order, delay)) for delay in delays)
+    shares = laws.AIR_SHARES if site.body.atmosphere.depth else laws.AIR_SHARES[:1]
+    plans = (_best_kick(partial(_trial, site, phases, order, d), shares) for d in delays)
     return min(plans, key=lambda plan: plan.cost)
 
 
-def _best_kick(trial: Callable[[float], AscentPlan]) -> AscentPlan:
-    """By two grids: the best kick lies at the edge of a cliff, where an optimiser gets lost."""
+def _best_kick(trial: Callable[[float, float], AscentPlan], shares: Sequence[float]) -> AscentPlan:
+    """By ever finer grids: the best kick lies by a cliff, where an optimiser gets lost."""
     lowest, highest = KICK_RANGE
     ratio = (highest / lowest) ** (1 / (COARSE_KICKS - 1))
     costs: dict[float, float] = {}
     needlessly_steep = 0
     for index in reversed(range(COARSE_KICKS)):
-        plan = trial(kick := lowest * ratio**index)
+        plan = trial(shares[0], kick := lowest * ratio**index)
         costs[kick] = plan.cost
         # With no penalty left to escape, a path that is steeper still only costs more.
         needlessly_steep += plan.cost == plan.delta_v > CLEARLY_DEARER * min(costs.values())
         if needlessly_steep == 2:
             break
     best = min(costs, key=costs.__getitem__)
-    for index in range(FINE_KICKS):
-        kick = best * ratio ** (2 * (index + 0.5) / FINE_KICKS - 1)
-        costs[kick] = trial(kick).cost
-    return trial(CAUTION * min(costs, key=costs.__getitem__))
+    kicks = [best * ratio ** (2 * (index + 0.5) / FINE_KICKS - 1) for index in range(FINE_KICKS)]
+    fine = {(share, kick): trial(share, kick).cost for share in shares for kick in kicks}
+    fine[shares[0], best] = costs[best]
+    share, kick = min(
+        fine, key=lambda key: fine[key] * (1.0 if key[0] < shares[0] else PITCHING_UP)
+    )
+    if len(shares) == 1:
+        return trial(share, CAUTION * kick)
+    costs = {kick: fine[share, kick]}
+    for halving in range(HALVINGS):
+        step = ratio ** (1 / FINE_KICKS / 2**halving)
+        costs |= {each: trial(share, each).cost for each in (kick / step, kick * step)}
+        kick = min(costs, key=costs.__getitem__)
+    return trial(share, CAUTION_IN_AIR * kick)
 
 
 def _trial(
-    site: Site, phases: Sequence[Phase], order: AscentOrder, delay: float, kick: float
+    site: Site,
+    phases: Sequence[Phase],
+    order: AscentOrder,
+    delay: float,
+    air_share: float,
+    kick: float,
 ) -> AscentPlan:
     body, air = site.body, site.body.atmosphere
     mu, goal = body.mu, body.radius + order.altitude
     orbital_speed = math.sqrt(mu / body.radius)
     kick_start, kick_end = ((share + delay) * orbital_speed for share in KICK_SPEEDS)
     plan, left = AscentPlan(speeds=[0.0], angles=[(math.pi / 2, math.pi / 2)]), list(phases)
+    plan.air_share = air_share
     radius, (climb, level) = body.radius + site.altitude, site.start or (0.0, site.ground_speed)
     lowest = site.altitude - 1 if site.start is None else min(site.altitude - 1, body.peak)
     downrange = heating = skimming = 0.0
@@ -146,7 +176,7 @@ def _trial(
         area = site.airframe.drag_area(mach, density * speed) * slimming if density else 0.0
         drag = pressure * area / phase.start_mass
         plan.peak_pressure = max(plan.peak_pressure, pressure)
-        heating = max(heating, math.sqrt(density) * speed**3)
+        heating = max(heating, math.sqrt(density) * speed**3 * site.frailty(phase.stage, mach))
         skimming = max(skimming, site.least_height(downrange) - altitude + site.altitude)
         if not coasting and laws.passes(body, radius, max(climb, 0.0), level, goal):
             coasting, goal_is_free = True, phase.is_solid or not plan.seconds
@@ -177,7 +207,7 @@ def _trial(
             if order.turn_end is not None:
                 start = site.altitude * (site.start is None)
                 pitch = laws.programmed_pitch(order.turn_end, start, altitude)
-            pitch = max(pitch, laws.least_pitch(body, radius, climb, level, left))
+            pitch = max(pitch, laws.least_pitch(body, radius, climb, level, left, air_share))
             if is_driven and speed > kick_end:
                 pitch = min(pitch, laws.solid_pitch(body, radius, climb, level, phase, goal))
             limit = laws.angle_of_attack_limit(order, pressure)

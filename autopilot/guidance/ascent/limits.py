@@ -19,8 +19,9 @@ PRESSURE_BAND = 0.1
 LEAST_THROTTLE = 0.15
 # Reaching orbital speed sooner than this leaves no time to steer.
 SHORTEST_ASCENT = 40.0
-# Until it is in orbit, the vessel must not be heading for less than this share of the atmosphere.
-LOWEST_AIR_SHARE = 0.75
+# Until it is in orbit, the vessel must not be heading for less than a share of the atmosphere. It
+# is the first, unless the plan finds the second cheaper: a strong rocket coasts out from lower.
+AIR_SHARES = (0.75, 0.5)
 # Nearer its end than this, a burn cannot put the height right without wild angles.
 SHORTEST_HORIZON = 30.0
 STEEPEST_SUPPORT = math.radians(50)
@@ -64,11 +65,16 @@ def throttle_limit(
 
 
 def least_pitch(
-    body: Body, radius: float, climb: float, level_speed: float, phases: Sequence[Phase]
+    body: Body,
+    radius: float,
+    climb: float,
+    level_speed: float,
+    phases: Sequence[Phase],
+    air_share: float,
 ) -> float:
     """The lowest pitch that still has the vessel climbing, and high enough, at orbital speed.
 
-    A strong rocket never meets it. A weak upper stage needs it to stay out of the air.
+    A weak upper stage needs it to stay out of the air.
     """
     orbital_speed = math.sqrt(body.mu / radius)
     to_gain = orbital_speed - level_speed
@@ -76,7 +82,7 @@ def least_pitch(
         return -math.pi / 2
     seconds = burn_time(phases, to_gain).duration
     horizon = max(seconds, SHORTEST_HORIZON)
-    floor = body.radius + LOWEST_AIR_SHARE * body.atmosphere.depth
+    floor = body.radius + air_share * body.atmosphere.depth
     # Gravity less the centrifugal part, averaged while the speed grows evenly.
     mean_square = (level_speed**2 + level_speed * orbital_speed + orbital_speed**2) / 3
     sinking = (orbital_speed**2 - mean_square) / radius

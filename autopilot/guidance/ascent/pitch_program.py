@@ -48,6 +48,10 @@ class PitchProgram:
         self._replanned_at = math.inf
         self._fastest = self._drag_seen = self._drag_expected = 0.0
 
+    @property
+    def air_share(self) -> float:
+        return self._plan.air_share
+
     def pitch(self, telemetry: Telemetry) -> float:
         return max(self._programmed(telemetry), self._to_clear_the_ground(telemetry))
 

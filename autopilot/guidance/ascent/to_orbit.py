@@ -86,7 +86,7 @@ def _climb(
                 return telemetry
 
         coasts = (reached or is_unlit) and not is_driven
-        direction = _direction(telemetry, order, course, None if coasts else turn.pitch(telemetry))
+        direction = _direction(telemetry, order, course, None if coasts else turn)
         acceleration = telemetry.available_thrust / telemetry.mass
         throttle = laws.throttle_limit(order, body, telemetry.dynamic_pressure, acceleration)
         # Closing smoothly, the throttle also makes up for drag without bursts.
@@ -121,17 +121,18 @@ def _ends_on_a_solid(telemetry: Telemetry) -> bool:
 
 
 def _direction(
-    telemetry: Telemetry, order: AscentOrder, course: LaunchCourse, pitch: float | None
+    telemetry: Telemetry, order: AscentOrder, course: LaunchCourse, turn: PitchProgram | None
 ) -> Vector:
-    """At `pitch`, or along the airflow, toward the orbit's plane, and within the air's limit."""
+    """By the `turn`, or along the airflow, toward the orbit's plane, and within the air's limit."""
     body, up, airflow = telemetry.body, telemetry.up, telemetry.surface_velocity
     radius = vectors.norm(telemetry.position)
     ahead, level = course(telemetry), vectors.reject(telemetry.velocity, up)
-    if pitch is None:
+    if turn is None:
         return vectors.unit(airflow)
     speed = vectors.dot(level, ahead)
     climb, phases = telemetry.vertical_speed, phases_left(telemetry)
-    pitch = min(max(pitch, laws.least_pitch(body, radius, climb, speed, phases)), math.pi / 2)
+    least = laws.least_pitch(body, radius, climb, speed, phases, turn.air_share)
+    pitch = min(max(turn.pitch(telemetry), least), math.pi / 2)
     is_under_way = vectors.norm(airflow) > KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
     if phases and phases[0].is_solid and is_under_way:
         goal = body.radius + order.altitude

@@ -52,8 +52,10 @@ def with_shapes(
         ]
         for index in sorted({i for each in coming_down for i in each.attached(each.entry_stage)})
     }
+    skins = [batch.get(handle, _LIMITS[0], math.inf) for handle in handles]
     batch.run()
 
+    parts = [part._replace(skin_limit=skin.value) for part, skin in zip(parts, skins, strict=True)]
     mended = list(parts)
     for index, part in enumerate(parts):
         if part.role == "fairing" and not of_roles[index].value:
