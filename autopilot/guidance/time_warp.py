@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from autopilot.guidance.delta_v import phases_left
 from autopilot.prediction import path
-from autopilot.prediction.clock import COAST_HURRY, HURRY_MARGIN, RATES, THIN_AIR, hurry_at
+from autopilot.prediction.clock import HURRY_MARGIN, RATES, hurry_at
 from autopilot.state import Run, Setpoint, Telemetry
 
 # A rate is given up this many real seconds before the end. Slowing takes one, at half the rate
@@ -48,7 +48,7 @@ def coast_hurry(now: Telemetry, seconds_left: float = math.inf) -> int:
     """The physics warp for a coast where there are no rails."""
     if now.grounded or seconds_left < HURRY_MARGIN:
         return 1
-    return max(1, min(COAST_HURRY, int(THIN_AIR / (now.dynamic_pressure or 1.0))))
+    return hurry_at(0.0, now.dynamic_pressure)
 
 
 def burn_hurry(now: Telemetry, seconds_left: float) -> int:

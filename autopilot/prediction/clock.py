@@ -26,6 +26,8 @@ SECONDS_PER_DECADE = 3.0
 # The fastest physics warp. The loads on the joints are taken to grow with its rate, so that rate
 # times the dynamic pressure is kept under the first, and times the thrust in m/s² under the second.
 COAST_HURRY, THIN_AIR, HARDEST_PUSH = 4, 4000.0, 60.0
+# From this dynamic pressure on, the air swings a capsule too fast for its ticks.
+STIFF_AIR = 800.0
 # It is given up this many seconds before anything that needs care.
 HURRY_MARGIN = 2.5
 # What a minute of the player's is worth, in m/s.
@@ -46,8 +48,9 @@ def real_seconds(now: Telemetry, duration: float) -> float:
     return min(duration, slowing + whole + _at_the_limit(now, rest))
 
 
-def hurry_at(push: float) -> int:
-    return max(1, min(COAST_HURRY, int(HARDEST_PUSH / (push or 1.0))))
+def hurry_at(push: float, dynamic_pressure: float = 0.0) -> int:
+    load = max(push / HARDEST_PUSH, dynamic_pressure / THIN_AIR, 1 / COAST_HURRY)
+    return max(1, int(1 / load))
 
 
 def hurried(now: Telemetry, duration: float, rate: int) -> float:

@@ -2,8 +2,8 @@
 
 import contextlib
 import csv
-import itertools
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -14,9 +14,15 @@ from typing import Any, NamedTuple
 
 import psutil
 
+from autopilot.flight.pilot import Tick
+from autopilot.flight.session import Session
+from autopilot.mission.format import load_mission
+from autopilot.mission.tasks import mission_steps
+from autopilot.sim.rotation import TICK
+from autopilot.sim.scenario import load_scenario
 from verdicts import Judge
 
-LONGEST_TICK = 0.021
+FLY = (sys.executable, "-m", "autopilot", "fly")
 TIMEOUT = 600.0
 
 
@@ -25,23 +31,12 @@ class Run(NamedTuple):
     wall_seconds: float
     megabytes: float
     """The most that the client and the simulator held together."""
-    seconds_outside_warp: float
     ticks: int
 
 
 def run(mission: str) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        command = [
-            sys.executable,
-            "-m",
-            "autopilot",
-            "fly",
-            mission,
-            "--sim",
-            "--json",
-            "--log",
-            folder,
-        ]
+        command = [*FLY, mission, "--sim", "--json", "--log", folder]
         started, peak, children = time.monotonic(), 0, []
         with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
             while process.poll() is None:
@@ -54,32 +49,52 @@ def run(mission: str) -> Run:
             summary = json.load(process.stdout)
         wall_seconds = time.monotonic() - started
         with (Path(summary["log"]) / "ticks.csv").open() as file:
-            times = [float(row["ut_s"]) for row in csv.DictReader(file)]
-    steps = (later - earlier for earlier, later in itertools.pairwise(times))
-    outside_warp = sum(dt for dt in steps if dt < LONGEST_TICK)
-    return Run(summary, wall_seconds, peak / 1e6, outside_warp, len(times))
+            ticks = sum(1 for _ in csv.DictReader(file))
+    return Run(summary, wall_seconds, peak / 1e6, ticks)
+
+
+class _Stopwatch:
+    """From a flight's first tick to its last, the plans included."""
+
+    def __init__(self) -> None:
+        self.ticks, self.first, self.last = 0, 0.0, 0.0
+
+    def on_event(self, game_seconds: float, text: str) -> None:
+        pass
+
+    def on_tick(self, game_seconds: float, tick: Tick) -> None:
+        self.ticks, self.last = self.ticks + 1, time.perf_counter()
+        self.first = self.first or self.last
+
+
+def _times_real_time(seed: int | None) -> float:
+    """With no physics warp, so that a tick is 0.02 s. A seed takes the direct link."""
+    mission = load_mission("orbit").model_copy(update={"physics_warp": False})
+    scenario, watch = load_scenario(mission.scenario), _Stopwatch()
+    session = Session(mission, mission_steps(mission), scenario, seed, is_logged=False)
+    outcome, _ = session.fly([watch], print, lambda: False)
+    return (outcome.status == "completed") * watch.ticks * TICK / (watch.last - watch.first)
 
 
 def orbit_speed(judge: Judge, pool: Executor) -> None:
-    """`autopilot fly orbit --sim` with its log, start-up and warp counted in the wall time"""
-    flight = run("orbit")
-    done = flight.summary["status"] == "completed"
-    speed = done * flight.seconds_outside_warp / flight.wall_seconds
+    """`orbit` through kRPC and over the direct link, in times real time; and 50 runs of it"""
+    served, direct = (max(map(_times_real_time, seeds)) for seeds in ([None] * 2, [1, 2]))
+    judge.judge("--sim, over the direct link", served / direct, ">=", 0.5, f"{served:.0f}×")
+    judge.judge("the direct link, on one core", direct, ">=", 80)
+    judge.judge("--sim: memory of both processes, MB", run("orbit").megabytes, "<", 200)
+    started = time.monotonic()
+    batch = subprocess.run([*FLY, "orbit", "--sim", "--runs", "50"], capture_output=True)
     judge.judge(
-        "game seconds outside warp, per wall second",
-        speed,
-        ">=",
-        15,
-        f"{flight.wall_seconds:.1f} s",
+        "--runs 50: s", math.inf if batch.returncode else time.monotonic() - started, "<=", 90
     )
-    judge.judge("memory of both processes, MB", flight.megabytes, "<", 200)
 
 
 def mun_mission(judge: Judge, pool: Executor) -> None:
     """`autopilot fly mun --sim`, twice"""
-    first, second = run("mun"), run("mun")
+    first, second = pool.map(run, ["mun"] * 2)
     done = first.summary["status"] == "completed"
     judge.judge("completed", done, ">=", 1, first.summary["reason"])
+    judge.judge("a player's minutes", first.ticks * TICK / 60, "<=", 13)
     judge.judge("wall seconds", max(first.wall_seconds, second.wall_seconds), "<", 120)
     same = all(first.summary[key] == second.summary[key] for key in ("steps", "final"))
     judge.judge("the same result both times", same, ">=", 1)

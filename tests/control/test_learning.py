@@ -19,6 +19,7 @@ from attitude_suite.cases import (
     standard_cases,
 )
 from attitude_suite.trial import LEAD_IN, Trial, fly_direct
+from attitude_suite.upsets import least_peak_deg
 from autopilot.control.pulses import pulsed
 
 
@@ -103,3 +104,18 @@ def test_small_inputs_come_out_as_pulses_that_thrusters_answer_and_that_add_up()
         sent.append(pulse)
     assert min(abs(pulse) for pulse in sent if pulse) >= 0.05
     assert sum(sent) == pytest.approx(-1.3, abs=0.06)
+
+
+def test_a_little_gentleness_lies_between():
+    runs = [fly_direct(Trial(UPPER_STAGE, (OBLIQUE_45,), 12, gentle=g)) for g in (0, 0.4, 1)]
+    assert runs[0].effort > runs[1].effort > runs[2].effort
+    assert runs[0].settle_time(1) < runs[1].settle_time(1) < runs[2].settle_time(1)
+
+
+@pytest.mark.parametrize("delay", [1, 3])
+def test_a_jolt_is_answered_nearly_as_well_as_it_could_be(delay):
+    push = {"outside_torque": {"at": 2, "pitch": 0.3 * PROBE.torque[0]}}
+    trial = Trial(PROBE, (HOLD,), 4, delay, push)
+    run = fly_direct(trial)
+    assert run.peak_error_deg < 2 * least_peak_deg(trial)
+    assert run.last(1).peak_error_deg < 0.05

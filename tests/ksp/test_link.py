@@ -88,7 +88,7 @@ def test_the_tenth_action_group_is_the_games_zeroth():
 
 
 @pytest.mark.parametrize("delay", [1, 2])
-def test_the_direct_link_of_the_tests_flies_as_the_real_one_does(delay):
+def test_the_direct_link_flies_as_the_real_one_does(delay):
     scenario, point = orbiter(command_delay=delay), {"point": {"heading": 60, "pitch": 20}}
     direct, _, _ = fly_direct(None, point, link=DirectLink(scenario))
     with simulator_thread(scenario) as server:

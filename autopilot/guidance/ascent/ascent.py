@@ -154,10 +154,11 @@ def _forecast(now: Telemetry, plan: AscentPlan, course: Vector) -> Forecast:
     objection = stability.objection(now, plan.peak_pressure) if now.grounded else ""
     if is_vital and all(phase.is_solid for phase in phases):
         objection = "solid motors alone may miss the orbit, and it has no parachute for that case"
+    climbing = plan.seconds - plan.coast - plan.hurried * now.may_hurry
     return Forecast(
         after,
         delta_v,
-        plan.seconds - plan.coast + min(plan.coast, real_seconds(after, plan.coast) + 15),
+        climbing + min(plan.coast, real_seconds(after, plan.coast) + 15),
         now.time,
         DOUBT_SHARE * delta_v + drag_doubt,
         is_vital,

@@ -14,6 +14,7 @@ from autopilot.guidance.ascent import limits as laws
 from autopilot.guidance.ascent.limits import AscentOrder
 from autopilot.guidance.delta_v import Phase, burn_time
 from autopilot.orbits.elements import conic
+from autopilot.prediction.clock import hurry_at
 from autopilot.prediction.heat import hypersonic_share
 from autopilot.state import Body
 from autopilot.state.airframe import Airframe
@@ -88,6 +89,8 @@ class AscentPlan:
     """Of the orbit. A solid motor can carry it past the one that was asked for."""
     coast: float = 0.0
     """The part of the time that is above the air, where the game can warp."""
+    hurried: float = 0.0
+    """The part of the rest that physics warp saves."""
     air_share: float = laws.AIR_SHARES[0]
     speeds: list[float] = field(default_factory=list)
     angles: list[tuple[float, float]] = field(default_factory=list)
@@ -239,6 +242,7 @@ def _trial(
         downrange += over_ground * dt
         plan.seconds, plan.angle = plan.seconds + dt, plan.angle + level / radius * dt
         plan.coast += dt * (not throttle and not density)
+        plan.hurried += dt * (1 - 1 / hurry_at(push, pressure)) * bool(throttle or density)
     else:
         return plan
 

@@ -12,8 +12,9 @@ from autopilot.guidance.moves import MissedMoveError
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
 
-# Warp ends this long before ignition, plus the time to turn by the angle that it may have left.
-WARP_MARGIN = 2.0
+# Warp ends this long before ignition, plus the time to turn by the angle that it may have left. Its
+# own margin for a late request usually adds three seconds.
+WARP_MARGIN = 1.0
 DRIFT_ANGLE = math.radians(5)
 # With a flat battery the torque is not known, so this long is left for the turn.
 UNPOWERED_MARGIN = 60.0

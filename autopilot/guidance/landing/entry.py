@@ -83,10 +83,8 @@ class Entry(NamedTuple):
             return (yield from with_staging(run, telemetry))
         if telemetry.craft.parachute_stages:
             telemetry = yield from falling.through_the_air(telemetry, settings)
-        floating, opens_at = (
-            Setpoint(slew.unsteered, 0.0, hands_off=True),
-            _open_height(telemetry.craft),
-        )
+        floating = Setpoint(slew.unsteered, 0.0, hands_off=True)
+        open_heights = _open_heights(telemetry.craft)
         falling.steering = None
         while telemetry.craft.parachute_stages and not telemetry.grounded:
             telemetry = yield from falling.fall(telemetry)
@@ -96,7 +94,7 @@ class Entry(NamedTuple):
             stages = len(telemetry.craft.parachute_stages)
             while len(telemetry.craft.parachute_stages) == stages:
                 telemetry = yield from fire_stage(telemetry, floating)
-        return (yield from float_down(telemetry, brief, opens_at, settings))
+        return (yield from float_down(telemetry, brief, open_heights, settings))
 
     def _brief(
         self, telemetry: Telemetry
@@ -200,6 +198,6 @@ def _to_low_ground(telemetry: Telemetry, settings: AttitudeSettings, brief: Brie
     return telemetry, way
 
 
-def _open_height(craft: Craft) -> float:
+def _open_heights(craft: Craft) -> set[float]:
     canopies = [part.shape.canopy for part in craft.parts if part.shape and part.shape.canopy]
-    return min((each.open_height for each in canopies), default=parachutes.USUAL_OPEN_HEIGHT)
+    return {each.open_height for each in canopies} or {parachutes.USUAL_OPEN_HEIGHT}

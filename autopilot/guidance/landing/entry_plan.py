@@ -24,7 +24,7 @@ from autopilot.guidance.moves import Forecast
 from autopilot.guidance.planning import PLANNING_TIME
 from autopilot.prediction import air, path
 from autopilot.prediction.capsule import Capsule
-from autopilot.prediction.clock import price_of_waiting
+from autopilot.prediction.clock import COAST_HURRY, STIFF_AIR, hurried, price_of_waiting
 from autopilot.prediction.flow import State
 from autopilot.prediction.touchdown import Touchdown, touchdown
 from autopilot.state import Telemetry
@@ -222,7 +222,7 @@ def followed(burn: Burn | BoostBack | None, so_far: Forecast, brief: Brief) -> W
     last = Forecast(
         paper.landed(paper.spent(landing, delta_v).placed(down.time, down.position, down.velocity)),
         delta_v,
-        seconds + coming.real_seconds + end.time - coming.entry.time,
+        seconds + coming.real_seconds + _real_seconds_of_last_pass(coming, end),
         doubt=(BURN_DOUBT if is_on_engine else DOUBT_SHARE) * delta_v,
         is_vital=is_on_engine,
         discarded=(delta_v_left(now) - delta_v_left(landing)) * is_on_engine,
@@ -312,3 +312,20 @@ def _footprint(coming: air.Fall, end: State) -> tuple[Vector, ...]:
     return tuple(
         terrain.places_ahead(down, heading, [spread * n / half for n in range(-half, half + 1)])
     )
+
+
+def _real_seconds_of_last_pass(coming: air.Fall, end: State) -> float:
+    """Physics warp shortens the thin air, and most of a float under parachutes."""
+    entry, body = coming.entry, coming.entry.body
+
+    def is_thick(state: State) -> bool:
+        return body.atmosphere.density(state.radius - body.radius) * state.speed**2 > 2 * STIFF_AIR
+
+    thick = min(next((s.time for s in coming.states if is_thick(s)), end.time), end.time)
+    slow = (
+        min(max(coming.states[-1].time, thick), end.time) if coming.capsule.parachutes else end.time
+    )
+    thin, floating = (
+        hurried(entry, span, COAST_HURRY) for span in (thick - entry.time, end.time - slow)
+    )
+    return thin + slow - thick + floating

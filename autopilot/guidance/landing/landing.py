@@ -17,7 +17,7 @@ from autopilot.guidance.moves import Forecast, commit
 from autopilot.guidance.planning import await_plan
 from autopilot.guidance.staging import with_staging
 from autopilot.orbits.encounters import time_to_radius
-from autopilot.prediction.clock import real_seconds
+from autopilot.prediction.clock import HURRY_MARGIN, hurry_at, real_seconds
 from autopilot.prediction.situation import is_low_and_slow, situation_of
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
@@ -90,7 +90,7 @@ def _descent(now: Telemetry, site: Site | None, ground: float, able: Ability) ->
     """The flight's own law, over level ground of that radius."""
     watch, now = TerrainScan(site), paper.adrift(now)
     start = state = _start_of_braking(now, watch, ground, able)
-    delta_v = discarded = 0.0
+    delta_v = discarded = seconds = 0.0
     while state.time < start.time + powered_descent.LONGEST_DESCENT:
         seen = watch.situation(state, ground)
         if seen.height <= 0:
@@ -101,6 +101,8 @@ def _descent(now: Telemetry, site: Site | None, ground: float, able: Ability) ->
         full = next((phase.thrust / phase.start_mass for phase in phases_here(state)), 0.0)
         sideways, upward = descent_law.acceleration(seen, able, full)
         push = vectors.scale(vectors.add_scaled(sideways, seen.up, upward), STEP)
+        is_hurried = now.may_hurry and powered_descent.seconds_to_ease(seen, able) > HURRY_MARGIN
+        seconds += STEP / (hurry_at(vectors.norm(push) / STEP) if is_hurried else 1)
         middle = state.coasted(STEP / 2)
         middle = middle._replace(velocity=vectors.add(middle.velocity, push))
         gain = vectors.norm(push) / efficiency(state)
@@ -109,7 +111,7 @@ def _descent(now: Telemetry, site: Site | None, ground: float, able: Ability) ->
     return Forecast(
         paper.landed(state),
         delta_v,
-        real_seconds(now, start.time - now.time) + READYING_TIME + state.time - start.time,
+        real_seconds(now, start.time - now.time) + READYING_TIME + seconds,
         start.time,
         LEAST_DOUBT + DOUBT_SHARE * delta_v,
         True,

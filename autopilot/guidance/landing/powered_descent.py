@@ -256,7 +256,7 @@ def _descend(
             telemetry = yield holding._replace(note="dropping the stage that hangs below the legs")
             telemetry = yield from fire_stage(telemetry, holding)
             continue
-        to_ease = vectors.norm(now.sideways) / able.braking - DELICATE_EASINGS * able.easing
+        to_ease = seconds_to_ease(now, able)
         telemetry = yield Setpoint(
             slew.fixed(direction),
             throttle,
@@ -269,6 +269,11 @@ def _descend(
         )
         note = ""
     return telemetry
+
+
+def seconds_to_ease(now: Situation, able: Ability) -> float:
+    """Until the steady braking is over, and the steering needs short ticks."""
+    return vectors.norm(now.sideways) / able.braking - DELICATE_EASINGS * able.easing
 
 
 def _can_divert(telemetry: Telemetry, now: Situation) -> bool:

@@ -37,14 +37,15 @@ ASTRAY = math.radians(80)
 # left beyond those of the way there.
 NEAR_ENOUGH, SPARE_TIME = 4.0, 4.0
 LONGEST_FLOAT = 3600.0
-# Physics warp is used above this height, while the drag is within this share of the weight.
-LEAST_HURRIED_HEIGHT, STEADY_SHARE = 20.0, 0.3
+# Physics warp has ended by this height.
+LEAST_HURRIED_HEIGHT = 20.0
 
 
 def float_down(
-    telemetry: Telemetry, brief: Brief, opens_at: float, settings: AttitudeSettings
+    telemetry: Telemetry, brief: Brief, open_heights: set[float], settings: AttitudeSettings
 ) -> Run:
-    """`opens_at` is the height at which the last canopies fill."""
+    """`open_heights` are those at which canopies fill."""
+    opens_at = min(open_heights)
     deadline, feet, is_braking = telemetry.time + LONGEST_FLOAT, 0.0, False
     while brief.may_burn and telemetry.craft.powered_stage < telemetry.craft.stage:
         telemetry = yield from fire_stage(telemetry)
@@ -56,7 +57,7 @@ def float_down(
     if has_legs := telemetry.craft.has("leg", telemetry.stage):
         telemetry = yield Setpoint(switches=(("gear", True),))
     gravity = telemetry.body.mu / telemetry.body.radius**2
-    filled_at = telemetry.time + OPENING_TIME
+    filled_at = steady_at = telemetry.time + OPENING_TIME
     while not telemetry.grounded:
         if telemetry.time > deadline:
             raise MissionError(f"still not down after {LONGEST_FLOAT / 60:g} minutes")
@@ -72,7 +73,11 @@ def float_down(
         full = has_engine * telemetry.available_thrust / telemetry.mass
         # Fuel is wasted on speed that the canopies are about to take off.
         filled_at = telemetry.time + OPENING_TIME if height > opens_at else filled_at
-        if not is_braking and _floats_steadily(telemetry, height, sink):
+        # Physics warp would add to the jolt of a canopy that fills.
+        if any(0 < telemetry.radar_altitude - each < HURRY_MARGIN * sink for each in open_heights):
+            steady_at = telemetry.time + HURRY_MARGIN + OPENING_TIME
+        is_high = height > LEAST_HURRIED_HEIGHT + 2 * HURRY_MARGIN * sink
+        if is_high and telemetry.time > steady_at and not is_braking:
             setpoint = setpoint._replace(hurry=COAST_HURRY)
         if not full:
             telemetry = yield setpoint
@@ -118,15 +123,6 @@ def float_down(
         telemetry = yield from come_to_rest(telemetry)
         check_standing(telemetry)
     return (yield Setpoint(slew.unsteered, 0.0))
-
-
-def _floats_steadily(now: Telemetry, height: float, sink: float) -> bool:
-    """No canopy is filling or about to, since physics warp would add to that jolt."""
-    reach, gravity = 2 * HURRY_MARGIN * sink, now.body.mu / now.body.radius**2
-    canopies = (part.shape.canopy for part in now.craft.parts if part.shape and part.shape.canopy)
-    is_due = any(-reach < now.radar_altitude - each.open_height < reach for each in canopies)
-    is_level = abs(vectors.norm(now.specific_force) / gravity - 1) < STEADY_SHARE
-    return is_level and not is_due and height > reach + LEAST_HURRIED_HEIGHT
 
 
 def _is_to_fly(now: Telemetry, site: Site, height: float, settings: AttitudeSettings) -> bool:

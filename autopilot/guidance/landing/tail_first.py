@@ -11,6 +11,7 @@ from autopilot.guidance.landing.steered_fall import SteeredFall
 from autopilot.guidance.moves import MissedMoveError
 from autopilot.guidance.staging import fire_stage
 from autopilot.prediction import air, heat, parachutes, path
+from autopilot.prediction.clock import STIFF_AIR
 from autopilot.state import Aim, Run, Setpoint, Telemetry
 from autopilot.state.craft import Part
 
@@ -18,8 +19,6 @@ from autopilot.state.craft import Part
 ENTRY_MARGIN = 10.0
 # For one pass through the air; and how many passes may be needed.
 LONGEST_PASS, MOST_PASSES = 3600.0, 40
-# From this dynamic pressure on, the air swings a capsule too fast for the ticks of physics warp.
-STIFF_AIR = 800.0
 # Fewer seconds than this from the ground, even a fall through thin air is flown at 1×.
 LEAST_HURRIED_FALL = 30.0
 ASTRAY = math.radians(30)
