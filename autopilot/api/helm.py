@@ -33,7 +33,7 @@ class Helm:
         stream_port: int = Endpoint.stream_port,
         *,
         connect_timeout: float = Endpoint.connect_timeout,
-        gentle: bool = False,
+        gentle: float = False,
     ) -> None:
         self._endpoint = Endpoint(address, rpc_port, stream_port, connect_timeout)
         self._settings = AttitudeSettings(gentle=gentle)

@@ -1,6 +1,6 @@
 version: 1
 name: Duna rocket
-description: A 95 t rocket on the launch pad, to land on Duna and bring its capsule home
+description: A 91 t rocket on the launch pad, to land on Duna and bring its capsule home
 
 vessel:
   name: Duna rocket
