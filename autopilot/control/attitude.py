@@ -8,7 +8,13 @@ from autopilot.control.aim_rate import AimRate
 from autopilot.control.estimators.axis import AxisModel
 from autopilot.control.estimators.vessel import LONGEST_GAP, Estimates, VesselModel
 from autopilot.control.pointing import Pointing, keep_way_round, locate
-from autopilot.control.profile import AxisLimits, approach, gyroscopic_acceleration, straight_turn
+from autopilot.control.profile import (
+    AxisLimits,
+    approach,
+    following,
+    gyroscopic_acceleration,
+    straight_turn,
+)
 from autopilot.control.pulses import pulsed
 from autopilot.control.rate_loop import RateLoop
 from autopilot.control.settings import AXIS_NAMES, AttitudeSettings
@@ -117,7 +123,7 @@ class AttitudeController:
             else:
                 outside = axis.observer.disturbance * axis.reported + couplings[index]
                 inputs[index] = loop.update(
-                    wanted[index] + aim_rates[index],
+                    following(wanted[index], aim_rates[index], authority),
                     rates[index],
                     (accelerations[index] - outside) / authority + axis.damping_input(),
                     limit,

@@ -9,6 +9,8 @@ from autopilot.vectors import ZERO, Vector
 
 # The share of an axis's torque that gyroscopic coupling may take at the top of a turn.
 GYROSCOPIC_SHARE = 0.9
+# How far the nose may run past an aim that stops dead.
+OVERRUN = math.radians(10)
 
 
 class AxisLimits(NamedTuple):
@@ -99,3 +101,10 @@ def _along(
         rate_gain, angle_gain = min(rate_gain, axis.rate_gain), min(angle_gain, axis.angle_gain)
         braking_share = min(braking_share, axis.braking_share)
     return AxisLimits(braking, full, rate_gain, angle_gain, max_rate, braking_share)
+
+
+def following(closing: float, aim_rate: float, acceleration: float) -> float:
+    """The rate that closes on a moving aim. The aim may stop at any time, so it is not chased
+    faster than would then carry the nose `OVERRUN` past it."""
+    most = math.sqrt(closing**2 + 2 * acceleration * OVERRUN)
+    return max(-most, min(closing + aim_rate, most))

@@ -109,8 +109,9 @@ def test_the_nose_does_not_nod_as_the_ground_is_read(seed):
     flight = fly_steps(
         scenario_keys("lander", orbit=orbit, terrain={"seed": seed}), ["land"], state
     )
-    tilts = np.array(
-        [t for at, t, speed in flight.samples if at > flight.time_of("braking") + 5 and speed > 30]
-    )
+    began = flight.time_of("braking") + 5
+    times, tilts = np.array([(at, t) for at, t, v in flight.samples if at > began and v > 30]).T
+    # Ticks are longer in physics warp.
+    tilts = np.interp(np.arange(times[0], times[-1], 0.02), times, tilts)
     over_a_second = np.convolve(tilts, np.ones(51) / 51, "valid")
     assert np.abs(tilts[25:-25] - over_a_second).max() < 1

@@ -66,10 +66,10 @@ def test_a_weak_upper_stage_starts_its_last_burn_long_before_the_apoapsis():
     start = {"latitude": 0, "altitude": 52e3, "vertical_speed": 365, "horizontal_speed": 1657}
     scenario = rocket(*parts, flight=start, stages_fired=1, attitude={"pitch": 10})
     coast = fly_steps(scenario, [{"wait": {"until": "vertical_speed < 0"}}], lambda world: world.ut)
-    flight = fly_steps(scenario, ["circularize"], lambda world: world.vessel.altitude)
+    flight = fly_steps(scenario, ["circularize"], lambda w: (w.vessel.thrust, w.vessel.altitude))
     assert "lasting 18" in flight.notes[1]
     assert flight.ignitions[0][0] == pytest.approx(coast.samples[-1] - 95, abs=3)
-    assert flight.samples[round(flight.ignitions[0][0] / 0.02)] < 70e3
+    assert next(altitude for thrust, altitude in flight.samples if thrust) < 70e3
     assert flight.periapsis > 70e3
 
 

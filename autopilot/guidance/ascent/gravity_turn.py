@@ -37,6 +37,8 @@ SKIMMING_COST = 0.002
 # The kick taken is this much steeper than the best, whose neighbour may be a crash. In air, the
 # penalty for heat has kept it from that edge already.
 CAUTION, CAUTION_IN_AIR = 0.97, 0.99
+# A path that cuts off low in the air must be climbing at this angle, to be sure of leaving it.
+LEAST_CLIMB_OUT = math.radians(5)
 CLEARLY_DEARER = 1.02
 STEPS_TO_ORBIT = 250
 # The point mass pays no drag for pitching up out of the air, so such a plan is made this dearer.
@@ -182,6 +184,8 @@ def _trial(
         heating = max(heating, math.sqrt(density) * speed**3 * site.frailty(phase.stage, mach))
         skimming = max(skimming, site.least_height(downrange) - altitude + site.altitude)
         if not coasting and laws.passes(body, radius, max(climb, 0.0), level, goal):
+            if air_share < laws.AIR_SHARES[0] and path < LEAST_CLIMB_OUT:
+                return plan
             coasting, goal_is_free = True, phase.is_solid or not plan.seconds
         if phase.is_solid and phase.stage < lit_stage and not coasting:
             if len(left) == 1:  # the last one is kept for the apoapsis, wherever that is

@@ -132,6 +132,8 @@ def _direction(
     speed = vectors.dot(level, ahead)
     climb, phases = telemetry.vertical_speed, phases_left(telemetry)
     least = laws.least_pitch(body, radius, climb, speed, phases, turn.air_share)
+    if climb < 0 and telemetry.orbit.apoapsis > body.radius + order.altitude:
+        least = laws.STEEPEST_SUPPORT  # more speed would only throw the far side further out
     pitch = min(max(turn.pitch(telemetry), least), math.pi / 2)
     is_under_way = vectors.norm(airflow) > KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
     if phases and phases[0].is_solid and is_under_way:

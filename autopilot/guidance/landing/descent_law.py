@@ -45,6 +45,8 @@ CRUISE = 60.0
 DRIFT_GAIN = 3.0
 # The tilt allowed at the ground, and how much more for each metre above it.
 LEAST_TILT, TILT_PER_METRE = math.radians(3), math.radians(2)
+# From this high there is time to come upright from level.
+LYING_HEIGHT = 300.0
 
 
 class Ability(NamedTuple):
@@ -214,8 +216,10 @@ def acceleration(now: Situation, able: Ability, most: float) -> tuple[Vector, fl
 def thrust(now: Situation, able: Ability, full: float, nose: Vector) -> tuple[Vector, float]:
     """Where to point, and the acceleration to ask of the engine as it points now."""
     sideways, upward = acceleration(now, able, full)
-    # In a free fall, stay about upright for the stop that is to come.
-    floor = max(now.gravity, 0.0) * (1 - min(1.0, vectors.norm(sideways) / able.braking)) / 2
+    # In a free fall, stay about upright for the stop that is to come. Only hard braking, well above
+    # the ground, may lay the vessel on its side.
+    freedom = min(1.0, vectors.norm(sideways) / able.braking, max(now.height, 0.0) / LYING_HEIGHT)
+    floor = max(now.gravity, 0.0) * (1 - freedom) / 2
     direction = vectors.unit(vectors.add_scaled(sideways, now.up, max(upward, floor)), now.up)
     wanted = vectors.dot(vectors.add_scaled(sideways, now.up, upward), nose)
     uprightness = vectors.dot(nose, now.up)
