@@ -33,6 +33,7 @@ FOUND = {
     811670: "a steep fall whose sideways speed is left too late",
     910337: "a return that the fuel only just reaches",
     910698: "canopies that fill too late, with fuel to spare",
+    922017: "a rendezvous whose first burn is too small to fly",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

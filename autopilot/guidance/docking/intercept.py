@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.errors import BadTimingError
+from autopilot.guidance.burns.burn import NEGLIGIBLE_BURN
 from autopilot.guidance.docking.transfer_window import Seed, Window
 from autopilot.guidance.planning import PLANNING_TIME
 from autopilot.orbits.encounters import Coast
@@ -99,6 +100,8 @@ class Planner:
         then = self._now.coasted(time - self._now.time)
         later = Planner(then._replace(velocity=velocity), self._other, *self._terms)._direct()
         impulse = vectors.subtract(velocity, then.velocity)
+        if vectors.norm(impulse) <= NEGLIGIBLE_BURN:  # not flown, so it would be planned for ever
+            return later
         return later and later._replace(departure=time, impulse=impulse, phasing=later.impulse)
 
     def _direct(self) -> Leg | None:
