@@ -19,7 +19,7 @@ def read_situation(space_center: Any, vessel: Any, notes: Notes) -> Keys:
     body, state, control = vessel.orbit.body, vessel.situation.name, vessel.control
     name, ut = body.name, space_center.ut
     keys: Keys = {"ut": round(ut, 2)}
-    if start := situation.elsewhere(name, state in _GROUNDED, notes):
+    if start := situation.fallback_start(name, state in _GROUNDED, notes):
         keys |= start
     else:
         if not math.isclose(body.gravitational_parameter, BODIES[name].mu, rel_tol=0.01):

@@ -5,10 +5,20 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from autopilot.files.text import fold
-from autopilot.sim.craft import parts as held
 from autopilot.sim.craft.keys.part import COMMAND_KINDS, ENGINE_KINDS, PartKeys
 from autopilot.sim.craft.keys.vessel import CraftKeys, host_of, ids_of
-from autopilot.sim.craft.parts import ABLATOR, CHARGE, DENSITIES, FUEL, SOLID_FUEL, Part, Pool, Tank
+from autopilot.sim.craft.parts import (
+    ABLATOR,
+    CHARGE,
+    DENSITIES,
+    FUEL,
+    MIXTURE,
+    MONOPROPELLANT,
+    SOLID_FUEL,
+    Part,
+    Pool,
+    Tank,
+)
 from autopilot.sim.craft.ports import fit_ports
 from autopilot.vectors import ZERO, Vector, add, dot, rotate, subtract
 
@@ -151,9 +161,9 @@ def _make_root(root: Part) -> None:
 
 
 def _capacities(keys: PartKeys) -> dict[str, float]:
-    masses = {name: share * keys.propellant for name, share in held.MIXTURE.items()}
+    masses = {name: share * keys.propellant for name, share in MIXTURE.items()}
     masses[FUEL] += keys.liquid_fuel
-    masses |= {SOLID_FUEL: keys.solid_fuel, held.MONOPROPELLANT: keys.monopropellant}
+    masses |= {SOLID_FUEL: keys.solid_fuel, MONOPROPELLANT: keys.monopropellant}
     masses[ABLATOR] = keys.ablator
     units = {CHARGE: keys.charge} | {name: kg / DENSITIES[name] for name, kg in masses.items()}
     return {name: amount for name, amount in units.items() if amount}

@@ -67,7 +67,8 @@ class Faults:
                 self._drained.setdefault(pool, pool.amount)
                 pool.amount = 0.0
         while self._drained and not vessel.unpowered:  # as at dawn
-            pool, pool.amount = self._drained.popitem()
+            pool, amount = self._drained.popitem()
+            pool.amount = amount
 
     def start_now(self, fault: FaultKeys) -> None:
         """One that the scenario did not plan. It may not be a quickload, which needs its save."""

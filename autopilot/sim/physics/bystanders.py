@@ -10,7 +10,9 @@ from autopilot.sim.physics.vessel import Vessel
 
 LOADS_AT = 2250.0
 # The distances at which it unloads, at which its physics starts, and at which that stops.
-_AT_REST, _SUBORBITAL, _IN_AIR = (2500, 200, 350), (15_000, 200, 10_000), (22_500, 2000, 25_000)
+_LANDED_OR_ORBITING = (2500, 200, 350)
+_SUBORBITAL = (15_000, 200, 10_000)
+_IN_AIR = (22_500, 2000, 25_000)
 
 
 def move_bystanders(scene: FlightScene, since: float, on_rails: bool) -> None:
@@ -46,11 +48,11 @@ def load_by_distance(scene: FlightScene, vessel: Vessel, on_rails: bool = False)
 def _ranges(vessel: Vessel) -> tuple[int, int, int]:
     body = vessel.body
     if vessel.landed:
-        return _AT_REST
+        return _LANDED_OR_ORBITING
     if vessel.altitude < body.atmosphere_depth:
         return _IN_AIR
     lowest = conic(body.mu, vessel.position, vessel.velocity).periapsis - body.radius
-    return _SUBORBITAL if lowest < body.atmosphere_depth else _AT_REST
+    return _SUBORBITAL if lowest < body.atmosphere_depth else _LANDED_OR_ORBITING
 
 
 def _follow_path(vessel: Vessel, ut: float, stops_spin: bool) -> None:

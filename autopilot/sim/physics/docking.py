@@ -39,7 +39,7 @@ def meet_bystanders(scene: FlightScene, dt: float) -> None:
         flown = scene.vessel
         if other.destroyed or flown.destroyed or other.is_debris:
             continue
-        _let_go(flown, other)
+        _rearm_distant_ports(flown, other)
         if other.packed_on is not None or other.body is not flown.body:
             continue
         drawn = _drawn_together(flown, other, scene.ut)
@@ -52,7 +52,7 @@ def meet_bystanders(scene: FlightScene, dt: float) -> None:
                 break
 
 
-def _let_go(flown: Vessel, other: Vessel) -> None:
+def _rearm_distant_ports(flown: Vessel, other: Vessel) -> None:
     for one, two in ((flown, other), (other, flown)):
         for part in one.craft.ports:
             port = part.port

@@ -25,7 +25,7 @@ from autopilot.sim.world import World
 from autopilot.vectors import ZERO, Vector, add, cross, scale
 
 _TICK_HOLD = ("HoldTick", "NextTick", "ReleaseTick")
-_ONCE_ARGUMENT_ERRORS = (errors.ObjectDestroyedError, errors.NotLoadedError)
+_SENT_AS_ARGUMENT_ERRORS = (errors.ObjectDestroyedError, errors.NotLoadedError)
 
 
 def chooser(world: World, on_demand: bool) -> Callable[[int], Dialect]:
@@ -83,8 +83,8 @@ def _wrong_torques(vessel: Vessel) -> tuple[Vector, Vector]:
 
 
 def _total_torque(world: World, vessel: Vessel) -> tuple[Vector, Vector]:
-    right = vessel.reported(add(vessel.rotation.wheel_torque, vessel.engine_torque))
-    return both_ways(add(right, add(*_wrong_torques(vessel))))
+    correct = vessel.reported(add(vessel.rotation.wheel_torque, vessel.engine_torque))
+    return both_ways(add(correct, add(*_wrong_torques(vessel))))
 
 
 def _sine_as_degrees(name: str) -> Handler:
@@ -158,7 +158,7 @@ def _older(version: str, handlers: dict[str, Handler], removed_node: type[CallEr
         (service, name): replace(found, handler=handlers[name]) if name in handlers else found
         for (service, name), found in TABLES[version].items()
     }
-    names = dict.fromkeys(_ONCE_ARGUMENT_ERRORS, ArgumentError.krpc_name)
+    names = dict.fromkeys(_SENT_AS_ARGUMENT_ERRORS, ArgumentError.krpc_name)
     return Dialect(
         version,
         table,

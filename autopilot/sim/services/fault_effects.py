@@ -34,12 +34,12 @@ _READINGS = {
 
 def with_faults(table: Table, world: World) -> Table:
     return {
-        key: _exposed(key[1], procedure, world) if key[0] == "SpaceCenter" else procedure
+        key: _faulty(key[1], procedure, world) if key[0] == "SpaceCenter" else procedure
         for key, procedure in table.items()
     }
 
 
-def _exposed(name: str, procedure: Procedure, world: World) -> Procedure:
+def _faulty(name: str, procedure: Procedure, world: World) -> Procedure:
     faults = world.faults
     of_vessel, flight_only, is_torque, is_mass = (
         pattern.match(procedure.name) for pattern in (_OF_VESSEL, _FLIGHT_ONLY, _TORQUE, _MASS)

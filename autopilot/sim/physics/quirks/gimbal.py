@@ -13,9 +13,9 @@ class Gimbal:
     response_speed: float | None
     deflection: Vector = ZERO
 
-    def step(self, inputs: Vector, throttle: float, dt: float) -> Vector:
-        """Moves the nozzle for a tick, and gives its torque in the sense of the inputs."""
+    def step(self, inputs: Vector, level: float, dt: float) -> Vector:
+        """Gives the torque in the sense of the inputs, at that `level` of the full thrust."""
         share = 1.0 if self.response_speed is None else min(1.0, self.response_speed * dt)
         pitch, roll, yaw = self.deflection = lagged(self.deflection, inputs, share)
         full = self.full_torque
-        return (throttle * pitch * full[0], throttle * roll * full[1], throttle * yaw * full[2])
+        return (level * pitch * full[0], level * roll * full[1], level * yaw * full[2])

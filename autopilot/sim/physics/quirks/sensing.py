@@ -20,7 +20,7 @@ class Bending:
 
     def step(self, acceleration: Vector, dt: float) -> None:
         """Exact for an acceleration that is steady over the tick, at any frequency."""
-        a, b, c, d = _free_swing(self._omega, self._damping, dt)
+        a, b, c, d = _transition_matrix(self._omega, self._damping, dt)
         rest_x, rest_z = self._compliance * acceleration[0], self._compliance * acceleration[2]
         x, z = self.angles[0] - rest_x, self.angles[2] - rest_z
         rate_x, _, rate_z = self.rates
@@ -29,7 +29,9 @@ class Bending:
 
 
 @lru_cache(maxsize=8)
-def _free_swing(omega: float, damping: float, dt: float) -> tuple[float, float, float, float]:
+def _transition_matrix(
+    omega: float, damping: float, dt: float
+) -> tuple[float, float, float, float]:
     """The matrix that moves (η, η') on by `dt`, row by row."""
     decay, ringing = damping * omega, omega * math.sqrt(1 - damping**2)
     fade = math.exp(-decay * dt)

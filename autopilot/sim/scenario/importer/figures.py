@@ -3,9 +3,16 @@
 import math
 from collections.abc import Sequence
 
-from autopilot.sim.craft import parts as held
 from autopilot.sim.craft.keys.catalogue import CATALOGUE
-from autopilot.sim.craft.parts import CHARGE, FUEL, MIXTURE, OXIDIZER, SOLID_FUEL
+from autopilot.sim.craft.parts import (
+    ABLATOR,
+    CHARGE,
+    FUEL,
+    MIXTURE,
+    MONOPROPELLANT,
+    OXIDIZER,
+    SOLID_FUEL,
+)
 from autopilot.sim.scenario.importer.game_part import GamePart, Keys, Motor
 from autopilot.sim.scenario.importer.layout import Placed
 from autopilot.sim.scenario.importer.notes import Notes
@@ -78,8 +85,8 @@ class Describer:
             "propellant": mixed + stand_in,
             "liquid_fuel": fuel if fuel > 0.05 else 0.0,
             "solid_fuel": masses.pop(SOLID_FUEL, 0.0),
-            "monopropellant": masses.pop(held.MONOPROPELLANT, 0.0),
-            "ablator": masses.pop(held.ABLATOR, 0.0),
+            "monopropellant": masses.pop(MONOPROPELLANT, 0.0),
+            "ablator": masses.pop(ABLATOR, 0.0),
             "charge": part.charge,
             "mass": part.dry_mass + oxidizer + sum(masses.values()),
         }
@@ -128,27 +135,27 @@ class Describer:
             return None
         return min(_LAST_STAGE, self._numbers.index(number)) if self._renumber else number
 
-    def _dead(self, why: str, part: GamePart) -> Keys:
+    def _only_mass(self, why: str, part: GamePart) -> Keys:
         self._notes.add(f"Only mass, {why}", part.title)
         return {}
 
     def _engine(self, part: GamePart, stage: int | None, solid_fuel: float) -> Keys:
         motor = part.motor
         if motor and motor.breathes:
-            return self._dead("as the simulator has no air-breathing engines", part)
+            return self._only_mass("as the simulator has no air-breathing engines", part)
         if motor is None or not (motor.thrust > 0 and motor.isp >= 1):
-            return self._dead("as the game gave no thrust or Isp", part)
+            return self._only_mass("as the game gave no thrust or Isp", part)
         if stage is None and not motor.active:
-            return self._dead(
+            return self._only_mass(
                 "as they are shut down and in no stage to come; activate them first", part
             )
         is_solid = SOLID_FUEL in motor.propellants
         if is_solid and solid_fuel < 0.1:
-            return self._dead("as they have burnt out", part)
+            return self._only_mass("as they have burnt out", part)
         along_nose = 1.0 if part.rotation else motor.along_nose
         share = abs(along_nose)
         if share < _SIDEWAYS:
-            return self._dead("as they point sideways", part)
+            return self._only_mass("as they point sideways", part)
         if share < _STRAIGHT:
             self._notes.add("Canted, so only their thrust along the nose is kept", part.title)
         if not (part.filed or part.name in STOCK):

@@ -96,8 +96,8 @@ def _vessel_keys(
     stage = int(holder.number("stg")) if save else 1 + max(part.stage for part in parts)
     if situation in (*GROUNDED, "FLYING"):
         up = rotate(conjugate(attitude), (1.0, 0.0, 0.0))
-        if sign := vessel_axes.plane_sign(fitted, parts, stage, up, situation == "FLYING"):
-            raise holder.error(f"this is a plane, as {sign}, and {_NO_PLANES}")
+        if why := vessel_axes.why_a_plane(fitted, parts, stage, up, situation == "FLYING"):
+            raise holder.error(f"this is a plane, as {why}, and {_NO_PLANES}")
 
     name = plain_name(install.translated(holder, "name" if save else "ship") or path.stem)
     start = saved_flight(save, attitude, notes) if save else _on_pad(turn)

@@ -39,7 +39,7 @@ def saved_flight(save: Save, attitude: Quaternion, notes: Notes) -> Keys:
     vessel, ut = save.vessel, max(0.0, save.flight.number("UT"))
     body, is_grounded = _body(vessel), vessel.text("sit") in GROUNDED
     keys: Keys = {"ut": round(ut, 2)}
-    if start := situation.elsewhere(body, is_grounded, notes):
+    if start := situation.fallback_start(body, is_grounded, notes):
         keys |= start
     else:
         if is_grounded:

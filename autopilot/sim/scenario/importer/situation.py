@@ -17,7 +17,7 @@ _UPRIGHT = math.cos(math.radians(10))
 _NEAR_GROUND = 3000.0
 
 
-def elsewhere(body: str, grounded: bool, notes: Notes) -> Keys | None:
+def fallback_start(body: str, grounded: bool, notes: Notes) -> Keys | None:
     """Another start, if the simulator lacks the body."""
     if body in BODIES:
         return None

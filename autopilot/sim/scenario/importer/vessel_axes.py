@@ -77,7 +77,7 @@ def _in_line(parts: Sequence[FittedPart], axis: Vector) -> int:
     return sum(abs(dot(rotate(part.saved.rotation, NOSE), axis)) > _SQUARE for part in parts)
 
 
-def plane_sign(
+def why_a_plane(
     fitted: Sequence[FittedPart], parts: Sequence[GamePart], stage: int, up: Vector, flying: bool
 ) -> str | None:
     """What marks it as a plane, on the ground or in the air. `up` is in the vessel's axes."""

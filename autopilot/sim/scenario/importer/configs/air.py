@@ -219,9 +219,10 @@ def canopy_keys(part: FittedPart, chute: Node, remark: Remark) -> Keys | None:
     elif len(sides) < 4:
         return None
     rates = chute.number("semiDeploymentSpeed", 0.5), chute.number("deploymentSpeed", 0.12)
-    if (daring := chute.number("automateSafeDeploy", 0)) == 1:
+    # It opens at 0 when safe, at 1 when risky, and at 2 at once.
+    if (mode := chute.number("automateSafeDeploy", 0)) == 1:
         remark("Set to open when risky, but here they wait until it is safe")
-    return keys | {"opening_rates": [max(1e-3, r) for r in rates], "open_when_safe": daring < 2}
+    return keys | {"opening_rates": [max(1e-3, r) for r in rates], "open_when_safe": mode < 2}
 
 
 def _figures(node: Node, table: Mapping[str, tuple[str, float, float]]) -> Keys:

@@ -27,24 +27,24 @@ def joined_parts(
 ) -> list[GamePart]:
     """Each comes after its parent. `turn` takes the file's axes to the vessel's."""
     parts = {each.saved: read_part(each, install, notes) for each in fitted}
-    weights: dict[SavedPart, Vector] = {}
+    mass_centres: dict[SavedPart, Vector] = {}
     for each in fitted:
         saved, part = each.saved, parts[each.saved]
         assert part.filed is not None
         part.rotation = rotation = quaternion_product(turn, saved.rotation)
         origin = rotate(turn, saved.position)
         part.centre = add(origin, rotate(rotation, part.filed.middle))
-        weights[saved] = add(origin, rotate(rotation, each.config.vector("CoMOffset")))
+        mass_centres[saved] = add(origin, rotate(rotation, each.config.vector("CoMOffset")))
         if saved.parent and each.config.number("PhysicsSignificance", 0) == 1:
             # The game adds a small part's mass to its parent's, so it tips nothing.
-            weights[saved] = weights[saved.parent]
-            offset = rotate(conjugate(rotation), subtract(weights[saved], part.centre))
+            mass_centres[saved] = mass_centres[saved.parent]
+            offset = rotate(conjugate(rotation), subtract(mass_centres[saved], part.centre))
             part.filed.keys["mass_offset"] = in_millimetres(offset)
         _join(each, parts)
 
     mass, centre = sum(part.mass for part in parts.values()) or 1.0, ZERO
     for saved, part in parts.items():
-        centre = add_scaled(centre, weights[saved], part.mass / mass)
+        centre = add_scaled(centre, mass_centres[saved], part.mass / mass)
     for part in parts.values():
         part.centre = subtract(part.centre, centre)
         if parent := part.parent:
