@@ -6,6 +6,7 @@ from typing import Any
 from autopilot.ksp.rpc.batch import optional
 from autopilot.orbits.kepler import Elements
 from autopilot.sim.celestial.system import BODIES
+from autopilot.sim.scenario.format import MOST_NODES
 from autopilot.sim.scenario.importer import situation
 from autopilot.sim.scenario.importer.game_part import Keys
 from autopilot.sim.scenario.importer.notes import Notes
@@ -85,5 +86,5 @@ def _nodes(control: Any, ut: float) -> list[Keys]:
     return [
         {"at": round(max(0.0, node.ut - ut), 2)}
         | {key: round(getattr(node, key), 3) for key in ("prograde", "normal", "radial")}
-        for node in optional(lambda: control.nodes, [])[: situation.MOST_NODES]
+        for node in optional(lambda: control.nodes, [])[:MOST_NODES]
     ]

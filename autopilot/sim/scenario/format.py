@@ -28,6 +28,7 @@ from autopilot.sim.scenario.starts import (
 
 VERSION = 1
 LONGEST_DELAY = 50
+MOST_NODES = 100
 
 
 class Switches(FileModel):
@@ -60,7 +61,7 @@ class Scenario(FileModel):
     rates: Rates = Rates()
     throttle: Fraction = 0.0
     switches: Switches = Switches()
-    nodes: Annotated[tuple[NodeKeys, ...], Field(max_length=100)] = ()
+    nodes: Annotated[tuple[NodeKeys, ...], Field(max_length=MOST_NODES)] = ()
     career: Flag = False
     """An early career game, whose tracking station cannot plan nodes yet."""
     target: Target | None = None

@@ -21,6 +21,7 @@ SEPARATING_KINDS = ("decoupler", "clamp")
 STAGED_KINDS = (*ENGINE_KINDS, *SEPARATING_KINDS, "fairing", "parachute")
 _OTHER_KINDS = ("tank", "wheel", "rcs", "port", "fin", "duct", "leg", "structure")
 KINDS = (*COMMAND_KINDS, *STAGED_KINDS, *_OTHER_KINDS)
+LAST_STAGE = 99
 PLACEMENTS = ("under", "above", "beside", "parent")
 
 _NEEDS = {
@@ -50,7 +51,7 @@ _TANK_DENSITY = 870.0  # kg of propellant per m³ of an FL-T800
 # The upper limits are far above any craft; they keep the arithmetic finite.
 Isp = Annotated[Number, Field(ge=1, le=1e6)]
 Load = Annotated[units.Mass, Field(ge=0, le=1e12)]
-StageNumber = Annotated[Whole, Field(ge=0, le=99)]
+StageNumber = Annotated[Whole, Field(ge=0, le=LAST_STAGE)]
 _Size = Annotated[Length, Field(ge=0.01, le=1000)]
 _Amount = Annotated[Number, Field(ge=0, le=1e9)]
 _PerSecond = Annotated[Number, Field(gt=0, le=1e6)]
@@ -89,7 +90,7 @@ class PartKeys(AirKeys):
     """Where fuel lines come from that are listed as parts of their own."""
 
     stage: StageNumber | None = None
-    decouple_stage: Annotated[Whole, Field(ge=-1, le=99)] | None = None
+    decouple_stage: Annotated[Whole, Field(ge=-1, le=LAST_STAGE)] | None = None
     """What kRPC reports, whatever the truth."""
     thrust_limit: Fraction = 1.0
     fill: Fraction = 1.0

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from autopilot.sim.craft.keys.catalogue import CATALOGUE
+from autopilot.sim.craft.keys.part import LAST_STAGE
 from autopilot.sim.craft.parts import (
     ABLATOR,
     CHARGE,
@@ -19,7 +20,6 @@ from autopilot.sim.scenario.importer.notes import Notes
 
 STOCK = {str(figures["name"]): title for title, figures in CATALOGUE.items()}
 """The catalogue's titles, by the game's internal names."""
-_LAST_STAGE = 99
 _AREA_PER_LIFT = 3.5  # m² of a stock wing for each unit of its lift coefficient
 _USUAL_DEFLECTION = 15.0
 _DROGUE_AREA = 16.0
@@ -37,11 +37,11 @@ class Describer:
     ) -> None:
         self._notes, self._grounded, self._current = notes, grounded, max(0, current_stage)
         self._numbers = sorted({p.stage for p in parts if 0 <= p.stage < self._current})
-        self._renumber = self._current > _LAST_STAGE
-        self.fired_stage = min(_LAST_STAGE, len(self._numbers) if self._renumber else self._current)
+        self._renumber = self._current > LAST_STAGE
+        self.fired_stage = min(LAST_STAGE, len(self._numbers) if self._renumber else self._current)
         """The scenario fires this one stage at its start, to light what is burning now."""
         if self._renumber:
-            notes.add(f"The stages are numbered anew, to fit within {_LAST_STAGE}")
+            notes.add(f"The stages are numbered anew, to fit within {LAST_STAGE}")
         rockets = [p.motor for p in parts if p.motor and not p.motor.breathes]
         burned = {name for motor in rockets for name in motor.propellants}
         self._stand_ins = burned - {FUEL, OXIDIZER, SOLID_FUEL, CHARGE}
@@ -133,7 +133,7 @@ class Describer:
         """None unless staging has yet to reach it."""
         if not 0 <= number < self._current:
             return None
-        return min(_LAST_STAGE, self._numbers.index(number)) if self._renumber else number
+        return min(LAST_STAGE, self._numbers.index(number)) if self._renumber else number
 
     def _only_mass(self, why: str, part: GamePart) -> Keys:
         self._notes.add(f"Only mass, {why}", part.title)

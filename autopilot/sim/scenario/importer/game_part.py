@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from autopilot.vectors import ZERO, Quaternion, Vector
 
 Keys = dict[str, Any]
+USUAL_DENSITY = 500.0
+"""In kg/m³, to estimate the size of a part that has none given."""
 
 
 @dataclass(frozen=True)

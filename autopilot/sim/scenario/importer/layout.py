@@ -5,14 +5,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from autopilot.sim.scenario.importer.game_part import GamePart
+from autopilot.sim.scenario.importer.game_part import USUAL_DENSITY, GamePart
 from autopilot.sim.scenario.importer.notes import Notes
 from autopilot.vectors import Quaternion, Vector, conjugate, rotate, subtract
 
 # A real stack sags and sways, and the simulator takes each column of parts for a stack.
 _IN_LINE = 0.08
 _THIN = 0.1
-_USUAL_DENSITY = 500.0
 _MOST_OVERSIZE = 12.0
 """How many times larger than its mass suggests a part can be; an empty long tank is 4."""
 _ADDED = "Added core"
@@ -89,7 +88,7 @@ def _separates(part: GamePart) -> bool:
 
 def _place(part: GamePart, parent: Placed | None, notes: Notes) -> Placed:
     x, y, z = part.centre
-    length = diameter = max(_THIN, (part.mass / _USUAL_DENSITY) ** (1 / 3))
+    length = diameter = max(_THIN, (part.mass / USUAL_DENSITY) ** (1 / 3))
     size = subtract(part.box[1], part.box[0]) if part.box else (math.nan,) * 3
     if part.roles & {"duct", "clamp"} or part.name in ("strutConnector", _ADDED):
         length = diameter = _THIN  # their boxes span the gap that they bridge

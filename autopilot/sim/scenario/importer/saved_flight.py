@@ -8,6 +8,7 @@ from autopilot.orbits.kepler import Elements, advanced
 from autopilot.sim.celestial.bodies import state_on
 from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.physics.frames import angles
+from autopilot.sim.scenario.format import MOST_NODES
 from autopilot.sim.scenario.importer import situation
 from autopilot.sim.scenario.importer.game_part import Keys
 from autopilot.sim.scenario.importer.notes import Notes
@@ -117,7 +118,7 @@ def _navball(attitude: Quaternion) -> Keys:
 
 def _nodes(vessel: Node, ut: float) -> Keys:
     nodes = []
-    for node in vessel.node("FLIGHTPLAN").nodes("MANEUVER")[: situation.MOST_NODES]:
+    for node in vessel.node("FLIGHTPLAN").nodes("MANEUVER")[:MOST_NODES]:
         radial, normal, prograde = (round(speed, 3) for speed in node.vector("dV"))
         at = round(max(0.0, node.number("UT") - ut), 2)
         nodes.append({"at": at, "prograde": prograde, "normal": normal, "radial": radial})

@@ -12,7 +12,6 @@ from autopilot.sim.scenario.importer.notes import Notes
 from autopilot.sim.scenario.starts import Orbit
 from autopilot.vectors import Quaternion, Vector, rotate
 
-MOST_NODES = 100
 _UPRIGHT = math.cos(math.radians(10))
 _NEAR_GROUND = 3000.0
 

@@ -7,7 +7,8 @@ from statistics import fmean
 from autopilot.gamefiles.config_node import Node
 from autopilot.gamefiles.fitted_part import Cube, FittedPart
 from autopilot.sim.craft.keys.air import AXES
-from autopilot.sim.scenario.importer.game_part import Keys
+from autopilot.sim.craft.keys.catalogue import CATALOGUE
+from autopilot.sim.scenario.importer.game_part import USUAL_DENSITY, Keys
 from autopilot.sim.scenario.importer.notes import Remark
 from autopilot.vectors import ZERO, Vector, add_scaled, scale, subtract
 
@@ -18,18 +19,11 @@ CURVE_SETS = {
     "CapsuleBottom": "capsule",
     "SpeedBrake": "brake",
 }
-_MEASURED_CANOPIES = {
-    "parachuteSingle": 606.0,
-    "parachuteLarge": 879.0,
-    "parachuteRadial": 451.0,
-    "parachuteDrogue": 16.0,
-    "radialDrogue": 16.5,
-}
+_MEASURED_CANOPIES: Keys = {str(f["name"]): f.get("canopy_area") for f in CATALOGUE.values()}
 """Cd·A in m², from descents that players timed in version 1.2."""
 _AT_REST = ("Clean", "PACKED", "Default", "neutral", "RETRACTED", "Retracted", "")
 _DIRECTIONS: dict[str, Vector] = {"X": (1, 0, 0), "Y": (0, 1, 0), "Z": (0, 0, 1)}
 _OFF_AXIS = 0.15  # of its width: how far a hatch or a pipe can move a stacked part's box
-_USUAL_DENSITY = 500.0
 _MOST_SECTIONS = 100
 _HEAT = {  # the key in the config, its default, and the least that the simulator takes
     "max_temperature": ("maxTemp", 2000, 1),
@@ -100,7 +94,7 @@ def _is_shrouded(part: FittedPart) -> bool:
 
 def _estimated_box(part: FittedPart, mass: float) -> tuple[Vector, Vector]:
     nodes = part.stack_nodes().values()
-    volume = max(1e-3, mass / _USUAL_DENSITY)
+    volume = max(1e-3, mass / USUAL_DENSITY)
     if not nodes:
         return ZERO, scale((1.0, 1.0, 1.0), volume ** (1 / 3))
     width = part.scale * max(0.625, 1.25 * max(node.size for node in nodes))
