@@ -36,6 +36,7 @@ def _join(part: SavedPart, parts: dict[str, SavedPart]) -> None:
             raise node.error(f"the part {quote(label)} has two parents", "link", label)
         parts[label].parent = part
     for text in node.texts("attN"):
+        # id,part_42_x|y|z_x|y|z: the neighbour, and then the node's position and direction.
         node_id, _, rest = text.partition(",")
         pieces = rest.strip().split("_")
         vectors = [piece for piece in pieces if "|" in piece]

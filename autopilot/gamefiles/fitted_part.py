@@ -66,6 +66,7 @@ class FittedPart:
         found = (n for name in names for own, _, n in listed if name in ("", own.strip()))
         if (text := next(found, None)) is None:
             return None
+        # Area, coefficient and depth for each of six faces; then the centre, and the size.
         numbers = self.cubes.numbers_in("cube", text, 24)
         faces = [(numbers[i] * self.scale**2, numbers[i + 1]) for i in range(0, 18, 3)]
         x, y, z, width, height, depth = (number * self.scale for number in numbers[18:24])

@@ -88,7 +88,7 @@ class Thrusters:
             for nozzle in nozzles if any(inputs) else ():
                 lever, push = vectors.subtract(nozzle.place, balance.centre), nozzle.push
                 helps = max(0.0, dot(push, shift))
-                if axis is not ZERO:
+                if axis is not ZERO:  # `unit` gives that very tuple when no turn is asked for
                     spoke = vectors.unit(vectors.reject(lever, axis))
                     helps += max(0.0, dot(cross(spoke, push), turn))
                 if share := min(1.0, helps):

@@ -11,7 +11,7 @@ from autopilot.vectors import Vector
 
 FRICTION = 0.3
 """An assumption."""
-_EDGE = 0.07
+_EDGE = 0.07  # m, the radius of a rounded edge
 _ROUNDS = 8
 # A fast vessel is looked for at this many metres along its way, so that it passes through nothing.
 _STRIDE, _MOST_STRIDES = 0.3, 200

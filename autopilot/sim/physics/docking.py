@@ -13,6 +13,7 @@ from autopilot.sim.physics.scene import FlightScene
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.vectors import Vector
 
+# Distances are in metres between the mating faces, and cosines are of their misalignment.
 MAGNETS_ON, MAGNETS_COSINE, REENGAGE_DISTANCE = 0.5, 0.7, 1.0
 MAGNET_STRENGTH, _LEAST_SQUARED_GAP = 1000.0, 0.05
 CAPTURE_GAP, CAPTURE_COSINE, CAPTURE_SPEED = 0.06, 0.998, 0.3

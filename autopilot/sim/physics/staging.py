@@ -15,6 +15,7 @@ from autopilot.sim.physics.vessel import Vessel
 from autopilot.vectors import ZERO, Vector, add, add_scaled, cross, rotate, scale, subtract
 
 COOLDOWN = 0.5625
+"""Seconds that the game waits after one stage before it fires another."""
 
 _EVENTS = {
     "engine": "ignition",

@@ -10,7 +10,8 @@ _VARINT, _FIXED64, _SIZED, _GROUP, _GROUP_END, _FIXED32 = range(6)
 _UINT32, _UINT64 = (1 << 32) - 1, (1 << 64) - 1
 _LONGEST_TAG = 5
 _LONGEST_CACHED = 256
-_FLOAT_MARK = b"\xff" * 4  # it cannot be the end of a message, unless as the bytes of a value
+# Stands in for the float that ends a setter. These bytes can end a message only as a value.
+_FLOAT_MARK = b"\xff" * 4
 
 
 class Greeting(NamedTuple):

@@ -186,6 +186,7 @@ def grounds_of(keys: TerrainKeys, start: Orbit | Pad | InFlight) -> dict[Body, G
     grounds = {body: Ground(body, keys.seed) for body in BODIES.values()}
     shaped = BODIES[keys.body or start.body]
     grounds[shaped] = Ground(shaped, keys.seed, keys.flat, keys.ridges)
+    # A test may put another system in BODIES.
     if KERBIN in grounds and (shaped is not KERBIN or keys.flat is None):
         grounds[KERBIN].level_pad(_LAUNCH_PAD[1], _LAUNCH_PAD[2], _LAUNCH_PAD_ELEVATION)
     if isinstance(start, Pad):

@@ -11,13 +11,14 @@ from autopilot.sim.protocol.wire import field, number
 from autopilot.sim.server.client import Client
 from autopilot.sim.world import World
 
+# The numbers in this file are the type codes and the field numbers of krpc.proto.
 _DOUBLE_TYPE, _FLOAT_TYPE, _INT_TYPE, _STRING_TYPE, _BYTES_TYPE = (
     number(1, code) for code in (1, 2, 3, 8, 9)
 )
-_VECTOR_TYPE = number(1, 300) + field(4, _DOUBLE_TYPE) * 3
+_VECTOR_TYPE = number(1, 300) + field(4, _DOUBLE_TYPE) * 3  # a tuple of three
 _STRUCTS: dict[str, dict[str, dict[str, bytes]]] = {
     "KRPC": {"ClientInfo": {"Id": _BYTES_TYPE, "Name": _STRING_TYPE, "Address": _STRING_TYPE}},
-    "StdLib": {name: dict.fromkeys(name[5:], _FLOAT_TYPE) for name in ("ColorRGB", "ColorRGBA")},
+    "StdLib": {f"Color{keys}": dict.fromkeys(keys, _FLOAT_TYPE) for keys in ("RGB", "RGBA")},
     "SpaceCenter": {
         "AxisRange": dict.fromkeys(("Positive", "Negative"), _VECTOR_TYPE),
         "BoundingBox": dict.fromkeys(("Min", "Max"), _VECTOR_TYPE),

@@ -20,7 +20,7 @@ def is_loaded(world: World, vessel: AnyVessel) -> bool:
 
 def check_exists(world: World, vessel: AnyVessel) -> None:
     if vessel is not world.vessel:
-        is_loaded(world, vessel)
+        is_loaded(world, vessel)  # debris finds out only now whether it has been destroyed
     require_intact(vessel)
 
 

@@ -44,7 +44,7 @@ def set_active_vessel(world: World, vessel: Vessel) -> Generator[None, None, Non
 def vessels(world: World) -> list[AnyVessel]:
     known: list[AnyVessel] = [world.vessel, *world.bystanders, *world.staging.debris]
     for vessel in known:
-        is_loaded(world, vessel)
+        is_loaded(world, vessel)  # debris finds out only now whether it has been destroyed
     return [vessel for vessel in known if vessel.destroyed is None]
 
 

@@ -28,6 +28,7 @@ _MODULES = (
     *(whole_vessel, control, auto_pilot, flight, trial_forces, crew, stages),
     *(parts, engine, fittings, docking_port, solar_panel, modules, resources),
 )
+# Every Service among the globals of these modules is served, whatever it is called.
 TABLES: dict[str, Table] = {
     version: {
         key: procedure

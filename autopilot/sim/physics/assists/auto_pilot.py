@@ -1,4 +1,4 @@
-"""The mod's AutoPilot: its target and its manners, on a plain law of our own.
+"""The mod's AutoPilot: its target and its settings, on a plain law of our own.
 
 A script cannot learn from it how fast or how steadily the mod's own controller turns.
 """
@@ -22,7 +22,8 @@ _ROOF: Vector = (0.0, 0.0, -1.0)
 # Per second, and low enough for a loop that runs ten times a second behind a gimbal's lag.
 _ANGLE_GAIN, _RATE_GAIN, _INTEGRAL_GAIN = 1.2, 5.0, 4.0
 _BRAKING_SHARE = 0.4
-_OLD_PERIOD = _LAPSE = 0.1
+_OLD_PERIOD = 0.1  # seconds between two runs of the loop in mod 0.5.4
+_LAPSE = 0.1  # seconds after a run at which its inputs return to zero
 
 DEFAULTS_OF_0_5_4: dict[str, Any] = {"StoppingTime": (0.5,) * 3, "RollThreshold": 5.0}
 DEFAULTS: dict[str, Any] = {

@@ -14,7 +14,7 @@ from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.rotation import TICK
 from autopilot.vectors import Vector
 
-# Altitudes, in radii, at which the game changes between surface and orbit. Recalled.
+# Altitudes, in radii, at which the game changes between surface and orbit. Not verified.
 _TO_ORBIT, _TO_SURFACE = 0.06, 0.055
 _SLOWEST_MARK = 1.0  # m/s; below it the prograde mark is gone
 

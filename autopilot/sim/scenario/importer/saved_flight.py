@@ -23,6 +23,7 @@ from autopilot.vectors import (
 )
 
 GROUNDED = ("PRELAUNCH", "LANDED", "SPLASHED")
+# In the order of the game's numbers, which an ORBIT gives as its REF.
 # fmt: off
 _BODIES = ("Sun", "Kerbin", "Mun", "Minmus", "Moho", "Eve", "Duna", "Ike", "Jool", "Laythe", "Vall",
            "Bop", "Tylo", "Gilly", "Pol", "Dres", "Eeloo")

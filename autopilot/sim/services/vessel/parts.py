@@ -65,6 +65,7 @@ def _attached_part(world: World, decoupler: Part) -> Part | None:
 
 
 def _safe_state(world: World, part: Part) -> int:
+    """0 is safe, 1 risky and 2 unsafe."""
     vessel = world.vessel
     if not vessel.air.density:
         return 0

@@ -103,6 +103,7 @@ def _wrench(
     attitude: Quaternion,
     is_whole: bool,
 ) -> tuple[Vector, Vector]:
+    """`state` is position, velocity and spin. `is_whole` is False for the force of 0.5.4."""
     pose, craft = flight.frame.at(world.ut), flight.vessel.craft
     position = pose.position_to_world(state[0])
     velocity = vectors.add(pose.direction_to_world(state[1]), pose.velocity_at(position))

@@ -21,6 +21,7 @@ CURVE_SETS = {
 }
 _MEASURED_CANOPIES: Keys = {str(f["name"]): f.get("canopy_area") for f in CATALOGUE.values()}
 """Cd·A in m², from descents that players timed in version 1.2."""
+# The names of the cube that a part has while it is stowed, in order of preference.
 _AT_REST = ("Clean", "PACKED", "Default", "neutral", "RETRACTED", "Retracted", "")
 _DIRECTIONS: dict[str, Vector] = {"X": (1, 0, 0), "Y": (0, 1, 0), "Z": (0, 0, 1)}
 _OFF_AXIS = 0.15  # of its width: how far a hatch or a pipe can move a stacked part's box
@@ -200,6 +201,7 @@ def shell_keys(part: FittedPart, fairing: Node, middle: Vector) -> Keys:
 def canopy_keys(part: FittedPart, chute: Node, remark: Remark) -> Keys | None:
     """None if its size is unknown. An open canopy meets the air with its cube's sides."""
     keys = _figures(chute, _CANOPY)
+    # The faces +x, −x, +z and −z; of each, the area and then the coefficient.
     sides = [
         max(1e-3, fmean(cube.faces[face + figure] for face in (0, 2, 8, 10)))
         for cube in map(part.cube, ("SEMIDEPLOYED", "DEPLOYED"))
