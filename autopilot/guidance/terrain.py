@@ -10,12 +10,15 @@ from autopilot.state.requests import ReadHeights
 from autopilot.vectors import Vector
 
 
+def latitude_and_longitude(place: Vector) -> tuple[float, float]:
+    """Of a direction in planet-fixed axes."""
+    x, y, z = place
+    return math.atan2(z, math.hypot(x, y)), math.atan2(y, x)
+
+
 def heights_request(places: Sequence[Vector], under_the_sea: bool = False) -> ReadHeights:
     """For directions in planet-fixed axes."""
-    return ReadHeights(
-        tuple((math.atan2(z, math.hypot(x, y)), math.atan2(y, x)) for x, y, z in places),
-        under_the_sea,
-    )
+    return ReadHeights(tuple(map(latitude_and_longitude, places)), under_the_sea)
 
 
 def ground_radii(

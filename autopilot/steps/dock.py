@@ -12,7 +12,7 @@ from autopilot.files.units import Text
 from autopilot.guidance import slew
 from autopilot.guidance.docking import finding, ports, thrusters
 from autopilot.guidance.docking.approach import Approach
-from autopilot.guidance.docking.meeting import Meeting, separation
+from autopilot.guidance.docking.meeting import Meeting
 from autopilot.guidance.moves import Forecast, stop_engines
 from autopilot.guidance.queries import await_other_craft
 from autopilot.state import Needs, Run, Setpoint, Telemetry
@@ -49,11 +49,11 @@ class Dock(InSpace):
         telemetry, traffic = yield from finding.read_traffic((yield from stop_engines(telemetry)))
         vessel = finding.pick(telemetry, traffic, self.name)
         telemetry = yield from finding.follow(telemetry, vessel)
-        distance, speed = separation(telemetry)
+        distance, speed = finding.separation(telemetry)
         if distance > FURTHEST or speed > FASTEST:
             telemetry = yield from Meeting(vessel, STANDOFF).fly(telemetry, settings)
         telemetry, ours, theirs = yield from finding.read_outlines(telemetry)
-        if theirs is None or separation(telemetry)[0] > FURTHEST:
+        if theirs is None or finding.separation(telemetry)[0] > FURTHEST:
             raise MissionError(f"it could not come near {quote(vessel.name)}")
         way = vectors.unit(
             vectors.subtract(telemetry.position, finding.other_of(telemetry).position)

@@ -74,7 +74,7 @@ class Land(ComeDown):
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         if self.near:
             telemetry, beside = yield from beside_target.choose(telemetry, self._distance())
-            latitude, longitude = map(math.degrees, terrain.heights_request([beside]).places[0])
+            latitude, longitude = map(math.degrees, terrain.latitude_and_longitude(beside))
             there = Land.model_validate({"latitude": latitude, "longitude": longitude})
             return (yield from there.run(telemetry, settings))
         place = self.place(telemetry)

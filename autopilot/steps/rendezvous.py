@@ -10,7 +10,7 @@ from autopilot.errors import MissionError
 from autopilot.files.text import quote
 from autopilot.files.units import Duration, Length, Text
 from autopilot.guidance.docking import finding
-from autopilot.guidance.docking.meeting import Meeting, separation
+from autopilot.guidance.docking.meeting import Meeting
 from autopilot.guidance.lasting_orbit import to_lasting_orbit
 from autopilot.guidance.moves import Forecast, foresee_moves
 from autopilot.state import Needs, Run, Setpoint, Telemetry
@@ -46,7 +46,7 @@ class Rendezvous(InSpace):
         telemetry, traffic = yield from finding.read_traffic(telemetry)
         meeting = self._meeting(telemetry, traffic)
         telemetry = yield from meeting.fly(telemetry, settings)
-        distance, speed = separation(telemetry)
+        distance, speed = finding.separation(telemetry)
         reached = f"{distance:.0f} m from {quote(meeting.vessel.name)}, at {speed:.2f} m/s"
         if abs(distance - self.distance) > TOLERANCE_SHARE * self.distance or speed > AT_REST:
             raise MissionError(

@@ -69,7 +69,7 @@ class Undock(InSpace):
         telemetry = yield from back_clear(
             telemetry, rcs, away, ours.radius + (theirs or ours).radius
         )
-        distance = math.dist(telemetry.position, finding.other_of(telemetry).position)
+        distance, _ = finding.separation(telemetry)
         telemetry = yield Setpoint(note=f"{distance:.0f} m clear of {quote(left.name)}")
         return (yield from finding.stop_following(telemetry))
 

@@ -9,7 +9,7 @@ from autopilot.errors import MissionError
 from autopilot.guidance import slew
 from autopilot.guidance.docking import approach_law
 from autopilot.guidance.docking.approach_law import Geometry, Pace
-from autopilot.guidance.docking.finding import other_of
+from autopilot.guidance.docking.finding import other_of, separation
 from autopilot.guidance.docking.thrusters import Rcs
 from autopilot.state import Aim, Run, Setpoint, Telemetry
 from autopilot.state.setpoint import Sighting
@@ -84,7 +84,7 @@ class Approach:
             )
             if cause := self._tumbling(telemetry):
                 return telemetry, cause
-            stop = math.dist(telemetry.velocity, other_of(telemetry).velocity) + FUEL_MARGIN / 2
+            stop = separation(telemetry)[1] + FUEL_MARGIN / 2
             if self._rcs.delta_v(telemetry) < stop and not geometry.is_in_corridor:
                 return telemetry, f"its {self._rcs.propellant} is running out"
             if is_ready and vectors.norm(geometry.gap) < NO_PULL:
@@ -166,7 +166,7 @@ class Approach:
         braking = min(BRAKING_SHARE * weakest, HARDEST_BRAKING)
         length, bend = geometry.length()
         tide = now.body.mu / vectors.norm(now.position) ** 3 * vectors.norm(geometry.place) / 2
-        drift = math.dist(now.velocity, other_of(now).velocity)
+        _, drift = separation(now)
         factor = FUEL_FACTOR * (1 if self._rcs.use(now) == "to push" else TURNING_FACTOR)
         cruise = min(max(length / CRUISE_TIME, CRUISES[0]), CRUISES[1])
         while True:

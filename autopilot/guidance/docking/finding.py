@@ -80,6 +80,12 @@ def other_of(now: Telemetry) -> Coast:
     return now.other
 
 
+def separation(now: Telemetry) -> tuple[float, float]:
+    """The distance to the other vessel, and the speed against it."""
+    other = other_of(now)
+    return math.dist(now.position, other.position), math.dist(now.velocity, other.velocity)
+
+
 def read_outlines(
     telemetry: Telemetry,
 ) -> Generator[Setpoint, Telemetry, tuple[Telemetry, Outline, Outline | None]]:

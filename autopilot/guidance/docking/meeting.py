@@ -15,7 +15,7 @@ from autopilot.guidance.burns.steering import SHORTEST_BURN, TAPER_TIME
 from autopilot.guidance.burns.velocity_to_gain import VelocityToGain, impulse_goal
 from autopilot.guidance.delta_v import burn_time, delta_v_left, phases_left
 from autopilot.guidance.docking import thrusters
-from autopilot.guidance.docking.finding import follow, other_of
+from autopilot.guidance.docking.finding import follow, other_of, separation
 from autopilot.guidance.docking.intercept import Agility, Leg, Planner, time_to_pass
 from autopilot.guidance.docking.thrusters import Rcs
 from autopilot.guidance.lasting_orbit import to_lasting_orbit
@@ -157,12 +157,6 @@ class Meeting(NamedTuple):
                     )
                 )
         return telemetry, None
-
-
-def separation(now: Telemetry) -> tuple[float, float]:
-    """The distance to the other vessel, and the speed against it."""
-    other = other_of(now)
-    return math.dist(now.position, other.position), math.dist(now.velocity, other.velocity)
 
 
 def _passing(own: Coast, other: Coast, leg: Leg) -> tuple[float, float]:

@@ -319,7 +319,7 @@ def _real_seconds_of_last_pass(coming: air.Fall, end: State) -> float:
     entry, body = coming.entry, coming.entry.body
 
     def is_thick(state: State) -> bool:
-        return body.atmosphere.density(state.radius - body.radius) * state.speed**2 > 2 * STIFF_AIR
+        return air.dynamic_pressure(body, state) > STIFF_AIR
 
     thick = min(next((s.time for s in coming.states if is_thick(s)), end.time), end.time)
     slow = (

@@ -47,9 +47,7 @@ class Landing(NamedTuple):
             planner = partial(_from_orbit, telemetry, burn, site, able, settings)
             telemetry, forecast = yield from await_plan(telemetry, planner, "the descent")
             telemetry = yield from commit(telemetry, forecast, "the landing")
-            latitude, longitude = map(
-                math.degrees, terrain.heights_request([site.direction]).places[0]
-            )
+            latitude, longitude = map(math.degrees, terrain.latitude_and_longitude(site.direction))
             note = f"landing at latitude {latitude:.3f}, longitude {longitude:.3f}"
             telemetry = yield Setpoint(note=f"{note}, for about {forecast.delta_v:.0f} m/s")
             telemetry = yield from burn.fly(telemetry, settings)

@@ -19,7 +19,7 @@ from autopilot.guidance.transfer.kicks import Kicks, kicks_before
 from autopilot.guidance.transfer.porkchop import Porkchop, Window
 from autopilot.guidance.transfer.route import Route, Wish, route_to
 from autopilot.prediction import path
-from autopilot.prediction.clock import price_of_waiting, real_seconds
+from autopilot.prediction.clock import RATES, price_of_waiting, real_seconds
 from autopilot.prediction.situation import situation_of
 from autopilot.state import Run, Setpoint, Telemetry
 
@@ -109,7 +109,7 @@ def in_passing(
         beyond = across
     later = Porkchop(route_to(beyond, route.destination.name), wish, beyond.coast)
     try:
-        best = departure.best_windows(later, beyond.time, beyond.time, 1e-5)[1].delta_v
+        best = departure.best_windows(later, beyond.time, beyond.time, 1 / RATES[-1])[1].delta_v
     except BadTimingError:
         best = math.inf
     return _departure(now, settings, shot) if shot.window.delta_v + WORTH_A_BURN < best else None
