@@ -54,10 +54,10 @@ def true_anomaly(elements: Elements) -> float:
 
 def _true_from_eccentric(elements: Elements, anomaly: float) -> float:
     e = elements.eccentricity
-    flattening = math.sqrt(abs(1 - e * e))
+    axis_ratio = math.sqrt(abs(1 - e * e))
     if elements.semi_major_axis > 0:
-        return math.atan2(flattening * math.sin(anomaly), math.cos(anomaly) - e)
-    return math.atan2(flattening * math.sinh(anomaly), e - math.cosh(anomaly))
+        return math.atan2(axis_ratio * math.sin(anomaly), math.cos(anomaly) - e)
+    return math.atan2(axis_ratio * math.sinh(anomaly), e - math.cosh(anomaly))
 
 
 def state_from_elements(mu: float, elements: Elements) -> tuple[Vector, Vector]:
@@ -68,7 +68,7 @@ def state_from_elements(mu: float, elements: Elements) -> tuple[Vector, Vector]:
         sine, cosine = math.sin(anomaly), math.cos(anomaly)
     else:
         sine, cosine = math.sinh(anomaly), math.cosh(anomaly)
-    flattening = math.sqrt(abs(1 - e * e))
+    axis_ratio = math.sqrt(abs(1 - e * e))
     speed = math.sqrt(mu * abs(axis)) / (axis * (1 - e * cosine))
 
     to_node = (math.cos(node), math.sin(node), 0.0)
@@ -79,8 +79,8 @@ def state_from_elements(mu: float, elements: Elements) -> tuple[Vector, Vector]:
     )
     ahead = cross(normal, to_periapsis)
     return (
-        add_scaled(scale(to_periapsis, axis * (cosine - e)), ahead, abs(axis) * flattening * sine),
-        add_scaled(scale(to_periapsis, -speed * sine), ahead, speed * flattening * cosine),
+        add_scaled(scale(to_periapsis, axis * (cosine - e)), ahead, abs(axis) * axis_ratio * sine),
+        add_scaled(scale(to_periapsis, -speed * sine), ahead, speed * axis_ratio * cosine),
     )
 
 

@@ -44,8 +44,8 @@ def real_seconds(now: Telemetry, duration: float) -> float:
     if now.grounded:
         return min(duration, slowing + duration / RATES[-1])
     laps, rest = divmod(duration, now.orbit.period)
-    whole = laps * _at_the_limit(now, now.orbit.period) if laps else 0.0
-    return min(duration, slowing + whole + _at_the_limit(now, rest))
+    whole = laps * _at_fastest_warp(now, now.orbit.period) if laps else 0.0
+    return min(duration, slowing + whole + _at_fastest_warp(now, rest))
 
 
 def hurry_at(push: float, dynamic_pressure: float = 0.0) -> int:
@@ -71,7 +71,7 @@ def lowest_warp_altitude(body: Body) -> float:
     return _radii(body)[0] - body.radius
 
 
-def _at_the_limit(now: Telemetry, duration: float) -> float:
+def _at_fastest_warp(now: Telemetry, duration: float) -> float:
     radii, coast = _radii(now.body), now.coast
     end, seconds = now.time + duration, 0.0
     while coast.time < end:

@@ -74,7 +74,9 @@ def across(now: Telemetry, event: Event) -> Telemetry | None:
 
 def coast(now: Telemetry, until: float) -> Outlook:
     if now.grounded:
-        return Outlook(_stood(now, until), None, real_seconds(now, until - now.time))
+        return Outlook(
+            _turned_with_the_ground(now, until), None, real_seconds(now, until - now.time)
+        )
     seconds = 0.0
     for _ in range(MOST_SPHERES):
         event = next_event(now, until)
@@ -90,7 +92,7 @@ def coast(now: Telemetry, until: float) -> Outlook:
     return Outlook(now, None, seconds)
 
 
-def _stood(now: Telemetry, until: float) -> Telemetry:
+def _turned_with_the_ground(now: Telemetry, until: float) -> Telemetry:
     def turned(vector: vectors.Vector) -> vectors.Vector:
         return now.body.inertial_from_fixed(now.body.fixed_from_inertial(vector, now.time), until)
 

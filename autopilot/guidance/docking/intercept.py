@@ -33,7 +33,7 @@ ASIDE_SHARE = 0.04
 LONGEST_BURN = 0.25
 # A third burn is made if two would cost this many times as much.
 WORTH_A_BURN = 1.15
-_NONE = 1e9
+_INFEASIBLE = 1e9
 
 
 class Agility(NamedTuple):
@@ -137,7 +137,7 @@ class Planner:
                     options={"xatol": 0.05},
                 )
                 tried = (self._leg(time, t, whole, leg.offset) for t in (best.x, leg.arrival))
-                found += [each for each in tried if each and self._cost(each) < _NONE]
+                found += [each for each in tried if each and self._cost(each) < _INFEASIBLE]
         # A burn errs by some of itself, so a small one is worth a little more.
         return min(
             found,
@@ -183,7 +183,7 @@ class Planner:
         options = {"initial_simplex": simplex, "xatol": 0.5, "fatol": 0.02, "maxfev": 150}
         departure, arrival = minimize(cost, start, method="Nelder-Mead", options=options).x
         leg = self._leg(float(departure), float(arrival), seed.laps)
-        return leg if self._cost(leg) < _NONE else None
+        return leg if self._cost(leg) < _INFEASIBLE else None
 
     def _aimed_aside(self, leg: Leg | None) -> Leg | None:
         """So that a stop that comes late, or never, still misses the other vessel."""
@@ -226,7 +226,7 @@ class Planner:
     def _cost(self, leg: Leg | None) -> float:
         """In m/s. One that breaks a limit costs more than any that does not."""
         if leg is None:
-            return 2 * _NONE
+            return 2 * _INFEASIBLE
         window, orbit = self._window, self._own.at(leg.departure).pushed(leg.impulse).orbit
         longest = max(vectors.norm(leg.impulse), vectors.norm(leg.braking)) / window.acceleration
         last_hop = HOP_PACE * math.sqrt(self._room_for(leg) - self._distance)
@@ -238,7 +238,7 @@ class Planner:
             max(window.highest - orbit.apoapsis, -1e7) / 100,
         )
         cost = leg.delta_v + window.price * (leg.arrival - self._now.time)
-        return cost if margin >= 0 else _NONE + cost - margin
+        return cost if margin >= 0 else _INFEASIBLE + cost - margin
 
 
 def time_to_pass(own: Coast, other: Coast, offset: Vector = vectors.ZERO) -> tuple[float, float]:

@@ -31,7 +31,7 @@ NARROWINGS, CHUNK, MOST_LAPS = 24, 2500, 60
 # The search ends once what is left costs this share, and this many m/s, more than the best found.
 WORSE_SHARE, WORSE_BY = 0.08, 2.0
 # A transfer that would use all the time allowed counts as this much dearer than one made at once.
-HURRY_SHARE = 1.0
+DELAY_SHARE = 1.0
 
 
 def seeds(own: Coast, other: Coast, window: Window) -> list[Seed]:
@@ -63,8 +63,8 @@ def onto_orbit(own: Coast, other: Coast, window: Window) -> tuple[float, float, 
         cost = np.nan_to_num(family.shaped(shapes, window)[0], nan=np.inf)[..., 0]
         soonest = window.soonest + cost / window.acceleration / 2
         times = soonest + (leaving[0][:, None] - soonest) % own.orbit.period
-        hurried = cost * (1 + HURRY_SHARE * (times - own.time) / (window.latest - own.time))
-        best = np.unravel_index(np.nan_to_num(hurried, nan=np.inf).argmin(), cost.shape)
+        with_delay = cost * (1 + DELAY_SHARE * (times - own.time) / (window.latest - own.time))
+        best = np.unravel_index(np.nan_to_num(with_delay, nan=np.inf).argmin(), cost.shape)
         x, y, z = family.velocities(shapes)[0][best][0].tolist()
     return float(cost[best]), float(times[best]), (x, y, z)
 

@@ -61,15 +61,19 @@ def way_to_site(now: Telemetry, settings: AttitudeSettings, brief: Brief) -> Way
 def _ways(now: Telemetry, settings: AttitudeSettings, brief: Brief) -> Iterator[Way]:
     """The best first."""
     can_burn = brief.may_burn and bool(phases_left(now))
-    if situation_of(now) == "falling" and (way := _mended(now, settings, brief, can_burn)):
+    if situation_of(now) == "falling" and (
+        way := _from_present_path(now, settings, brief, can_burn)
+    ):
         yield way
     if can_burn and now.altitude > now.body.atmosphere.depth:
-        yield from _afresh(
+        yield from _from_new_path(
             now, settings, brief._replace(is_settled=False, uses_canopies=True, opens_late=False)
         )
 
 
-def _mended(now: Telemetry, settings: AttitudeSettings, brief: Brief, can_burn: bool) -> Way | None:
+def _from_present_path(
+    now: Telemetry, settings: AttitudeSettings, brief: Brief, can_burn: bool
+) -> Way | None:
     """The path as it is, trimmed or turned round if it must be."""
     if (entry := at_the_air(now)) is None:
         return None
@@ -82,7 +86,7 @@ def _mended(now: Telemetry, settings: AttitudeSettings, brief: Brief, can_burn: 
     is_near = miss < max(LEAST_MISS, MENDED_SHARE * (doubt.reach + aim.beyond))
     is_suborbital = now.orbit.periapsis < now.body.radius / 2 or entry is now
     if (is_near or not brief.insists) and (as_it_is.risk < FATAL or is_suborbital):
-        return _told(as_it_is, doubt, aim)
+        return _with_drag_caveat(as_it_is, doubt, aim)
     burn: Burn | BoostBack | None = None
     time = now.time + PLANNING_TIME + notice_needed(now, LARGEST_TRIM, settings)
     push = least_push(now, aim, time) if can_burn and time < entry.time else None
@@ -96,10 +100,12 @@ def _mended(now: Telemetry, settings: AttitudeSettings, brief: Brief, can_burn: 
         if way and (is_suborbital or way.risk <= min(as_it_is.risk + SAME_RISK, FATAL)):
             return way
     is_in_reach = math.hypot(past, left) < doubt.reach + aim.beyond + DIVERT
-    return _told(as_it_is, doubt, aim) if is_in_reach and as_it_is.risk < FATAL else None
+    return (
+        _with_drag_caveat(as_it_is, doubt, aim) if is_in_reach and as_it_is.risk < FATAL else None
+    )
 
 
-def _afresh(now: Telemetry, settings: AttitudeSettings, brief: Brief) -> Iterator[Way]:
+def _from_new_path(now: Telemetry, settings: AttitudeSettings, brief: Brief) -> Iterator[Way]:
     aboard, waits = delta_v_left(now), entry_plan.burn_waits(now, settings)
     wait = waits[min(1, len(waits) - 1)] if waits and situation_of(now) == "orbiting" else None
     soonest = PLANNING_TIME + notice_needed(now, vectors.norm(now.velocity) / 4, settings)
@@ -113,7 +119,7 @@ def _afresh(now: Telemetry, settings: AttitudeSettings, brief: Brief) -> Iterato
         if entry is None or (way := followed(burn, first, brief)) is None:
             continue
         aim, doubt = _aim(entry, way.brief)
-        unsure = max(_unmended(doubt, aim), SURE_ENOUGH)
+        unsure = max(_residual_miss(doubt, aim), SURE_ENOUGH)
         short = max(way.forecast.delta_v + way.forecast.doubt - aboard, 0.0)
         rank = way.risk >= FATAL, short, way.risk, unsure, index
         options.append((rank, share, aim))
@@ -144,15 +150,15 @@ def _aim(entry: Telemetry, brief: Brief) -> tuple[Aim, Spread]:
     return Aim(chosen, brief.site, beyond), doubt
 
 
-def _unmended(doubt: Spread, aim: Aim) -> float:
+def _residual_miss(doubt: Spread, aim: Aim) -> float:
     return 0.0 if aim.beyond else max(doubt.short, doubt.long)
 
 
-def _told(way: Way, doubt: Spread, aim: Aim) -> Way:
+def _with_drag_caveat(way: Way, doubt: Spread, aim: Aim) -> Way:
     if not aim.brief.insists:
         return way
     surely = "it can steer out an error in the drag of up to 15%"
-    if (unsure := _unmended(doubt, aim)) > SURE_ENOUGH:
+    if (unsure := _residual_miss(doubt, aim)) > SURE_ENOUGH:
         surely = f"an error in the drag of 15% would put it {sites.distance_text(unsure)} off"
     if unsure == math.inf:
         surely = "with 15% less drag it would skip out of the air, and miss the place"

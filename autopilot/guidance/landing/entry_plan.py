@@ -40,7 +40,7 @@ BRAKING_SHARES, BRAKING_MARGIN = (0.05, 0.1, 0.17, 0.25, 0.35, 0.5), 25.0
 # A burn is tried at so many places round an orbit, or at as many of its apoapses.
 PLACES_ROUND, APOAPSES = 16, 3
 # From an approach, the fall is made faster or slower by up to this share instead.
-MOST_HURRY = 0.2
+MOST_RETIMING = 0.2
 # A way is taken at once if no part passes this share of its limit. Over the limit, it is refused.
 COOL_ENOUGH = 0.9
 # Of ways whose risks are this close, the first is taken, or each new plan would make another burn.
@@ -106,7 +106,7 @@ def _with_burns(now: Telemetry, settings: AttitudeSettings) -> Iterator[_Start]:
         return ((burn, burn.foresee(now, settings)) for burn in burns if burn)
 
     def at_other_times(share: float) -> Iterator[_Start]:
-        burns = _hurried_or_delayed(now, waits[0], share) if len(waits) == 1 else ()
+        burns = _retimed_burns(now, waits[0], share) if len(waits) == 1 else ()
         return ((burn, burn.foresee(now, settings)) for burn in burns)
 
     def cost(wait: float) -> float:
@@ -146,7 +146,7 @@ def periapsis_burn(now: Telemetry, wait: float, share: float) -> Burn | None:
     return Burn(then.time, vectors.norm(goal(then)), goal, goal)
 
 
-def _hurried_or_delayed(now: Telemetry, wait: float, share: float) -> Iterator[Burn]:
+def _retimed_burns(now: Telemetry, wait: float, share: float) -> Iterator[Burn]:
     """From far out on the way in, so that the planet has turned other ground under the path."""
     then, body = now.coasted(wait), now.body
     to_go, goal = then.orbit.time_to_periapsis, periapsis_burn(now, wait, share)
@@ -158,7 +158,7 @@ def _hurried_or_delayed(now: Telemetry, wait: float, share: float) -> Iterator[B
         / max(to_go, 1.0)
     )
     for climb in (sign * n * stride for n in range(1, PLACES_ROUND // 2 + 1) for sign in (1, -1)):
-        if goal and abs(climb) < -MOST_HURRY * then.vertical_speed:
+        if goal and abs(climb) < -MOST_RETIMING * then.vertical_speed:
             lift = vectors.scale(then.up, climb)
             level = goal.goal(then._replace(velocity=vectors.add(then.velocity, lift)))
             impulse = vectors.add(lift, level)

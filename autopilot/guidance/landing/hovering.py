@@ -171,7 +171,7 @@ class _Route(NamedTuple):
             rise = max(rise, max(tops, default=-math.inf) + wanted - now.altitude)
             # It moves off no faster than lets it climb clear first.
             able = able._replace(
-                cruise=min(able.cruise, self._slowest(now, able, distance, wanted))
+                cruise=min(able.cruise, self._speed_limit(now, able, distance, wanted))
             )
         level = vectors.reject(now.velocity, now.up)
         weight = (
@@ -185,7 +185,7 @@ class _Route(NamedTuple):
             sideways, now.up, max(upward, hover_law.LEAST_GEES * able.gravity)
         ), off
 
-    def _slowest(self, now: Telemetry, able: Agility, distance: float, wanted: float) -> float:
+    def _speed_limit(self, now: Telemetry, able: Agility, distance: float, wanted: float) -> float:
         """The speed from which it could stop short of any ground that it is not yet above."""
         below = now.altitude - min(wanted, SPACING) / 2
         near = (distance - at for at, top in self.ground if at < distance - SPACING and top > below)

@@ -63,27 +63,27 @@ def braking(body: Body, state: State, capsule: Capsule, gate: float, guess: floa
 
 
 def direction(
-    body: Body, state: State, capsule: Capsule, now: Braking, site: Site | None
+    body: Body, state: State, capsule: Capsule, plan: Braking, site: Site | None
 ) -> Vector:
     """Of the thrust, in planet-fixed axes."""
     air, altitude, speed = body.atmosphere, state.radius - body.radius, state.speed
     mach, flux = speed / air.sound_speed(altitude), air.density(altitude) * speed
     pressure, up = flux * speed / 2, vectors.unit(state.position)
     drag, lift = capsule.airframe.drag_area(mach, flux), capsule.airframe.lift.at(mach)
-    usual = braking_direction(up, state.velocity, pressure * max(drag, abs(lift)) / now.thrust)
+    usual = braking_direction(up, state.velocity, pressure * max(drag, abs(lift)) / plan.thrust)
     if site is None:
         return usual
     to_stop, to_site = (
         vectors.unit(vectors.subtract(each, state.position))
-        for each in (now.end.position, vectors.scale(site.direction, now.end.radius))
+        for each in (plan.end.position, vectors.scale(site.direction, plan.end.radius))
     )
     turn = vectors.reject(vectors.subtract(to_site, to_stop), usual)
-    force = capsule.mass * TURNING_GAIN * speed / max(now.end.time - state.time, 1.0)
-    effect = now.thrust - pressure * lift
-    angle = vectors.norm(turn) * force * effect / (effect**2 + (DEAD_SHARE * now.thrust) ** 2)
+    force = capsule.mass * TURNING_GAIN * speed / max(plan.end.time - state.time, 1.0)
+    effect = plan.thrust - pressure * lift
+    angle = vectors.norm(turn) * force * effect / (effect**2 + (DEAD_SHARE * plan.thrust) ** 2)
     moment = pressure * abs(capsule.airframe.toppling.at(mach)) if capsule.airframe.toppling else 0
     most = min(STEEPEST_STEERING, capsule.torque / max(2 * moment, 1e-9))
-    most *= min(max((1 - now.thrust / capsule.thrust) / THRUST_MARGIN, 0.0), 1.0)
+    most *= min(max((1 - plan.thrust / capsule.thrust) / THRUST_MARGIN, 0.0), 1.0)
     return vectors.unit(
         vectors.add_scaled(usual, vectors.unit(turn), math.tan(min(max(angle, -most), most)))
     )

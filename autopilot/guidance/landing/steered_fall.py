@@ -77,7 +77,7 @@ class SteeredFall:
         return Setpoint(
             lambda _: aim,
             throttle,
-            note=self._news(now),
+            note=self._reach_note(now),
             request=request,
             job=job,
             is_delicate=throttle > 0,
@@ -138,7 +138,7 @@ class SteeredFall:
             sites.miss(site, down.end.position) if site and down and self._brief.insists else None
         )
 
-    def _news(self, now: Telemetry) -> str:
+    def _reach_note(self, now: Telemetry) -> str:
         is_low = now.altitude < TELLING_SHARE * now.body.atmosphere.depth and now.vertical_speed < 0
         if self._has_told or not (is_low and self.plan.down):
             return ""

@@ -28,7 +28,7 @@ PLACES, LAPS = 48, 14
 MOST_CHANCES, MOST_WINDOWS, COMPARED = 8, 3, 2
 # The solvers work in units of this many m/s. A path that misses by more metres has not been found.
 UNIT, MISS_TOLERANCE, MOST_TRIES = 100.0, 2000.0, 40
-_NUDGE, _ASTRAY = 1e-5, 1e3
+_NUDGE, _NO_PATH = 1e-5, 1e3
 
 
 class Shot(NamedTuple):
@@ -137,16 +137,16 @@ class _Path:
         self.seconds = window.arrive - time
         vessel = self.porkchop.parking.at(time)
         # A unit of time turns the velocity by about a unit of speed.
-        self._tick = UNIT * vectors.norm(vessel.position) / vectors.norm(vessel.velocity) ** 2
+        self._time_unit = UNIT * vectors.norm(vessel.position) / vectors.norm(vessel.velocity) ** 2
         most = slack * math.tau * vectors.norm(vessel.velocity) / UNIT
         self.bounds = [
-            (max(-most, min((soonest - time) / self._tick, 0.0)), most),
+            (max(-most, min((soonest - time) / self._time_unit, 0.0)), most),
             *[(None, None)] * 3,
         ]
 
     def burn(self, numbers: Array) -> tuple[Coast, Vector]:
         """The vessel just before it, and the impulse."""
-        vessel = self.porkchop.parking.at(self._time + self._tick * float(numbers[0]))
+        vessel = self.porkchop.parking.at(self._time + self._time_unit * float(numbers[0]))
         needed = numbers[1:] * UNIT
         if leaves := self.porkchop.route.leaves:
             sphere, place = leaves[0].body.sphere_of_influence, np.array(vessel.position)
@@ -165,7 +165,7 @@ class _Path:
         """The delta-v, and then each part of the miss as the speed that would make it up."""
         vessel, impulse = self.burn(numbers)
         if (patches := self.porkchop.route.patches(vessel.pushed(impulse))) is None:
-            return np.full(3 + (aim.entry is not None or aim.meeting is not None), _ASTRAY)
+            return np.full(3 + (aim.entry is not None or aim.meeting is not None), _NO_PATH)
         state = aim.state(patches[-1])
         cost = vectors.norm(impulse) + self.porkchop.capture(np.array(state.velocity))
         misses = (each / self.seconds / UNIT for each in aim.miss(state))
@@ -175,7 +175,7 @@ class _Path:
         """The cheapest that has no miss."""
         from scipy.optimize import minimize
 
-        value, slopes = _remembered(lambda x: self.judged(aim, x))
+        value, slopes = _cached_with_slopes(lambda x: self.judged(aim, x))
         if (first := self._on_target(value, slopes, numbers)) is None:
             return None
         rule = {"type": "eq", "fun": lambda x: value(x)[1:], "jac": lambda x: slopes(x)[1:]}
@@ -214,13 +214,13 @@ class _Path:
 _Of = Callable[[Array], Array]
 
 
-def _remembered(function: _Of) -> tuple[_Of, _Of]:
+def _cached_with_slopes(function: _Of) -> tuple[_Of, _Of]:
     """Its value and its slopes. A solver asks for each several times at one point."""
     known: dict[bytes, Any] = {}
 
     def value(x: Array) -> Array:
         if (key := x.tobytes()) not in known:
-            known[key] = np.nan_to_num(function(x), nan=_ASTRAY)
+            known[key] = np.nan_to_num(function(x), nan=_NO_PATH)
         found: Array = known[key]
         return found
 

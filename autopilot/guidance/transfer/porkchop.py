@@ -27,8 +27,8 @@ MOST_LAPS = 4
 COLUMNS, ROWS = 160, 70
 # So many of the grid's minima are followed down, each on a small grid that moves and shrinks.
 SEEDS, ZOOMS, ZOOM_POINTS, SHRINKING = 10, 16, 5, 0.55
-# The place for the burn is the best of so many round the orbit, bettered so many times.
-PLACES, BETTERINGS = 10, 2
+# The place for the burn is the best of so many round the orbit, refined so many times.
+PLACES, REFINEMENTS = 10, 2
 # A real minute, and a year of the game's before leaving, are worth these shares of the delta-v.
 MINUTE_SHARE, YEAR_SHARE = 3e-4, 0.01
 
@@ -207,7 +207,7 @@ def _from_the_best_place(orbit: Coast, body: Body, leaving: Array) -> Any:
     best = tried.argmin(axis=0)[None]
     before, least, after = (np.take_along_axis(tried, (best + n) % PLACES, 0) for n in (-1, 0, 1))
     angle, middle = step * best, least
-    for _ in range(BETTERINGS):
+    for _ in range(REFINEMENTS):
         bend = np.maximum(before + after - 2 * middle, 1e-9)
         angle, step = angle + step * np.clip((before - after) / (2 * bend), -1.5, 1.5), step / 5
         before, middle, after = square(np.concatenate([angle - step, angle, angle + step]))[:, None]
