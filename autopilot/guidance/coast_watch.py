@@ -49,9 +49,8 @@ def watch(
     if telemetry.grounded or telemetry.thrust or _is_far_from_everything(telemetry):
         return telemetry, math.inf
     telemetry = yield from await_craft(telemetry, Setpoint(coasting=True))
-    low, look_again = low_part(
-        telemetry, wait
-    )  # a tick's work; waiting for a planner would be late
+    # This takes about a tick. Handed to a planner, the answer would come late.
+    low, look_again = low_part(telemetry, wait)
     if not low.states:
         return telemetry, look_again
     body = low.states[0].body

@@ -69,6 +69,7 @@ def _at(now: Telemetry, stage: int, mass: float) -> Telemetry:
         craft = replace(
             craft, parts=tuple(parts), stage=stage, airframe=craft.airframe if is_whole else None
         )
+    # A staging leaves a smaller body of about the same density; a burn, a lighter one as large.
     shrinking = (mass / now.mass) ** (5 / 3 if craft is not now.craft else 1)
     inertia = vectors.scale(now.inertia, shrinking)
     return now._replace(craft=craft, stage=craft.stage, mass=mass, inertia=inertia)

@@ -1,4 +1,7 @@
-"""Lambert's problem: the orbits that lead from one place to another in a given time."""
+"""Lambert's problem: the orbits that lead from one place to another in a given time.
+
+By universal variables. `chord` is the method's A, not the distance between them; `pace` is 1/g.
+"""
 
 import math
 from collections.abc import Callable

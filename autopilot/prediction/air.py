@@ -23,8 +23,9 @@ class Fall(NamedTuple):
     is_down: bool
     """False if it escapes, or is still up after the most passes."""
     heat: float
+    """The greatest share of its temperature limit that any part reaches."""
     hottest: str
-    """The part that comes closest to its limit, and the share of it."""
+    """That part's title."""
     real_seconds: float
     """Until the last pass."""
     pressure: float

@@ -141,6 +141,7 @@ class InSpace(Step):
         return Whereabouts(False, self.kind)
 
     def check_in_space(self, now: Telemetry) -> None:
+        """A step that may start from the ground, or that ends there, is let through."""
         if now.grounded and self.cannot_follow(Whereabouts(on_ground=True)) and not self.comes_down:
             raise MissionError("the vessel is on the ground; launch first")
 

@@ -115,11 +115,8 @@ class Land(ComeDown):
             check_standing(now)
         if not now.grounded:
             raise MissionError("the vessel is not on the ground")
-        tolerance, miss, what = (
-            FLOATED_TOLERANCE if has_floated else FLOWN_TOLERANCE,
-            self.miss(now),
-            "place",
-        )
+        tolerance = FLOATED_TOLERANCE if has_floated else FLOWN_TOLERANCE
+        miss, what = self.miss(now), "place"
         off = miss
         if self.near:
             miss, what = beside_target.distance(now), "target"

@@ -158,7 +158,7 @@ class Launch(Maneuver):
         return apsides.change_apoapsis(now, settings, order.altitude)
 
     def goal(self, now: Telemetry) -> str:
-        if self.plane:  # the launch that it stands for has been measured
+        if self.plane:  # `run` has checked the goal of `_IntoPlane`
             return ""
         altitude, orbit = self._order(now).altitude, now.orbit
         check_lasting(now)

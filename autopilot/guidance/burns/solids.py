@@ -96,6 +96,7 @@ def burn_out(
         phases = phases_left(telemetry)
         in_hand = phases[0].delta_v if phases and phases[0].is_solid else 0.0
         seconds = burn_time(phases[:1], in_hand).duration
+        # A phase that ends much lighter is already the next motor's.
         if seconds > BLIND_TIME and phases[0].end_mass > motor.end_mass / 1.05:
             direction, angle = aim(telemetry, in_hand)
             rate = 2 * angle / seconds * sweeps

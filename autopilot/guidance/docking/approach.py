@@ -78,10 +78,8 @@ class Approach:
         deadline = telemetry.time + OVERRUN_FACTOR * seconds + OVERRUN_TIME
         note = f"going to the port at up to {pace.cruise:.1f} m/s"
         while (ports := _ports(telemetry)).own.state not in ("docking", "docked"):
-            geometry, is_ready = (
-                self._geometry(telemetry),
-                ports.own.state == ports.theirs.state == "ready",
-            )
+            geometry = self._geometry(telemetry)
+            is_ready = ports.own.state == ports.theirs.state == "ready"
             if cause := self._tumbling(telemetry):
                 return telemetry, cause
             stop = separation(telemetry)[1] + FUEL_MARGIN / 2

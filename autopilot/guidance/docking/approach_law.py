@@ -18,7 +18,7 @@ MAGNETS, FINAL_SPEED, FINAL_STRETCH = 0.5, 0.18, 1.5
 # At the magnets it may be this far aside and askew, and so much more for each metre before them.
 ASIDE, ASIDE_PER_METRE = 0.025, 0.05
 ASKEW, ASKEW_PER_METRE = math.radians(0.6), math.radians(0.5)
-# The sphere is left by the way that it came if it is no further aside or askew than this.
+# No further aside or askew than this, it may turn inside the sphere, and backs out along the axis.
 CORRIDOR, CORRIDOR_ANGLE = 1.5, math.radians(15)
 POSITION_GAIN, BACKING_SPEED, LEAST_SIDEWAYS = 0.3, 0.3, 0.1
 

@@ -38,7 +38,7 @@ _WAYS = ("to the right", "to the left", "toward its belly", "toward its roof", "
 
 
 class Rcs:
-    """Until it is `measured`, it goes by the game's report."""
+    """Until `measure` has run, it goes by the game's report."""
 
     def __init__(self, now: Telemetry, report: ThrusterReport) -> None:
         forces = (f for pair in zip(report.along, report.against, strict=True) for f in pair)

@@ -72,6 +72,7 @@ def onto_orbit(own: Coast, other: Coast, window: Window) -> tuple[float, float, 
 def _laid_out(own: Coast, other: Coast) -> tuple["_Family", _Places, _Places]:
     normals = [vectors.unit(vectors.cross(each.position, each.velocity)) for each in (own, other)]
     node = vectors.unit(vectors.cross(*normals), vectors.unit(own.position))
+    # Staggered, since no one plane passes through two places that are in line with the centre.
     leaving, arriving = _places(own, node, 0.0), _places(other, node, 0.07)
     return _Family(own.mu, leaving, arriving, np.array(vectors.add(*normals))), leaving, arriving
 

@@ -87,7 +87,7 @@ def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, brief: Bri
         if forecast.objection or (way := followed(burn, forecast, brief)) is None:
             continue
         if forecast.delta_v + forecast.doubt > aboard and burn is not None:
-            way = way._replace(risk=way.risk + 10)
+            way = way._replace(risk=way.risk + 10)  # far past FATAL: it lacks the fuel
         tried.append(way)
         found += [way] * (not way.risk)
         if len(found) == count:

@@ -82,7 +82,8 @@ class Hovering(NamedTuple):
                 )
             route = route.stopped_at(telemetry)
             push, off = route.push(telemetry, able, self.height, height)
-            push, ends = vectors.subtract(push, drag), ends if off < STRAYED else math.inf
+            push = vectors.subtract(push, drag)
+            ends = ends if off < STRAYED else math.inf
             if (
                 ends == math.inf
                 and off < ARRIVED

@@ -14,7 +14,7 @@ from autopilot.prediction.touchdown import Touchdown, touchdown
 from autopilot.state import Body, Telemetry
 from autopilot.vectors import Vector
 
-# The true drag may be this many times what is foreseen, or that much less.
+# The true drag may be the foreseen one times this, or over it: the 15% of `aimed_entry`'s messages.
 DRAG_DOUBT = 1.17
 # Of the lift, this share is counted on to make up for that.
 COUNTED_LIFT = 0.7

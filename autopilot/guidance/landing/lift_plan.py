@@ -77,7 +77,7 @@ def plan_lift(
 def _low_path(
     coming: air.Fall, capsule: Capsule, ground: float, down: Touchdown
 ) -> tuple[State, ...]:
-    """Along straight lines, and a landing burn bulges above its own."""
+    """Points on straight lines between the states. A landing burn flies above its line."""
     top = coming.entry.body.radius + ground + PATH_HEIGHT
     if capsule.parachutes or down.slowing is None:
         states = [step.end for step in descent(coming, capsule, ground)]

@@ -128,10 +128,8 @@ def float_down(
 def _is_to_fly(now: Telemetry, site: Site, height: float, settings: AttitudeSettings) -> bool:
     """Under its canopies a lander can hardly move sideways, so it leaves them if it safely can."""
     here = now.body.fixed_from_inertial(now.position, now.time)
-    way, (able, objection) = (
-        math.hypot(*sites.miss(site, here)),
-        powered_descent.ability(now, settings),
-    )
+    way = math.hypot(*sites.miss(site, here))
+    able, objection = powered_descent.ability(now, settings)
     seconds = 2 * math.sqrt(way / able.braking) + able.duration(0.0, way) + SPARE_TIME
     if way < NEAR_ENOUGH or objection or height > -now.vertical_speed * seconds:
         return False

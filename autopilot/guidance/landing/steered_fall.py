@@ -90,6 +90,7 @@ class SteeredFall:
             left = self.plan.down.slowing.time - now.time
         self._due = now.time + min(max(left / PLANS_AHEAD, INTERVALS[0]), INTERVALS[1])
         self._answer, self._flown = Future(), self.capsule(now)
+        # It is pickled for the planner, which needs none of these.
         light = now._replace(craft=Craft((), 0), system=None, reply=None)
         site = self._brief.site
         return Job(

@@ -20,7 +20,7 @@ SAMPLES, SAMPLE_INTERVAL = 24, 1.0
 FINEST, FADING_HEIGHT, FADING_TIME = 2.0, 40.0, 3.0
 # The legs take a few seconds to unfold, and the game's box is dear to work out.
 FEET_INTERVAL = 10.0
-# Mods before 0.7.0 can give a box far too large. No craft is longer below its centre of mass than
+# kRPC before 0.7.0 can give a box far too large. No craft is longer below its centre of mass than
 # this many radii of gyration, or this many metres if that is more.
 LONGEST_TAIL, LONGEST_SMALL_TAIL = 4.0, 8.0
 

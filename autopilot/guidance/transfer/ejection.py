@@ -86,6 +86,7 @@ class _Escape:
         return Leg(time, impulse, away.time if away else math.inf), away
 
     def too_high(self, boost: float, time: float, way: Vector | None = None) -> float:
+        """The angular momentum about the parent, beyond that which gives the periapsis."""
         if (away := self.leg(time, boost, way)[1]) is None:
             return NO_ESCAPE
         pole = vectors.cross(self.moon.orbit.position, self.moon.orbit.velocity)

@@ -41,7 +41,7 @@ def next_move(
     departures = [move for move in flown if isinstance(move, Departure)]
     if isinstance(last, Departure) and last.kicks and situation == "orbiting":
         return last.next_kick(now) or outbound.set_out(
-            now, settings, route, wish, after, False, True
+            now, settings, route, wish, after, may_split=False, is_committed=True
         )
     if not route.leaves and (move := _on_its_way(now, settings, route, wish, flown)):
         return move
