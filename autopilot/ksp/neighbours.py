@@ -9,6 +9,7 @@ from typing import Any
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.ksp.craft.outline import read_outline
+from autopilot.ksp.pacing import MULTI_TICK_TIMEOUT
 from autopilot.ksp.rpc.batch import Batch, optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.telemetry.decoding import swap_handedness
@@ -17,9 +18,6 @@ from autopilot.ksp.telemetry.reader import GROUNDED
 from autopilot.orbits.encounters import Coast
 from autopilot.state import requests
 from autopilot.state.vessels import Traffic, Vessel
-
-# Undocking and a change of vessel each take some ticks, which a pause can stretch.
-PARTING_TIMEOUT = 4000.0
 
 
 class Neighbours:
@@ -153,7 +151,7 @@ class Neighbours:
         return set_back(seen, vectors.subtract(seen.position, error))
 
     def _undock(self, request: requests.Undock) -> None:
-        with self._connection.calls("undocking", PARTING_TIMEOUT):
+        with self._connection.calls("undocking", MULTI_TICK_TIMEOUT):
             lists = self._centre.active_vessel.parts
             port, control = lists.docking_ports[request.port], lists.controlling or lists.root
             kept = lists.with_tag(request.fly)[0] if request.fly else control

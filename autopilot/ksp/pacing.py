@@ -15,6 +15,8 @@ QUIET_TIME = 0.5
 STALL_LIMIT = 30.0
 # A player may pause for a meal, but a forgotten flight should not wait for ever.
 PAUSE_LIMIT = 3600.0
+# For a call that takes some ticks, such as staging, and so must outlast the longest pause.
+MULTI_TICK_TIMEOUT = 4000.0
 
 
 def let_a_tick_pass(connection: Connection, lockstep: bool) -> None:

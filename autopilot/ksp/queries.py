@@ -50,7 +50,8 @@ def _cut_parachutes(vessel: Any) -> bool:
 
 
 def _thrusters(vessel: Any) -> ThrusterReport:
-    along, against = ((abs(x), abs(z), abs(y)) for x, y, z in vessel.available_rcs_force)
+    forces = map(swap_handedness, vessel.available_rcs_force)
+    along, against = ((abs(x), abs(y), abs(z)) for x, y, z in forces)
     blocks = vessel.parts.rcs
     names = optional(lambda: blocks[0].propellants if blocks else (), ("MonoPropellant",))
     isp = optional(lambda: blocks[0].vacuum_specific_impulse if blocks else 0.0, USUAL_RCS_ISP)

@@ -5,17 +5,15 @@ import threading
 from collections.abc import Callable
 
 from autopilot.ksp.craft.survey import CraftSurvey
+from autopilot.ksp.pacing import MULTI_TICK_TIMEOUT
 from autopilot.ksp.queries import answer
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.state.requests import Reply, Request
 
-# Staging blocks for half a second of game time, which a pause can stretch; the flight's own
-# limits end a pause first.
-STAGING_TIMEOUT = 4000.0
-
 
 def stage_on(connection: Connection) -> None:
-    with connection.calls("staging", STAGING_TIMEOUT):
+    """Blocks for half a second of game time."""
+    with connection.calls("staging", MULTI_TICK_TIMEOUT):
         connection.client.space_center.active_vessel.control.activate_next_stage()
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli.commands.fly import GameFolder, argument, tell
+from autopilot.cli.commands.fly import GameFolder, MissionName, argument, tell
 from autopilot.files import bundled
 from autopilot.files.errors import FileError
 from autopilot.files.text import match, printable, unknown
@@ -17,9 +17,7 @@ from autopilot.gamefiles.folders import is_game_file
 
 
 def check(
-    mission: Annotated[
-        str, typer.Argument(metavar="MISSION", help="A mission file, or a bundled mission's name.")
-    ],
+    mission: MissionName,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the mission in SI units and degrees.")
     ] = False,

@@ -7,14 +7,14 @@ later: 45 m on, in a low orbit. No reading says when, so each position is held a
 from typing import NamedTuple
 
 from autopilot import vectors
+from autopilot.control.estimators.axis import GAME_TICK
 from autopilot.ksp.telemetry.decoding import stick_axes_of, swap_handedness
 from autopilot.orbits.encounters import Coast
 from autopilot.state.vessels import PortPair, PortPose
 from autopilot.vectors import Quaternion, Vector
 
-TICK = 0.02
-# At the fastest physics warp, a tick is as long as this many.
-MOST_TICKS = 4
+# At this rate, one tick lasts as long as so many ordinary ones.
+FASTEST_PHYSICS_WARP = 4
 
 
 class PortReadings(NamedTuple):
@@ -36,7 +36,7 @@ def set_back(reported: Coast, expected: Vector) -> Coast:
     """By as many ticks as it is ahead of where it should be."""
     speed = max(vectors.norm(reported.velocity), 1.0)
     lead = vectors.dot(vectors.subtract(reported.position, expected), reported.velocity) / speed**2
-    seconds = TICK * min(max(round(lead / TICK), 0), MOST_TICKS)
+    seconds = GAME_TICK * min(max(round(lead / GAME_TICK), 0), FASTEST_PHYSICS_WARP)
     if not seconds:
         return reported
     return reported._replace(position=reported.at(reported.time - seconds).position)

@@ -11,7 +11,7 @@ from autopilot.ksp.rpc.batch import Batch, optional
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.ksp.rpc.streams import Snapshot, StreamSet
 from autopilot.ksp.telemetry.decoding import NO_TORQUE, Readings, body_rotation, is_usable
-from autopilot.ksp.telemetry.other_vessel import OtherReadings, PortReadings
+from autopilot.ksp.telemetry.other_vessel import FASTEST_PHYSICS_WARP, OtherReadings, PortReadings
 from autopilot.ksp.telemetry.tracker import Tracker
 from autopilot.orbits.encounters import Coast
 from autopilot.state import Body, Craft, Needs, Telemetry
@@ -26,7 +26,6 @@ TORQUE_RETRIES = 250
 FLAT = 0.05
 # Readings a second of what the game works out by going through every part.
 DEAR_RATE = 4.0
-FASTEST_PHYSICS_WARP = 4.0
 _SIDES = ("own_port", "other_port")
 
 
