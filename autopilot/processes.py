@@ -25,14 +25,14 @@ def start_child(module: str) -> "subprocess.Popen[bytes]":
     )
 
 
-def stop_child(child: "subprocess.Popen[bytes]", patience: float = STOP_TIMEOUT) -> None:
-    """A child ends when its input does. One that has not after `patience` is killed."""
+def stop_child(child: "subprocess.Popen[bytes]", timeout: float = STOP_TIMEOUT) -> None:
+    """A child ends when its input does. One that has not after `timeout` is killed."""
     assert child.stdin is not None
     assert child.stdout is not None
     with suppress(OSError):
         child.stdin.close()
     try:
-        child.wait(patience)
+        child.wait(timeout)
     except subprocess.TimeoutExpired:
         child.kill()
         child.wait(STOP_TIMEOUT)

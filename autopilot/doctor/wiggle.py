@@ -27,7 +27,7 @@ STILL = math.radians(0.05)
 # In game seconds. The opposite pulses leave little to stop, but a weak craft is slow about it.
 STOP_TIMEOUT, HURRIED_STOP_TIMEOUT = 30.0, 5.0
 # In wall seconds: after Ctrl-C, a paused game is not waited for.
-PATIENCE = 1.0
+HURRIED_READ_TIMEOUT = 1.0
 
 
 class Wiggle:
@@ -126,7 +126,7 @@ class Wiggle:
     def _read(self) -> None:
         asked = time.monotonic()
         while (now := self._link.read()) is None:  # the link has its own limits on silence
-            if self._interrupted() and time.monotonic() - asked > PATIENCE:
+            if self._interrupted() and time.monotonic() - asked > HURRIED_READ_TIMEOUT:
                 raise MissionError("stopped by the user while game time stood still")
         if now.on_rails:
             raise MissionError("time warp began")

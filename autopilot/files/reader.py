@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 MAX_BYTES = 1_000_000
 _BYTES_PER_VALUE = 5
 # Enough for every problem that is shown: each takes up to two guesses, and one for each level.
-PATIENCE = 6 * MAX_PROBLEMS_SHOWN
+ERROR_BUDGET = 6 * MAX_PROBLEMS_SHOWN
 
 M = TypeVar("M", bound=FileModel)
 
@@ -45,7 +45,7 @@ def load_model(path: Path, model: type[M], most_bytes: int = MAX_BYTES) -> M:
         if "version" not in model.model_fields:
             del values[key]
     try:
-        with error_budget.limited_to(PATIENCE):
+        with error_budget.limited_to(ERROR_BUDGET):
             loaded = model.model_validate(values, context={"path": path})
     except ValidationError as error:
         located = (_locate(root, fault) for fault in faults_in(error))

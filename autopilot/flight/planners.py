@@ -57,7 +57,7 @@ class ProcessPlanner:
         child, self._child = self._child, None
         self._thread.shutdown(wait=False, cancel_futures=True)
         if child is not None:
-            stop_child(child, patience=0)
+            stop_child(child, timeout=0)
 
     def _ask(self, work: Callable[[], object]) -> tuple[bool, object]:
         child = self._child

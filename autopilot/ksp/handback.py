@@ -63,11 +63,11 @@ def make_safe(connection: Connection, control: Any, handback: Handback) -> None:
     raise UnsafeError(f"the game did not close the throttle, {WARNING}")
 
 
-def anew(
-    endpoint: Endpoint, name: str, hand_back: Callable[[Connection], None], patience: float
+def over_new_connection(
+    endpoint: Endpoint, name: str, hand_back: Callable[[Connection], None], timeout: float
 ) -> None:
     """After the link has been lost. Raises LinkError if it cannot be had again in time."""
-    deadline = time.monotonic() + patience
+    deadline = time.monotonic() + timeout
     while True:
         try:
             retry = replace(endpoint, connect_timeout=max(deadline - time.monotonic(), 1.0))

@@ -116,8 +116,8 @@ class GameLink:
             with contextlib.closing(line.connection):
                 hand_back(line.connection, line.control)
         except LinkError:
-            patience = 0.0 if self._is_down else handback.RECONNECT_LIMIT
-            handback.anew(self._endpoint, CLIENT_NAME, hand_back, patience)
+            timeout = 0.0 if self._is_down else handback.RECONNECT_LIMIT
+            handback.over_new_connection(self._endpoint, CLIENT_NAME, hand_back, timeout)
             self._announce("reconnected, and closed the throttle")
 
     def _restore(self, loss: LinkError, switches: tuple[tuple[str, bool], ...] = ()) -> None:

@@ -44,7 +44,7 @@ class Presence:
     def __init__(self) -> None:
         self._step = self._waiting_for = ""
         self._messages: deque[str] = deque(maxlen=MOST_WAITING)
-        self._ticks, self._sas_off_on = 0, b""
+        self._ticks, self._control_seen_without_sas = 0, b""
         self.start_again()
 
     def start_again(self) -> None:
@@ -81,8 +81,8 @@ class Presence:
     def _watch_sas(self, control: bytes, is_on: Result) -> None:
         """Docking can hand us a vessel with SAS on, so it must first have been seen off."""
         if is_on == b"\x00":
-            self._sas_off_on = control
-        elif is_on == b"\x01" and self._sas_off_on == control:
+            self._control_seen_without_sas = control
+        elif is_on == b"\x01" and self._control_seen_without_sas == control:
             raise TakeoverError("stopped by the user, who switched SAS on")
 
     def _advance(self, results: list[Result]) -> None:

@@ -18,8 +18,9 @@ SWITCHES = {"surfaces": "control_surfaces", "rcs_turns": "rcs"}
 
 class SteeringParts:
     def __init__(self) -> None:
-        self._stilled: dict[str, set[tuple[Any, str]]] = {switch: set() for switch in SWITCHES}
-        """A handle cannot be used after its connection, but it still equals a new one."""
+        self._disabled: dict[str, set[tuple[Any, str]]] = {switch: set() for switch in SWITCHES}
+        """The axes that we switched off, as (part, property). A part's handle is only compared:
+        it cannot be used after its connection has ended, but it still equals a new one."""
 
     def take(self, connection: Connection, command: Command) -> Command:
         """Carries out its own switches, and gives the rest of the command."""
@@ -36,20 +37,20 @@ class SteeringParts:
 
     def _set(self, connection: Connection, switch: str, are_free: bool) -> None:
         """Only the axes that were on are switched off, and only those on again."""
-        stilled = self._stilled[switch]
-        if are_free and not stilled:
+        disabled = self._disabled[switch]
+        if are_free and not disabled:
             return
         with contextlib.suppress(MissionError), connection.calls("setting what the stick moves"):
             lists = connection.client.space_center.active_vessel.parts
             for part in getattr(lists, SWITCHES[switch]):
                 for name in (f"{axis}_enabled" for axis in AXES):
-                    if are_free and (part, name) in stilled:
+                    if are_free and (part, name) in disabled:
                         setattr(part, name, True)
                     elif not are_free and getattr(part, name):
-                        stilled.add((part, name))
+                        disabled.add((part, name))
                         setattr(part, name, False)
             if are_free:
-                stilled.clear()
+                disabled.clear()
 
 
 def without_own(switches: tuple[tuple[str, bool], ...]) -> tuple[tuple[str, bool], ...]:

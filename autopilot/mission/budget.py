@@ -70,17 +70,17 @@ def items_of(steps: Sequence[Task], first: int = 0) -> list[Item]:
 
 def draw_up(now: Telemetry, items: Sequence[Item]) -> Budget:
     """Frugally at first. If that means long waits, some of the margin goes to shorten them."""
-    frugal = _at_that_spare(now._replace(spare=0.0), items)
+    frugal = _chain_forecasts(now._replace(spare=0.0), items)
     waits = [line for line in frugal.lines if line.delta_v and line.real_seconds > SLOW_STEP]
     if frugal.refusal or frugal.warning or not waits or len(frugal.lines) < len(items):
         return frugal
     spare = SPENT_ON_TIME * min(line.left - line.doubt for line in frugal.lines if line.delta_v)
-    hurried = _at_that_spare(now._replace(spare=spare / len(waits)), items)
+    hurried = _chain_forecasts(now._replace(spare=spare / len(waits)), items)
     is_better = hurried.real_seconds < frugal.real_seconds and len(hurried.lines) == len(items)
     return hurried if is_better and not (hurried.refusal or hurried.warning) else frugal
 
 
-def _at_that_spare(now: Telemetry, items: Sequence[Item]) -> Budget:
+def _chain_forecasts(now: Telemetry, items: Sequence[Item]) -> Budget:
     aboard = delta_v_left(now)
     lines, doubt, owed, thinnest = list[Line](), 0.0, 0.0, math.inf
     refusal = warning = ""

@@ -13,8 +13,8 @@ from autopilot.flightlog.tables import text
 from autopilot.guidance.transfer.porkchop import Window
 
 # The plot spans this share of the time between windows, and costs up to this many times the least.
-SPAN, DEAREST, POINTS = 0.6, 3.0, 150
-_READING = (
+SPAN, COST_RATIO, POINTS = 0.6, 3.0, 150
+_CAPTION = (
     "The colour is the delta-v to leave and then to circle the destination, for each date and "
     "length of the flight. White costs over three times the least. The ring is the chosen transfer."
 )
@@ -48,7 +48,7 @@ def _sections(
         )
         yield page.image(_porkchop(window), f"The porkchop plot to {name}")
     if windows:
-        yield f'<p class="note">{_READING}</p>'
+        yield f'<p class="note">{_CAPTION}</p>'
 
 
 def _porkchop(window: Window) -> Figure:
@@ -63,8 +63,8 @@ def _porkchop(window: Window) -> Figure:
     filled = axes.contourf(
         leaves / DAY,
         flights / DAY,
-        np.minimum(costs, 2 * DEAREST * least),
-        levels := np.geomspace(least, DEAREST * least, 21),
+        np.minimum(costs, 2 * COST_RATIO * least),
+        levels := np.geomspace(least, COST_RATIO * least, 21),
         norm=LogNorm(),
         cmap="viridis_r",
     )

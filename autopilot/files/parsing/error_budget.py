@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from contextvars import ContextVar
 
-_left: ContextVar[int | None] = ContextVar("patience", default=None)
+_left: ContextVar[int | None] = ContextVar("error_budget", default=None)
 
 
 @contextlib.contextmanager

@@ -98,9 +98,9 @@ def read_inventory(connection: Connection) -> Inventory:
         reads["part"].value not in places for reads in (*of_engines, *(r for _, r in of_modules))
     ):
         raise MissionError(CHANGING)
-    # A pod may have thrusters as well as a port or a parachute.
-    by_weight = sorted(of_modules, key=lambda module: module[0] != "thruster")
-    roles = {places[reads["part"].value]: role for role, reads in by_weight}
+    # A pod may have thrusters as well as a port or a parachute, and then takes the later role.
+    thrusters_first = sorted(of_modules, key=lambda module: module[0] != "thruster")
+    roles = {places[reads["part"].value]: role for role, reads in thrusters_first}
     thrusters = {places[reads["part"].value] for role, reads in of_modules if role == "thruster"}
     drogues = {
         places[reads["part"].value]
@@ -128,11 +128,11 @@ def read_inventory(connection: Connection) -> Inventory:
     fifth = batch()
     burnt = {name for reads in of_engines for name in reads["propellant_ratios"].value}
     names = burnt | {name for held in contents for name in held["names"].value}
-    weights = {
+    density_reads = {
         name: fifth.call(centre.Resources.density, name, default=0.0) for name in sorted(names)
     }
     fifth.run()
-    densities = {name: read.value for name, read in weights.items()}
+    densities = {name: read.value for name, read in density_reads.items()}
 
     parts = []
     for index, reads in enumerate(of_parts):

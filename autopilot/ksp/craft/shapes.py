@@ -52,11 +52,11 @@ def with_shapes(
         ]
         for index in sorted({i for each in coming_down for i in each.attached(each.entry_stage)})
     }
-    skins = [batch.get(handle, _LIMITS[0], math.inf) for handle in handles]
+    skins = [batch.get(handle, "max_skin_temperature", math.inf) for handle in handles]
     batch.run()
 
     parts = [part._replace(skin_limit=skin.value) for part, skin in zip(parts, skins, strict=True)]
-    mended = list(parts)
+    shaped = list(parts)
     for index, part in enumerate(parts):
         if part.role == "fairing" and not of_roles[index].value:
             base = FAIRING_BASES.get(names[index].value, part.dry_mass / 2)
@@ -70,5 +70,5 @@ def with_shapes(
                 area, head_start = CANOPIES.get(names[index].value, (None, LEAST_HEAD_START))
                 shape = shape._replace(canopy=Canopy(area, of_roles[index].value, head_start))
             part = part._replace(shape=shape)
-        mended[index] = part
-    return mended
+        shaped[index] = part
+    return shaped

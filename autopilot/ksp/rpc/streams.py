@@ -55,7 +55,7 @@ class StreamSet:
     ) -> None:
         """Stream a call, given as for the client's `add_stream`. With a `default`, that is its
         value when the server cannot give one; without, that ends the flight. A `rate` is
-        in readings a second, for a value that is dear to work out."""
+        in readings a second, for a value that is costly to work out."""
         if name in self._subscriptions:
             self.remove(name)
         self._subscriptions[name] = _Subscription(call, default, retries, rate)
@@ -85,7 +85,7 @@ class StreamSet:
             latest, self._latest = self._latest, None
         self._taken += 1
         for name in list(self._errors):
-            self._mend(name, self._errors.pop(name))
+            self._recover(name, self._errors.pop(name))
             if latest is not None and name in self._values:
                 latest.setdefault(name, self._values[name])
         return (
@@ -104,7 +104,7 @@ class StreamSet:
             with contextlib.suppress(MissionError), self._connection.calls("slowing a stream"):
                 subscription.stream.rate = subscription.rate
 
-    def _mend(self, name: str, error: Exception) -> None:
+    def _recover(self, name: str, error: Exception) -> None:
         subscription = self._subscriptions[name]
         if self._taken > subscription.failed_at + RETRY_SPAN:
             subscription.failures = 0

@@ -25,7 +25,7 @@ TORQUE_RETRIES = 250
 # In the game's units of charge: a trace that runs no wheel.
 FLAT = 0.05
 # Readings a second of what the game works out by going through every part.
-DEAR_RATE = 4.0
+SLOW_STREAM_RATE = 4.0
 _SIDES = ("own_port", "other_port")
 
 
@@ -89,8 +89,10 @@ class TelemetryReader:
             streams.add("target_position", (self._target.position, frame), default=None)
         # Steering needs none of these, so a server that lacks them can still be flown.
         if has_battery:
-            streams.add("charge", (resources.amount, "ElectricCharge"), math.inf, rate=DEAR_RATE)
-        for name, rate in (("control_surface", 0.0), ("reaction_wheel", DEAR_RATE)):
+            streams.add(
+                "charge", (resources.amount, "ElectricCharge"), math.inf, rate=SLOW_STREAM_RATE
+            )
+        for name, rate in (("control_surface", 0.0), ("reaction_wheel", SLOW_STREAM_RATE)):
             call = (getattr, vessel, f"available_{name}_torque")
             streams.add(name, call, NO_TORQUE, TORQUE_RETRIES, rate)
         streams.add("mass", (getattr, vessel, "mass"), default=None)
