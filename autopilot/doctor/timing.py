@@ -22,7 +22,7 @@ PROBE_AXES, PROBE = ("forward", "right", "up"), 0.004
 TRIALS = 7
 # In game seconds: far past any delay that can be flown.
 ECHO_TIMEOUT = 1.5
-# The controller is tested up to the second.
+# In ticks. The controller is tested up to the longest.
 GOOD_DELAY, LONGEST_DELAY = 3, 5
 
 

@@ -9,7 +9,9 @@ from autopilot.doctor.findings import Finding
 from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import Connection
 
-CHARGE, LOW_CHARGE = "ElectricCharge", 0.1
+CHARGE = "ElectricCharge"
+# As shares of the capacity: under the first is a warning, and what rounds to 0% a problem.
+LOW_CHARGE, NO_CHARGE = 0.1, 0.005
 # With less, a half turn takes over two minutes.
 WEAK_ACCELERATION = math.radians(0.05)
 IN_SPACE = ("orbiting", "sub_orbital", "escaping", "docked")
@@ -66,7 +68,9 @@ class VesselChecks:
         if share >= LOW_CHARGE:
             yield Finding("charge", "ok", text, value=share)
         else:
-            yield Finding("charge", "warning" if share > 0.005 else "problem", text, remedy, share)
+            yield Finding(
+                "charge", "warning" if share > NO_CHARGE else "problem", text, remedy, share
+            )
 
     def why_not_wiggle(self) -> tuple[str, str] | None:
         """The cause and its remedy."""

@@ -29,6 +29,8 @@ NOTES: dict[Way, str] = {
 }
 # A way that has failed this often is not tried again; and no rescue takes more moves than this.
 MOST_FAILURES, MOST_MOVES = 2, 10
+# Solid motors are waited out for up to so many seconds; but with parachutes aboard, not in a dive
+# at more than this dynamic pressure.
 LONGEST_SOLID_BURN, THICK_AIR = 300.0, 1000.0
 
 
@@ -83,10 +85,8 @@ def surest(
                 forecast = foresee_moves(now, to_lasting_orbit, settings)
             else:
                 forecast = move.foresee(now, settings)
-            is_affordable = forecast.delta_v + forecast.discarded + forecast.doubt <= delta_v_left(
-                now
-            )
-            if is_affordable and not forecast.objection:
+            cost = forecast.delta_v + forecast.discarded + forecast.doubt
+            if cost <= delta_v_left(now) and not forecast.objection:
                 return way, move
     return min(possible, key=lambda each: each[0] != "down")
 

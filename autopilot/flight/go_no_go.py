@@ -42,6 +42,7 @@ class GoNoGo:
         return telemetry
 
     def _holds(self, index: int, now: Telemetry) -> bool:
+        """Whether the last budget covers this step and, after any overspend, still its doubt."""
         if index not in self._lines:
             return False
         ahead = [line for at, line in self._lines.items() if at >= index and line.delta_v]

@@ -1,1 +1,1 @@
-"""The record of a flight."""
+"""The record of a flight, and the report that is drawn from it."""

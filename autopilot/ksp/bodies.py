@@ -36,6 +36,7 @@ def read_body(connection: Connection, body: Any) -> Body:
 def system_at(connection: Connection, known: System | None, vessel: Any, name: str) -> System:
     """Surveyed for that body, where the vessel is, and for the planet and the moons round it."""
     system = known or _read_system(connection, vessel)
+    # The planet that the body is or goes round, or else the star itself.
     planet = (system.star, *(each.body for each in reversed(system.lineage(name))))[:2][-1]
     moons = system.moons_of(planet.name) if planet is not system.star else ()
     near = {planet.name, name, *(moon.body.name for moon in moons)}

@@ -12,10 +12,12 @@ from autopilot.ksp.pacing import is_paused, let_a_tick_pass
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection, Endpoint, connect
 
-# The lever follows a write within a few ticks, and warp within a second. A vessel that is being
-# reloaded takes longer, and gets this many tries.
+# The lever follows a write within a few ticks, and warp within a second. The wait for either ends
+# after so many wall seconds or so many ticks.
 SETTLE_WAIT, SETTLE_TICKS = 3.0, 150
-LONGEST_DELAY_TICKS = 8
+# What outlasts a command still on its way: so many ticks in lockstep, or else so many polls.
+LONGEST_DELAY_TICKS, LONGEST_DELAY_POLLS = 8, 3
+# A vessel that is being reloaded gets this many tries.
 RELOAD_TRIES = 6
 # A server that was restarted is back within seconds; after that the player must know.
 RECONNECT_LIMIT = 15.0
@@ -100,7 +102,7 @@ def _close_throttle(connection: Connection, control: Any, handback: Handback) ->
     for name, state in handback.switches:
         setattr(control, name, state)
     # An open throttle may still be on its way, and leaving at once could drop our own write.
-    for _ in range(LONGEST_DELAY_TICKS if handback.lockstep else 3):
+    for _ in range(LONGEST_DELAY_TICKS if handback.lockstep else LONGEST_DELAY_POLLS):
         let_a_tick_pass(connection, handback.lockstep)
     return _wait(connection, handback, lambda: not control.throttle) or is_paused(connection)
 

@@ -1,6 +1,7 @@
 """One spell of connection to the active vessel: its streams, its controls and its survey."""
 
 import contextlib
+import math
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -26,7 +27,7 @@ from autopilot.state.requests import Follow, OfVessels, ReadEverything, Reply, R
 
 CLIENT_NAME = "Navball Autopilot"
 SWITCHED = "the game has switched to another vessel"
-# Within the second that a held tick lasts.
+# In lockstep, the wall seconds to wait for a staging to show: a held tick lasts only one.
 STAGING_WAIT = 0.5
 # A piece of our craft that becomes active this soon after our staging, in game time, flies on.
 STAGING_HANDOVER = 1.0
@@ -45,7 +46,7 @@ class Line:
     ) -> None:
         self.connection, self._lockstep = connection, lockstep
         self.reply: Reply | None = None
-        self._staged_at = -STAGING_HANDOVER * 2
+        self._staged_at = -math.inf
         self._staged_parts: list[Any] = []
         self.following, self._neighbours = Follow(), Neighbours(connection)
         self._take_vessel(diagnosis.active_vessel(connection))

@@ -37,6 +37,7 @@ class Neighbours:
         if isinstance(request, requests.Undock):
             self._undock(request)
             return None
+        # The only request left is ReadOutlines.
         with self._connection.calls("finding the active vessel"):
             ours = self._centre.active_vessel
             frame = ours.orbit.body.non_rotating_reference_frame
@@ -115,6 +116,7 @@ class Neighbours:
             return None
         if not self._listed:  # the link has been made again
             self._read_vessels()
+        # Names need not be unique and the list may have changed, so the number only breaks a tie.
         named = [vessel for vessel, name in self._listed if name == request.name]
         listed = [vessel for vessel, _ in self._listed[request.number :][:1] if vessel in named]
         if not named:

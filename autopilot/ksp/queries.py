@@ -10,6 +10,7 @@ from autopilot.ksp.telemetry.decoding import swap_handedness
 from autopilot.state import requests
 from autopilot.state.vessels import ThrusterReport
 
+# Of the stock thruster block, for when the game will not say.
 USUAL_RCS_ISP = 240.0
 
 
@@ -37,7 +38,7 @@ def answer(connection: Connection, request: requests.Request) -> object:
                 requests.Node(node.ut, swap_handedness(node.remaining_burn_vector(frame)))
                 for node in nodes
             )
-        if nodes:
+        if nodes:  # the only request left is RemoveNode
             nodes[0].remove()
         return None
 

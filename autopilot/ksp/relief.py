@@ -12,7 +12,7 @@ from autopilot.ksp.telemetry.decoding import swap_handedness
 from autopilot.vectors import Vector
 
 # So many places are spread evenly over the body, and so many round the likeliest orbit, where a
-# narrow ridge would matter most.
+# narrow ridge would matter most. For the usual height alone, one in THINNING of the latter will do.
 SPREAD, RING, THINNING = 150, 250, 8
 # From each of the highest few, the survey climbs this many times, in ever shorter strides.
 CLIMBERS, CLIMBS, FIRST_STRIDE = 4, 4, math.radians(5)
@@ -61,7 +61,7 @@ def survey_ground(connection: Connection, body: Any, visitor: Any) -> tuple[floa
 
 
 def usual_ground(connection: Connection, body: Any, visitor: Any) -> float:
-    """The second of those alone, from fewer places."""
+    """The usual height that `survey_ground` gives, from fewer places."""
     return median(read_heights(connection, body, _ring(connection, body, visitor)[::THINNING]))
 
 

@@ -1,1 +1,1 @@
-"""The mission file: its format, its schema, and the steps that it makes."""
+"""The mission file: its format, its schema, the steps that it makes, and their budget."""

@@ -81,7 +81,9 @@ def draw_up(now: Telemetry, items: Sequence[Item]) -> Budget:
 
 
 def _chain_forecasts(now: Telemetry, items: Sequence[Item]) -> Budget:
+    """Each step starts where the last one ends, and may spend `now.spare` to save time."""
     aboard = delta_v_left(now)
+    # `owed` is the delta-v missing so far, and `thinnest` the least margin less its doubt.
     lines, doubt, owed, thinnest = list[Line](), 0.0, 0.0, math.inf
     refusal = warning = ""
     dry_in: Item | None = None

@@ -116,6 +116,7 @@ def _rows(budget: "Budget", steps: Sequence["Task"]) -> list[list[str]]:
 def _span(seconds: float) -> str:
     from autopilot.cli.display.instruments import clock
 
+    # Up to 16 of Kerbin's days, the hours fit in two digits.
     return clock(seconds) if seconds < 16 * DAY else f"{seconds / DAY:,.0f} days"
 
 

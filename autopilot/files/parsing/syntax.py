@@ -30,6 +30,7 @@ class _Slip(NamedTuple):
 
 
 _SLIPS = (
+    # It replaces nothing: `_mend_slips` has to guess the depth that a tab stood for.
     _Slip(_TAB, "a tab in the indentation; YAML needs spaces", "^$", ""),
     _Slip(
         re.compile(rf"[\s-]*\w[\w -]*(:\s*\{{[^#]*)?{FULL_WIDTH_COLON}", re.ASCII),

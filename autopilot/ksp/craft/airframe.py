@@ -16,7 +16,7 @@ from autopilot.vectors import Vector
 # Each call costs the game about half a millisecond, so only some are also made at an angle.
 MACHS = (0.3, 0.8, 0.87, 0.95, 1.1, 1.4, 1.7, 2.0, 3.0, 5.0, 6.5, 8.0)
 TILTED_MACHS, TILT = (0.3, 0.8, 1.1, 2.0, 5.0), math.radians(10)
-# Each is asked for where the air gives about this dynamic pressure.
+# Each is asked for where the air gives about this dynamic pressure, of so many heights.
 USUAL_PRESSURE = 20_000.0
 HEIGHTS = 40
 
