@@ -85,17 +85,18 @@ class AttitudeController:
                 pointing=pointing, without_torque=self._steering.without_torque
             )
             return self._steering
-        pitch, yaw, roll = axes = self._model.axes
+        model, on_rcs, grounded = self._model, telemetry.turns_on_rcs, telemetry.grounded
+        pitch, yaw, roll = axes = model.axes
         rates = (pitch.observer.rate, yaw.observer.rate, roll.observer.rate)
-        toppling, stiffness = self._model.toppling.acceleration, self._model.toppling.stiffness
+        toppling, stiffness = model.toppling.acceleration, model.toppling.stiffness
         p, q, r = vectors.add(gyroscopic_acceleration(rates, telemetry.inertia), toppling)
-        turns, rates = zip(
-            pitch.forecast(p, stiffness), yaw.forecast(q, stiffness), roll.forecast(r), strict=True
-        )
+        pitch_turn, p = pitch.forecast(p, stiffness)
+        yaw_turn, q = yaw.forecast(q, stiffness)
+        roll_turn, r = roll.forecast(r)
+        turns, rates = (pitch_turn, yaw_turn, roll_turn), (p, q, r)
         aim_rates = vectors.apply(telemetry.stick_axes, self._aim_rate.update(aim, dt))
         pointing = aim and locate(telemetry, self._lead(telemetry, aim, turns, aim_rates))
         self._time_slew(telemetry, pointing, dt)
-        on_rcs = telemetry.turns_on_rcs
         limits = (
             self._limits(pitch, on_rcs),
             self._limits(yaw, on_rcs),
@@ -108,21 +109,22 @@ class AttitudeController:
             wanted, accelerations = self._plan(pointing, aim, closing, telemetry.inertia, limits)
         couplings = gyroscopic_acceleration(rates, telemetry.inertia)
         if stiffness:
-            toppling = vectors.add_scaled(toppling, (turns[0], turns[1], 0.0), stiffness)
+            toppling = vectors.add_scaled(toppling, (pitch_turn, yaw_turn, 0.0), stiffness)
             couplings = vectors.add(couplings, toppling)
         near = pointing is not None and pointing.off_axis < NEAR and dt <= LONGEST_GAP
 
-        inputs, without_torque = [0.0, 0.0, 0.0], []
-        for index, loop in enumerate(self._loops):
-            axis, limit = axes[index], limits[index]
-            authority = limit.full_acceleration
-            if not authority or telemetry.grounded:
+        loops, inputs = self._loops, [0.0, 0.0, 0.0]
+        without_torque: tuple[str, ...] = ()
+        for index in (0, 1, 2):
+            axis, loop, limit = axes[index], loops[index], limits[index]
+            authority, stick = limit.full_acceleration, 0.0
+            if not authority or grounded:
                 loop.reset()
             if not authority:
-                without_torque.append(AXIS_NAMES[index])
+                without_torque += (AXIS_NAMES[index],)
             else:
                 outside = axis.observer.disturbance * axis.reported + couplings[index]
-                inputs[index] = loop.update(
+                stick = loop.update(
                     following(wanted[index], aim_rates[index], authority),
                     rates[index],
                     (accelerations[index] - outside) / authority + axis.damping_input(),
@@ -130,22 +132,24 @@ class AttitudeController:
                     near and abs(wanted[index]) * limit.angle_gain < HOLDING_INPUT * authority,
                     dt,
                 )
-            if authority and telemetry.grounded:
-                most = GROUND_ACCELERATION / authority
-                inputs[index] = max(-most, min(inputs[index], most))
+                if grounded:
+                    most = GROUND_ACCELERATION / authority
+                    stick = vectors.clamp(stick, -most, most)
             if on_rcs:
-                inputs[index], self._owed[index] = pulsed(inputs[index], self._owed[index])
-            axis.identifier.inputs.append(inputs[index])
-        terms = tuple([loop.terms for loop in self._loops])
+                stick, self._owed[index] = pulsed(stick, self._owed[index])
+            axis.identifier.inputs.append(stick)
+            inputs[index] = stick
+        terms = (loops[0].terms, loops[1].terms, loops[2].terms)
         self._steering = Steering(
-            (inputs[0], inputs[1], inputs[2]), pointing, terms, tuple(without_torque)
+            (inputs[0], inputs[1], inputs[2]), pointing, terms, without_torque
         )
         return self._steering
 
     def _time_slew(self, now: Telemetry, pointing: Pointing | None, dt: float) -> None:
         """Only a slew in a vacuum counts, since the model has little of the air."""
-        off = math.hypot(pointing.off_axis, pointing.roll_error) if pointing else 0.0
-        if off < SLEW_END or now.dynamic_pressure or now.grounded:
+        is_free = not (now.dynamic_pressure or now.grounded)
+        off = math.hypot(pointing.off_axis, pointing.roll_error) if pointing and is_free else 0.0
+        if off < SLEW_END:
             self._slew_left = 0.0
         else:
             self._slew_left = SLEW_TAIL if off > NEAR else self._slew_left - dt
@@ -155,19 +159,20 @@ class AttitudeController:
         # A disturbance may be a wrong gain in disguise, so it is never counted on to help.
         spare = authority - abs(axis.observer.disturbance) * axis.reported
         spare -= authority * axis.surface_share  # too slow to reverse for a last-moment stop
-        bandwidth = min(axis.bandwidth, settings.most_bandwidth)
-        is_keen = axis.is_jolted or (self._slew_left > 0 and axis.is_trusted)
-        is_keen = is_keen and not (settings.gentle or on_rcs)
-        if is_keen:
-            bandwidth = KEEN_BANDWIDTH / self._model.tick
-        rate_gain = settings.kp or bandwidth
+        bandwidth, max_rate, braking = axis.bandwidth, settings.max_rate, BRAKING_SHARE
+        if settings.gentle or on_rcs:
+            bandwidth = min(bandwidth, settings.most_bandwidth)
+            max_rate = settings.rate_limit(authority, on_rcs)
+        elif axis.is_jolted or (self._slew_left > 0 and axis.is_trusted):
+            bandwidth, braking = KEEN_BANDWIDTH / self._model.tick, KEEN_BRAKING
+        slower = min(bandwidth, settings.kp) if settings.kp else bandwidth
         return AxisLimits(
-            max(spare, LEAST_SPARE * authority),
+            spare if spare > LEAST_SPARE * authority else LEAST_SPARE * authority,
             authority,
-            rate_gain,
-            settings.angle_gain or ANGLE_GAIN_SHARE * min(bandwidth, rate_gain),
-            settings.rate_limit(authority, on_rcs),
-            KEEN_BRAKING if is_keen else BRAKING_SHARE,
+            settings.kp or bandwidth,
+            settings.angle_gain or ANGLE_GAIN_SHARE * slower,
+            max_rate,
+            braking,
         )
 
     def _lead(self, telemetry: Telemetry, aim: Aim, turns: Vector, aim_rates: Vector) -> Aim:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.frames import navball_matrix, roll_axis_polar
+from autopilot.frames.navball import navball_rows, polar
 from autopilot.state import Aim, Telemetry
 from autopilot.vectors import Vector
 
@@ -46,11 +46,14 @@ class Pointing(NamedTuple):
 
 def locate(telemetry: Telemetry, aim: Aim) -> Pointing:
     """Take the aim through T into the roll-axis polar frame."""
-    transform = navball_matrix(telemetry.heading, telemetry.pitch, telemetry.roll)
-    theta, phi = roll_axis_polar(transform, vectors.apply(telemetry.navball_axes, aim.nose))
+    transform = navball_rows(telemetry.heading, telemetry.pitch, telemetry.roll)
+    nose = vectors.apply(transform, vectors.apply(telemetry.navball_axes, aim.nose))
+    if not 0 < vectors.norm(nose) < math.inf:
+        raise ValueError("the aim is not a direction")
+    theta, phi = polar(nose)
     if aim.belly is None:
         return Pointing(theta, phi, 0.0)
-    x, y, z = vectors.apply(transform.tolist(), vectors.apply(telemetry.navball_axes, aim.belly))
+    x, y, z = vectors.apply(transform, vectors.apply(telemetry.navball_axes, aim.belly))
     # The swing leaves the belly's part across the clock direction alone and tilts the rest.
     cos, sin = math.cos(theta), math.sin(theta)
     along = (x * cos + y * sin) * math.sin(phi) - z * math.cos(phi)
@@ -65,7 +68,7 @@ def keep_way_round(turn: Vector, previous: Vector, any_axis: bool) -> Vector:
     to reach, only the sense is open.
     """
     angle, previous_angle = vectors.norm(turn), vectors.norm(previous)
-    if min(angle, previous_angle) < math.pi - HALF_TURN_ZONE:
+    if angle < math.pi - HALF_TURN_ZONE or previous_angle < math.pi - HALF_TURN_ZONE:
         return turn
     if any_axis:
         return vectors.scale(previous, angle / previous_angle)

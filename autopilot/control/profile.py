@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from autopilot import vectors
-from autopilot.vectors import ZERO, Vector
+from autopilot.vectors import ZERO, Vector, clamp
 
 # The share of an axis's torque that gyroscopic coupling may take at the top of a turn.
 GYROSCOPIC_SHARE = 0.9
@@ -13,7 +13,8 @@ GYROSCOPIC_SHARE = 0.9
 OVERRUN = math.radians(10)
 
 
-class AxisLimits(NamedTuple):
+@dataclass(slots=True)
+class AxisLimits:
     """What one axis can do, and how tightly it is flown."""
 
     acceleration: float
@@ -107,4 +108,4 @@ def following(closing: float, aim_rate: float, acceleration: float) -> float:
     """The rate that closes on a moving aim. The aim may stop at any time, so it is not chased
     faster than would then carry the nose `OVERRUN` past it."""
     most = math.sqrt(closing**2 + 2 * acceleration * OVERRUN)
-    return max(-most, min(closing + aim_rate, most))
+    return clamp(closing + aim_rate, -most, most)

@@ -30,7 +30,7 @@ class BackupRcs:
             return self._lend(now, setpoint.rcs_use), ""
         if self.use != "as found":
             return (), ""
-        if any(name == "rcs" for name, _ in setpoint.switches):
+        if setpoint.switches and "rcs" in dict(setpoint.switches):
             self.put_back, self._trial_ends, self._is_the_missions = (), math.inf, True
         if self._trial_ends < math.inf:
             # The gimbals' torque would pass for the thrusters', so the trial waits for a coast.
@@ -42,7 +42,7 @@ class BackupRcs:
             if now.time > self._trial_ends:
                 self.put_back, self._trial_ends = (), math.inf
                 return (("rcs", False),), ""
-        elif steering and self._may_try(now) and is_weak(now, roll):
+        elif steering and is_weak(now, roll) and self._may_try(now):
             self.put_back, self._trial_ends = (("rcs", False),), now.time + TRIAL_TIME
             self._has_tried = True
             return (("rcs", True),), ""

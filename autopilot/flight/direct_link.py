@@ -52,18 +52,21 @@ def can_stand_in(scenario: Scenario, needs: Needs) -> bool:
 
 def readings(world: World, with_ground: bool) -> Readings:
     vessel = world.vessel
-    batteries, rate, on_rails = vessel.craft.power.supply, world.warp_rate, world.on_rails
+    batteries, rate, on_rails = vessel.craft.power.supply, world.warp.rate, world.warp.on_rails
     charge = batteries.amount if batteries.pools else math.inf
+    from_surfaces, controls = vessel.control_surface_torque, vessel.controls
     singles: Any = _SINGLES.unpack(
         _SINGLES.pack(
             *vessel.sensed_attitude,
             *vessel.sensed_angular_velocity,
             *world.reported_inertia(vessel),
             *vessel.reported(vessel.available_torque),
-            *vessel.reported(vessel.control_surface_torque),
+            *vessel.reported(from_surfaces),
             *(vessel.mass, vessel.dynamic_pressure, vessel.thrust, vessel.available_thrust),
         )
     )
+    torque, from_surfaces = singles[10:13], singles[13:16]
+    wheels = vessel.reported(vessel.rotation.wheel_torque)
     radar = math.inf
     if with_ground:
         radar = vessel.surface_altitude if vessel.body.atmosphere_depth else vessel.bedrock_altitude
@@ -74,23 +77,24 @@ def readings(world: World, with_ground: bool) -> Readings:
         vessel.position,
         vessel.velocity,
         singles[7:10],
-        (singles[10:13],) * 2,
+        (torque, torque),
         singles[16],
         vessel.landed,
         singles[17],
         singles[18],
         singles[19],
         vessel.current_stage,
-        rails_warp_rate=rate if on_rails else 1.0,
-        surface_torque=(singles[13:16],) * 2,
-        wheel_torque=(vessel.reported(vessel.rotation.wheel_torque),) * 2,
-        in_control=vessel.has_control,
-        radar_altitude=radar,
-        throttle=vessel.controls.reported_throttle,
-        rcs=vessel.controls.switches["rcs"],
-        physics_warp_rate=1.0 if on_rails else rate,
-        powered=charge >= FLAT,
-        charge=charge,
+        rate if on_rails else 1.0,
+        None,
+        (from_surfaces, from_surfaces),
+        (wheels, wheels),
+        vessel.has_control,
+        radar,
+        controls.reported_throttle,
+        controls.switches["rcs"],
+        1.0 if on_rails else rate,
+        charge >= FLAT,
+        charge,
     )
 
 

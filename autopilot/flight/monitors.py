@@ -37,8 +37,11 @@ class _Timer:
         self.since = math.inf
 
     def lasted(self, is_so: bool, time: float) -> float:
-        self.since = min(self.since, time) if is_so else math.inf
-        return max(time - self.since, 0.0)
+        if not is_so:
+            self.since = math.inf
+            return 0.0
+        self.since = min(self.since, time)
+        return time - self.since
 
 
 class ControlMonitor:
@@ -72,8 +75,8 @@ class ThrottleMonitor:
     """Goes by the throttle that the game reads back and, as that may not show it, by the thrust."""
 
     def __init__(self) -> None:
-        self._ranges = [(math.inf, -math.inf)] * 2
-        """Of the commands in the last stretch of time, and in this one."""
+        self._stretch = self._both = (math.inf, -math.inf)
+        """The range of the commands in this stretch of time, and in it and the last together."""
         self._stretch_ends = -math.inf
         self._amiss, self._first_gap, self._is_told = _Timer(), 0.0, False
 
@@ -101,15 +104,20 @@ class ThrottleMonitor:
     def _level_and_gap(self, now: Telemetry, throttle: float) -> tuple[float, float]:
         if now.time >= self._stretch_ends:
             self._stretch_ends = now.time + THROTTLE_LAG
-            self._ranges = [self._ranges[1], (throttle, throttle)]
-        (old_low, old_high), (low, high) = self._ranges
-        low, high = self._ranges[1] = min(low, throttle), max(high, throttle)
-        low = min(low, old_low) * (1 - THROTTLE_SHARE) - THROTTLE_MARGIN
-        high = max(high, old_high) * (1 + THROTTLE_SHARE) + THROTTLE_MARGIN
+            self._both, self._stretch = self._stretch, (math.inf, -math.inf)
+        self._stretch = _widened(self._stretch, throttle)
+        low, high = self._both = _widened(self._both, throttle)
+        low = low * (1 - THROTTLE_SHARE) - THROTTLE_MARGIN
+        high = high * (1 + THROTTLE_SHARE) + THROTTLE_MARGIN
         for level in (now.throttle, _thrust_share(now)):
             if level < low or level > high:  # never so for a NaN
                 return level, max(low - level, level - high)
         return throttle, 0.0
+
+
+def _widened(span: tuple[float, float], value: float) -> tuple[float, float]:
+    low, high = span
+    return span if low <= value <= high else (min(low, value), max(high, value))
 
 
 def _thrust_share(now: Telemetry) -> float:
@@ -126,11 +134,12 @@ class ThrustAxisMonitor:
 
     def check(self, now: Telemetry) -> None:
         """`now` has the nose where the thrust is believed to be."""
-        off, felt, pushed = 0.0, now.specific_force, now.thrust / now.mass
+        off, pushed = 0.0, now.thrust / now.mass
         doubt = now.dynamic_pressure * MOST_AREA_PER_MASS + FELT_ERROR + RCS_PUSH * now.rcs
-        doubt = max(doubt, abs(vectors.norm(felt) - pushed))
         if doubt < THRUST_AGREEMENT * pushed and not now.grounded:
-            off = vectors.angle_between(felt, now.nose)
+            felt = now.specific_force
+            if abs(vectors.norm(felt) - pushed) < THRUST_AGREEMENT * pushed:
+                off = vectors.angle_between(felt, now.nose)
         if self._astray.lasted(off > ASTRAY, now.time) > ASTRAY_GRACE:
             raise ThrustError(misaligned(off))
 
@@ -143,6 +152,8 @@ class PartsMonitor:
 
     def check(self, now: Telemetry, undocks: bool = False) -> str:
         before, self._craft = self._craft, now.craft
+        if before is now.craft and not undocks:
+            return ""
         lost = len(before.parts) - len(now.craft.parts)
         is_meant, self._is_undocking = (
             self._is_undocking,

@@ -116,7 +116,7 @@ class Pilot:
     def _task(self) -> Task | None:
         if self.failure is not None:
             return self._failsafe.task
-        return self.current.step if self.current else None
+        return current.step if (current := self.current) else None
 
     def _rescue_from(self, error: Exception, now: Telemetry) -> Setpoint:
         """Raises what ended the mission, unless there is a rescue to begin, or to begin again."""
@@ -133,7 +133,8 @@ class Pilot:
 
     def _fly(self, telemetry: Telemetry, setpoint: Setpoint, dt: float) -> Tick:
         self._weigh_objections(telemetry, setpoint)
-        steers, is_checked = self._task.steers if self._task else "", self._failsafe.trusts_engines
+        steers = task.steers if (task := self._task) else ""
+        is_checked = self._failsafe.trusts_engines
         if setpoint.target is not None:
             self._target, self._aims_thrust = setpoint.target, steers == "thrust"
         if setpoint.throttle is not None:
@@ -158,10 +159,13 @@ class Pilot:
                 self._announce(note)
         inputs = steering.inputs
         if setpoint.trim is not vectors.ZERO:
-            pitch, yaw, roll = (max(-1.0, min(x, 1.0)) for x in vectors.add(inputs, setpoint.trim))
+            pitch, yaw, roll = map(vectors.clamp, vectors.add(inputs, setpoint.trim))
             inputs = (pitch, yaw, roll)
+        pitch, yaw, roll = axes.stick(inputs)
         command = Command(
-            *axes.stick(inputs),
+            pitch,
+            yaw,
+            roll,
             self._throttle,
             setpoint.switches + switches,
             setpoint.stage,
@@ -171,7 +175,7 @@ class Pilot:
             self._physics_warp.update(now, setpoint, steering, self._controller.is_bending),
             axes.stick(setpoint.push),
         )
-        if not math.isfinite(sum(inputs) + sum(setpoint.push) + (self._throttle or 0.0)):
+        if not math.isfinite(pitch + yaw + roll + sum(setpoint.push) + (self._throttle or 0.0)):
             raise ArithmeticError("a command is not a number, and was not sent")
         return Tick(now, self._index, setpoint, aim, steering, command)
 

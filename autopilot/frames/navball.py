@@ -1,7 +1,7 @@
 """From the navball frame (north, west, up) to the roll-axis frame (belly, left, nose).
 
-`navball_matrix` and `roll_axis_polar` run on every tick, so for a single attitude they work in
-plain floats, which is several times quicker than numpy.
+For a single attitude, `navball_matrix` and `roll_axis_polar` work in plain floats, which is several
+times quicker than numpy. The tick calls those two halves, `navball_rows` and `polar`, unchecked.
 """
 
 import math
@@ -58,11 +58,12 @@ def navball_matrix(heading: ArrayLike, pitch: ArrayLike, roll: ArrayLike) -> Arr
         and isinstance(roll, float)
         and math.isfinite(heading + pitch + roll)
     ):
-        return np.array(_multiplied_out(math, heading, pitch, roll))
-    return pack_matrix(*_multiplied_out(np, *scalars(heading=heading, pitch=pitch, roll=roll)))
+        return np.array(navball_rows(heading, pitch, roll))
+    heading, pitch, roll = scalars(heading=heading, pitch=pitch, roll=roll)
+    return pack_matrix(*navball_rows(heading, pitch, roll, np))
 
 
-def _multiplied_out(library: Any, heading: Any, pitch: Any, roll: Any) -> tuple[Any, Any, Any]:
+def navball_rows(heading: Any, pitch: Any, roll: Any, library: Any = math) -> tuple[Any, Any, Any]:
     """The rows of T3·T2·T1."""
     ch, sh = library.cos(heading), library.sin(heading)
     cp, sp = library.cos(pitch), library.sin(pitch)
@@ -80,14 +81,18 @@ def roll_axis_polar(transform: ArrayLike, direction: ArrayLike) -> tuple[Any, An
     θ is the clock angle from the belly toward the left. φ is the elevation, π/2 dead ahead.
     """
     if (single := _single_product(transform, direction)) is not None:
-        x, y, z = single
-        return math.atan2(y, x), math.atan2(z, math.hypot(x, y))
+        return polar(single)
     transform, direction = rotations("transform", transform), numbers("direction", direction, 3)
     matching(transform=transform.shape[:-2], direction=direction.shape[:-1])
     if not direction.any(axis=-1).all():
         raise ValueError("direction is a zero vector")
     xs, ys, zs = components(times(transform, direction))
     return np.arctan2(ys, xs), np.arctan2(zs, np.hypot(xs, ys))
+
+
+def polar(in_roll_axes: vectors.Vector) -> tuple[float, float]:
+    x, y, z = in_roll_axes
+    return math.atan2(y, x), math.atan2(z, math.hypot(x, y))
 
 
 def _single_product(transform: ArrayLike, direction: Any) -> vectors.Vector | None:

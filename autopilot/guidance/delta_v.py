@@ -43,8 +43,14 @@ class Phase(NamedTuple):
     def is_solid(self) -> bool:
         return self.solid_share == 1
 
+    def starting_at(self, mass: float) -> "Phase":
+        """What is left of it. A tick cannot afford `_replace`."""
+        stage, thrust, sea_level_thrust, solid_share, speed, _, end_mass, direction = self
+        return Phase(stage, thrust, sea_level_thrust, solid_share, speed, mass, end_mass, direction)
+
     def thrust_at(self, atmospheres: float) -> float:
-        return max(self.thrust + (self.sea_level_thrust - self.thrust) * atmospheres, 0.0)
+        thrust = self.thrust + (self.sea_level_thrust - self.thrust) * atmospheres
+        return 0.0 if thrust < 0 else thrust
 
 
 class BurnTime(NamedTuple):
@@ -63,7 +69,7 @@ def phases_left(telemetry: Telemetry) -> list[Phase]:
         if phase.stage < stage:
             left.append(phase)
         elif phase.stage == stage and phase.end_mass < telemetry.mass:
-            left.append(phase if left else phase._replace(start_mass=telemetry.mass))
+            left.append(phase if left else phase.starting_at(telemetry.mass))
     return left
 
 
@@ -120,9 +126,9 @@ def delta_v_left(telemetry: Telemetry) -> float:
 def solid_surplus(phases: Sequence[Phase], delta_v: float) -> float:
     """What a stage of solid motors that is alight at the end of a burn would still add."""
     for phase in phases:
-        if delta_v < phase.delta_v:
-            return phase.delta_v - delta_v if phase.is_solid else 0.0
-        delta_v -= phase.delta_v
+        if delta_v < (own := phase.delta_v):
+            return own - delta_v if phase.is_solid else 0.0
+        delta_v -= own
     return 0.0
 
 
@@ -131,7 +137,7 @@ def burn_time(phases: Sequence[Phase], delta_v: float) -> BurnTime:
     duration = moment = 0.0
     left = delta_v = delta_v + solid_surplus(phases, delta_v) if delta_v > 0 else 0.0
     for phase in phases:
-        gain = left if phase is phases[-1] else min(left, phase.delta_v)
+        gain = left if phase is phases[-1] or left <= (own := phase.delta_v) else own
         speed = phase.exhaust_speed
         burnout = phase.start_mass * speed / phase.thrust  # if it were all fuel
         seconds = -burnout * math.expm1(-gain / speed)

@@ -51,7 +51,11 @@ def why_it_cannot_turn(telemetry: Telemetry) -> str:
 
 def is_weak(telemetry: Telemetry, roll: bool = False) -> bool:
     torque, inertia = telemetry.torque, telemetry.inertia
-    return any(torque[axis] < WEAK_ACCELERATION * inertia[axis] for axis in range(2 + roll))
+    return (
+        torque[0] < WEAK_ACCELERATION * inertia[0]
+        or torque[1] < WEAK_ACCELERATION * inertia[1]
+        or (roll and torque[2] < WEAK_ACCELERATION * inertia[2])
+    )
 
 
 def gimbal_throttle(telemetry: Telemetry) -> float:

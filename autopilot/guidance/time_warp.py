@@ -1,10 +1,10 @@
 """Letting game time pass, on rails where the game allows it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from autopilot.guidance.delta_v import phases_left
+from autopilot.guidance.delta_v import Phase
 from autopilot.prediction import path
 from autopilot.prediction.clock import HURRY_MARGIN, RATES, hurry_at
 from autopilot.state import Run, Setpoint, Telemetry
@@ -51,9 +51,9 @@ def coast_hurry(now: Telemetry, seconds_left: float = math.inf) -> int:
     return hurry_at(0.0, now.dynamic_pressure)
 
 
-def burn_hurry(now: Telemetry, seconds_left: float) -> int:
-    """The same for a burn. Staging and cut-off are left at 1×."""
-    push, phases = now.thrust / now.mass, phases_left(now)
+def burn_hurry(now: Telemetry, phases: Sequence[Phase], seconds_left: float) -> int:
+    """The same for a burn, with those phases left. Staging and cut-off are left at 1×."""
+    push = now.thrust / now.mass
     if not (push and phases and phases[0].delta_v > HURRY_MARGIN * push):
         return 1
     return min(coast_hurry(now, seconds_left), hurry_at(push))

@@ -21,16 +21,16 @@ class Conic(NamedTuple):
 
 def conic(mu: float, position: Vector, velocity: Vector) -> Conic:
     """The orbit's shape; sound for a straight fall and for a circle too."""
-    radius = norm(position)
-    momentum = cross(position, velocity)
-    semi_latus = dot(momentum, momentum) / mu
-    inverse_axis = 2 / radius - dot(velocity, velocity) / mu
-    climb = dot(position, velocity) / math.sqrt(mu)
-    inclination = math.atan2(math.hypot(momentum[0], momentum[1]), momentum[2])
+    (x, y, z), (vx, vy, vz), (hx, hy, hz) = position, velocity, cross(position, velocity)
+    radius, root_mu = math.hypot(x, y, z), math.sqrt(mu)
+    semi_latus = (hx * hx + hy * hy + hz * hz) / mu
+    inverse_axis = 2 / radius - (vx * vx + vy * vy + vz * vz) / mu
+    climb = (x * vx + y * vy + z * vz) / root_mu
+    inclination = math.atan2(math.hypot(hx, hy), hz)
     root = math.sqrt(abs(inverse_axis))
     # e·sin E and e·cos E stay well defined where the true anomaly does not.
     e_sin, e_cos = climb * root, 1 - radius * inverse_axis
-    motion = math.sqrt(mu) * root**3
+    motion = root_mu * root**3
 
     if inverse_axis * radius > 1e-9:
         eccentricity = math.hypot(e_sin, e_cos)
@@ -43,7 +43,7 @@ def conic(mu: float, position: Vector, velocity: Vector) -> Conic:
         if inverse_axis * radius < -1e-9:
             since = (e_sin - math.asinh(e_sin / eccentricity)) / motion
         else:  # Barker's equation for the parabola
-            since = (semi_latus * climb + climb**3 / 3) / (2 * math.sqrt(mu))
+            since = (semi_latus * climb + climb**3 / 3) / (2 * root_mu)
         period = apoapsis = to_apoapsis = math.inf
         to_periapsis = -since
     periapsis = semi_latus / (1 + eccentricity)

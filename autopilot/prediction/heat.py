@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 from autopilot.state.craft import Shape
+from autopilot.vectors import clamp
 
 AMBIENT = 290.0
 STEFAN = 5.67e-8
@@ -47,7 +48,7 @@ class Gas(NamedTuple):
 
 def hypersonic_share(mach: float) -> float:
     """How far the gas has gone over to the much hotter laws of high speed."""
-    return min(1.0, max(0.0, (mach - 2) / 3)) ** 3
+    return clamp((mach - 2) / 3, 0.0, 1.0) ** 3
 
 
 def gas_at(body: str, density: float, speed: float, mach: float) -> Gas:

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 from autopilot import vectors
-from autopilot.vectors import ZERO, Quaternion, Vector
+from autopilot.vectors import ZERO, Quaternion, Vector, clamp
 
 TICK = 0.02
 TIME_SLACK = 1e-6
@@ -19,10 +19,6 @@ WHEEL_RESPONSE = 30.0
 
 _LARGEST_SUBSTEP_ANGLE = 0.05  # keeps the energy of a tumble to a part in a million per minute
 _MOST_SUBSTEPS = 100  # bounds the work of one tick, whatever the rate
-
-
-def clamp(value: float, low: float = -1.0, high: float = 1.0) -> float:
-    return low if value < low else high if value > high else value
 
 
 @dataclass(slots=True)
@@ -74,12 +70,12 @@ class RotatingBody:
     def _wheels_after(self, inputs: Vector, dt: float) -> Vector:
         if not any(inputs):  # the game's wheels stop at once when no axis is asked for
             return ZERO
-        return lagged(self.delivered, inputs, min(1.0, self.wheel_response * dt))
+        return lagged(self.delivered, inputs, self.wheel_response * dt)
 
 
 def lagged(delivered: Vector, inputs: Vector, share: float) -> Vector:
-    """An actuator's state once it has closed `share` of the gap to its inputs."""
-    pitch, roll, yaw = delivered
+    """An actuator's state once it has closed `share` of the gap to its inputs, or all of it."""
+    (pitch, roll, yaw), share = delivered, share if share < 1 else 1.0
     return (
         pitch + share * (clamp(inputs[0]) - pitch),
         roll + share * (clamp(inputs[1]) - roll),
@@ -93,7 +89,9 @@ def _rates_after(rates: Vector, inertia: Vector, acceleration: Vector, dt: float
     gx, gy, gz = (iy - iz) / ix, (iz - ix) / iy, (ix - iy) / iz
     ax, ay, az = acceleration
     angle = math.hypot(*rates) * dt * max(abs(gx), abs(gy), abs(gz))
-    substeps = min(_MOST_SUBSTEPS, 1 + int(angle / _LARGEST_SUBSTEP_ANGLE))
+    substeps = 1
+    if angle >= _LARGEST_SUBSTEP_ANGLE:
+        substeps = min(_MOST_SUBSTEPS, 1 + int(angle / _LARGEST_SUBSTEP_ANGLE))
     h = dt / substeps
     half = h / 2
     x, y, z = rates

@@ -26,17 +26,26 @@ class Atmosphere(NamedTuple):
         return self._between(self.pressures, altitude)
 
     def sound_speed(self, altitude: float) -> float:
-        density = self.density(altitude)
-        return math.sqrt(ADIABATIC_INDEX * self.pressure(altitude) / density) if density else 1.0
+        return self.at(altitude)[2]
+
+    def at(self, altitude: float) -> tuple[float, float, float]:
+        """The density, the pressure and the speed of sound."""
+        density = self._between(self.densities, altitude)
+        pressure = self._between(self.pressures, altitude)
+        return (
+            density,
+            pressure,
+            math.sqrt(ADIABATIC_INDEX * pressure / density) if density else 1.0,
+        )
 
     def _between(self, samples: tuple[float, ...], altitude: float) -> float:
         if altitude >= self.depth or not samples:
             return 0.0
-        place = max(altitude, 0.0) / self.depth * len(samples)
-        below = min(int(place), len(samples) - 2)
-        if not samples[below]:
-            return 0.0
-        return samples[below] * math.pow(samples[below + 1] / samples[below], place - below)
+        count = len(samples)
+        place = (0.0 if altitude < 0 else altitude) / self.depth * count
+        below = int(place) if place < count - 1 else count - 2
+        low = samples[below]
+        return low * math.pow(samples[below + 1] / low, place - below) if low else 0.0
 
 
 class Body(NamedTuple):

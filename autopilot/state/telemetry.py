@@ -19,7 +19,7 @@ from autopilot.state.body import Body, Moon, System, navball_axes
 from autopilot.state.craft import Craft
 from autopilot.state.requests import Node, Reply
 from autopilot.state.vessels import PortPair, Traffic
-from autopilot.vectors import Matrix, Vector, add_scaled, apply, cross, dot, norm, subtract, unit
+from autopilot.vectors import Matrix, Vector, add_scaled, apply, cross, dot, norm, unit
 
 
 class Telemetry(NamedTuple):
@@ -157,16 +157,17 @@ class Telemetry(NamedTuple):
 
     @property
     def altitude(self) -> float:
-        return norm(self.position) - self.body.radius
+        return math.hypot(*self.position) - self.body.radius
 
     @property
     def surface_velocity(self) -> Vector:
         """Velocity over the ground, in inertial axes."""
-        return subtract(self.velocity, cross((0.0, 0.0, self.body.spin_rate), self.position))
+        (x, y, _), (vx, vy, vz), spin = self.position, self.velocity, self.body.spin_rate
+        return (vx + spin * y, vy - spin * x, vz)
 
     @property
     def vertical_speed(self) -> float:
-        return dot(self.velocity, self.up)
+        return dot(self.velocity, self.navball_axes[2])
 
     @property
     def specific_force(self) -> Vector:

@@ -101,13 +101,12 @@ class AxisModel:
         expected = (authority * delivered / ticks + coupling) * dt
         self.unexplained = seen * reported - authority * delivered / ticks
         rigid_rate = rate - bending.phasor.real if bending else rate
-        self._restlessness = max(
-            abs(inputs[-1] - inputs[-2]), RESTLESSNESS_KEPT * self._restlessness
+        moved, kept = abs(inputs[-1] - inputs[-2]), RESTLESSNESS_KEPT * self._restlessness
+        restlessness = self._restlessness = kept if kept > moved else moved
+        noise = self._noise.update(
+            rigid_rate - self._rigid_rate - expected, restlessness * authority * dt
         )
-        self._noise.update(
-            rigid_rate - self._rigid_rate - expected, self._restlessness * authority * dt
-        )
-        self._rigid_rate, noise = rigid_rate, self._noise.deviation
+        self._rigid_rate = rigid_rate
         before = observer.disturbance
         innovation = observer.update(rigid_rate, expected, reported, self.bandwidth, dt)
         if bending:
@@ -116,25 +115,27 @@ class AxisModel:
         wrong = self._innovation.update(innovation, authority * self._tick, noise, share, dt)
 
         self._ticks_since_jolt += 1
-        is_plain = abs(innovation) > max(LEAST_JOLT * authority * dt, JOLT_DEVIATIONS * noise)
+        surprise = abs(innovation)
+        is_plain = surprise > LEAST_JOLT * authority * dt and surprise > JOLT_DEVIATIONS * noise
         if is_plain and self._quiet_ticks > QUIET_TICKS and self.is_trusted:
             self._ticks_since_jolt = 0
         if self._ticks_since_jolt < JOLT_TICKS:
             observer.jump_to(rigid_rate, before + innovation / (reported * dt))
-        is_quiet = not wrong and self._restlessness < LEAST_JOLT / 2
-        self._quiet_ticks = (self._quiet_ticks + 1) * is_quiet
+        is_quiet = not wrong and restlessness < LEAST_JOLT / 2
+        self._quiet_ticks = self._quiet_ticks + 1 if is_quiet else 0
 
         if bending and self._innovation.confidence < DISPROVED:
             self.forget_bending()
         slowed = 1 / self._full_bandwidth + SURFACE_TIME * self.surface_share
         bandwidth = self._innovation.confidence / slowed
         if noise:
-            bandwidth = min(
-                bandwidth, (NOISE_ALLOWANCE * min(authority, reported) / noise) ** (2 / 3)
-            )
-        self.bandwidth = max(bandwidth, LEAST_BANDWIDTH)
+            weaker = reported if reported < authority else authority
+            bearable = (NOISE_ALLOWANCE * weaker / noise) ** (2 / 3)
+            bandwidth = bearable if bearable < bandwidth else bandwidth
+        self.bandwidth = LEAST_BANDWIDTH if bandwidth < LEAST_BANDWIDTH else bandwidth
         self._rigid_rest -= 1
-        self._wrong_ticks *= not is_swung
+        if is_swung:
+            self._wrong_ticks = 0
         return wrong and self._study()
 
     def forecast(self, coupling: float, stiffness: float = 0.0) -> tuple[float, float]:
@@ -166,7 +167,7 @@ class AxisModel:
 
     def take_figures(self, torque: float, from_surfaces: float, inertia: float) -> None:
         counted = SURFACE_CREDIT * from_surfaces
-        torque = max(torque - from_surfaces, 0.0) + counted
+        torque = (torque - from_surfaces if torque > from_surfaces else 0.0) + counted
         self.surface_share = counted / torque if counted else 0.0
         old, new = self.reported, torque / inertia
         self.reported = new = new if new >= LEAST_ACCELERATION else 0.0

@@ -11,7 +11,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -144,8 +143,15 @@ def _solve(regressors: Array, target: Array) -> tuple[Array, Array, Array]:
 
 def _candidates(signal: Array, tick: float) -> Array:
     """`signal` through every delay and lag: [delay, lag, tick after the lead-in]."""
-    lagged = sliding_window_view(signal, LAG_MEMORY) @ _lag_kernels(tick)
-    return sliding_window_view(lagged, len(signal) - LEAD_IN, axis=0)[::-1]
+    lagged = _windows(signal, LAG_MEMORY) @ _lag_kernels(tick)
+    return _windows(lagged, len(signal) - LEAD_IN)[::-1]
+
+
+def _windows(rows: Array, length: int) -> Array:
+    """As `sliding_window_view` along the first axis, whose checks take longer than the fit."""
+    rows = np.ascontiguousarray(rows)
+    shape = (len(rows) - length + 1, *rows.shape[1:], length)
+    return np.ndarray(shape, rows.dtype, rows, 0, (*rows.strides, rows.strides[0]))
 
 
 def _without(signals: Array, basis: Array) -> Array:

@@ -33,8 +33,9 @@ class RateObserver:
         slow, fast = 1 / (1 + bandwidth * dt), 1 / (1 + 2 * bandwidth * dt)
         # A fresh estimate is the plain mean of its few samples, and too rough to show a torque.
         self._age += 1
-        self.rate += max(1 - slow * fast, 1 / self._age) * innovation
-        if self._age > BLIND_TICKS and self._age * (1 - slow * fast) > 1:
+        settled, fresh = 1 - slow * fast, 1 / self._age
+        self.rate += (fresh if fresh > settled else settled) * innovation
+        if self._age > BLIND_TICKS and self._age * settled > 1:
             self.disturbance += (1 - slow) * (1 - fast) * innovation / (reported * dt)
         return innovation
 

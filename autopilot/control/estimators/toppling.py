@@ -37,9 +37,7 @@ class Toppling:
         return self._load != ZERO
 
     def learn(self, unexplained: Vector, dt: float) -> None:
-        """`unexplained` is what the last `dt` showed, beyond the inputs and `acceleration`."""
-        if not self.is_tail_first:
-            return
+        """While it `is_tail_first`: what the last `dt` showed, beyond inputs and `acceleration`."""
         x = vectors.subtract(self._load, self._mean_load)
         y = vectors.subtract(vectors.add(unexplained, self.acceleration), self._mean_seen)
         share, kept = dt / (dt + STEADY_TIME), MEMORY_TIME / (dt + MEMORY_TIME)
@@ -54,7 +52,8 @@ class Toppling:
         if pressure > LEAST_PRESSURE and not now.grounded:
             x, y, z = vectors.apply(now.stick_axes, vectors.unit(now.surface_velocity))
         if -z < LINEAR:
-            self._forget()
+            if self._load is not ZERO:
+                self._forget()
             return
         self._load, self.stiffness = (-y * pressure, x * pressure, 0.0), 0.0
         if (told := _told(now)) < 0:

@@ -64,22 +64,21 @@ class VesselModel:
         else:
             self._follow(previous, telemetry.rates, dt)
         self.toppling.update(telemetry)
-        figures_now = (telemetry.torque, telemetry.inertia)
-        if math.isnan(telemetry.inertia[0]) or (
-            previous and (previous.torque, previous.inertia) == figures_now
+        torque, inertia = telemetry.torque, telemetry.inertia
+        if math.isnan(inertia[0]) or (
+            previous and previous.torque == torque and previous.inertia == inertia
         ):
             return
-        staged = previous and telemetry.inertia[0] < (1 - STAGING_LOSS) * previous.inertia[0]
-        figures = zip(telemetry.torque, telemetry.surface_torque, telemetry.inertia, strict=True)
-        for axis, (torque, from_surfaces, inertia) in zip(self.axes, figures, strict=True):
-            axis.take_figures(torque, from_surfaces, inertia)
+        staged = previous and inertia[0] < (1 - STAGING_LOSS) * previous.inertia[0]
+        for index, axis in enumerate(self.axes):
+            axis.take_figures(torque[index], telemetry.surface_torque[index], inertia[index])
             if staged:
                 axis.forget_bending()
 
     def _time_tick(self, dt: float, warp_rate: float) -> None:
         """An agile craft would be shaken over before a longer tick had filled the window."""
         self._intervals.append(dt / warp_rate)
-        shortest = min(max(warp_rate * min(self._intervals), TICK_RANGE[0]), TICK_RANGE[1])
+        shortest = vectors.clamp(warp_rate * min(self._intervals), *TICK_RANGE)
         if abs(shortest - self.tick) > 0.1 * self.tick:
             self.tick = round(shortest, 3)
             for axis in self.axes:
@@ -91,13 +90,14 @@ class VesselModel:
         middle = ((p + p0) / 2, (q + q0) / 2, (r + r0) / 2)
         couplings = gyroscopic_acceleration(middle, previous.inertia)
         couplings = vectors.add(couplings, self.toppling.acceleration)
-        learnt = False
-        for axis, rate, coupling in zip(self.axes, rates, couplings, strict=True):
+        learnt, is_swung = False, self.toppling.is_tail_first
+        for index, axis in enumerate(self.axes):
             if axis.reported:
-                learnt |= axis.follow(rate, coupling, dt, ticks, self.toppling.is_tail_first)
+                learnt |= axis.follow(rates[index], couplings[index], dt, ticks, is_swung)
             else:
-                axis.restart(rate)
-        self.toppling.learn((self.axes[0].unexplained, self.axes[1].unexplained, 0.0), dt)
+                axis.restart(rates[index])
+        if is_swung:
+            self.toppling.learn((self.axes[0].unexplained, self.axes[1].unexplained, 0.0), dt)
         if learnt:
             self._share_bending(previous.inertia)
             # The delay is the link's, so all three axes vote on it.

@@ -5,7 +5,7 @@ import math
 from autopilot import vectors
 from autopilot.errors import MissionError
 from autopilot.state import Telemetry
-from autopilot.vectors import Vector
+from autopilot.vectors import Vector, clamp
 
 # An orbit passes over its launch site, so its inclination is at least that latitude. This much
 # short is let go, so that the equator can be asked for from a pad a tenth of a degree off it.
@@ -42,14 +42,15 @@ class LaunchCourse:
         if self._plane is not None:
             return vectors.unit(vectors.cross(self._plane, telemetry.up), telemetry.navball_axes[0])
         latitude = telemetry.latitude
-        east = max(-1.0, min(1.0, math.cos(self.inclination) / max(math.cos(latitude), 1e-9)))
+        east = clamp(math.cos(self.inclination) / max(math.cos(latitude), 1e-9))
         north = math.sqrt(1 - east * east)
-        going_north = vectors.dot(telemetry.navball_axes[0], telemetry.velocity)
-        orbital_speed = math.sqrt(telemetry.body.mu / vectors.norm(telemetry.position))
         if north < AT_THE_TURN:
             self._northward = latitude < 0
-        elif abs(going_north) > AT_THE_TURN * orbital_speed and _is_committed(telemetry):
-            self._northward = going_north > 0
+        else:
+            going_north = vectors.dot(telemetry.navball_axes[0], telemetry.velocity)
+            orbital_speed = math.sqrt(telemetry.body.mu / vectors.norm(telemetry.position))
+            if abs(going_north) > AT_THE_TURN * orbital_speed and _is_committed(telemetry):
+                self._northward = going_north > 0
         signed = north if self._northward else -north
         return vectors.apply_transposed(telemetry.navball_axes, (signed, -east, 0.0))
 

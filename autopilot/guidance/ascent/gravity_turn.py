@@ -19,6 +19,7 @@ from autopilot.prediction.heat import hypersonic_share
 from autopilot.state import Body
 from autopilot.state.airframe import Airframe
 from autopilot.state.body import ONE_ATMOSPHERE
+from autopilot.vectors import clamp
 
 # The kick runs between these shares of orbital speed: 11 and 53 m/s at Kerbin.
 KICK_SPEEDS = (0.0045, 0.022)
@@ -65,8 +66,9 @@ class Site(NamedTuple):
 
     def frailty(self, stage: int, mach: float) -> float:
         """How many times over the heating counts."""
-        aboard = [limit for dropped, limit in self.frail if dropped < stage]
-        return max(1.0, hypersonic_share(mach) * (STURDY / min(aboard)) ** 2) if aboard else 1.0
+        share = hypersonic_share(mach)
+        aboard = share and [limit for dropped, limit in self.frail if dropped < stage]
+        return max(1.0, share * (STURDY / min(aboard)) ** 2) if aboard else 1.0
 
     def least_height(self, downrange: float) -> float:
         """Above the launch site, to clear the ground around that far out."""
@@ -99,9 +101,9 @@ class AscentPlan:
 
     def at(self, speed: float) -> tuple[float, float]:
         """The planned climb angle and pitch at a speed over the ground."""
-        index = min(max(bisect.bisect(self.speeds, speed), 1), len(self.speeds) - 1)
+        index = bisect.bisect(self.speeds, speed, 1, len(self.speeds) - 1)
         low, high = self.speeds[index - 1 : index + 1]
-        share = min(1.0, max(0.0, (speed - low) / (high - low)))
+        share = clamp((speed - low) / (high - low), 0.0, 1.0)
         (path, pitch), (next_path, next_pitch) = self.angles[index - 1 : index + 1]
         return path + (next_path - path) * share, pitch + (next_pitch - pitch) * share
 
@@ -174,38 +176,41 @@ def _trial(
     for _ in range(20 * STEPS_TO_ORBIT):
         altitude, phase = radius - body.radius, left[0]
         over_ground = level - site.ground_speed * radius / (body.radius + site.altitude)
-        speed, density = math.hypot(climb, over_ground), air.density(altitude)
+        speed, (density, ambient, sound_speed) = math.hypot(climb, over_ground), air.at(altitude)
         path = math.atan2(climb, over_ground) if speed > kick_start else math.pi / 2
         pressure = density * speed**2 / 2
-        mach = speed / air.sound_speed(altitude)
+        mach, start_mass, is_solid = speed / sound_speed, phase.start_mass, phase.is_solid
         area = site.airframe.drag_area(mach, density * speed) * slimming if density else 0.0
-        drag = pressure * area / phase.start_mass
-        plan.peak_pressure = max(plan.peak_pressure, pressure)
-        heating = max(heating, math.sqrt(density) * speed**3 * site.frailty(phase.stage, mach))
-        skimming = max(skimming, site.least_height(downrange) - altitude + site.altitude)
-        if not coasting and laws.passes(body, radius, max(climb, 0.0), level, goal):
+        drag = pressure * area / start_mass
+        if pressure > plan.peak_pressure:
+            plan.peak_pressure = pressure
+        if (heat := math.sqrt(density) * speed**3 * site.frailty(phase.stage, mach)) > heating:
+            heating = heat
+        if (too_low := site.least_height(downrange) - altitude + site.altitude) > skimming:
+            skimming = too_low
+        if not coasting and laws.passes(body, radius, climb if climb > 0 else 0.0, level, goal):
             if air_share < laws.AIR_SHARES[0] and path < LEAST_CLIMB_OUT:
                 return plan
-            coasting, goal_is_free = True, phase.is_solid or not plan.seconds
-        if phase.is_solid and phase.stage < lit_stage and not coasting:
+            coasting, goal_is_free = True, is_solid or not plan.seconds
+        if is_solid and phase.stage < lit_stage and not coasting:
             if len(left) == 1:  # the last one is kept for the apoapsis, wherever that is
                 coasting = goal_is_free = True
             elif laws.may_light_solid(body, pressure, climb):
                 lit_stage = phase.stage
-        is_driven = phase.is_solid and phase.stage >= lit_stage
+        is_driven = is_solid and phase.stage >= lit_stage
         over_known_ground = site.distances and downrange < site.distances[-1]
         if coasting and not is_driven and (climb < 0 or not (density or over_known_ground)):
             break
         if altitude < lowest or (climb < 0 and pressure > laws.REFERENCE_PRESSURE / 2):
             return plan
 
-        full = phase.thrust_at(air.pressure(altitude) / ONE_ATMOSPHERE) / phase.start_mass
+        full = phase.thrust_at(ambient / ONE_ATMOSPHERE) / start_mass
         throttle = laws.throttle_limit(order, body, pressure, full)
         throttle = phase.solid_share + (1 - phase.solid_share) * throttle
-        kicking = min(1.0, max(0.0, (speed - kick_start) / (kick_end - kick_start)))
+        kicking = clamp((speed - kick_start) / (kick_end - kick_start), 0.0, 1.0)
         pitch = math.pi / 2 - kick * kicking
         kicked = kicked or (speed > kick_end and path <= pitch)
-        if phase.is_solid and not is_driven:
+        if is_solid and not is_driven:
             pitch, throttle = path, 0.0
         elif coasting and not is_driven:  # just enough thrust to make up for the drag
             pitch, throttle = path, min(1.0, drag / max(full, 1e-9))
@@ -218,7 +223,7 @@ def _trial(
             if is_driven and speed > kick_end:
                 pitch = min(pitch, laws.solid_pitch(body, radius, climb, level, phase, goal))
             limit = laws.angle_of_attack_limit(order, pressure)
-            pitch = max(path - limit, min(pitch, path + limit))
+            pitch = clamp(pitch, path - limit, path + limit)
             if speed > plan.speeds[-1]:
                 plan.speeds.append(speed)
                 plan.angles.append((path, pitch))
@@ -227,17 +232,17 @@ def _trial(
         dt = orbital_speed / STEPS_TO_ORBIT / max(full * throttle, mu / radius**2)
         dt *= 0.3 if speed < 2 * kick_end else 1.0
         flow = throttle * phase.thrust / phase.exhaust_speed
-        spent = flow > 0 and flow * dt >= phase.start_mass - phase.end_mass
-        if spent and phase.is_solid and len(left) == 1:
+        spent = flow > 0 and flow * dt >= start_mass - phase.end_mass
+        if spent and is_solid and len(left) == 1:
             return plan
         if spent := spent and len(left) > 1:
-            dt = (phase.start_mass - phase.end_mass) / flow
+            dt = (start_mass - phase.end_mass) / flow
             slimming *= (left[1].start_mass / phase.end_mass) ** SLIMMING_POWER
         # Past the last of the fuel it flies on, so as to say how much more would be needed.
-        mass = max(phase.start_mass - flow * dt, min(phase.end_mass, phase.start_mass))
-        left[:1] = [] if spent else [phase._replace(start_mass=mass)]
-        push = full * throttle * 2 * phase.start_mass / (phase.start_mass + mass)
-        plan.delta_v += flow * dt * phase.exhaust_speed * 2 / (phase.start_mass + mass)
+        mass = clamp(phase.end_mass, start_mass - flow * dt, start_mass)
+        left[:1] = [] if spent else [phase.starting_at(mass)]
+        push = full * throttle * 2 * start_mass / (start_mass + mass)
+        plan.delta_v += flow * dt * phase.exhaust_speed * 2 / (start_mass + mass)
         plan.drag_loss += drag * dt
         upward = push * math.sin(pitch) - drag * math.sin(path) + (level**2 - mu / radius) / radius
         level += (push * math.cos(pitch) - drag * math.cos(path) - climb * level / radius) * dt

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from autopilot.guidance.delta_v import Phase, burn_time
 from autopilot.prediction.clock import lowest_warp_altitude
 from autopilot.state import Body
+from autopilot.vectors import clamp
 
 # The angle-of-attack limit is the set one at this dynamic pressure. It widens in thinner air, and
 # narrows to half in thicker.
@@ -50,18 +51,18 @@ def low_orbit(body: Body) -> float:
 
 
 def angle_of_attack_limit(order: AscentOrder, dynamic_pressure: float) -> float:
-    thinness = REFERENCE_PRESSURE / max(dynamic_pressure, 1.0)
-    widening = max(0.5, thinness * min(max(thinness, 1.0), MOST_EXTRA_LOAD))
-    return min(order.max_angle_of_attack * widening, math.pi)
+    thinness = REFERENCE_PRESSURE / (dynamic_pressure if dynamic_pressure > 1 else 1.0)
+    widening = thinness * clamp(thinness, 1.0, MOST_EXTRA_LOAD) if thinness > 0.5 else 0.5
+    return clamp(order.max_angle_of_attack * widening, 0.0, math.pi)
 
 
 def throttle_limit(
     order: AscentOrder, body: Body, dynamic_pressure: float, acceleration: float
 ) -> float:
     """`acceleration` is at full throttle."""
-    for_air = max(LEAST_THROTTLE, (1 - dynamic_pressure / order.max_q) / PRESSURE_BAND)
+    for_air = clamp((1 - dynamic_pressure / order.max_q) / PRESSURE_BAND, LEAST_THROTTLE, 1.0)
     most = max(math.sqrt(body.mu / body.radius) / SHORTEST_ASCENT, 3 * body.mu / body.radius**2)
-    return min(1.0, for_air, most / max(acceleration, 1e-9))
+    return min(for_air, most / acceleration) if acceleration > most else for_air
 
 
 def least_pitch(
@@ -87,12 +88,12 @@ def least_pitch(
     mean_square = (level_speed**2 + level_speed * orbital_speed + orbital_speed**2) / 3
     sinking = (orbital_speed**2 - mean_square) / radius
     needed = max(-climb / horizon, 2 * (floor - radius - climb * horizon) / horizon**2) + sinking
-    return min(math.asin(max(-1.0, min(1.0, needed * seconds / to_gain))), STEEPEST_SUPPORT)
+    return min(math.asin(clamp(needed * seconds / to_gain)), STEEPEST_SUPPORT)
 
 
 def programmed_pitch(turn_end: float, start: float, altitude: float) -> float:
     """For a turn that is not planned: upright at `start`, and level at `turn_end`."""
-    risen = min(1.0, max(0.0, (altitude - start) / max(turn_end - start, 1.0)))
+    risen = clamp((altitude - start) / max(turn_end - start, 1.0), 0.0, 1.0)
     return math.pi / 2 * (1 - math.pow(risen, 2 / 3))
 
 

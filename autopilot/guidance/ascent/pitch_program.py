@@ -15,7 +15,7 @@ from autopilot.guidance.ascent.limits import (
 from autopilot.guidance.delta_v import phases_left
 from autopilot.state import Telemetry
 from autopilot.state.requests import Job
-from autopilot.vectors import Vector
+from autopilot.vectors import Vector, clamp
 
 # Degrees of pitch for each degree that the climb is off its plan, up to this much in all.
 PATH_GAIN = 1.5
@@ -57,10 +57,12 @@ class PitchProgram:
 
     def _to_clear_the_ground(self, telemetry: Telemetry) -> float:
         """Near orbital speed, the coast's height far ahead hangs on the climb rate at cut-off."""
+        if not self._site.distances:
+            return -math.pi / 2
         site, body, radius = self._site, telemetry.body, vectors.norm(telemetry.position)
         level, orbital = vectors.reject(telemetry.velocity, telemetry.up), body.mu / radius
         full = telemetry.available_thrust / telemetry.mass
-        if not (site.distances and full and vectors.dot(level, level) > NEAR_ORBITAL**2 * orbital):
+        if not (full and vectors.dot(level, level) > NEAR_ORBITAL**2 * orbital):
             return -math.pi / 2
         here = body.fixed_from_inertial(telemetry.up, telemetry.time)
         flown = vectors.angle_between(here, self._start) * body.radius
@@ -73,7 +75,7 @@ class PitchProgram:
         climb = CLIMB_MARGIN * max([LEAST_SLOPE, *slopes]) * math.sqrt(orbital)
         upward = (orbital - vectors.dot(level, level)) / radius
         upward += (climb - telemetry.vertical_speed) / CLIMB_TIME
-        return min(math.asin(max(-1.0, min(upward / full, 1.0))), STEEPEST_SUPPORT)
+        return min(math.asin(clamp(upward / full)), STEEPEST_SUPPORT)
 
     def _programmed(self, telemetry: Telemetry) -> float:
         if self._order.turn_end is not None:
@@ -83,9 +85,7 @@ class PitchProgram:
         self._follow_drag(telemetry, airflow)
         path, pitch = self._planned(telemetry.time)
         actual = math.pi / 2 - vectors.angle_between(airflow, telemetry.up)
-        correction = max(
-            -MOST_PATH_CORRECTION, min(PATH_GAIN * (path - actual), MOST_PATH_CORRECTION)
-        )
+        correction = clamp(PATH_GAIN * (path - actual), -MOST_PATH_CORRECTION, MOST_PATH_CORRECTION)
         # Until the kick is over, the path is mostly wobble.
         pitch += correction * _share(self._fastest / self._kick_speed - 1)
         # Once through the thick air there is no need to climb back onto the plan.
@@ -133,4 +133,4 @@ class PitchProgram:
 
 
 def _share(value: float) -> float:
-    return min(1.0, max(0.0, value))
+    return clamp(value, 0.0, 1.0)

@@ -1,6 +1,7 @@
 """The climb and the last burn of an ascent. docs/launch.md describes the flight."""
 
 import math
+from collections.abc import Sequence
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
@@ -13,10 +14,11 @@ from autopilot.guidance.ascent.limits import AscentOrder
 from autopilot.guidance.ascent.pitch_program import PitchProgram
 from autopilot.guidance.burns import apsides, solids, velocity_to_gain
 from autopilot.guidance.burns.steering import thrust_until_met
-from autopilot.guidance.delta_v import burn_time, phases_left
+from autopilot.guidance.delta_v import Phase, burn_time, phases_left
 from autopilot.guidance.staging import with_staging
+from autopilot.orbits.elements import Conic, conic
 from autopilot.state import Run, Setpoint, Telemetry
-from autopilot.vectors import Vector
+from autopilot.vectors import Vector, clamp
 
 # Sideways drift is steered out at this multiple of its angle, which is sooner than by cut-off.
 COURSE_GAIN = 2.0
@@ -48,7 +50,7 @@ def to_orbit(
     if _ends_on_a_solid(telemetry):
         radius = telemetry.orbit.apoapsis
     tilting = velocity_to_gain.insertion_goal(radius)
-    if not _insertion_is_due(telemetry):
+    if not _insertion_is_due(telemetry, telemetry.orbit, phases_left(telemetry)):
         burn = apsides.circularize(telemetry, settings, "apoapsis", course)
         return (yield from burn._replace(tilting=tilting).fly(telemetry, settings))
     goal = velocity_to_gain.insertion_goal(radius, None, course)
@@ -64,14 +66,16 @@ def _climb(
     body = telemetry.body
     radius = body.radius + order.altitude
     deadline, reached = telemetry.time + LONGEST_ASCENT, False
+    goal = f"the apoapsis to reach {order.altitude / 1000:g} km"
     while True:
         _check_flying(telemetry, deadline)
         orbit, phases = telemetry.orbit, phases_left(telemetry)
         short = radius - orbit.apoapsis
         # Sinking, and too low for an orbit, it has nothing from an apoapsis that is behind it.
         is_past_it = telemetry.vertical_speed < 0 and vectors.norm(telemetry.position) < body.floor
-        is_unlit = bool(phases) and solids.is_unlit(telemetry, phases[0])
-        is_driven = bool(phases) and phases[0].is_solid and not is_unlit
+        is_solid = bool(phases) and phases[0].is_solid
+        is_unlit = is_solid and solids.is_unlit(telemetry, phases[0])
+        is_driven = is_solid and not is_unlit
         reached = reached or (short < ORBIT_TOLERANCE and not is_past_it)
         is_kept = is_unlit and len(phases) == 1  # the last motor is for the apoapsis
         if is_kept and not telemetry.thrust:
@@ -80,21 +84,20 @@ def _climb(
             reached = True
         if reached and not is_driven:
             is_set = short < APOAPSIS_TOLERANCE or is_unlit
-            if _insertion_is_due(telemetry) or (
+            if _insertion_is_due(telemetry, orbit, phases) or (
                 is_set and telemetry.altitude > body.atmosphere.depth
             ):
                 return telemetry
 
         coasts = (reached or is_unlit) and not is_driven
-        direction = _direction(telemetry, order, course, None if coasts else turn)
+        direction = _direction(telemetry, phases, order, course, None if coasts else turn)
         acceleration = telemetry.available_thrust / telemetry.mass
         throttle = laws.throttle_limit(order, body, telemetry.dynamic_pressure, acceleration)
         # Closing smoothly, the throttle also makes up for drag without bursts.
-        rise = (
-            _apoapsis_per_speed(telemetry, direction, orbit.apoapsis) * acceleration * APOAPSIS_TIME
-        )
+        per_speed = _apoapsis_per_speed(telemetry, direction, orbit.apoapsis)
+        to_go = short / max(per_speed * acceleration * APOAPSIS_TIME, 1e-9)
         if not is_past_it:
-            throttle = min(throttle, short / max(rise, 1e-9)) if short > 0 else 0.0
+            throttle = min(throttle, to_go) if short > 0 else 0.0
         if is_driven or is_unlit:  # the throttle only lights
             may_light = laws.may_light_solid(
                 body, telemetry.dynamic_pressure, telemetry.vertical_speed
@@ -103,13 +106,14 @@ def _climb(
         if reached:
             hurry = time_warp.coast_hurry(telemetry) if coasts else 1
         else:
-            hurry = time_warp.burn_hurry(telemetry, short / max(rise, 1e-9) * APOAPSIS_TIME)
-        waiting_for = f"the apoapsis to reach {order.altitude / 1000:g} km"
-        waiting_for += f", now {(orbit.apoapsis - body.radius) / 1000:.1f} km"
+            hurry = time_warp.burn_hurry(telemetry, phases, to_go * APOAPSIS_TIME)
+        waiting_for = "the top of the air"
+        if not reached:
+            waiting_for = f"{goal}, now {(orbit.apoapsis - body.radius) / 1000:.1f} km"
         telemetry = yield Setpoint(
             slew.fixed(direction),
             throttle,
-            waiting_for="the top of the air" if reached else waiting_for,
+            waiting_for=waiting_for,
             job=turn.take_job(),
             is_delicate=telemetry.dynamic_pressure > laws.REFERENCE_PRESSURE / 2,
             hurry=hurry,
@@ -121,20 +125,23 @@ def _ends_on_a_solid(telemetry: Telemetry) -> bool:
 
 
 def _direction(
-    telemetry: Telemetry, order: AscentOrder, course: LaunchCourse, turn: PitchProgram | None
+    telemetry: Telemetry,
+    phases: Sequence[Phase],
+    order: AscentOrder,
+    course: LaunchCourse,
+    turn: PitchProgram | None,
 ) -> Vector:
     """By the `turn`, or along the airflow, toward the orbit's plane, and within the air's limit."""
     body, up, airflow = telemetry.body, telemetry.up, telemetry.surface_velocity
-    radius = vectors.norm(telemetry.position)
-    ahead, level = course(telemetry), vectors.reject(telemetry.velocity, up)
+    ahead = course(telemetry)  # it keeps track of the flight, so it is asked in a coast too
     if turn is None:
         return vectors.unit(airflow)
-    speed = vectors.dot(level, ahead)
-    climb, phases = telemetry.vertical_speed, phases_left(telemetry)
+    radius, level = vectors.norm(telemetry.position), vectors.reject(telemetry.velocity, up)
+    speed, climb = vectors.dot(level, ahead), telemetry.vertical_speed
     least = laws.least_pitch(body, radius, climb, speed, phases, turn.air_share)
     if climb < 0 and telemetry.orbit.apoapsis > body.radius + order.altitude:
         least = laws.STEEPEST_SUPPORT  # more speed would only throw the far side further out
-    pitch = min(max(turn.pitch(telemetry), least), math.pi / 2)
+    pitch = clamp(turn.pitch(telemetry), least, math.pi / 2)
     is_under_way = vectors.norm(airflow) > KICK_SPEEDS[1] * math.sqrt(body.mu / body.radius)
     if phases and phases[0].is_solid and is_under_way:
         goal = body.radius + order.altitude
@@ -146,40 +153,45 @@ def _direction(
     heading = vectors.unit(vectors.add_scaled(vectors.scale(ahead, to_gain), drift, -COURSE_GAIN))
     direction = vectors.add_scaled(vectors.scale(heading, math.cos(pitch)), up, math.sin(pitch))
     limit = laws.angle_of_attack_limit(order, telemetry.dynamic_pressure)
-    if pitch - (math.pi / 2 - vectors.angle_between(airflow, up)) > SAGGING and is_under_way:
+    if is_under_way and pitch - (math.pi / 2 - vectors.angle_between(airflow, up)) > SAGGING:
         limit = min(RECOVERY_FACTOR * limit, math.pi)
     return slew.within(direction, vectors.unit(airflow, up), limit)
 
 
 def _apoapsis_per_speed(telemetry: Telemetry, direction: Vector, apoapsis: float) -> float:
     """How far one more m/s along `direction` would lift the apoapsis."""
-    faster = telemetry._replace(velocity=vectors.add(telemetry.velocity, direction))
-    return min(faster.orbit.apoapsis - apoapsis, telemetry.body.radius)
+    body = telemetry.body
+    faster = conic(body.mu, telemetry.position, vectors.add(telemetry.velocity, direction))
+    return min(faster.apoapsis - apoapsis, body.radius)
 
 
-def _insertion_is_due(telemetry: Telemetry) -> bool:
+def _insertion_is_due(telemetry: Telemetry, orbit: Conic, phases: Sequence[Phase]) -> bool:
     """A weak stage has to start the last burn long before the apoapsis, in the air if need be."""
-    orbit, mu = telemetry.orbit, telemetry.body.mu
+    mu = telemetry.body.mu
     if orbit.period == math.inf:
         return False
     to_gain = math.sqrt(mu / orbit.apoapsis) - velocity_to_gain.apsis_speed(
         mu, orbit.apoapsis, orbit.periapsis
     )
-    lead = burn_time(phases_left(telemetry), to_gain).lead
+    lead = burn_time(phases, to_gain).lead
     return orbit.time_to_apoapsis < lead or (
         telemetry.vertical_speed < 0 and orbit.periapsis < telemetry.body.floor
     )
 
 
-def _check_flying(telemetry: Telemetry, deadline: float) -> None:
-    height = f"{telemetry.altitude / 1000:.1f} km"
-    if telemetry.time > deadline:
-        raise MissionError(f"still not in orbit after {LONGEST_ASCENT / 60:g} minutes, at {height}")
-    is_thick = telemetry.dynamic_pressure > laws.REFERENCE_PRESSURE / 2
-    if is_thick and vectors.angle_between(telemetry.nose, telemetry.surface_velocity) > TUMBLING:
-        raise MissionError(f"the vessel has flipped, at {height}; add fins or lower max_q")
-    # Low down there is no time to wait for the fall to gather speed.
-    is_low = telemetry.altitude < LOW_SHARE * telemetry.body.atmosphere.depth
-    is_over = is_low and vectors.angle_between(telemetry.nose, telemetry.up) > TUMBLING
-    if telemetry.vertical_speed < 0 and (is_thick or is_over):
-        raise MissionError(f"the vessel is falling back into the air, at {height}")
+def _check_flying(now: Telemetry, deadline: float) -> None:
+    if now.time > deadline:
+        minutes = LONGEST_ASCENT / 60
+        raise MissionError(f"still not in orbit after {minutes:g} minutes, at {_height(now)}")
+    is_thick = now.dynamic_pressure > laws.REFERENCE_PRESSURE / 2
+    if is_thick and vectors.angle_between(now.nose, now.surface_velocity) > TUMBLING:
+        raise MissionError(f"the vessel has flipped, at {_height(now)}; add fins or lower max_q")
+    if now.vertical_speed < 0:
+        # Low down there is no time to wait for the fall to gather speed.
+        is_low = now.altitude < LOW_SHARE * now.body.atmosphere.depth
+        if is_thick or (is_low and vectors.angle_between(now.nose, now.up) > TUMBLING):
+            raise MissionError(f"the vessel is falling back into the air, at {_height(now)}")
+
+
+def _height(now: Telemetry) -> str:
+    return f"{now.altitude / 1000:.1f} km"

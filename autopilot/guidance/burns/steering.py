@@ -92,7 +92,7 @@ def thrust_until_met(
         lever.note(telemetry, throttle)
         smoothed = _eased(smoothed, direction, lever.tick, LONGEST_LEVER / (endgame or size))
         aim = slew.fixed(vectors.unit(vectors.subtract(smoothed, skew.offset)))
-        hurry = time_warp.burn_hurry(telemetry, to_go / (min(full, most) or math.inf))
+        hurry = time_warp.burn_hurry(telemetry, phases, to_go / (min(full, most) or math.inf))
         telemetry = yield Setpoint(aim, throttle, waiting_for=f"{size:.1f} m/s more", hurry=hurry)
         left = goal(telemetry)
 

@@ -162,5 +162,5 @@ def _to_insertion(radius: float, opposite: float | None, course: Course, now: Te
         # Thrust that tilts one way and then the other moves the end and not its speed.
         extra = 6 * (radius - here - rise) / seconds
         most = HEIGHT_STEERING * vectors.norm(ahead) * min(1.0, (seconds - start) / (full - start))
-        upward += max(-most, min(extra, most))
+        upward += vectors.clamp(extra, -most, most)
     return vectors.add_scaled(ahead, now.up, upward)

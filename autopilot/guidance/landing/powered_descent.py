@@ -9,7 +9,13 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, terrain, time_warp
 from autopilot.guidance.burns.ignition import coast_facing
-from autopilot.guidance.delta_v import all_phases, delta_v_left, efficiency, phases_here
+from autopilot.guidance.delta_v import (
+    all_phases,
+    delta_v_left,
+    efficiency,
+    phases_here,
+    phases_left,
+)
 from autopilot.guidance.landing import descent_law, sites
 from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.settling import come_to_rest
@@ -264,7 +270,7 @@ def _descend(
             note=note,
             request=watch.request(telemetry, able),
             is_delicate=to_ease < 0,
-            hurry=time_warp.burn_hurry(telemetry, to_ease),
+            hurry=time_warp.burn_hurry(telemetry, phases_left(telemetry), to_ease),
             miss=_miss(telemetry, now, able) if insist else None,
         )
         note = ""

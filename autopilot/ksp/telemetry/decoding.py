@@ -6,11 +6,13 @@ frame. Its vessel frame is (right, nose, belly).
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.state import Body, Telemetry
-from autopilot.state.body import navball_angles, navball_axes
+from autopilot.state import Body, Craft, Telemetry
+from autopilot.state.body import System, navball_angles, navball_axes
+from autopilot.state.requests import Reply
 from autopilot.vectors import Matrix, Quaternion, Vector
 
 ROUNDING = 1e-5  # of a float32 sum
@@ -47,62 +49,86 @@ class Readings(NamedTuple):
     charge: float = math.inf
 
 
-def decode(readings: Readings, body: Body) -> Telemetry:
+@dataclass(slots=True)
+class Memory:
+    """The fields of `Telemetry` that one tick's readings do not give."""
+
+    acceleration: Vector = (math.nan, math.nan, math.nan)
+    inertia: Vector | None = None
+    """The last that the game gave. None takes this tick's as it is."""
+    course: Matrix = Telemetry._field_defaults["course"]
+    craft: Craft = Telemetry._field_defaults["craft"]
+    staged_at: float = -math.inf
+    reply: Reply | None = None
+    system: System | None = None
+
+
+def decode(readings: Readings, body: Body, memory: Memory | None = None) -> Telemetry:
+    memory = memory or Memory()
     position = swap_handedness(readings.position)
     local_axes = navball_axes(position)
     stick_axes = stick_axes_of(readings.rotation)
+    heading, pitch, roll = navball_angles(local_axes, stick_axes)
     # An angular velocity changes sign, as well as order, with the handedness.
-    spin = vectors.scale(swap_handedness(readings.angular_velocity), -1.0)
+    x, y, z = readings.angular_velocity
     torque, wheels = _magnitudes(readings.available_torque), _magnitudes(readings.wheel_torque)
     if not readings.powered:
         left, wheels = vectors.subtract(torque, wheels), vectors.ZERO
-        pitch, yaw, roll = (
-            a if a > ROUNDING * b else 0.0 for a, b in zip(left, torque, strict=True)
-        )
-        torque = (pitch, yaw, roll)
+        a, b, c = (a if a > ROUNDING * b else 0.0 for a, b in zip(left, torque, strict=True))
+        torque = (a, b, c)
     return Telemetry(
         readings.ut,
         body,
-        *navball_angles(local_axes, stick_axes),
+        heading,
+        pitch,
+        roll,
         local_axes,
         stick_axes,
-        vectors.apply(stick_axes, spin),
-        swap_handedness(readings.moment_of_inertia),  # (pitch, roll, yaw) to (pitch, yaw, roll)
+        vectors.apply(stick_axes, (-x, -z, -y)),
+        memory.inertia or swap_handedness(readings.moment_of_inertia),  # to (pitch, yaw, roll)
         torque,
         position,
         swap_handedness(readings.velocity),
         readings.mass,
         readings.grounded,
-        surface_torque=_magnitudes(readings.surface_torque),
-        wheel_torque=wheels,
-        powered=readings.powered,
-        charge=readings.charge,
-        radar_altitude=readings.radar_altitude,
-        in_control=readings.in_control,
-        dynamic_pressure=readings.dynamic_pressure,
-        thrust=readings.thrust,
-        available_thrust=readings.available_thrust,
-        stage=readings.current_stage,
-        throttle=readings.throttle,
-        rcs=readings.rcs,
-        warp_rate=readings.rails_warp_rate,
+        memory.acceleration,
+        memory.course,
+        readings.dynamic_pressure,
+        readings.thrust,
+        readings.available_thrust,
+        readings.current_stage,
+        memory.staged_at,
+        memory.craft,
+        readings.throttle,
+        readings.rcs,
+        readings.rails_warp_rate,
+        readings.target_position and swap_handedness(readings.target_position),
+        _magnitudes(readings.surface_torque),
+        readings.powered,
+        readings.in_control,
+        readings.radar_altitude,
+        memory.reply,
+        memory.system,
         physics_warp_rate=readings.physics_warp_rate,
-        target_position=readings.target_position and swap_handedness(readings.target_position),
+        wheel_torque=wheels,
+        charge=readings.charge,
     )
 
 
 def is_usable(readings: Readings) -> bool:
     """False for the NaNs and empty figures that the game gives while a vessel loads or breaks."""
-    positive, negative = readings.available_torque
-    total = readings.ut + sum(readings.rotation) + sum(readings.angular_velocity)
-    total += sum(readings.position) + sum(readings.velocity) + sum(readings.moment_of_inertia)
-    total += readings.dynamic_pressure + readings.thrust + readings.available_thrust
-    total += sum(map(sum, readings.surface_torque))
+    x, y, z = readings.moment_of_inertia
+    (positive, negative), (more, less) = readings.available_torque, readings.surface_torque
+    figures = (
+        *(readings.ut, readings.dynamic_pressure, readings.thrust, readings.available_thrust),
+        *(x, y, z, *positive, *negative, *more, *less),
+        *(*readings.rotation, *readings.angular_velocity, *readings.position, *readings.velocity),
+    )
     return (
-        math.isfinite(total + sum(positive) + sum(negative))
+        math.isfinite(sum(figures))
         and not math.isnan(readings.radar_altitude)
         # A common mod takes the inertia away from a vessel on rails.
-        and (min(readings.moment_of_inertia) > 0 or readings.rails_warp_rate > 1)
+        and ((x > 0 and y > 0 and z > 0) or readings.rails_warp_rate > 1)
         and any(readings.rotation)
         and any(readings.position)
     )

@@ -4,7 +4,7 @@ import math
 
 from autopilot import vectors
 from autopilot.frames import launch_matrix
-from autopilot.ksp.telemetry.decoding import Readings, decode
+from autopilot.ksp.telemetry.decoding import Memory, Readings, decode, swap_handedness
 from autopilot.ksp.telemetry.other_vessel import OtherReadings, decode_other
 from autopilot.orbits.encounters import Coast
 from autopilot.state import Body, Craft, Telemetry
@@ -14,18 +14,16 @@ from autopilot.vectors import Matrix
 
 # A rocket drifts slower than this, over the ground, until it tips toward its course.
 COURSE_SPEED = 10.0
+_UNKNOWN = (math.nan, math.nan, math.nan)
 
 
 class Tracker:
     """Decodes each tick, and adds the acceleration and the course since the flight began."""
 
     def __init__(self, body: Body) -> None:
-        self._craft = Craft((), 0)
-        self._inertia = (math.nan, math.nan, math.nan)
-        self._staged_at = -math.inf
+        self._memory = Memory(inertia=_UNKNOWN)
         self.body = body
         self.system: System | None = None
-        self._last_reply: Reply | None = None
         self.other: Coast | None = None
         """The vessel that is being followed, as last seen."""
         self._previous: Telemetry | None = None
@@ -46,35 +44,30 @@ class Tracker:
         craft: Craft | None = None,
         of_other: OtherReadings | None = None,
     ) -> Telemetry:
-        now, previous = decode(readings, self.body), self._previous
-        if craft is not None and craft.stage == now.stage:  # it may be ahead of the streams
-            self._craft = craft
-        if reply is not self._last_reply:
-            self._last_reply, system = reply, self.system
+        memory, previous, time = self._memory, self._previous, readings.ut
+        stage, (pitch, roll, yaw) = readings.current_stage, readings.moment_of_inertia
+        if craft is not None and craft.stage == stage:  # it may be ahead of the streams
+            memory.craft = craft
+        if reply is not memory.reply:
+            memory.reply, system = reply, self.system
             is_survey = reply is not None and isinstance(reply.request, SurveyBodies)
             if is_survey and reply and system and isinstance(reply.answer, tuple):
                 self.system = system.updated(reply.answer)
-        if min(now.inertia) > 0:
-            self._inertia = now.inertia
-        acceleration = now.acceleration
-        if previous is not None and now.time > previous.time:
-            change = vectors.subtract(now.velocity, previous.velocity)
-            acceleration = vectors.scale(change, 1 / (now.time - previous.time))
-        if previous is not None and now.stage < previous.stage:
-            self._staged_at = now.time
-        self._previous = now
+        memory.system, memory.acceleration = self.system, _UNKNOWN
+        if pitch > 0 and roll > 0 and yaw > 0:
+            memory.inertia = (pitch, yaw, roll)
+        if previous is not None and time > previous.time:
+            change = vectors.subtract(swap_handedness(readings.velocity), previous.velocity)
+            memory.acceleration = vectors.scale(change, 1 / (time - previous.time))
+        if previous is not None and stage < previous.stage:
+            memory.staged_at = time
+        now = self._previous = decode(readings, self.body, memory)
+        if self._course is None and (course := self._find_course(now)) is not memory.course:
+            memory.course, now = course, now._replace(course=course)
         if of_other is not None and self.other is not None:
-            other, ports = decode_other(of_other, self.other, now.time)
+            other, ports = decode_other(of_other, self.other, time)
             self.other, now = other or self.other, now._replace(other=other, ports=ports)
-        return now._replace(
-            acceleration=acceleration,
-            course=self._course or self._find_course(now),
-            craft=self._craft,
-            inertia=self._inertia,
-            staged_at=self._staged_at,
-            reply=reply,
-            system=self.system,
-        )
+        return now
 
     def _find_course(self, now: Telemetry) -> Matrix:
         north, west, _ = vectors.apply(now.navball_axes, now.surface_velocity)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from autopilot.orbits.kepler import Elements, advanced, state_from_elements
 from autopilot.sim.celestial.atmosphere import Atmosphere
-from autopilot.vectors import ZERO, Quaternion, Vector, add, cross, norm, scale, subtract
+from autopilot.vectors import ZERO, Quaternion, Vector, add, cross, scale, subtract
 
 GRAVITATIONAL_CONSTANT = 6.67408e-11
 STANDARD_GRAVITY = 9.80665
@@ -65,7 +65,9 @@ class Body:
         return (0.0, -math.sin(half), 0.0, math.cos(half))
 
     def gravity(self, position: Vector) -> Vector:
-        return scale(position, -self.mu / norm(position) ** 3)
+        x, y, z = position
+        pull = -self.mu / math.hypot(x, y, z) ** 3
+        return (x * pull, y * pull, z * pull)
 
     def ground_velocity(self, position: Vector) -> Vector:
         return cross(self.spin, position)

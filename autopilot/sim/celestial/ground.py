@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from autopilot.sim.celestial.bodies import NORTH_POLE, Body
 from autopilot.sim.celestial.hills import Hills
 from autopilot.sim.celestial.terrain_keys import RidgeKeys
-from autopilot.vectors import Vector, add_scaled, cross, dot, norm, reject, scale, unit
+from autopilot.vectors import Vector, add_scaled, cross, dot, reject, scale, unit
 
 _PAD_RADIUS = 1000.0
 _PAD_RAMP = 10.0
@@ -61,6 +61,8 @@ class Ground:
         self._hills = Hills(body, relief, seed) if flat is None and relief else None
         self._ridges = [_Ridge(keys, body.radius) for keys in ridges]
         self._pads: list[tuple[Vector, float, float]] = []
+        self._last: tuple[Vector, float, float] | None = None
+        """The physics and the readings both ask for the ground under the vessel."""
         base = self._hills.relief.highest if self._hills else self._flat
         self.highest = self._over_sea(base + sum(max(0.0, keys.height) for keys in ridges))
         """Neither ground nor sea is above this."""
@@ -72,13 +74,18 @@ class Ground:
         natural = self._height(up)
         elevation = self._over_sea(natural) if at is None else at
         self._pads.append((up, elevation, _PAD_RADIUS + _PAD_RAMP * abs(elevation - natural)))
-        self.highest = max(self.highest, elevation)
+        self.highest, self._last = max(self.highest, elevation), None
 
     def elevation(self, position: Vector, ut: float) -> float:
+        last = self._last
+        if last is not None and last[0] is position and last[1] == ut:
+            return last[2]
         angle, (x, y, z) = self.body.rotation_angle(ut), position
-        length = norm(position)
+        length = math.hypot(x, y, z)
         cosine, sine = math.cos(angle) / length, math.sin(angle) / length
-        return self._height((x * cosine + z * sine, y / length, z * cosine - x * sine))
+        height = self._height((x * cosine + z * sine, y / length, z * cosine - x * sine))
+        self._last = position, ut, height
+        return height
 
     def elevation_at(self, latitude_degrees: float, longitude_degrees: float) -> float:
         return self._height(_up_at(latitude_degrees, longitude_degrees))
@@ -108,6 +115,8 @@ class Ground:
         for ridge in self._ridges:
             height += ridge.height(up)
         for middle, elevation, ramp in self._pads:
-            share = _fade((math.dist(up, middle) * self.body.radius - _PAD_RADIUS) / ramp)
-            height = share * elevation + (1 - share) * height
+            beyond = (math.dist(up, middle) * self.body.radius - _PAD_RADIUS) / ramp
+            if beyond < 1:
+                share = _fade(beyond)
+                height = share * elevation + (1 - share) * height
         return height

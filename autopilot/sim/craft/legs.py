@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from autopilot.sim.rotation import clamp
+from autopilot.vectors import clamp
 
 DEPLOY_TIME = 1.5
 """An estimate."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from autopilot.sim.craft.engines import Supply
 from autopilot.sim.craft.parts import CHARGE, Part
-from autopilot.vectors import Vector
+from autopilot.vectors import Vector, clamp
 
 _LEAST_SHARE = 0.9  # of the charge that a wheel asks for; with less it gives no torque
 
@@ -25,7 +25,7 @@ class Power:
 
     def step(self, inputs: Vector, charging_rate: float, dt: float) -> bool:
         """False if the wheels went short."""
-        effort = min(1.0, abs(inputs[0])) + min(1.0, abs(inputs[1])) + min(1.0, abs(inputs[2]))
+        effort = abs(clamp(inputs[0])) + abs(clamp(inputs[1])) + abs(clamp(inputs[2]))
         wheels = self._wheel_rate * effort * dt
         surplus = (self._steady_rate + charging_rate) * dt - wheels
         if surplus < 0:

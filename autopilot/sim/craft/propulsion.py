@@ -54,7 +54,7 @@ class _Bank:
 
     def steer(self, inputs: Vector, dt: float) -> Vector:
         response = self.keys.gimbal_response
-        share = 1.0 if response is None else min(1.0, response * dt)
+        share = 1.0 if response is None else response * dt
         pitch, roll, yaw = deflection = lagged(self.first.deflection, inputs, share)
         for engine in self.engines:
             engine.deflection = deflection
@@ -86,14 +86,19 @@ class Propulsion:
 
     @property
     def thrust(self) -> float:
-        return sum([bank.first.thrust * len(bank.engines) for bank in self._banks], 0.0)
+        total = 0.0
+        for bank in self._banks:  # a loop, since `sum` takes twice as long over so few
+            total += bank.first.thrust * len(bank.engines)
+        return total
 
     def available_thrust_at(self, pressure_atm: float) -> float:
         """As kRPC has it, which counts an engine that has flamed out with fuel in reach."""
-        return sum(
-            [b.first.available_thrust_at(pressure_atm) * len(b.engines) for b in self._banks],
-            sum([engine.available_thrust_at(pressure_atm) for engine in self._starved], 0.0),
-        )
+        total = 0.0
+        for engine in self._starved:
+            total += engine.available_thrust_at(pressure_atm)
+        for bank in self._banks:
+            total += bank.first.available_thrust_at(pressure_atm) * len(bank.engines)
+        return total
 
     def gimbal_torque(self, centre: Vector) -> Vector:
         """At full input and the thrust of the moment."""

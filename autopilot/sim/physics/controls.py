@@ -12,8 +12,8 @@ from autopilot import vectors
 from autopilot.sim.craft.rcs import AXES
 from autopilot.sim.physics.control_point import ControlPoint
 from autopilot.sim.physics.quirks.jitter import Jitter
-from autopilot.sim.rotation import RotatingBody, clamp
-from autopilot.vectors import ZERO, Quaternion, Vector
+from autopilot.sim.rotation import RotatingBody
+from autopilot.vectors import ZERO, Quaternion, Vector, clamp
 
 ACTION_GROUPS = tuple(f"group_{number}" for number in range(10))
 

@@ -7,7 +7,7 @@ from autopilot.sim.physics.sunlight import solar_charge_rate
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.vectors import ZERO, Vector
 
-_FASTEST_SPIN = 50.0  # rad/s, the game's own limit
+FASTEST_SPIN = 50.0  # rad/s, the game's own limit
 _STILL_AIR = 1e-3  # m/s; below this the wind has no direction to speak of
 
 
@@ -43,8 +43,8 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
         before = vessel.position, rotation.attitude
         vessel.felt_acceleration, vessel.is_settling = vectors.norm(push), vessel.landed
         rotation.step(inputs, dt, torque, steering)
-        if vessel.air.density and (spin := vectors.norm(rotation.rates)) > _FASTEST_SPIN:
-            rotation.rates = vectors.scale(rotation.rates, _FASTEST_SPIN / spin)
+        if vessel.air.density and (spin := vectors.norm(rotation.rates)) > FASTEST_SPIN:
+            rotation.rates = vectors.scale(rotation.rates, FASTEST_SPIN / spin)
         _fly(vessel, acceleration, push, dt)
         if at_rest and vessel.landed and not (vessel.is_settling or legs_moved):
             vessel.position, rotation.attitude = before  # the ground held, so it must not creep

@@ -7,8 +7,7 @@ from autopilot.sim.celestial.bodies import Body
 from autopilot.sim.celestial.system import BODIES, SUN
 from autopilot.sim.craft.parts import Part
 from autopilot.sim.physics.vessel import Vessel
-from autopilot.sim.rotation import clamp
-from autopilot.vectors import Vector
+from autopilot.vectors import Vector, clamp
 
 # Both are estimates.
 UNFOLDING_TIME = 3.0

@@ -236,12 +236,14 @@ class Vessel:
 
     @property
     def available_torque(self) -> Vector:
-        steady = vectors.add(self.rotation.wheel_torque, self.rcs_torque)
+        steady = self.rotation.wheel_torque
+        if self.controls.switches["rcs"]:
+            steady = vectors.add(steady, self.rcs_torque)
         return vectors.add(steady, vectors.add(self.engine_torque, self.control_surface_torque))
 
     @property
     def altitude(self) -> float:
-        return vectors.norm(self.position) - self.ground.body.radius
+        return math.hypot(*self.position) - self.ground.body.radius
 
     @property
     def place_degrees(self) -> tuple[float, float]:
@@ -269,7 +271,9 @@ class Vessel:
 
     @property
     def surface_velocity(self) -> Vector:
-        return vectors.subtract(self.velocity, self.ground.body.ground_velocity(self.position))
+        (x, _, z), (vx, vy, vz) = self.position, self.velocity
+        turning = self.ground.body.rotation_speed
+        return (vx + turning * z, vy, vz - turning * x)
 
     @property
     def dynamic_pressure(self) -> float:

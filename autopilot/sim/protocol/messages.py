@@ -9,7 +9,7 @@ MOST_FIELDS = 10_000  # in one message, so that no request keeps the other clien
 _VARINT, _FIXED64, _SIZED, _GROUP, _GROUP_END, _FIXED32 = range(6)
 _UINT32, _UINT64 = (1 << 32) - 1, (1 << 64) - 1
 _LONGEST_TAG = 5
-_LONGEST_CACHED = 256
+_LONGEST_CACHED, _LONGEST_POLLED = 256, 32_768
 # Stands in for the float that ends a setter. These bytes can end a message only as a value.
 _FLOAT_MARK = b"\xff" * 4
 
@@ -41,6 +41,12 @@ def read_greeting(data: bytes) -> Greeting:
 
 
 def read_request(data: bytes) -> list[Call]:
+    """A client that polls sends the same few long requests again and again."""
+    is_polled = _LONGEST_CACHED < len(data) <= _LONGEST_POLLED
+    return list(_polled_request(data)) if is_polled else _parse_request(data)
+
+
+def _parse_request(data: bytes) -> list[Call]:
     calls, at, end = [], 0, len(data)
     # Nearly every request is a few short calls and nothing else.
     while at + 1 < end <= 4 * _LONGEST_CACHED and data[at] == 0x0A and data[at + 1] < 128:
@@ -51,6 +57,9 @@ def read_request(data: bytes) -> list[Call]:
     if at < end:
         calls += map(read_call, _Fields(data[at:]).repeated(1))
     return calls
+
+
+_polled_request = lru_cache(maxsize=16)(_parse_request)
 
 
 def read_items(data: bytes) -> list[bytes]:

@@ -8,6 +8,7 @@ from autopilot.sim.celestial.bodies import Body, state_on
 from autopilot.sim.errors import ArgumentError, CallError
 from autopilot.sim.physics.frames.angles import attitude_from_degrees
 from autopilot.sim.physics.frames.reference_frames import Frame, Pose, vessel_surface
+from autopilot.sim.physics.motion import FASTEST_SPIN
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.handles import BODY, FRAME, VESSEL
 from autopilot.sim.protocol.kinds import DOUBLE, VECTOR
@@ -19,7 +20,6 @@ from autopilot.vectors import Vector, norm
 
 TELEPORT_TICKS = 5
 """A move blocks while the game settles the vessel. How long the game takes is not known."""
-_FASTEST_SPIN = 50.0  # rad/s; a tick then turns the vessel by a whole radian
 _FARTHEST = 1e15
 
 service = Service("Debug").only(SINCE_0_7_0)
@@ -61,8 +61,8 @@ def set_pitch_heading_roll(
 def set_angular_velocity(
     world: World, spin: Vector, frame: Frame | None = None, vessel: Vessel | None = None
 ) -> None:
-    if norm(spin) > _FASTEST_SPIN:
-        raise ArgumentError(f"The simulator spins a vessel at {_FASTEST_SPIN:g} rad/s at most")
+    if norm(spin) > FASTEST_SPIN:
+        raise ArgumentError(f"The simulator spins a vessel at {FASTEST_SPIN:g} rad/s at most")
     vessel = vessel or world.vessel
     pose = _pose(world, vessel, frame)
     vessel.set_angular_velocity(pose.spin_to_world(spin))

@@ -13,6 +13,7 @@ from autopilot.sim.craft.keys.vessel import AeroKeys
 from autopilot.sim.curves import Polyline
 from autopilot.vectors import ZERO, Vector, add, add_scaled, dot, reject, scale
 
+# End on, the slope of the lift would be 0/0, so it is taken from no less than this sine.
 _SMALL_SINE = 0.1
 
 

@@ -14,8 +14,8 @@ from autopilot.sim.errors import CallError
 from autopilot.sim.physics.frames import angles
 from autopilot.sim.physics.frames.reference_frames import Frame, vessel_surface
 from autopilot.sim.physics.vessel import Vessel
-from autopilot.sim.rotation import TIME_SLACK, clamp
-from autopilot.vectors import ZERO, Quaternion, Vector
+from autopilot.sim.rotation import TIME_SLACK
+from autopilot.vectors import ZERO, Quaternion, Vector, clamp
 
 ZENITH: Vector = (1.0, 0.0, 0.0)
 _ROOF: Vector = (0.0, 0.0, -1.0)

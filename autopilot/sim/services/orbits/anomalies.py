@@ -10,10 +10,9 @@ from autopilot.sim.physics.frames.reference_frames import Frame
 from autopilot.sim.protocol.handles import FRAME, ORBIT
 from autopilot.sim.protocol.kinds import DOUBLE, VECTOR
 from autopilot.sim.protocol.procedures import SINCE_0_7_0, Members
-from autopilot.sim.rotation import clamp
 from autopilot.sim.services.orbits.conics import Orbiter, Osculating, check_orbiter, conic_of
 from autopilot.sim.world import World
-from autopilot.vectors import Vector, angle_between, cross, dot, norm, unit
+from autopilot.vectors import Vector, angle_between, clamp, cross, dot, norm, unit
 
 members = Members[Orbiter]("Orbit", check_orbiter)
 newest = members.only(SINCE_0_7_0)

@@ -10,11 +10,11 @@ from autopilot.sim.protocol.composites import enumeration, list_of
 from autopilot.sim.protocol.handles import VESSEL
 from autopilot.sim.protocol.kinds import BOOL, FLOAT, SINT32, UINT32
 from autopilot.sim.protocol.procedures import SINCE_0_6_0, Members
-from autopilot.sim.rotation import clamp
 from autopilot.sim.scenario.format import Switches
 from autopilot.sim.server.client import Client
 from autopilot.sim.services.guards import AnyVessel, check_active, check_controls
 from autopilot.sim.world import World
+from autopilot.vectors import clamp
 
 SAS_MODE = enumeration("SpaceCenter", "SASMode", len(SasMode))
 _SPEED_MODE = enumeration("SpaceCenter", "SpeedMode", len(SpeedMode))

@@ -11,11 +11,10 @@ from autopilot.sim.protocol.composites import dictionary_of, list_of, remote_cla
 from autopilot.sim.protocol.handles import FRAME, PART
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, STRING, VECTOR
 from autopilot.sim.protocol.procedures import SINCE_0_6_0, Members
-from autopilot.sim.rotation import clamp
 from autopilot.sim.services.guards import check_flown, check_part
 from autopilot.sim.services.vessel.fittings import craft_pose, direction
 from autopilot.sim.world import World
-from autopilot.vectors import add_scaled
+from autopilot.vectors import add_scaled, clamp
 
 
 def _ratios(world: World, engine: Engine) -> dict[str, float]:

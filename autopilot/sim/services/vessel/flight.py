@@ -12,9 +12,8 @@ from autopilot.sim.physics.frames.reference_frames import Frame, require_intact,
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.kinds import DOUBLE, FLOAT, QUATERNION32, VECTOR, VECTOR32
 from autopilot.sim.protocol.procedures import SINCE_0_6_0, SINCE_0_7_0, Members
-from autopilot.sim.rotation import clamp
 from autopilot.sim.world import World
-from autopilot.vectors import Vector, add, dot, norm, reject, rotate, scale, subtract, unit
+from autopilot.vectors import Vector, add, clamp, dot, norm, reject, rotate, scale, subtract, unit
 
 _STANDARD_DENSITY = 1.225
 

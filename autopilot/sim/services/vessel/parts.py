@@ -12,11 +12,10 @@ from autopilot.sim.protocol.composites import enumeration, list_of, remote_class
 from autopilot.sim.protocol.handles import ENGINE, PART, RESOURCES, VESSEL
 from autopilot.sim.protocol.kinds import BOOL, DOUBLE, FLOAT, SINT32, STRING
 from autopilot.sim.protocol.procedures import SINCE_0_6_0, Members
-from autopilot.sim.rotation import clamp
 from autopilot.sim.services import guards
 from autopilot.sim.services.guards import AnyVessel, check_part, is_loaded
 from autopilot.sim.world import World
-from autopilot.vectors import norm
+from autopilot.vectors import clamp, norm
 
 _MOST_AUTHORITY = 150.0  # per cent
 
