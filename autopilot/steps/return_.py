@@ -21,6 +21,7 @@ class Return(Maneuver):
     kind = "return"
     short_key = "periapsis"
     searches = True
+    changes_sphere = True
 
     periapsis: Length = 30_000.0
     """At the parent, above sea level."""
@@ -43,11 +44,16 @@ class Return(Maneuver):
         return trim.trim_periapsis(now, settings, self.periapsis)
 
     def goal(self, now: Telemetry) -> str:
-        if now.as_moon is not None:
-            raise MissionError(f"it is still {orbit_reached(now)}")
+        if not _is_at_a_planet(now):
+            raise MissionError(f"it is {'still ' * bool(now.as_moon)}{orbit_reached(now)}")
         return check_apsis(now, self.periapsis, now.orbit.periapsis)
 
 
+def _is_at_a_planet(now: Telemetry) -> bool:
+    return now.as_satellite is not None and now.as_moon is None
+
+
 def _is_on_its_way_home(now: Telemetry, flown: Sequence[Move]) -> bool:
+    """The planets count as the star's moons, but the star is nobody's home."""
     nearest = min((moon.orbit.orbit.periapsis for moon in now.moons), default=math.inf)
-    return bool(flown) or now.orbit.apoapsis > UNDER_WAY * nearest
+    return _is_at_a_planet(now) and (bool(flown) or now.orbit.apoapsis > UNDER_WAY * nearest)

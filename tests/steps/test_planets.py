@@ -203,3 +203,9 @@ def test_it_finds_its_way_in_an_invented_system():
     scenario = cruiser(3, orbit={"body": "Terra Nova", "altitude": 500e3, "inclination": 10})
     flight = fly_steps(scenario, [{"transfer": "pebble"}])
     assert periapsis_error(flight, "Pebble", 20e3) < 1000
+
+
+def test_a_return_from_an_orbit_of_the_sun_is_refused_before_any_burn():
+    flight = fly_steps(cruiser(orbit={"body": "Sun", "altitude": 15e9}, isp=800), ["return"])
+    assert (flight.status, flight.delta_v) == ("failed", 0)
+    assert "'transfer' goes to another planet" in flight.reason
