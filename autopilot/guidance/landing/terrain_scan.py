@@ -42,8 +42,12 @@ class TerrainScan:
         self._ground_due = self._feet_due = -math.inf
 
     def first_look(self, telemetry: Telemetry, able: Ability) -> Run:
-        while (request := self.request(telemetry, able)) is not None:
-            telemetry, _ = yield from ask(telemetry, request)
+        """From a slow game, the next question is due before the last is answered. So the look is
+        cut short, and the rest is asked while the vessel steers."""
+        deadline = telemetry.time + SAMPLE_INTERVAL
+        while telemetry.time < deadline and (request := self.request(telemetry, able)) is not None:
+            telemetry, answer = yield from ask(telemetry, request)
+            self._take(telemetry, answer)
         return telemetry
 
     def request(self, telemetry: Telemetry, able: Ability) -> Request | None:
@@ -52,7 +56,6 @@ class TerrainScan:
             if telemetry.reply is None or telemetry.reply.request is not self._asked:
                 return None
             self._take(telemetry, telemetry.reply.answer)
-        self._asked = None
         if telemetry.time >= self._feet_due or telemetry.staged_at > self._feet_due - FEET_INTERVAL:
             self._asked, self._feet_due = ReadFeet(), telemetry.time + FEET_INTERVAL
         elif telemetry.time >= self._ground_due:
@@ -116,6 +119,7 @@ class TerrainScan:
                 self.site = sites.flatter_site(self._places[count + 1 :], radii[count + 1 :])
         elif isinstance(answer, float):
             self._feet = bounded_feet(telemetry, answer)
+        self._asked = None
 
 
 def _marks(flown: float, reach: float) -> list[float]:
