@@ -154,6 +154,8 @@ class Maneuver(InSpace):
     searches: ClassVar[bool] = False
     """Whether choosing a move takes too long for a tick."""
     most_moves: ClassVar[int] = MOST_MOVES
+    changes_sphere: ClassVar[bool] = False
+    """Whether its goal is at another body, and names it. Any other is for where the vessel is."""
 
     def needs(self) -> Needs:
         return Needs(craft=True, planner=True)
@@ -180,11 +182,16 @@ class Maneuver(InSpace):
             return (yield from run)
         except OutOfFuelError:
             telemetry = yield from stop_engines(telemetry)
-            if crossing := self._coast_to_goal(telemetry, settings):
+            if self.changes_sphere and (crossing := self._coast_to_goal(telemetry, settings)):
                 telemetry = yield from crossing.fly(telemetry, settings)
-            if not self.has_reached_goal(telemetry):
+            if not self._needs_no_more_fuel(telemetry):
                 raise
             return (yield Setpoint(note="warning: it ran dry, but within reach of the goal"))
+
+    def _needs_no_more_fuel(self, now: Telemetry) -> bool:
+        """An orbit shows at a glance that it will do. A hover or a touchdown that was cut short
+        does not, and nor does a step with no goal."""
+        return not self.comes_down and self.has_reached_goal(now) and bool(self.goal(now))
 
     def _coast_to_goal(self, now: Telemetry, settings: AttitudeSettings) -> Move | None:
         """Into the next sphere of influence, if the goal is met there and not here."""

@@ -30,6 +30,7 @@ class Transfer(Maneuver):
     kind = "transfer"
     short_key = "to"
     searches = True
+    changes_sphere = True
     most_moves = MOST_KICKS + 24
 
     to: Text = Field(min_length=1)

@@ -117,3 +117,13 @@ def test_a_burn_that_runs_dry_within_the_goal_is_complete():
     flight = fly_steps(start(parts, orbit={"altitude": "80km"}), [{"change_apoapsis": "110km"}])
     assert (flight.status, bool(said(flight, "ran dry"))) == ("completed", True)
     assert flight.apoapsis == pytest.approx(110e3, abs=3500)
+
+
+def test_a_plane_change_that_runs_dry_is_not_judged_at_another_body():
+    """A flyby of the Mun that is tilted a little leads to a level orbit of Kerbin."""
+    parts = ["Mk1 pod", {"part": "FL-T100", "fill": 0.002}, {"part": "Terrier", "stage": 0}]
+    flyby = {"body": "Mun", "altitude": "30km", "horizontal_speed": 740, "heading": 89.3}
+    scenario = start(parts, flight=flyby)
+    flight = fly_steps(scenario, [{"change_inclination": 0}], force=True)
+    assert (flight.status, "out of fuel" in flight.reason) == ("failed", True), flight.reason
+    assert not said(flight, "within reach")

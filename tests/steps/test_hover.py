@@ -8,11 +8,15 @@ import pytest
 
 from autopilot import vectors
 from autopilot.control.settings import AXIS_NAMES as AXES
+from autopilot.flight.direct_link import DirectLink
+from autopilot.sim.scenario import Scenario
+from autopilot.state.requests import ReadHeights
 from mission_suite.air_cases import hoverer
 from mission_suite.air_landings import hover_error
 from mission_suite.flying import fly_steps, scenario_keys
 from mission_suite.moons import miss_distance
 from tests.players_craft import said
+from tests.support import fly_direct
 
 
 @pytest.mark.parametrize(
@@ -115,3 +119,39 @@ def test_the_nose_does_not_nod_as_the_ground_is_read(seed):
     tilts = np.interp(np.arange(times[0], times[-1], 0.02), times, tilts)
     over_a_second = np.convolve(tilts, np.ones(51) / 51, "valid")
     assert np.abs(tilts[25:-25] - over_a_second).max() < 1
+
+
+@pytest.mark.parametrize("following", [[], ["land"]], ids=["alone", "with a step after it"])
+def test_a_hover_that_runs_dry_in_the_air_has_failed(following):
+    def leak(world):
+        """It leaves enough to begin a landing, and too little to end it."""
+        if world.vessel.surface_altitude > 20:
+            for part in world.vessel.craft.parts:
+                for tank in part.tanks.values():
+                    tank.pool.amount = min(tank.pool.amount, 0.1)
+
+    flight = fly_steps(hoverer("Mun", 3, 0).scenario, [{"hover": 40}, *following], leak)
+    assert (flight.status, "out of fuel" in flight.reason) == ("failed", True), flight.reason
+    assert not said(flight, "within reach")
+
+
+@pytest.mark.parametrize("lag", [1.1, 3.0])
+def test_a_game_that_is_slow_to_tell_the_ground_does_not_keep_it_from_braking(lag):
+    class SlowLink(DirectLink):
+        due = 0.0
+
+        def send(self, command):
+            if isinstance(command.request, ReadHeights):
+                self.due = self.world.ut + lag
+            super().send(command)
+
+        def read(self):
+            now = super().read()
+            return now._replace(reply=None) if now and self.world.ut < self.due else now
+
+    falling = {"body": "Mun", "height": 400, "vertical_speed": -10}
+    keys = hoverer("Mun", 3, 0).scenario | {"pad": None, "flight": falling, "stages_fired": 1}
+    scenario = Scenario.model_validate(keys | {"attitude": {"pitch": 90}})
+    outcome, _, world = fly_direct(scenario, "land", link=SlowLink(scenario, with_craft=True))
+    assert (outcome.status, bool(world.vessel.destroyed)) == ("completed", False), outcome.reason
+    assert -world.vessel.touchdown.vertical_speed < 2
