@@ -183,3 +183,10 @@ def test_a_period_that_no_orbit_has_is_refused(body, period, cause):
     flight = fly_steps(start, [{"change_period": period}])
     assert cause in flight.reason
     assert flight.delta_v == 0
+
+
+def test_a_short_distance_is_held_as_closely_as_its_goal_asks():
+    world = beside(pair(chaser(), station()), (0, 33.5, 0))
+    met = meet(world, [{"rendezvous": {"distance": 30}}])
+    assert met.flight.status == "completed", met.flight.reason
+    assert met.distance == pytest.approx(30, abs=3)

@@ -29,6 +29,8 @@ from autopilot.vectors import Vector
 
 # It goes on until it is within this many metres of the distance, or this share, and this slow.
 CLOSE_ENOUGH, CLOSE_SHARE, SLOW_ENOUGH = 4.0, 0.01, 0.06
+# Close in, those metres are too many: it keeps to this share, inside what `rendezvous` allows.
+WIDEST_SHARE = 0.08
 MOST_LEGS, MOST_CORRECTIONS = 6, 4
 # A leg is corrected if it would miss its stop by this share of the stop's offset.
 MISS_SHARE = 0.15
@@ -111,7 +113,8 @@ class Meeting(NamedTuple):
 
     def _is_there(self, now: Telemetry) -> bool:
         distance, speed = separation(now)
-        is_near = abs(distance - self.distance) <= max(CLOSE_ENOUGH, CLOSE_SHARE * self.distance)
+        allowed = min(max(CLOSE_ENOUGH, CLOSE_SHARE * self.distance), WIDEST_SHARE * self.distance)
+        is_near = abs(distance - self.distance) <= allowed
         return is_near and speed <= SLOW_ENOUGH
 
     def _fly_leg(
