@@ -43,9 +43,18 @@ def back_clear(telemetry: Telemetry, rcs: Rcs | None, away: Vector, radii: float
     last = telemetry.time + min(MOST_ORBITS * telemetry.orbit.period, 6 * 3600)
     while not is_clear(telemetry):
         if telemetry.time > last:
-            raise MissionError(
-                "it has undocked, but does not drift clear, and has no RCS to back off"
-            )
+            cause = _why_stuck(telemetry, rcs)
+            raise MissionError(f"it has undocked, but does not drift clear, and {cause}")
         end = time_warp.last_time_before(telemetry, is_clear, last) + 1
         telemetry = yield from time_warp.warp_until(telemetry, end, "room to light an engine")
     return telemetry
+
+
+def _why_stuck(now: Telemetry, rcs: Rcs | None) -> str:
+    if not now.craft.has("thruster", now.stage):
+        return "has no RCS to back off"
+    if rcs is None:
+        return "had no control of its RCS to back off"
+    if PROPELLANT_SHARE * rcs.delta_v(now) < SPEED:
+        return f"has too little {rcs.propellant} to back off"
+    return "its RCS is too weak to back off"
