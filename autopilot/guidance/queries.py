@@ -56,12 +56,16 @@ def await_craft(telemetry: Telemetry, holding: Setpoint) -> Run:
     return telemetry
 
 
-def await_other_craft(telemetry: Telemetry, before: Craft, holding: Setpoint) -> Run:
-    """Until the craft has been read as it is after docking or undocking."""
+def await_other_craft(telemetry: Telemetry, before: Craft, holding: Setpoint, failure: str) -> Run:
+    """Until the craft has been read as it is after docking or undocking. If it stays as it was,
+    the step ends with that `failure`."""
     deadline = telemetry.time + QUERY_TIMEOUT
     while len(telemetry.craft.parts) == len(before.parts) and telemetry.time < deadline:
         telemetry = yield holding._replace(waiting_for="the vessel's parts to be read")
-    return (yield from await_craft(telemetry, holding))
+    telemetry = yield from await_craft(telemetry, holding)
+    if len(telemetry.craft.parts) == len(before.parts):
+        raise MissionError(failure)
+    return telemetry
 
 
 def await_control(telemetry: Telemetry, holding: Setpoint) -> Run:

@@ -69,7 +69,8 @@ class Dock(InSpace):
         telemetry = yield from approach.fly(telemetry)
         resting = Setpoint(slew.unsteered, 0.0, hands_off=True, rcs_use="as found")
         telemetry = yield from finding.stop_following((yield resting))
-        telemetry = yield from await_other_craft(telemetry, craft, resting)
+        failure = f"the ports have met, but the game has not joined it to {quote(vessel.name)}"
+        telemetry = yield from await_other_craft(telemetry, craft, resting, failure)
         note = f"docked with {quote(vessel.name)}"
         if (shared := telemetry.craft.shared_stage) >= 0:
             note += f"; stage {shared} would set off parts of it, so only a 'stage' step fires that"

@@ -18,6 +18,10 @@ from autopilot.steps.base import InSpace
 
 # The two part once they turn slower than this, or after this long.
 STILL, STILLING_TIME = math.radians(0.05), 60.0
+STILL_JOINED = (
+    "it has not undocked, and is still one vessel: "
+    "the request was lost, or another port holds the two together"
+)
 
 
 class Undock(InSpace):
@@ -52,7 +56,7 @@ class Undock(InSpace):
         telemetry, whole, _ = yield from finding.read_outlines((yield resting))
         craft, axis = telemetry.craft, whole.ports[port.number].direction
         telemetry, _ = yield from ask(telemetry, requests.Undock(port.number, kept or ""), resting)
-        telemetry = yield from await_other_craft(telemetry, craft, resting)
+        telemetry = yield from await_other_craft(telemetry, craft, resting, STILL_JOINED)
 
         telemetry, traffic = yield from finding.read_traffic(telemetry)
         left = finding.nearest(telemetry, traffic)
@@ -62,6 +66,11 @@ class Undock(InSpace):
         telemetry, ours, theirs = yield from finding.read_outlines(
             (yield from finding.follow(telemetry, left))
         )
+        # A link that is lost after the parting leaves the game's own choice of half.
+        if kept and kept not in ours.tags:
+            raise MissionError(
+                f"it has undocked, but the game flies the half without {quote(kept)}"
+            )
         apart = vectors.subtract(telemetry.position, finding.other_of(telemetry).position)
         away, rcs = vectors.scale(axis, math.copysign(1.0, vectors.dot(axis, apart))), None
         if telemetry.craft.has("thruster", telemetry.stage) and telemetry.in_control:

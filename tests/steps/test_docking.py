@@ -6,12 +6,15 @@ import numpy as np
 import pytest
 
 from autopilot import vectors
+from autopilot.flight.direct_link import DirectLink
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
+from autopilot.state.requests import Reply, Undock
 from mission_suite import docking
 from mission_suite.docking import meet
 from mission_suite.docking_cases import beside, chaser, pair, station
 from mission_suite.flying import fly_steps
+from tests.support import fly_direct
 
 FACING_IT = {"heading": 270}
 
@@ -218,3 +221,46 @@ def test_an_unknown_half_is_refused_before_anything_parts():
     flight = fly_steps(world := joined(), [{"undock": {"fly": "prbe"}}])
     assert "'probe'" in flight.reason
     assert not world.bystanders
+
+
+class LosingLink(DirectLink):
+    """Answers an undocking with None, as a link does that was lost during it. The game has had
+    the request, but no choice of half, if it `parts`."""
+
+    parts = False
+
+    def send(self, command):
+        if isinstance(asked := command.request, Undock):
+            super().send(command._replace(request=Undock(asked.port, "") if self.parts else None))
+            self._reply = Reply(asked, None)
+        else:
+            super().send(command)
+
+
+def test_an_undocking_that_never_reached_the_game_is_not_claimed():
+    world = joined(others=NAMESAKES[:1])
+    count = len(world.vessel.craft.parts)
+    outcome, trace, _ = fly_direct(world, "undock", link=LosingLink(world, with_craft=True))
+    assert len(world.vessel.craft.parts) == count
+    assert (outcome.status, "has not undocked" in outcome.reason) == ("failed", True)
+    assert not any("undocked from" in text for text in trace.events)
+
+
+def test_an_undocking_that_leaves_it_in_the_wrong_half_has_failed():
+    link = LosingLink(world := joined(), with_craft=True)
+    link.parts = True
+    outcome, _, _ = fly_direct(world, {"undock": {"fly": "probe"}}, link=link)
+    assert "probe" not in [part.keys.id for part in world.vessel.craft.parts]
+    assert (outcome.status, "the half without 'probe'" in outcome.reason) == ("failed", True)
+
+
+def test_thrusters_that_are_empty_are_not_said_to_be_missing(monkeypatch):
+    monkeypatch.setattr("autopilot.sim.physics.merging.UNDOCKING_IMPULSE", 0.0)
+    monkeypatch.setattr("autopilot.guidance.docking.parting.MOST_ORBITS", 0.02)
+    world = joined()
+    for part in world.vessel.craft.parts:
+        if "MonoPropellant" in part.tanks:
+            part.tanks["MonoPropellant"].pool.amount = 0.0
+    flight = fly_steps(world, ["undock"])
+    assert math.dist(world.vessel.position, world.target.position) < 22
+    assert "too little monopropellant to back off" in flight.reason

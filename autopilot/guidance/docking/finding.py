@@ -14,6 +14,8 @@ from autopilot.state.vessels import Outline, Traffic, Vessel
 # The streams of a vessel begin within a few ticks.
 STREAM_TIMEOUT = 5.0
 TARGET = "target"
+# The half that was left is within this many metres, even if it drifted while the link was down.
+JUST_LEFT = 1000.0
 
 
 def read_traffic(
@@ -54,10 +56,16 @@ def pick(now: Telemetry, traffic: Traffic, name: str) -> Vessel:
 
 
 def nearest(now: Telemetry, traffic: Traffic) -> Vessel:
+    """The half that has just been left."""
+
+    def distance(vessel: Vessel) -> float:
+        return math.dist(vessel.coast.at(now.time).position, now.position)
+
     others = [v for v in traffic.vessels if v.body == now.body.name and not v.is_ours]
-    if not others:
+    found = min(others, key=distance, default=None)
+    if found is None or distance(found) > JUST_LEFT:
         raise MissionError("the game has made no second vessel")
-    return min(others, key=lambda v: math.dist(v.coast.at(now.time).position, now.position))
+    return found
 
 
 def follow(telemetry: Telemetry, vessel: Vessel, ports: tuple[int, int] | None = None) -> Run:
