@@ -223,8 +223,11 @@ class Pilot:
         abort = self._orders.abort
         if abort is None or self.aborted_by is not None or self.failure is not None:
             return None
-        self.aborted_by = next((c for c in abort.conditions if c.holds(telemetry)), None)
-        if self.aborted_by is None:
+        for condition in abort.conditions:
+            if condition.holds(telemetry):
+                self.aborted_by = condition
+                break
+        else:
             return None
         if self.current is not None and self.current.status == "running":
             self.current.status = "failed"

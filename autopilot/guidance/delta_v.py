@@ -134,19 +134,25 @@ def solid_surplus(phases: Sequence[Phase], delta_v: float) -> float:
 
 def burn_time(phases: Sequence[Phase], delta_v: float) -> BurnTime:
     """At full throttle in vacuum. If the fuel falls short, the last phase is taken to go on."""
+    if not delta_v > 0:
+        return BurnTime(0.0, 0.0)
     duration = moment = 0.0
-    left = delta_v = delta_v + solid_surplus(phases, delta_v) if delta_v > 0 else 0.0
+    left = delta_v
     for phase in phases:
-        gain = left if phase is phases[-1] or left <= (own := phase.delta_v) else own
-        speed = phase.exhaust_speed
-        burnout = phase.start_mass * speed / phase.thrust  # if it were all fuel
+        _, thrust, _, _, speed, start_mass, end_mass, _ = phase
+        gain = own = speed * math.log(start_mass / end_mass)
+        if left < own and phase.is_solid:  # it burns to its end
+            delta_v += own - left
+        elif left < own or phase is phases[-1]:
+            gain = left
+        burnout = start_mass * speed / thrust  # if it were all fuel
         seconds = -burnout * math.expm1(-gain / speed)
         moment += (duration + burnout) * gain - speed * seconds
         duration += seconds
         left -= gain
         if left <= 0:
             break
-    return BurnTime(duration, moment / delta_v if delta_v > 0 else 0.0)
+    return BurnTime(duration, moment / delta_v)
 
 
 @lru_cache(maxsize=8)

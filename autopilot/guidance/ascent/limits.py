@@ -61,8 +61,10 @@ def throttle_limit(
 ) -> float:
     """`acceleration` is at full throttle."""
     for_air = clamp((1 - dynamic_pressure / order.max_q) / PRESSURE_BAND, LEAST_THROTTLE, 1.0)
-    most = max(math.sqrt(body.mu / body.radius) / SHORTEST_ASCENT, 3 * body.mu / body.radius**2)
-    return min(for_air, most / acceleration) if acceleration > most else for_air
+    if acceleration <= (three_g := 3 * body.mu / body.radius**2):
+        return for_air
+    most = max(math.sqrt(body.mu / body.radius) / SHORTEST_ASCENT, three_g)
+    return min(for_air, most / acceleration)
 
 
 def least_pitch(
@@ -82,7 +84,7 @@ def least_pitch(
     if to_gain <= 0 or not phases:
         return -math.pi / 2
     seconds = burn_time(phases, to_gain).duration
-    horizon = max(seconds, SHORTEST_HORIZON)
+    horizon = seconds if seconds > SHORTEST_HORIZON else SHORTEST_HORIZON
     floor = body.radius + air_share * body.atmosphere.depth
     # Gravity less the centrifugal part, averaged while the speed grows evenly.
     mean_square = (level_speed**2 + level_speed * orbital_speed + orbital_speed**2) / 3
