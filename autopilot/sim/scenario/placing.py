@@ -56,6 +56,8 @@ def starting_vessel(scenario: Scenario, grounds: dict[Body, Ground] | None = Non
     keys, start = scenario.vessel, scenario.start()
     craft = Craft.build(keys)
     for _ in range(scenario.stages_fired):
+        if craft.current_stage == 0:  # sooner than counted, if a stage left with what was dropped
+            break
         craft.current_stage -= 1
         craft.activate([part for part in craft.parts if part.stage == craft.current_stage])
     grounds = grounds or grounds_of(scenario.terrain, start)

@@ -161,6 +161,14 @@ def test_a_decoupler_fitted_the_other_way_round_stays_aboard():
         assert World(rocket(parts, stages_fired=1, **IN_ORBIT)).vessel.mass == mass
 
 
+def test_stages_fired_stop_at_the_last_when_one_has_gone_with_what_was_dropped():
+    parts = ["Mk1 pod", {"part": "TD-12", "stage": 1}, "FL-T400", {"part": "Terrier", "stage": 0}]
+    world = World(rocket(parts, stages_fired=2, **IN_ORBIT))
+    world.fire_stage()
+    assert (world.vessel.current_stage, world.vessel.mass) == (0, 840)
+    assert not world.vessel.craft.root.fired
+
+
 @pytest.mark.parametrize("name", ["two-stage", "boosters"])
 def test_a_bounce_shows_in_the_vertical_speed_and_dies_away(name):
     world = World(bundled(name, quirks={"bounce": {"at": 1, "speed": 0.3}}))
