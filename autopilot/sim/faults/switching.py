@@ -1,10 +1,10 @@
 """The two ways in which a client's vessel stops being the active one."""
 
-from copy import copy
 from dataclasses import replace
 
 from autopilot.sim.physics.debris import Drifter
 from autopilot.sim.physics.scene import FlightScene
+from autopilot.sim.physics.staging import set_apart
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.scenario.placing import plain_vessel, starting_vessel
@@ -38,9 +38,9 @@ def leave_handle_with_debris(
     piece, craft = max(pieces, key=lambda pair: pair[1].balance.mass)
     old = scene.vessel
     new = replace(old, controls=old.controls.successor())
-    old.name, old.craft, old.rotation, old.events = piece.name, craft, copy(old.rotation), []
-    old.legs, old.touchdowns = copy(old.legs), []
-    old.own_inertia = old.own_wheel_torque = old.gimbal = old.sensors = None
+    set_apart(old)
+    old.name, old.craft = piece.name, craft
+    old.own_inertia = old.own_wheel_torque = None
     old.is_debris = old.out_of_control = True
     old.move_to(piece.path.position, piece.path.velocity)
     old.take_up_figures()

@@ -1,7 +1,6 @@
 """Two vessels made one as they dock, and one made two as it undocks."""
 
 from collections.abc import Iterable
-from copy import copy
 from dataclasses import replace
 
 from autopilot import vectors
@@ -10,7 +9,7 @@ from autopilot.sim.craft.keys.vessel import VESSEL_TYPES
 from autopilot.sim.craft.parts import Part, PortState
 from autopilot.sim.craft.ports import OUTWARD, turn_onto
 from autopilot.sim.physics.scene import FlightScene
-from autopilot.sim.physics.staging import path_of
+from autopilot.sim.physics.staging import path_of, set_apart
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.vectors import ZERO, Quaternion, Vector, conjugate, quaternion_product, rotate
 
@@ -61,17 +60,8 @@ def undock(scene: FlightScene, port: Part) -> Vessel:
     for part in pair:
         part.joints.pop(pair[part is port], None)
     craft = old.craft.split(far_side)
-    new = replace(
-        old,
-        craft=craft,
-        rotation=copy(old.rotation),
-        controls=old.controls.successor(),
-        legs=copy(old.legs),
-        failing={},
-        events=[],
-        touchdowns=[],
-        sensors=None,
-    )
+    new = replace(old, craft=craft, controls=old.controls.successor())
+    set_apart(new)
     for half in (old, new):
         path = path_of(half.craft, half, ZERO, *before)
         half.move_to(path.position, path.velocity)

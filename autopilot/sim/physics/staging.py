@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import partial
 
 from autopilot.sim.celestial.conic import Path
@@ -95,6 +96,16 @@ class Staging:
             vessel.move_to(path.position, path.velocity)
             vessel.is_settling = vessel.stands_free
         return debris
+
+
+def set_apart(vessel: Vessel) -> None:
+    """For one of two vessels that were one: it gives up the changing state that they would share.
+
+    The craft and the controls are the caller's to divide.
+    """
+    vessel.rotation, vessel.legs = copy(vessel.rotation), copy(vessel.legs)
+    vessel.failing, vessel.events, vessel.touchdowns = {}, [], []
+    vessel.gimbal = vessel.sensors = None
 
 
 def path_of(piece: Craft, vessel: Vessel, impulse: Vector, whole: Path, centre: Vector) -> Path:

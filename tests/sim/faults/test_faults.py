@@ -10,6 +10,7 @@ import pytest
 from autopilot.files.errors import FileError
 from autopilot.sim.scenario import load_scenario
 from autopilot.sim.world import World
+from tests.sim.rockets import IN_ORBIT, UPPER_STAGE, rocket
 from tests.sim.serving import TIMEOUT, request, tick, wait_until, with_keys
 
 
@@ -200,6 +201,23 @@ def test_staging_can_leave_the_handle_with_the_debris(start):
         control.activate_next_stage()
     new.control.throttle = 0
     assert bench.world.is_left_safe
+
+
+def test_the_vessel_that_flies_on_after_such_a_switch_can_still_lose_parts():
+    parts = [*UPPER_STAGE, {"part": "TD-12", "stage": 1}, "FL-T100"]
+    world = World(rocket(parts, **IN_ORBIT, **faulty("stage_switches_vessel", 0)))
+    world.fire_stage()
+    flown, (debris,) = world.vessel, world.bystanders
+    flown.failing[flown.engines[0].part] = "overheated"
+    world.step()
+    assert not flown.engines
+    shared = [
+        name
+        for name, value in vars(flown).items()
+        if value is getattr(debris, name)
+        and not isinstance(value, tuple | str | float | int | None)
+    ]
+    assert shared == ["ground", "grounds"]
 
 
 @pytest.mark.parametrize(
