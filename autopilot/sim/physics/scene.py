@@ -10,7 +10,7 @@ from autopilot.sim.physics.frames.nodes import FlightPlan
 from autopilot.sim.physics.staging import Staging
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.physics.warp import Warp
-from autopilot.vectors import add
+from autopilot.vectors import Vector, add
 
 
 class FlightScene:
@@ -60,10 +60,17 @@ class FlightScene:
 
     def state_of(self, vessel: Vessel | Drifter) -> State:
         """In the world's frame."""
+        if vessel is self.vessel:
+            return self.vessel.position, self.vessel.velocity
+        return self._in_world(*self._own_state(vessel))
+
+    def _own_state(self, vessel: Vessel | Drifter) -> tuple[Body, Vector, Vector]:
+        """Its body, and its position and velocity from there."""
         if isinstance(vessel, Vessel):
-            body, position, velocity = vessel.body, vessel.position, vessel.velocity
-        else:
-            body, (position, velocity) = vessel.path.body, vessel.path.state_at(self.ut)
+            return vessel.body, vessel.position, vessel.velocity
+        return vessel.path.body, *vessel.path.state_at(self.ut)
+
+    def _in_world(self, body: Body, position: Vector, velocity: Vector) -> State:
         if body is self.vessel.body:
             return position, velocity
         centre, drift = body.state_from(self.vessel.body, self.ut)
@@ -75,10 +82,10 @@ class FlightScene:
             return target.state_from(self.vessel.body, self.ut)
         if target is None or target.destroyed is not None:
             raise InvalidOperationError("There is no target")
-        place, velocity = self.state_of(target)
+        body, place, velocity = self._own_state(target)
         if isinstance(self.target, Part) and self.target.port and isinstance(target, Vessel):
             place = target.place_of(self.target.mating_face()[0])
-        return place, velocity
+        return self._in_world(body, place, velocity)
 
     def carrier_of(self, part: Part) -> Vessel | Drifter:
         return self.staging.dropped.get(part, self.vessel)

@@ -11,7 +11,7 @@ from autopilot.sim.craft.parts import Part
 from autopilot.sim.errors import ArgumentError, CallError, InvalidOperationError
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.physics.frames import reference_frames as frames
-from autopilot.sim.physics.frames.nodes import node_burn, node_orbital
+from autopilot.sim.physics.frames.nodes import Node, node_burn, node_orbital
 from autopilot.sim.physics.frames.reference_frames import Frame, Pose
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.dialect import Dialect
@@ -97,11 +97,18 @@ def _decouple_stage(world: World, part: Part) -> int:
     return parts.labelled_stage(part, lambda separator, cut: separator is cut)
 
 
-def _frame_with(kind: Callable[[Any, float], Pose], **wrong: Vector) -> Handler:
-    def pose(owner: object, ut: float) -> Pose:
-        return kind(owner, ut)._replace(**wrong)  # type: ignore[arg-type]
+def _vessel_frame_without_spin(kind: Callable[[Vessel, float], Pose]) -> Handler:
+    def pose(vessel: Vessel, ut: float) -> Pose:
+        return kind(vessel, ut)._replace(spin=ZERO)
 
-    return lambda world, owner: Frame(pose, owner)
+    return lambda world, vessel: frames.of_vessel(pose, vessel, world)
+
+
+def _node_frame_at_rest(kind: Callable[[Node, float], Pose]) -> Handler:
+    def pose(node: Node, ut: float) -> Pose:
+        return kind(node, ut)._replace(velocity=ZERO)
+
+    return lambda world, node: Frame(pose, node)
 
 
 def _surface_velocity(vessel: Vessel, ut: float) -> Pose:
@@ -143,12 +150,12 @@ _WRONG_IN_0_5_4: dict[str, Handler] = {
     "Flight_get_AngleOfAttack": _sine_as_degrees("Flight_get_AngleOfAttack"),
     "Flight_get_SideslipAngle": _sine_as_degrees("Flight_get_SideslipAngle"),
     "Part_get_DecoupleStage": _decouple_stage,
-    "Vessel_get_SurfaceReferenceFrame": _frame_with(frames.vessel_surface, spin=ZERO),
-    "Vessel_get_OrbitalReferenceFrame": _frame_with(frames.vessel_orbital, spin=ZERO),
-    "Vessel_get_SurfaceVelocityReferenceFrame": _frame_with(_surface_velocity, spin=ZERO),
+    "Vessel_get_SurfaceReferenceFrame": _vessel_frame_without_spin(frames.vessel_surface),
+    "Vessel_get_OrbitalReferenceFrame": _vessel_frame_without_spin(frames.vessel_orbital),
+    "Vessel_get_SurfaceVelocityReferenceFrame": _vessel_frame_without_spin(_surface_velocity),
     "DockingPort_get_ReferenceFrame": lambda world, part: Frame(_still_port, (world, part)),
-    "Node_get_ReferenceFrame": _frame_with(node_burn, velocity=ZERO),
-    "Node_get_OrbitalReferenceFrame": _frame_with(node_orbital, velocity=ZERO),
+    "Node_get_ReferenceFrame": _node_frame_at_rest(node_burn),
+    "Node_get_OrbitalReferenceFrame": _node_frame_at_rest(node_orbital),
     "ReferenceFrame_static_CreateHybrid": _create_hybrid,
 }
 

@@ -209,3 +209,12 @@ def test_slow_settings_are_reported_and_cost_a_tick_a_call(start, keys, reported
 def test_the_server_imports_neither_krpc_nor_protobuf():
     code = "import sys; sys.modules.update(krpc=None, google=None); import autopilot.sim.child"
     subprocess.run([sys.executable, "-c", code], check=True, timeout=3 * TIMEOUT)
+
+
+@pytest.mark.parametrize("kind", ["Surface", "Orbital", "SurfaceVelocity"])
+def test_the_frames_of_0_5_4_ride_on_a_vessel_at_another_body(start, kind):
+    target = {"orbit": {"body": "Mun", "altitude": "30km"}}
+    old = Bare(start(target=target, quirks={"packed_ahead": False}, **mod("0.5.4")))
+    other = old("get_TargetVessel")
+    frame = old(f"Vessel_get_{kind}ReferenceFrame", other)
+    assert old.vector("Vessel_Position", other, frame) == pytest.approx([0, 0, 0], abs=1e-6)

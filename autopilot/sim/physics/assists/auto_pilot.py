@@ -12,7 +12,7 @@ from autopilot import vectors
 from autopilot.sim.craft.ports import turn_onto
 from autopilot.sim.errors import CallError
 from autopilot.sim.physics.frames import angles
-from autopilot.sim.physics.frames.reference_frames import Frame, vessel_surface
+from autopilot.sim.physics.frames.reference_frames import Viewer, of_vessel, vessel_surface
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.rotation import TIME_SLACK
 from autopilot.vectors import ZERO, Quaternion, Vector, clamp
@@ -46,8 +46,9 @@ class UpdateMode(IntEnum):
 class AutoPilot:
     """Angles of the target are in degrees, in a frame with x up, y north and z east."""
 
-    def __init__(self, vessel: Vessel, is_0_5_4: bool) -> None:
+    def __init__(self, vessel: Vessel, scene: Viewer, is_0_5_4: bool) -> None:
         self.vessel, self.is_0_5_4 = vessel, is_0_5_4
+        self._default_frame = of_vessel(vessel_surface, vessel, scene)
         self.engaged_by: Hashable = None
         self.reset()
         self.roll = 0.0 if is_0_5_4 else math.nan
@@ -163,7 +164,7 @@ class AutoPilot:
         return clamp((ut - self._engaged_at) / fade) if fade > 0 else 1.0
 
     def _forget_target(self) -> None:
-        self.frame, self.up = Frame(vessel_surface, self.vessel), ZENITH
+        self.frame, self.up = self._default_frame, ZENITH
         self.pitch, self.heading, self.roll = 0.0, 0.0, math.nan
 
     @property

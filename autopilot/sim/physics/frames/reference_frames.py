@@ -125,6 +125,12 @@ class Seen(NamedTuple):
     scene: Viewer
 
 
+class _Carried(NamedTuple):
+    kind: Callable[[Vessel, float], Pose]
+    vessel: Vessel
+    scene: Viewer
+
+
 def require_intact(vessel: Vessel | Drifter) -> None:
     if vessel.destroyed is not None:
         raise ObjectDestroyedError(f"The vessel no longer exists: {vessel.destroyed}")
@@ -150,6 +156,22 @@ def body_orbital(seen: Seen, ut: float) -> Pose:
     centre = body_non_rotating(seen, ut)
     axes = orbital_pose(*seen.body.orbit.state_at(ut))
     return axes._replace(origin=centre.origin, velocity=centre.velocity)
+
+
+def of_vessel(kind: Callable[[Vessel, float], Pose], vessel: Vessel, scene: Viewer) -> Frame:
+    """The `vessel_*` poses are from the vessel's own body, which need not be the world's centre."""
+    return Frame(_carried_pose, _Carried(kind, vessel, scene))
+
+
+def _carried_pose(owner: _Carried, ut: float) -> Pose:
+    kind, vessel, scene = owner
+    pose = kind(vessel, ut)
+    if vessel is scene.vessel:
+        return pose
+    centre, drift = vessel.body.state_from(scene.vessel.body, ut)
+    return pose._replace(
+        origin=vectors.add(pose.origin, centre), velocity=vectors.add(pose.velocity, drift)
+    )
 
 
 def vessel_fixed(vessel: Vessel, ut: float) -> Pose:

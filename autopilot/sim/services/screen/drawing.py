@@ -37,7 +37,7 @@ def direction_from_centre(
     client: Client, way: Vector, frame: Frame, length: float = 10.0, visible: bool = True
 ) -> Widget:
     world = client.game.world
-    start = frame.at(world.ut).position_from_world(world.active.position)
+    start = frame.at(world.ut).position_from_world(world.state_of(world.active)[0])
     return line(client, start, vectors.add_scaled(start, way, length), frame, visible)
 
 

@@ -8,7 +8,8 @@ from autopilot import vectors
 from autopilot.sim.errors import ArgumentError, CallError, InvalidOperationError
 from autopilot.sim.physics.assists.auto_pilot import DEFAULTS, AutoPilot, UpdateMode
 from autopilot.sim.physics.frames import angles
-from autopilot.sim.physics.frames.reference_frames import Frame, require_intact, vessel_fixed
+from autopilot.sim.physics.frames import reference_frames as frames
+from autopilot.sim.physics.frames.reference_frames import Frame, require_intact
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.composites import enumeration
 from autopilot.sim.protocol.handles import FRAME
@@ -33,7 +34,7 @@ oldest, newer, newest = map(members.only, (ONLY_0_5_4, SINCE_0_6_0, SINCE_0_7_0)
 def auto_pilot(client: Client, vessel: Vessel) -> AutoPilot:
     pilots = client.game.world.auto_pilots
     if vessel not in pilots:
-        pilots[vessel] = AutoPilot(vessel, client.dialect.version in ONLY_0_5_4)
+        pilots[vessel] = AutoPilot(vessel, client.game.world, client.dialect.version in ONLY_0_5_4)
     return pilots[vessel]
 
 
@@ -70,7 +71,7 @@ def _direction(vector: Vector) -> Vector:
 def _turns_with(frame: Frame, vessel: Vessel, world: World) -> bool:
     if frame.kind is part_pose and isinstance(frame.owner, tuple):
         return world.carrier_of(frame.owner[1]) is vessel
-    return frame.kind is vessel_fixed and frame.owner is vessel
+    return frame == frames.of_vessel(frames.vessel_fixed, vessel, world)
 
 
 @members.procedure("set_ReferenceFrame", FRAME)

@@ -33,8 +33,12 @@ def _in_frame(world: World, flight: Flight, direction: Vector) -> Vector:
 
 def _motion(world: World, flight: Flight) -> Vector:
     """Velocity relative to the frame, in world axes: zero in a frame that rides on the vessel."""
-    vessel = flight.vessel
-    return subtract(vessel.velocity, flight.frame.at(world.ut).velocity_at(vessel.position))
+    place, velocity = world.state_of(flight.vessel)
+    return subtract(velocity, flight.frame.at(world.ut).velocity_at(place))
+
+
+def _centre_of_mass(world: World, flight: Flight) -> Vector:
+    return flight.frame.at(world.ut).position_from_world(world.state_of(flight.vessel)[0])
 
 
 def _up(flight: Flight) -> Vector:
@@ -122,9 +126,7 @@ members.getter("BedrockAltitude", DOUBLE, lambda _, f: f.vessel.bedrock_altitude
 members.getter("Elevation", DOUBLE, lambda _, f: f.vessel.elevation)
 members.getter("Latitude", DOUBLE, lambda _, f: f.vessel.place_degrees[0])
 members.getter("Longitude", DOUBLE, lambda _, f: f.vessel.place_degrees[1])
-members.getter(
-    "CenterOfMass", VECTOR, lambda w, f: f.frame.at(w.ut).position_from_world(f.vessel.position)
-)
+members.getter("CenterOfMass", VECTOR, _centre_of_mass)
 
 members.getter("Velocity", VECTOR, lambda w, f: _in_frame(w, f, _motion(w, f)))
 members.getter("Speed", DOUBLE, lambda w, f: norm(_motion(w, f)))

@@ -6,7 +6,7 @@ from enum import IntEnum
 from autopilot.orbits.elements import conic
 from autopilot.sim.physics.frames import reference_frames as frames
 from autopilot.sim.physics.frames.angles import BELLY, NOSE, RIGHT
-from autopilot.sim.physics.frames.reference_frames import Frame
+from autopilot.sim.physics.frames.reference_frames import Frame, Pose
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.protocol.composites import AXIS_RANGE, BOUNDING_BOX, enumeration, list_of
 from autopilot.sim.protocol.handles import CONTROL, FLIGHT, FRAME, ORBIT, PARTS, RESOURCES
@@ -103,6 +103,10 @@ def _add_torque(source: str, read: Callable[[Vessel], Vector]) -> None:
     )
 
 
+def _add_frame(prefix: str, kind: Callable[[Vessel, float], Pose]) -> None:
+    members.getter(f"{prefix}ReferenceFrame", FRAME, lambda w, v: frames.of_vessel(kind, v, w))
+
+
 def _inertia_tensor(world: World, vessel: Vessel) -> list[float]:
     pitch, roll, yaw = world.reported_inertia(vessel)
     return [pitch, 0.0, 0.0, 0.0, roll, 0.0, 0.0, 0.0, yaw]
@@ -158,12 +162,10 @@ members.getter("VacuumSpecificImpulse", FLOAT, lambda w, v: _isp_at(w, v, 0.0))
 members.getter("KerbinSeaLevelSpecificImpulse", FLOAT, lambda w, v: _isp_at(w, v, 1.0))
 members.add("SpecificImpulseAt", [DOUBLE], FLOAT, _isp_at)
 
-members.getter("ReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_fixed, v))
-members.getter("SurfaceReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_surface, v))
-members.getter("OrbitalReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_orbital, v))
-members.getter(
-    "SurfaceVelocityReferenceFrame", FRAME, lambda _, v: Frame(frames.vessel_surface_velocity, v)
-)
+_add_frame("", frames.vessel_fixed)
+_add_frame("Surface", frames.vessel_surface)
+_add_frame("Orbital", frames.vessel_orbital)
+_add_frame("SurfaceVelocity", frames.vessel_surface_velocity)
 of_any.in_frame("Velocity", VECTOR, lambda p, w, v: p.velocity_from_world(*w.state_of(v)))
 members.in_frame("Rotation", QUATERNION32, lambda p, _, v: p.rotation_from_world(v.sensed_attitude))
 members.in_frame("Direction", VECTOR32, lambda pose, _, v: pose.direction_from_world(v.sensed_nose))
@@ -179,7 +181,7 @@ def set_name(world: World, vessel: Vessel, name: str) -> None:
 
 @members.procedure("Flight", FRAME, returns=FLIGHT)
 def flight(world: World, vessel: Vessel, frame: Frame | None = None) -> Flight:
-    return Flight(vessel, frame or Frame(frames.vessel_surface, vessel))
+    return Flight(vessel, frame or frames.of_vessel(frames.vessel_surface, vessel, world))
 
 
 @of_any.procedure("Position", FRAME, returns=VECTOR)
