@@ -1,5 +1,6 @@
 """The vessels in flight, and the game's state around them. Faults act on it; the world steps it."""
 
+from autopilot.sim.celestial.atmosphere import VACUUM, Air
 from autopilot.sim.celestial.bodies import Body, State
 from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.craft.parts import Part
@@ -10,7 +11,7 @@ from autopilot.sim.physics.frames.nodes import FlightPlan
 from autopilot.sim.physics.staging import Staging
 from autopilot.sim.physics.vessel import Vessel
 from autopilot.sim.physics.warp import Warp
-from autopilot.vectors import Vector, add
+from autopilot.vectors import Vector, add, norm, subtract
 
 
 class FlightScene:
@@ -63,6 +64,19 @@ class FlightScene:
         if vessel is self.vessel:
             return self.vessel.position, self.vessel.velocity
         return self._in_world(*self._own_state(vessel))
+
+    def air_around(self, vessel: Vessel | Drifter) -> Air:
+        if isinstance(vessel, Vessel):
+            return vessel.air
+        body, position, _ = self._own_state(vessel)
+        altitude = norm(position) - body.radius
+        if body.atmosphere is None or altitude >= body.atmosphere_depth:
+            return VACUUM
+        return body.atmosphere.at(altitude, self.vessel.warmth)
+
+    def airspeed_of(self, vessel: Vessel | Drifter) -> float:
+        body, position, velocity = self._own_state(vessel)
+        return norm(subtract(velocity, body.ground_velocity(position)))
 
     def _own_state(self, vessel: Vessel | Drifter) -> tuple[Body, Vector, Vector]:
         """Its body, and its position and velocity from there."""

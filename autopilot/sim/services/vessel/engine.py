@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from autopilot.sim.celestial.atmosphere import ONE_ATMOSPHERE
 from autopilot.sim.craft.engines import Engine
 from autopilot.sim.craft.parts import Part
 from autopilot.sim.craft.ports import turn_onto
@@ -22,6 +23,10 @@ def _ratios(world: World, engine: Engine) -> dict[str, float]:
     return {name: share / max(engine.mixture.values()) for name, share in engine.mixture.items()}
 
 
+def _pressure_atm(world: World, engine: Engine) -> float:
+    return world.air_around(world.carrier_of(engine.part)).pressure / ONE_ATMOSPHERE
+
+
 members = Members[Engine]("Engine", lambda world, engine: check_part(world, engine.part))
 members.getter("Part", PART, lambda _, engine: engine.part, checked=False)
 members.getter("Active", BOOL, lambda _, engine: engine.active)
@@ -40,14 +45,14 @@ members.getter("PropellantRatios", dictionary_of(STRING, FLOAT), _ratios)
 
 members.getter("Thrust", FLOAT, lambda _, engine: engine.thrust * engine.has_fuel)
 members.getter("ThrustLimit", FLOAT, lambda _, engine: engine.thrust_limit)
-members.getter("AvailableThrust", FLOAT, lambda w, e: e.available_thrust_at(w.vessel.pressure_atm))
+members.getter("AvailableThrust", FLOAT, lambda w, e: e.available_thrust_at(_pressure_atm(w, e)))
 # These two leave out the thrust limit and the fuel.
-members.getter("MaxThrust", FLOAT, lambda w, engine: engine.max_thrust_at(w.vessel.pressure_atm))
+members.getter("MaxThrust", FLOAT, lambda w, e: e.max_thrust_at(_pressure_atm(w, e)))
 members.getter("MaxVacuumThrust", FLOAT, lambda _, engine: engine.part.keys.thrust)
 members.add("AvailableThrustAt", [DOUBLE], FLOAT, lambda _, e, atm: e.available_thrust_at(atm))
 members.add("MaxThrustAt", [DOUBLE], FLOAT, lambda _, engine, atm: engine.max_thrust_at(atm))
 
-members.getter("SpecificImpulse", FLOAT, lambda w, engine: engine.isp.at(w.vessel.pressure_atm))
+members.getter("SpecificImpulse", FLOAT, lambda w, e: e.isp.at(_pressure_atm(w, e)))
 members.getter("VacuumSpecificImpulse", FLOAT, lambda _, engine: engine.vacuum_isp)
 members.getter("KerbinSeaLevelSpecificImpulse", FLOAT, lambda _, engine: engine.isp.at(1.0))
 members.add("SpecificImpulseAt", [DOUBLE], FLOAT, lambda _, engine, atm: engine.isp.at(atm))

@@ -15,7 +15,7 @@ from autopilot.sim.protocol.procedures import SINCE_0_6_0, Members
 from autopilot.sim.services import guards
 from autopilot.sim.services.guards import AnyVessel, check_part, is_loaded
 from autopilot.sim.world import World
-from autopilot.vectors import clamp, norm
+from autopilot.vectors import clamp
 
 _MOST_AUTHORITY = 150.0  # per cent
 
@@ -65,10 +65,11 @@ def _attached_part(world: World, decoupler: Part) -> Part | None:
 
 def _safe_state(world: World, part: Part) -> int:
     """0 is safe, 1 risky and 2 unsafe."""
-    vessel = world.vessel
-    if not vessel.air.density:
+    vessel = world.carrier_of(part)
+    air = world.air_around(vessel)
+    if not air.density:
         return 0
-    share = vessel.craft.parachutes.heat_share(part.keys, vessel.air, norm(vessel.surface_velocity))
+    share = vessel.craft.parachutes.heat_share(part.keys, air, world.airspeed_of(vessel))
     return (share > SAFE_SHARE) + (share > 1)
 
 
@@ -218,4 +219,4 @@ parachutes.only(SINCE_0_6_0).getter(
 )
 parachutes.add("Arm", (), None, set_off)
 parachutes.add("Deploy", (), None, set_off)
-parachutes.add("Cut", (), None, lambda w, part: w.vessel.craft.parachutes.cut([part]))
+parachutes.add("Cut", (), None, lambda w, part: w.carrier_of(part).craft.parachutes.cut([part]))
