@@ -71,8 +71,13 @@ class AttitudeController:
         pitch, yaw, roll = self._model.axes
         return bool(pitch.bending or yaw.bending or roll.bending)
 
-    def update(self, telemetry: Telemetry, aim: Aim | None, dt: float) -> Steering:
-        """Steer for one tick, `dt` of game time after the last. No aim only stops the rotation."""
+    def update(
+        self, telemetry: Telemetry, aim: Aim | None, dt: float, widest: float = 1.0
+    ) -> Steering:
+        """Steer for one tick, `dt` of game time after the last. No aim only stops the rotation.
+
+        Pitch and yaw are kept within `widest`.
+        """
         if dt <= 0:  # paused: nothing has happened, so nothing changes
             return self._steering
         self._model.observe(telemetry, dt)
@@ -135,6 +140,8 @@ class AttitudeController:
                 if grounded:
                     most = GROUND_ACCELERATION / authority
                     stick = vectors.clamp(stick, -most, most)
+                elif widest < 1 and axis is not roll:
+                    stick = vectors.clamp(stick, -widest, widest)
             if on_rcs:
                 stick, self._owed[index] = pulsed(stick, self._owed[index])
             axis.identifier.inputs.append(stick)

@@ -9,6 +9,7 @@ from autopilot import vectors
 from autopilot.control.attitude import AttitudeController, Steering
 from autopilot.control.estimators.axis import GAME_TICK
 from autopilot.control.settings import AttitudeSettings
+from autopilot.control.throttle_up import Gimbals, widest_stick
 from autopilot.errors import MissionError, ThrustError
 from autopilot.flight import monitors
 from autopilot.flight.backup_rcs import BackupRcs
@@ -72,7 +73,7 @@ class Pilot:
         self._controller = AttitudeController(settings)
         self._control, self._lever = monitors.ControlMonitor(), monitors.ThrottleMonitor()
         self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
-        self._parts = monitors.PartsMonitor()
+        self._parts, self._gimbals = monitors.PartsMonitor(), Gimbals()
         self._thrust_axes = OWN_AXES
         self._steered_axes: Axes | None = OWN_AXES
         self._aims_thrust = False
@@ -144,13 +145,16 @@ class Pilot:
         aim = None if self._target is None else self._target(now)
         if steers == "thrust" and is_checked:
             self._thrust.check(now if self._aims_thrust else self._thrust_axes.view(telemetry))
-        steering = self._steer(now, None if setpoint.hands_off else axes, aim, dt)
+        throttle, widest = self._throttle, widest_stick(now, self._throttle or 0.0)
+        steering = self._steer(now, None if setpoint.hands_off else axes, aim, dt, widest)
+        if throttle is not None:
+            throttle = self._gimbals.throttle(now, throttle, steering.inputs, widest, dt)
         switches, rcs_note = self._rcs.update(
             now, setpoint, bool(steers or aim), roll=bool(aim and aim.belly)
         )
         for note in (
             self._control.check(now, self._throttle, aim is not None, is_guided=steers == "thrust"),
-            self._lever.check(now, self._throttle if is_checked else None),
+            self._lever.check(now, throttle if is_checked else None),
             self._parts.check(now, isinstance(setpoint.request, Undock)),
             rcs_note,
             setpoint.note,
@@ -166,7 +170,7 @@ class Pilot:
             pitch,
             yaw,
             roll,
-            self._throttle,
+            throttle,
             setpoint.switches + switches,
             setpoint.stage,
             self._warp(telemetry, setpoint),
@@ -186,12 +190,14 @@ class Pilot:
                 raise MissionError(cause)
             self._announce(f"warning: {cause}; flying on")
 
-    def _steer(self, now: Telemetry, axes: Axes | None, aim: Aim | None, dt: float) -> Steering:
+    def _steer(
+        self, now: Telemetry, axes: Axes | None, aim: Aim | None, dt: float, widest: float
+    ) -> Steering:
         if axes is not self._steered_axes:  # what it has learnt is of other axes, or other air
             self._steered_axes, self._controller = axes, AttitudeController(self._settings)
         if axes is None:
             return Steering()
-        steering = self._controller.update(now, aim, dt)
+        steering = self._controller.update(now, aim, dt, widest)
         if steering.without_torque != self._without_torque:
             self._without_torque = missing = steering.without_torque
             self._announce(f"no {' or '.join(missing)} torque" if missing else "torque is back")

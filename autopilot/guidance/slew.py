@@ -62,7 +62,7 @@ def gimbal_throttle(telemetry: Telemetry) -> float:
     """The throttle at which the gimbals would turn the vessel; zero if they cannot or need not."""
     if not is_weak(telemetry):
         return 0.0
-    sideways = sum(e.thrust * math.sin(e.gimbal) for e in telemetry.craft.running if e.throttles)
+    sideways = telemetry.craft.gimbal_force
     inertia = max(telemetry.inertia[:2])
     lever = math.sqrt(inertia / telemetry.mass)  # an engine is seldom nearer the middle than this
     return min(1.0, GIMBAL_ACCELERATION * inertia / (sideways * lever)) if sideways else 0.0

@@ -153,6 +153,11 @@ class Craft:
         return [engine for index, engine in self.lit(self.stage).items() if index not in self.empty]
 
     @cached_property
+    def gimbal_force(self) -> float:
+        """Sideways, at full throttle and full deflection, of those that follow the throttle."""
+        return sum(each.thrust * math.sin(each.gimbal) for each in self.running if each.throttles)
+
+    @cached_property
     def axis(self) -> Vector:
         """Where the engine that stays aboard longest pushes, or else the control point's nose."""
         engines = [(part.drop_stage, part.engine.direction) for part in self.parts if part.engine]

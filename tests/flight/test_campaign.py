@@ -35,6 +35,7 @@ FOUND = {
     910698: "canopies that fill too late, with fuel to spare",
     922017: "a rendezvous whose first burn is too small to fly",
     922186: "a strong gimbal that is hard over as the throttle opens",
+    922238: "a landing burn that begins with the stick hard over",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

@@ -33,9 +33,6 @@ MOST_SKEW = math.radians(3)
 # Far off the aim, thrust does harm; a little is kept, for the gimbals.
 ASTRAY = math.radians(20)
 ASTRAY_THROTTLE = 0.05
-# The throttle then reopens e-fold in this time. All at once, it would multiply the torque of a
-# gimbal that is still hard over, and throw the vessel off again.
-REOPENING_TIME = 0.3
 # A burn is abandoned after this many times its planned length, and this much more.
 OVERRUN_FACTOR, OVERRUN_TIME = 2.0, 30.0
 # With less than this left it has not failed, and the step's goal decides.
@@ -54,7 +51,7 @@ def thrust_until_met(
     deadline = telemetry.time + OVERRUN_FACTOR * planned + OVERRUN_TIME
     most = max(vectors.norm(left) / SHORTEST_BURN, LEAST_ACCELERATION)
     line, endgame, skew = vectors.unit(left), 0.0, Skew()
-    smoothed, ceiling = line, 1.0
+    smoothed = line
     lever = ThrottleLever(telemetry)
     while True:
         full, size = telemetry.available_thrust / telemetry.mass, vectors.norm(left)
@@ -89,10 +86,7 @@ def thrust_until_met(
         # With no thrust to be had, a stage is about to fire; it should light as the last left off.
         throttle = min(1.0, wanted / full) if full else lever.level or 1.0
         if vectors.angle_between(telemetry.nose, direction) > ASTRAY:
-            ceiling = ASTRAY_THROTTLE
-        elif ceiling < 1:
-            ceiling *= math.exp(lever.tick / REOPENING_TIME)
-        throttle = min(throttle, ceiling)
+            throttle = min(throttle, ASTRAY_THROTTLE)
         if wanted >= min(full, most):
             skew.follow(telemetry, lever.tick)
         lever.note(telemetry, throttle)
