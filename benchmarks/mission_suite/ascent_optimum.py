@@ -1,7 +1,8 @@
 """The least delta-v in which a rocket could reach orbit, by a search that uses no flight code.
 
 A point mass that turns and stages in no time flies east at full throttle, with the simulator's own
-thrust, drag and lift. Once its apoapsis is there it only makes up for drag, and at the top it is
+thrust, drag and lift. It is trimmed: what its wheels cannot hold of the air's torque is held by a
+side force at its tail. Once its apoapsis is there it only makes up for drag, and at the top it is
 given the rest as an impulse. The search is over its pitch, within the limits of the manual.
 """
 
@@ -37,7 +38,10 @@ class Tables(NamedTuple):
     frailties: np.ndarray
     """How many times over hypersonic heating counts, for the frailest part aboard."""
     areas: np.ndarray
-    """By shape, Mach number and angle: the drag that the Reynolds factor scales, the rest, lift."""
+    """By shape, Mach number and angle: the drag that the Reynolds factor scales, the rest, the
+    lift, and the force at the tail that would balance the air's torque, in the sense of the lift."""
+    wheel_forces: np.ndarray
+    """By shape: as much of that force as the wheels save."""
 
 
 def widest_angle(pressure: np.ndarray) -> np.ndarray:
@@ -46,9 +50,14 @@ def widest_angle(pressure: np.ndarray) -> np.ndarray:
     return np.radians(4) * np.maximum(0.5, thinness * np.clip(thinness, 1.0, 2.5))
 
 
+def _tail_lever(world: World) -> float:
+    craft = world.vessel.craft
+    return craft.balance.centre[1] - min(part.bottom for part in craft.parts)
+
+
 def _areas(world: World) -> np.ndarray:
-    craft, found = world.vessel.craft, np.zeros((3, MACHS, ANGLES))
-    aero = craft.aerodynamics
+    craft, found = world.vessel.craft, np.zeros((4, MACHS, ANGLES))
+    aero, lever = craft.aerodynamics, _tail_lever(world)
     for mach, angle in np.ndindex(MACHS, ANGLES):
         speed, way = 300 * max(mach * MACH_STEP, 0.01), angle * ANGLE_STEP
         motion, seen = (speed * math.sin(way), speed * math.cos(way), 0.0), []
@@ -56,9 +65,10 @@ def _areas(world: World) -> np.ndarray:
             aero.step(Air(1.0, flux / speed, 300.0, 250.0), motion, ZERO, ZERO, craft.balance, 1e-9)
             forces = np.linalg.norm([aero.drag, aero.lift], axis=1) / (flux * speed / 2)
             seen.append((aero.curves.reynolds.at(flux), *forces))
+        trim = aero.torque[2] / lever / (flux * speed / 2)
         (high, thin, lift), (low, thick, _) = seen
         scaled = (thin - thick) / (high - low)
-        found[:, mach, angle] = scaled, thick - low * scaled, lift
+        found[:, mach, angle] = scaled, thick - low * scaled, lift, trim
     return found
 
 
@@ -66,7 +76,7 @@ def _tables(scenario: Keys) -> Tables:
     """From a burn in space, with the next stage fired whenever an engine runs dry."""
     in_space = {"pad": None, "orbit": {"altitude": 2e6}, "stages_fired": 1, "throttle": 1}
     world = World(Scenario.model_validate(scenario | in_space))
-    vessel, rows, areas, stage = world.vessel, [], [], None
+    vessel, rows, areas, wheels, stage = world.vessel, [], [], [], None
     while world.ut - world.start_ut < LONGEST_BURN:
         lit = [engine for engine in vessel.engines if engine.active]
         if not lit or any(engine.flameout or not engine.has_fuel for engine in lit):
@@ -75,12 +85,14 @@ def _tables(scenario: Keys) -> Tables:
                 continue
         if stage != vessel.current_stage:
             stage, areas = vessel.current_stage, [*areas, _areas(world)]
+            wheels.append(vessel.craft.wheel_torque / _tail_lever(world))
         thrusts = [vessel.craft.propulsion.available_thrust_at(each) for each in PRESSURES]
         frailest = min(STURDY, *(part.keys.skin_limit for part in vessel.craft.parts))
         rows.append((vessel.mass, len(areas) - 1, (STURDY / frailest) ** 2, *thrusts))
         world.step()
     table = np.array(rows)
-    return Tables(table[:, 0], table[:, 3:], table[:, 1], table[:, 2], np.stack(areas, axis=1))
+    by_shape = np.stack(areas, axis=1), np.array(wheels)
+    return Tables(table[:, 0], table[:, 3:], table[:, 1], table[:, 2], *by_shape)
 
 
 class _Climb:
@@ -109,7 +121,7 @@ class _Climb:
         widest = np.minimum(widest_angle(pressure), math.pi)
         angle = 0 * path if pitch is None else np.clip(pitch - path, -widest, widest)
         cell = shape + 0 * path, speed / np.maximum(sound, 1) / MACH_STEP, abs(angle) / ANGLE_STEP
-        scaled, rest, lift = (
+        scaled, rest, lift, trim = (
             map_coordinates(each, cell, order=1, mode="nearest") for each in self.tables.areas
         )
         drag = pressure * (scaled * np.interp(density * speed, self.fluxes, self.reynolds) + rest)
@@ -118,7 +130,9 @@ class _Climb:
             thrusts = tables.thrusts[row]
             thrust, spent = np.interp(static / ONE_ATMOSPHERE, PRESSURES, thrusts), thrusts[0]
         along = (thrust * np.cos(angle) - drag) / mass
-        across = (thrust * np.sin(angle) + pressure * lift * np.sign(angle)) / mass
+        wheels, trim = tables.wheel_forces[np.int_(shape)], pressure * trim
+        sideways = pressure * lift + trim - np.clip(trim, -wheels, wheels)
+        across = (thrust * np.sin(angle) + sideways * np.sign(angle)) / mass
         upward = (
             along * np.sin(path) + across * np.cos(path) + (level**2 - body.mu / radius) / radius
         )
