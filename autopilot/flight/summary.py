@@ -34,7 +34,7 @@ def summarize(outcome: Outcome) -> dict[str, Any]:
 
 def _situation(outcome: Outcome) -> str:
     is_stale = isinstance(outcome.error, LinkError | VesselGoneError)
-    if is_stale and str(outcome.error) == DESTROYED:
+    if is_stale and str(outcome.error).startswith(DESTROYED):  # the cause may follow
         return "destroyed"
     return "unknown" if outcome.final is None or is_stale else situation_of(outcome.final)
 

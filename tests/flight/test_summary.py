@@ -3,7 +3,7 @@ import pytest
 from autopilot.flight.summary import summarize
 from autopilot.ksp import handback
 from mission_suite.faults import fly_with
-from tests.sim.rockets import UPPER_STAGE, rocket
+from tests.sim.rockets import IN_ORBIT, UPPER_STAGE, rocket
 from tests.support import fly_direct
 
 
@@ -32,3 +32,10 @@ def test_it_claims_nothing_of_a_vessel_that_it_no_longer_sees(fault, situation, 
     lasting = {"duration": 60} if fault == "drop_link" else {}
     ending = fly_with({"kind": fault, "at": 1, **lasting})
     assert summarize(ending.outcome)["situation"] == situation
+
+
+def test_a_crash_on_the_direct_link_is_told_too():
+    doomed = rocket(UPPER_STAGE, **IN_ORBIT, quirks={"faults": [{"kind": "destroy", "at": 1}]})
+    outcome, _, world = fly_direct(doomed, {"wait": 10})
+    assert world.vessel.destroyed
+    assert summarize(outcome)["situation"] == "destroyed"
