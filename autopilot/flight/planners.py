@@ -4,7 +4,7 @@ import contextlib
 import pickle
 import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from importlib import import_module
 from typing import Protocol
 
@@ -46,6 +46,7 @@ class ProcessPlanner:
     def __init__(self) -> None:
         self._thread = ThreadPoolExecutor(1, "planner")
         self._child = None
+        self._is_closed = False
         with contextlib.suppress(OSError):
             self._child = start_child(__name__)
 
@@ -54,6 +55,7 @@ class ProcessPlanner:
             self._thread.submit(lambda: _deliver(job, self._ask(job.work)))
 
     def close(self) -> None:
+        self._is_closed = True
         child, self._child = self._child, None
         self._thread.shutdown(wait=False, cancel_futures=True)
         if child is not None:
@@ -67,6 +69,8 @@ class ProcessPlanner:
                 child.stdin.flush()
                 succeeded, outcome = pickle.load(child.stdout)
                 return succeeded, outcome
+        if self._is_closed:  # Python would wait for this thread before it exits
+            return False, CancelledError()
         return _attempt(work)  # the child has died; a few late ticks are better than no plan
 
 

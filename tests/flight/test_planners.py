@@ -45,3 +45,10 @@ def test_the_tick_does_not_wait_for_a_plan_nor_does_the_end_of_the_flight():
         child = planner._child
         assert not answer_of(planner, partial(time.sleep, 1)).done()
     assert child.poll() is not None
+
+
+def test_a_plan_that_the_end_of_the_flight_cuts_short_is_not_begun_again():
+    with closing(ProcessPlanner()) as planner:
+        answer = answer_of(planner, partial(time.sleep, 3))
+        time.sleep(0.1)
+    assert answer.exception(1) is not None
