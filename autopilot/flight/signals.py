@@ -61,9 +61,11 @@ def _signal_handler(handle: Callable[[int], None]) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():  # only it may take signals
         yield
         return
+    numbers = {name: getattr(signal, name) for name in _NAMES if hasattr(signal, name)}
     previous = {
         number: signal.signal(number, lambda number, _: handle(number))
-        for number in (getattr(signal, name) for name in _NAMES if hasattr(signal, name))
+        for name, number in numbers.items()
+        if name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN  # as under nohup
     }
     try:
         yield
