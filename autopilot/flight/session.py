@@ -67,13 +67,16 @@ class Session:
     ) -> tuple[Outcome, dict[str, Any]]:
         """Also gives the summary. Raises FileError before connecting; all else is an outcome."""
         recorder = self._open_log(warn) if self.is_logged else None
-        outcome = self._connect_and_fly([*watchers, *filter(None, [recorder])], interrupted)
-        summary = summarize(outcome) | {"simulated": self.scenario is not None}
-        if self.seed is not None:
-            summary["seed"] = self.seed
-        if recorder:
-            summary["log"] = str(recorder.folder)
-            recorder.close(summary)
+        outcome = Outcome("failed", "an exception cut the flight's record short")
+        try:  # a watcher may raise even as it is told of the end
+            outcome = self._connect_and_fly([*watchers, *filter(None, [recorder])], interrupted)
+        finally:
+            summary = summarize(outcome) | {"simulated": self.scenario is not None}
+            if self.seed is not None:
+                summary["seed"] = self.seed
+            if recorder:
+                summary["log"] = str(recorder.folder)
+                recorder.close(summary)
         return outcome, summary
 
     def plan(self, interrupted: Callable[[], bool]) -> Budget:

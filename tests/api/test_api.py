@@ -1,3 +1,4 @@
+import json
 import socket
 from pathlib import Path
 
@@ -75,3 +76,13 @@ def test_the_helm_reports_a_failure_in_flight():
         pytest.raises(autopilot.MissionError, match="destroyed"),
     ):
         steer(server)
+
+
+def test_the_log_is_closed_though_on_event_keeps_raising(served, tmp_path):
+    def on_event(text):
+        raise KeyError("mine")
+
+    with pytest.raises(KeyError, match="mine"):
+        autopilot.fly([{"wait": 1}], on_event=on_event, log=tmp_path, **served[1])
+    (summary,) = tmp_path.glob("*/summary.json")
+    assert json.loads(summary.read_text("utf-8"))["status"] == "failed"
