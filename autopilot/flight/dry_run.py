@@ -15,7 +15,9 @@ def budget_over(
     link: GameLink, steps: Sequence[Task], may_hurry: bool, interrupted: Callable[[], bool]
 ) -> Budget:
     def read() -> Telemetry:
-        while (telemetry := link.read()) is None:  # the link has its own limits on silence
+        telemetry = None
+        while telemetry is None:  # the link has its own limits on silence
+            telemetry = link.read()
             if interrupted():
                 raise KeyboardInterrupt
         found = thrust_axes(telemetry.craft)

@@ -1,7 +1,12 @@
 """`autopilot plan`, and `fly` when the budget refuses."""
 
 import json
+import signal
 
+from typer.testing import CliRunner
+
+from autopilot.cli.app import app
+from autopilot.ksp.link import GameLink
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import load_scenario
 from tests.cli.test_fly import mission_file, ports
@@ -49,3 +54,17 @@ def test_it_gives_dates_and_draws_a_porkchop_plot_without_overwriting(tmp_path):
     assert ("&lt;b&gt;Far" in page, 'alt="The porkchop plot to Duna"' in page) == (True, True)
     again = run_autopilot(*arguments)
     assert (again.returncode, (tmp_path / "p.html").read_text(encoding="utf-8")) == (2, page)
+
+
+def test_ctrl_c_stops_it_while_ticks_arrive(monkeypatch):
+    def read_and_interrupt(link):
+        while (telemetry := read(link)) is None:
+            pass
+        signal.raise_signal(signal.SIGINT)
+        return telemetry
+
+    read = GameLink.read
+    monkeypatch.setattr(GameLink, "read", read_and_interrupt)
+    with simulator_thread(load_scenario("two-stage"), speed=1) as server:
+        done = CliRunner().invoke(app, ["plan", "orbit", *map(str, ports(server))])
+    assert (done.exit_code, done.stdout) == (130, "")
