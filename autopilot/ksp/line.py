@@ -226,6 +226,7 @@ def open_line(
     with contextlib.ExitStack() as on_failure:
         connection = connect(endpoint, CLIENT_NAME, interrupted)
         on_failure.callback(connection.close)
+        connection.interrupted = interrupted  # the loop never waits for the side connection
 
         def connect_side() -> SideConnection | None:
             if not needs.craft:

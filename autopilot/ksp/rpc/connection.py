@@ -1,6 +1,7 @@
 """A connection to a kRPC server on which no call can wait for ever."""
 
 import contextlib
+import math
 import socket
 import threading
 import time
@@ -14,7 +15,9 @@ from autopilot.ksp.rpc import versions
 # A call normally takes a tick at most, but the game stalls for seconds while it saves.
 CALL_TIMEOUT = 10.0
 POLL_INTERVAL = 0.05
-PROBE_TIMEOUT = 2.0
+PORT_CHECK_TIMEOUT = 2.0
+# After Ctrl-C, a staging or an undocking has this long to end by itself, as it does unless paused.
+STOP_GRACE = 2.0
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class Connection:
     def __init__(self, client: Any, is_local: bool = False) -> None:
         self.client, self._is_local = client, is_local
         self.mod_version = ""
+        self.interrupted: Callable[[], bool] = lambda: False
+        """Ends a call that is allowed longer than CALL_TIMEOUT, and the connection with it."""
         self._deadline: float | None = None
         self._timed_out = False
         self._closed = threading.Event()
@@ -49,6 +54,8 @@ class Connection:
         try:
             yield
         except OSError as error:
+            if timeout > CALL_TIMEOUT and self.interrupted():
+                raise KeyboardInterrupt from error
             if self._timed_out:
                 raise LinkError(
                     f"the server gave no answer for {timeout:g} s: the game has frozen, or is "
@@ -66,9 +73,13 @@ class Connection:
             self.client.close()
 
     def _watch_deadline(self) -> None:
+        give_up_at = math.inf
         while not self._closed.wait(POLL_INTERVAL):
-            deadline = self._deadline
-            if deadline is not None and time.monotonic() > deadline:
+            deadline, now = self._deadline, time.monotonic()
+            is_long = deadline is not None and deadline > now + CALL_TIMEOUT
+            is_unwanted = is_long and self.interrupted()
+            give_up_at = min(give_up_at, now + STOP_GRACE) if is_unwanted else math.inf
+            if deadline is not None and now > min(deadline, give_up_at):
                 self._timed_out = True
                 self._break()
 
@@ -144,7 +155,7 @@ def _why_not(endpoint: Endpoint, error: Exception) -> str:
         return versions.explain_refusal(endpoint.address, endpoint.rpc_port, first_line(error))
     cause = error.strerror or error
     try:
-        socket.create_connection((endpoint.address, endpoint.rpc_port), PROBE_TIMEOUT).close()
+        socket.create_connection((endpoint.address, endpoint.rpc_port), PORT_CHECK_TIMEOUT).close()
     except OSError:
         return (
             f"cannot connect to {endpoint}: {cause}. Start the server in the game's kRPC window, "
