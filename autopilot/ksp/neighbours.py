@@ -160,9 +160,15 @@ class Neighbours:
             sides = port.part, port.docked_part
             port.undock()
             flown = kept.vessel
+            left = next((p.vessel for p in sides if p.vessel != flown), None)
+            if left is None:
+                raise MissionError(
+                    "the port was undocked, but the halves are still one vessel; "
+                    "they may be joined at another port too"
+                )
             if self._centre.active_vessel != flown:
                 self._centre.active_vessel = flown
             if control.vessel == flown:
                 flown.parts.controlling = control
             flown.control.sas = False
-            self._centre.target_vessel = next(p.vessel for p in sides if p.vessel != flown)
+            self._centre.target_vessel = left
