@@ -1,5 +1,8 @@
 """The ways a flight ends early. Each message is for the player."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 DESTROYED = "the vessel was destroyed"
 OUT_OF_CONTROL = "the vessel is out of control: it has no crew, charge or signal"
 OUT_OF_CHARGE = "the vessel is out of electric charge, and has only reaction wheels to turn with"
@@ -11,6 +14,10 @@ class MissionError(Exception):
 
 class VesselGoneError(MissionError):
     """The game no longer has the vessel in flight as it was last seen."""
+
+
+class RefusedError(MissionError):
+    """The game did not carry out a command or a request, but the vessel can still be flown."""
 
 
 class BadTimingError(MissionError):
@@ -35,3 +42,14 @@ class UnsafeError(Exception):
 
 class TakeoverError(KeyboardInterrupt):
     """The player has asked for the controls from inside the game. It acts as Ctrl-C does."""
+
+
+@contextmanager
+def as_refusal() -> Iterator[None]:
+    """Round a command or a request, whose failure leaves the telemetry sound."""
+    try:
+        yield
+    except VesselGoneError:
+        raise
+    except MissionError as error:
+        raise RefusedError(str(error)) from error

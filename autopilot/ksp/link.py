@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from autopilot.errors import LinkError, MissionError, VesselGoneError
+from autopilot.errors import LinkError, MissionError, VesselGoneError, as_refusal
 from autopilot.ksp import diagnosis, handback
 from autopilot.ksp.line import CLIENT_NAME, SWITCHED, Line, open_line
 from autopilot.ksp.presence import Presence
@@ -35,7 +35,9 @@ class GameLink:
         self._losses: list[float] = []
         self._steering_parts = SteeringParts()
         self._asked: Request | None = None
-        self._stage = self._staging_from = -1
+        self._stage = -1
+        self._staging_from: int | None = None
+        """Only until the staging shows, since a docking or the player can bring a number back."""
         self._presence: Presence | None = None
 
     def overlap_ticks(self) -> None:
@@ -66,6 +68,8 @@ class GameLink:
             return None
         if telemetry is not None:
             self._stage = telemetry.stage
+            if self._stage != self._staging_from:
+                self._staging_from = None
         return telemetry
 
     def send(self, command: Command) -> None:
@@ -105,8 +109,10 @@ class GameLink:
         )
 
         def hand_back(connection: Connection, control: Any = None) -> None:
-            handback.make_safe(connection, control, terms)
-            self._steering_parts.free(connection)
+            try:
+                handback.make_safe(connection, control, terms)
+            finally:
+                self._steering_parts.free(connection)
             if self._presence is not None:
                 with contextlib.suppress(MissionError, LinkError), connection.calls("leaving"):
                     last_calls = self._presence.last_calls(farewell)
@@ -146,8 +152,13 @@ class GameLink:
             if old.following.number is not None:
                 line.ask(old.following)
             line.reply = old.reply
-            again = Command(switches=switches, stage=is_unfired, request=self._unanswered(old))
-            line.send(self._steering_parts.take(line.connection, again))
+            request = self._unanswered(old)
+            with as_refusal():
+                if switches or is_unfired:  # any command writes the stick, which `plan` must not
+                    again = Command(switches=switches, stage=is_unfired)
+                    line.send(self._steering_parts.take(line.connection, again))
+                if request is not None:
+                    line.ask(request)
         except LinkError as next_loss:
             self._restore(next_loss, switches)
         else:
@@ -184,6 +195,7 @@ class GameLink:
         line = self._line
         if line.follow_into_dock():
             return
+        self._asked = self._staging_from = None  # their step is over, so a new line drops them
         cause = diagnosis.what_happened(line.connection, line.vessel, line.reader.latest_ut)
         self._reloading = cause == diagnosis.RELOADED
         raise (VesselGoneError(cause) if cause else type(error)(str(error))) from error

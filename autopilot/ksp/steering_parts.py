@@ -5,15 +5,19 @@ the wrong way. And with RCS on, every turn burns propellant, even where the whee
 """
 
 import contextlib
+from itertools import product
 from typing import Any
 
 from autopilot.errors import MissionError
 from autopilot.ksp.commands import AXES
+from autopilot.ksp.rpc.batch import Batch
 from autopilot.ksp.rpc.connection import Connection
 from autopilot.state import Command
 
 SWITCHES = {"surfaces": "control_surfaces", "rcs_turns": "rcs"}
 """Each with the game's list of its parts."""
+_DOING = "setting what the stick moves"
+_PROPERTIES = tuple(f"{axis}_enabled" for axis in AXES)
 
 
 class SteeringParts:
@@ -32,25 +36,43 @@ class SteeringParts:
         return command._replace(switches=without_own(command.switches))
 
     def free(self, connection: Connection) -> None:
-        for switch in SWITCHES:
+        for switch, disabled in self._disabled.items():
             self._set(connection, switch, are_free=True)
+            if disabled:  # the player may have switched to another vessel
+                with contextlib.suppress(MissionError), connection.calls(_DOING):
+                    _enable(_of_every_vessel(connection, SWITCHES[switch]), disabled)
 
     def _set(self, connection: Connection, switch: str, are_free: bool) -> None:
         """Only the axes that were on are switched off, and only those on again."""
         disabled = self._disabled[switch]
         if are_free and not disabled:
             return
-        with contextlib.suppress(MissionError), connection.calls("setting what the stick moves"):
-            lists = connection.client.space_center.active_vessel.parts
-            for part in getattr(lists, SWITCHES[switch]):
-                for name in (f"{axis}_enabled" for axis in AXES):
-                    if are_free and (part, name) in disabled:
-                        setattr(part, name, True)
-                    elif not are_free and getattr(part, name):
-                        disabled.add((part, name))
-                        setattr(part, name, False)
-            if are_free:
-                disabled.clear()
+        with contextlib.suppress(MissionError), connection.calls(_DOING):
+            parts = getattr(connection.client.space_center.active_vessel.parts, SWITCHES[switch])
+            (_enable if are_free else _disable)(parts, disabled)
+
+
+def _disable(parts: list[Any], disabled: set[tuple[Any, str]]) -> None:
+    for part, name in product(parts, _PROPERTIES):
+        if getattr(part, name):
+            disabled.add((part, name))
+            setattr(part, name, False)
+
+
+def _enable(parts: list[Any], disabled: set[tuple[Any, str]]) -> None:
+    for part, name in product(parts, _PROPERTIES):
+        if (part, name) in disabled:
+            setattr(part, name, True)
+            disabled.remove((part, name))
+
+
+def _of_every_vessel(connection: Connection, kind: str) -> list[Any]:
+    first, second = Batch(connection, _DOING), Batch(connection, _DOING)
+    lists = [first.get(vessel, "parts", None) for vessel in connection.client.space_center.vessels]
+    first.run()
+    found = [second.get(each.value, kind, ()) for each in lists if each.value is not None]
+    second.run()
+    return [part for each in found for part in each.value]
 
 
 def without_own(switches: tuple[tuple[str, bool], ...]) -> tuple[tuple[str, bool], ...]:
