@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import LinkError, MissionError, TakeoverError, UnsafeError
+from autopilot.errors import (
+    LinkError,
+    MissionError,
+    RefusedError,
+    TakeoverError,
+    UnsafeError,
+    as_refusal,
+)
 from autopilot.flight.pilot import Pilot, Status, StepProgress, Tick
 from autopilot.flight.planners import LockstepPlanner, Planner
 from autopilot.mission.tasks import Orders
@@ -79,16 +86,24 @@ def fly(
         link.take_control(announce)
         while not interrupted():
             tell_watchers()
-            telemetry = link.read()
-            if telemetry is None:
-                continue
-            tick = pilot.update(telemetry)
+            try:
+                telemetry = link.read()
+                if telemetry is None:
+                    continue
+                tick = pilot.update(telemetry)
+                if tick is not None:
+                    with as_refusal():
+                        link.send(tick.command)
+            except RefusedError as refusal:
+                if refusal is pilot.failure:  # the rescue from it has ended
+                    raise
+                tick = pilot.fail(refusal)
+                link.send(tick.command)
             if tick is None:
                 status, reason = "completed", "every step is done"
                 if pilot.aborted_by is not None:
                     status, reason = "failed", f"aborted, because {pilot.aborted_by}"
                 break
-            link.send(tick.command)
             planner.on_tick(tick.setpoint.job)
             for watcher in watchers:
                 watcher.on_tick(pilot.game_seconds, tick)

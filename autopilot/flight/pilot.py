@@ -113,6 +113,12 @@ class Pilot:
             raise self.failure
         return tick
 
+    def fail(self, error: Exception) -> Tick:
+        """For a failure between two ticks. Gives the rescue's first tick, or raises."""
+        if self.telemetry is None:
+            raise error
+        return self._fly(self.telemetry, self._rescue_from(error, self.telemetry), 0.0)
+
     @property
     def _task(self) -> Task | None:
         if self.failure is not None:

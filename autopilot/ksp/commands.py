@@ -39,6 +39,8 @@ class CommandWriter:
         is_warping = command.warp is not None or command.physics_warp is not None
         if not (changes or riders or command.switches or is_warping):
             return []
+        for name, _ in changes:  # after a refusal, there is no telling which of them went through
+            self._written.pop(name, None)
         with self._connection.calls("setting the controls"):
             setters = versions.float_setters(self.handle, "Control", changes)
             results = versions.call_with_riders(self._connection.client, setters, riders)

@@ -2,8 +2,10 @@
 
 import queue
 import threading
+from collections import deque
 from collections.abc import Callable
 
+from autopilot.errors import as_refusal
 from autopilot.ksp.craft.survey import CraftSurvey
 from autopilot.ksp.pacing import MULTI_TICK_TIMEOUT
 from autopilot.ksp.queries import answer
@@ -22,7 +24,7 @@ class SideConnection:
         self.reply: Reply | None = None
         self.connection = connection
         self.is_surveying = False
-        self._failure: Exception | None = None
+        self._failures: deque[Exception] = deque()
         self._jobs: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
         threading.Thread(target=self._work, name="kRPC side connection", daemon=True).start()
 
@@ -37,16 +39,18 @@ class SideConnection:
 
     def survey(self, survey: CraftSurvey) -> None:
         def job() -> None:
-            survey.update()
-            self.is_surveying = False
+            try:
+                survey.update()
+            finally:
+                self.is_surveying = False
 
         self.is_surveying = True
         self._jobs.put(job)
 
     def check(self) -> None:
-        """Raises what a call ran into."""
-        if self._failure is not None:
-            raise self._failure
+        """Raises what a call ran into, once, since a rescue needs this connection too."""
+        if self._failures:
+            raise self._failures.popleft()
 
     def close(self) -> None:
         self._jobs.put(None)
@@ -55,7 +59,7 @@ class SideConnection:
     def _work(self) -> None:
         while (job := self._jobs.get()) is not None:
             try:
-                job()
+                with as_refusal():
+                    job()
             except Exception as error:
-                self._failure = error
-                return
+                self._failures.append(error)
