@@ -1,6 +1,7 @@
 """An autopilot for Kerbal Space Program over kRPC. docs/python.md is the reference.
 
-The names here and in `autopilot.frames` are the public interface. Every other module may change.
+The names here, in `autopilot.frames`, and those of `autopilot.sim` that docs/simulator.md gives are
+the public interface. Everything else may change.
 """
 
 from importlib import import_module

@@ -39,7 +39,7 @@ class Tables(NamedTuple):
     """How many times over hypersonic heating counts, for the frailest part aboard."""
     areas: np.ndarray
     """By shape, Mach number and angle: the drag that the Reynolds factor scales, the rest, the
-    lift, and the force at the tail that would balance the air's torque, in the sense of the lift."""
+    lift, and the force at the tail that balances the air's torque, in the sense of the lift."""
     wheel_forces: np.ndarray
     """By shape: as much of that force as the wheels save."""
 

@@ -1,6 +1,6 @@
 version: 1
 name: Returning booster
-description: A 19 t first stage with legs, 35 km up and 25 km east of the pad, and still climbing
+description: A 20 t first stage with legs, 35 km up and 25 km east of the pad, and still climbing
 
 vessel:
   name: Booster

@@ -75,8 +75,8 @@ def test_a_flipped_input_is_noticed(axis):
 
 def test_every_tick_steers_by_the_navball_transform(monkeypatch):
     """Spoil T's heading by ten degrees, and the vessel must end ten degrees off."""
-    sound = pointing.navball_matrix
-    monkeypatch.setattr(pointing, "navball_matrix", lambda h, p, r: sound(h + np.radians(10), p, r))
+    sound = pointing.navball_rows
+    monkeypatch.setattr(pointing, "navball_rows", lambda h, p, r: sound(h + np.radians(10), p, r))
     _, _, world = fly_direct(orbiter(), {"point": {"heading": 120, "pitch": 0}})
     assert navball_error(world, 110, 0) < 0.1
 
