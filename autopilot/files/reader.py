@@ -61,6 +61,15 @@ def load_model(path: Path, model: type[M], most_bytes: int = MAX_BYTES) -> M:
     return loaded
 
 
+def has_key(path: Path, key: str) -> bool:
+    """At the top level. False too for a file that cannot be read."""
+    try:
+        values = syntax.read(decode(read_bytes(path, MAX_BYTES))[0], MAX_VALUES).root.plain()
+    except (FileError, UnreadableError):
+        return False
+    return isinstance(values, dict) and bool(match(key, values))
+
+
 def parse_model(values: Mapping[str, object], model: type[M]) -> M:
     """Like `load_model`, for values that come from no file, such as a command's flags."""
     try:

@@ -41,6 +41,8 @@ class Line(NamedTuple):
     doubt: float
     """Of this step and all before it."""
     windows: tuple["Window", ...] = ()
+    handed_on: float = math.inf
+    """To the next step. It is under `left` if fuel is dropped before the parachutes open."""
 
 
 class Budget(NamedTuple):
@@ -115,7 +117,8 @@ def _chain_forecasts(now: Telemetry, items: Sequence[Item]) -> Budget:
         start, now = now.time, forecast.after
         left = margin if forecast.delta_v or owed else delta_v_left(now)
         line = Line(start, time, now.time, forecast.delta_v, left, forecast.real_seconds, doubt)
-        lines.append(line._replace(windows=forecast.windows))
+        handed_on = math.inf if item is items[-1] else delta_v_left(now)
+        lines.append(line._replace(windows=forecast.windows, handed_on=handed_on))
 
     budget = Budget(aboard, lines, refusal, warning, now.spare)
     if dry_in is not None and not refusal:

@@ -67,6 +67,14 @@ def test_check_reads_the_scenario_too(run):
         run("check", "trip.yaml")
 
 
+def test_check_knows_a_scenario_from_a_mission(run):
+    run("init", "two-stage")
+    assert "is valid" in run("check", "two-stage.yaml")
+    Path("craft.yaml").write_text("vessel: {parts: [Mk1 pod]}\nthrotle: 1")
+    with pytest.raises(FileError, match=r"unknown key 'throtle'.*'throttle'"):
+        run("check", "craft.yaml")
+
+
 def test_a_name_cannot_drive_the_terminal(run):
     Path("trip.yaml").write_text('name: "\\e[2J"\nsteps: [wait: 1]')
     assert "\\x1b[2J" in run("check", "trip.yaml")

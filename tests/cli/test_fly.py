@@ -189,3 +189,10 @@ def test_bad_input_exits_2_before_connecting(tmp_path, arguments, message):
             mock.accept()
     assert run.returncode == 2
     assert message in run.stderr
+
+
+def test_a_resumed_flight_that_stops_gives_the_files_own_step_number(tmp_path):
+    text = "steps: [wait: 1, wait: 1, wait: 0.1, wait: {until: altitude < 0, timeout: 0.1}]"
+    run = run_autopilot("fly", mission_file(tmp_path, text), "--sim", "--from", "3")
+    assert run.returncode == 1
+    assert "--from 4 resumes there" in run.stderr

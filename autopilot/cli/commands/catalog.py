@@ -23,11 +23,12 @@ def check(
     ] = False,
     ksp: GameFolder = None,
 ) -> None:
-    """Check a mission and the scenario it names, or a craft or a save, without connecting."""
+    """Check a mission and the scenario it names, or a scenario, a craft or a save."""
+    from autopilot.files.reader import has_key
     from autopilot.mission.format import load_mission
 
     path = bundled.find_mission(mission)
-    if is_game_file(path):
+    if is_game_file(path) or (has_key(path, "vessel") and not has_key(path, "steps")):
         from autopilot.sim.scenario import load_scenario
 
         name = load_scenario(path, ksp, tell).name

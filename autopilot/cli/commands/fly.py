@@ -124,7 +124,7 @@ def fly(
     for flag, value in (("--runs", runs), ("--seed", seed)):
         if value is not None and not sim:
             raise FileError(f"{flag} goes with --sim; without it the live game would be flown")
-    loaded = load_mission(mission)
+    loaded = whole = load_mission(mission)
     if start is not None:
         loaded = resumed(loaded, start)
     chosen = choose_scenario(loaded, sim, scenario, ksp, tell)
@@ -143,7 +143,7 @@ def fly(
     session = Session(
         loaded, mission_steps(loaded), chosen, seed, endpoint, lockstep, log, force=force
     )
-    raise typer.Exit(fly_once(session, as_json, debug))
+    raise typer.Exit(fly_once(session, as_json, debug, len(whole.steps) - len(loaded.steps)))
 
 
 def hold(

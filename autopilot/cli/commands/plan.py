@@ -17,7 +17,7 @@ from autopilot.files.writing import check_free, write_new
 from autopilot.ksp.rpc.connection import Endpoint
 
 if TYPE_CHECKING:
-    from autopilot.mission.budget import Budget
+    from autopilot.mission.budget import Budget, Line
     from autopilot.steps.base import Task
 
 
@@ -93,7 +93,7 @@ def _as_data(budget: "Budget", steps: Sequence["Task"]) -> dict[str, Any]:
                 "delta_v": line and round(line.delta_v, 1),
                 "ut": line and round(line.time, 1),
                 "date": line and date(line.time),
-                "left": line and round(line.left, 1),
+                "left": line and round(_left(line), 1),
                 "minutes": line and round(line.real_seconds / 60, 1),
             }
             for step, line in zip_longest(steps, budget.lines)
@@ -107,10 +107,14 @@ def _rows(budget: "Budget", steps: Sequence["Task"]) -> list[list[str]]:
         cells = ["-"] * 5
         if line is not None:
             cells = [date(line.time), _span(line.time - budget.lines[0].start)]
-            cells += f"{line.delta_v:,.0f}", f"{line.left:,.0f}", f"{line.real_seconds / 60:.1f}"
+            cells += f"{line.delta_v:,.0f}", f"{_left(line):,.0f}", f"{line.real_seconds / 60:.1f}"
         rows.append([f"{number:>3} {step.description}", *cells])
     minutes = f"{budget.real_seconds / 60:.1f}"
     return [*rows, ["    In all", "", "", f"{budget.delta_v:,.0f}", "", minutes]]
+
+
+def _left(line: "Line") -> float:
+    return min(line.left, line.handed_on)
 
 
 def _span(seconds: float) -> str:

@@ -11,8 +11,11 @@ from autopilot.flight.session import Session
 from autopilot.flight.signals import stop_requests
 
 
-def fly_once(session: Session, as_json: bool, debug: bool) -> int:
-    """Returns the exit code. Bad input raises FileError before any connection is made."""
+def fly_once(session: Session, as_json: bool, debug: bool, skipped: int = 0) -> int:
+    """Returns the exit code. Bad input raises FileError before any connection is made.
+
+    `skipped` steps of the file come before the session's first.
+    """
     mission, scenario = session.mission, session.scenario
     where = f"in simulation ({scenario.name})" if scenario else f"at {session.endpoint}"
     progress = open_progress(
@@ -22,6 +25,10 @@ def fly_once(session: Session, as_json: bool, debug: bool) -> int:
     )
     with stop_requests() as interrupted, contextlib.closing(progress):
         outcome, summary = session.fly([progress], progress.say, interrupted)
+        statuses = [each.status for each in outcome.steps[: len(session.steps)]]
+        if skipped and (done := statuses.count("completed")) < len(statuses):
+            number = skipped + done + 1
+            progress.say(f"That was step {number} of the file: --from {number} resumes there.")
         if "log" in summary:
             progress.say(f"Log: {summary['log']}")
 

@@ -9,7 +9,7 @@ from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import paper, slew
 from autopilot.guidance.burns import ignition, solids
-from autopilot.guidance.burns.steering import SHORTEST_BURN, thrust_until_met
+from autopilot.guidance.burns.steering import LEAST_ACCELERATION, SHORTEST_BURN, thrust_until_met
 from autopilot.guidance.burns.velocity_to_gain import VelocityToGain, impulse_goal
 from autopilot.guidance.delta_v import burn_time, phases_left, solid_surplus
 from autopilot.guidance.moves import Forecast, MissedMoveError, commit
@@ -117,7 +117,9 @@ class Burn(NamedTuple):
             goal = impulse_goal(telemetry, self.time, goal(then))  # a sweep must keep the plane
         wait = max(self.time - timing.lead - telemetry.time, 0.0)
         direction = vectors.unit(goal(telemetry.coasted(wait)))
-        plan = f"burn of {self.delta_v:.1f} m/s, lasting {timing.duration:.1f} s, in {wait:.0f} s"
+        throttled = min(SHORTEST_BURN, self.delta_v / LEAST_ACCELERATION) * (not phases[0].is_solid)
+        lasts = max(timing.duration, throttled)
+        plan = f"burn of {self.delta_v:.1f} m/s, lasting {lasts:.1f} s, in {wait:.0f} s"
         planned, telemetry = telemetry, (yield Setpoint(note=plan))
         telemetry = yield from ignition.ignite_at(telemetry, direction, timing, self.time, settings)
         expected = planned.coasted(telemetry.time - planned.time)
