@@ -164,7 +164,7 @@ class Members(Service, Generic[T]):
     def setter(self, name: str, takes: Kind, write: Callable[[World, T, Any], None]) -> None:
         self.add(f"set_{name}", (takes,), None, write)
 
-    def kept(self, name: str, kind: Kind, default: object = None) -> None:
+    def kept(self, name: str, kind: Kind, default: object = None, checked: bool = True) -> None:
         """A setting that lies in its object's `kept`. With no default, it must be written first."""
 
         def read(world: World, this: Any) -> object:
@@ -175,7 +175,7 @@ class Members(Service, Generic[T]):
         def write(world: World, this: Any, value: object) -> None:
             this.kept[name] = value
 
-        self.getter(name, kind, read)
+        self.getter(name, kind, read, checked)
         self.setter(name, kind, write)
 
     def in_frame(self, name: str, returns: Kind, read: Callable[[Pose, World, T], object]) -> None:

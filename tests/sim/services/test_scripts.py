@@ -134,6 +134,28 @@ def test_the_orbit_helpers_agree_with_its_positions(start):
     assert min(gaps) - 5e3 < found <= min(gaps)
 
 
+@pytest.mark.skipif(IS_OLD, reason="new in 0.7.0")
+def test_an_orbit_that_a_client_makes_stays_at_its_epoch(start):
+    centre = start().connect().space_center
+    kerbin, epoch = centre.bodies["Kerbin"], centre.ut - 100
+    orbit = centre.Orbit.create_from_orbital_elements(kerbin, 1e6, 0.2, 0, 0, 0, 0, epoch)
+    assert (orbit.mean_anomaly, orbit.radius) == pytest.approx((0, 800e3))
+    assert orbit.mean_anomaly_at_ut(epoch + 100) == pytest.approx(100 * math.sqrt(MU / 1e18))
+
+
+@pytest.mark.skipif(IS_OLD, reason="new in 0.7.0")
+def test_a_slider_keeps_its_value_within_its_ends(start):
+    canvas = start().connect().ui.stock_canvas
+    slider = canvas.add_slider()
+    slider.max, slider.min = 20, 10
+    assert slider.value == 10
+    for name, number in (("value", 21), ("min", 30)):
+        with pytest.raises(ValueError, match="slider"):
+            setattr(slider, name, number)
+    with pytest.raises(RuntimeError, match="cannot be removed"):
+        canvas.remove()
+
+
 def test_solar_panels_charge_in_the_sun_and_not_in_the_shadow(start):
     bench = start(vessel={"parts": PANELS}, attitude={"heading": 90, "pitch": 0, "roll": 90})
     vessel, world = bench.connect().space_center.active_vessel, bench.world

@@ -26,6 +26,10 @@ class NextOrbit:
     before: "Orbiter"
 
 
+class MadeOrbit(BodyOrbit):
+    """A client's. Nothing moves along it, so its radius, speed and anomalies are its epoch's."""
+
+
 Orbiter = AnyVessel | BodyOrbit | Node | NextOrbit
 
 
@@ -90,26 +94,30 @@ def conic_of(world: World, orbiter: Orbiter) -> Osculating:
     if isinstance(orbiter, Vessel):
         return _osculating(orbiter.body, orbiter.position, orbiter.velocity, world.ut)
     if isinstance(orbiter, BodyOrbit):
-        # A circle's state does not say where the game has put its periapsis.
-        found = Osculating(orbiter.parent, *orbiter.state_at(world.ut), world.ut)
-        axis, eccentricity, *_ = elements = kepler.advanced(
-            orbiter.parent.mu, orbiter.elements, world.ut - orbiter.epoch
-        )
-        if axis > 0:
-            elements = elements._replace(mean_anomaly=elements.mean_anomaly % math.tau)
-            apsides = {
-                "periapsis": axis * (1 - eccentricity),
-                "apoapsis": axis * (1 + eccentricity),
-            }
-            found.shape = found.shape._replace(**apsides)
-        found.elements = elements
-        return found
+        return conic_at(orbiter, world.ut)
     if isinstance(orbiter, NextOrbit):  # its state and its times to the apsides are at its start
         if (patch := following(world, orbiter.before)) is None:
             raise InvalidOperationError("The orbit no longer leads to another sphere of influence")
         return _starting(patch)
     path = orbiter.path_after() if isinstance(orbiter, Node) else orbiter.path
     return _osculating(path.body, *path.state_at(world.ut), world.ut)
+
+
+def conic_at(orbit: BodyOrbit, ut: float) -> Osculating:
+    # A circle's state does not say where the game has put its periapsis.
+    found = Osculating(orbit.parent, *orbit.state_at(ut), ut)
+    axis, eccentricity, *_ = elements = kepler.advanced(
+        orbit.parent.mu, orbit.elements, ut - orbit.epoch
+    )
+    if axis > 0:
+        elements = elements._replace(mean_anomaly=elements.mean_anomaly % math.tau)
+        apsides = {
+            "periapsis": axis * (1 - eccentricity),
+            "apoapsis": axis * (1 + eccentricity),
+        }
+        found.shape = found.shape._replace(**apsides)
+    found.elements = elements
+    return found
 
 
 def _starting(path: Path) -> Osculating:

@@ -1,14 +1,14 @@
 """Orbits that a client makes. Each is one conic, whatever spheres it passes through."""
 
 from autopilot.orbits import kepler
-from autopilot.sim.celestial.bodies import Body, BodyOrbit, swap_handedness
+from autopilot.sim.celestial.bodies import Body, swap_handedness
 from autopilot.sim.errors import ArgumentError, InvalidOperationError
 from autopilot.sim.physics.frames.reference_frames import Frame
 from autopilot.sim.protocol.handles import BODY, FRAME, ORBIT
 from autopilot.sim.protocol.kinds import DOUBLE, VECTOR
 from autopilot.sim.protocol.procedures import SINCE_0_7_0, Service
 from autopilot.sim.server.client import Client
-from autopilot.sim.services.orbits.conics import Orbiter, body_on
+from autopilot.sim.services.orbits.conics import MadeOrbit, Orbiter
 from autopilot.sim.world import World
 from autopilot.vectors import Vector, subtract
 
@@ -26,11 +26,11 @@ def from_elements(
     argument_of_periapsis: float,
     mean_anomaly_at_epoch: float,
     epoch: float,
-) -> BodyOrbit:
+) -> MadeOrbit:
     if eccentricity < 0 or semi_major_axis * (1 - eccentricity) <= 0:
         raise ArgumentError("The semi-major axis and eccentricity give no ellipse or hyperbola")
     angles = inclination, ascending_node, argument_of_periapsis, mean_anomaly_at_epoch
-    return BodyOrbit(body, kepler.Elements(semi_major_axis, eccentricity, *angles), epoch)
+    return MadeOrbit(body, kepler.Elements(semi_major_axis, eccentricity, *angles), epoch)
 
 
 @service.procedure(
@@ -43,7 +43,7 @@ def from_state(
     velocity: Vector,
     ut: float,
     frame: Frame | None = None,
-) -> BodyOrbit:
+) -> MadeOrbit:
     if frame is not None:
         pose, (centre, drift) = frame.at(world.ut), body.state_from(world.vessel.body, world.ut)
         place = pose.position_to_world(position)
@@ -52,11 +52,11 @@ def from_state(
     if not any(position):
         raise ArgumentError("No orbit passes through the centre of the body")
     state = swap_handedness(position), swap_handedness(velocity)
-    return BodyOrbit(body, kepler.elements_from_state(body.mu, *state), ut)
+    return MadeOrbit(body, kepler.elements_from_state(body.mu, *state), ut)
 
 
 @service.procedure("Orbit_Remove", ORBIT)
 def remove(client: Client, orbiter: Orbiter) -> None:
-    if not isinstance(orbiter, BodyOrbit) or body_on(client.game.world, orbiter):
+    if not isinstance(orbiter, MadeOrbit):
         raise InvalidOperationError("Only an orbit that a client has made can be removed")
     client.game.objects.forget("Orbit", orbiter)

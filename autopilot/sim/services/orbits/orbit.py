@@ -19,10 +19,12 @@ from autopilot.sim.protocol.procedures import (
 from autopilot.sim.rotation import IDENTITY
 from autopilot.sim.scenario.server import VERSIONS
 from autopilot.sim.services.orbits.conics import (
+    MadeOrbit,
     NextOrbit,
     Orbiter,
     Osculating,
     check_orbiter,
+    conic_at,
     conic_of,
     following,
 )
@@ -33,9 +35,12 @@ from autopilot.vectors import ZERO, Vector, norm
 def _number(
     name: str, read: Callable[[Osculating], float], versions: tuple[str, ...] = VERSIONS
 ) -> None:
-    members.only(versions).getter(
-        name, DOUBLE, lambda world, orbiter: read(conic_of(world, orbiter))
-    )
+    def get(world: World, orbiter: Orbiter) -> float:
+        if isinstance(orbiter, MadeOrbit):
+            return read(conic_at(orbiter, orbiter.epoch))
+        return read(conic_of(world, orbiter))
+
+    members.only(versions).getter(name, DOUBLE, get)
 
 
 members = Members[Orbiter]("Orbit", check_orbiter)

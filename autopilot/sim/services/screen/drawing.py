@@ -60,8 +60,9 @@ for _members in (lines, polygons, texts):
     _members.kept("Material", STRING)
 for _members in (lines, polygons):
     _members.kept("Thickness", FLOAT)
-lines.kept("Start", VECTOR)
-lines.kept("End", VECTOR)
+# A line that has been removed still tells its ends.
+lines.kept("Start", VECTOR, checked=False)
+lines.kept("End", VECTOR, checked=False)
 polygons.kept("Vertices", list_of(VECTOR))
 widgets.add_lettering(texts)
 texts.kept("Position", VECTOR)

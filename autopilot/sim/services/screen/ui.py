@@ -9,9 +9,11 @@ from autopilot.sim.server.client import Client
 from autopilot.sim.services.screen import widgets
 from autopilot.sim.services.screen.widgets import RGBA, TEXT_ANCHOR, part_class, widget_class
 from autopilot.sim.world import World
+from autopilot.vectors import clamp
 
 _POSITION = enumeration("UI", "MessagePosition", 4)
 _DEEPEST = 50  # of panels within panels
+_SLIDER = {"Min": 0.0, "Value": 0.0, "Max": 1.0}
 
 service, space_center = Service("UI"), Service("SpaceCenter")
 canvases, panels, texts, buttons, fields = (
@@ -79,6 +81,17 @@ def _add_layout(world: World, panel: Widget) -> Widget:
     return panel.part("Layout", "Layout")
 
 
+def _add_slider_number(name: str) -> None:
+    def write(world: World, slider: Widget, number: float) -> None:
+        low, value, high = ((_SLIDER | slider.kept | {name: number})[key] for key in _SLIDER)
+        if low > high or (name == "Value" and not low <= value <= high):
+            raise ArgumentError(f"A slider cannot be at {value:g}, from {low:g} to {high:g}")
+        slider.kept.update(Min=low, Value=clamp(value, low, high), Max=high)
+
+    sliders.getter(name, FLOAT, lambda _, slider: slider.kept.get(name, _SLIDER[name]))
+    sliders.setter(name, FLOAT, write)
+
+
 def _add_switch(name: str) -> None:
     def write(world: World, is_on: bool) -> None:
         world.screen.kept[name] = is_on
@@ -118,8 +131,8 @@ buttons.kept("Clicked", BOOL, False)
 fields.kept("Value", STRING, "")
 fields.kept("Changed", BOOL, False)
 sliders.kept("Changed", BOOL, False)
-for _name, _default in (("Value", 0.0), ("Min", 0.0), ("Max", 1.0)):
-    sliders.kept(_name, FLOAT, _default)
+for _name in _SLIDER:
+    _add_slider_number(_name)
 
 panels.only(SINCE_0_7_0).kept("Draggable", BOOL, False)
 for _name in ("Vertical", "Horizontal", "Grid"):

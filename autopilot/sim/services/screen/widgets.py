@@ -1,6 +1,6 @@
 """What the classes of UI and Drawing have in common."""
 
-from autopilot.sim.errors import ArgumentError, ObjectDestroyedError
+from autopilot.sim.errors import ArgumentError, InvalidOperationError, ObjectDestroyedError
 from autopilot.sim.protocol.composites import enumeration, record
 from autopilot.sim.protocol.kinds import BOOL, FLOAT, SINT32, STRING, VECTOR, Kind
 from autopilot.sim.protocol.procedures import BEFORE_0_7_0, SINCE_0_7_0, Members, Service
@@ -19,6 +19,8 @@ def _check(world: World, widget: Widget) -> None:
 
 
 def _remove(client: Client, widget: Widget) -> None:
+    if widget.owner is None:
+        raise InvalidOperationError(f"This {widget.kind} cannot be removed by itself")
     if widget.owner is not client:
         raise ArgumentError("A client can remove only what it has added")
     client.game.world.screen.remove(widget)
