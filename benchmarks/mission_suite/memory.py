@@ -21,7 +21,7 @@ SAMPLE_EVERY = 5_000
 
 
 def long_flight(judge: Judge, pool: Executor) -> None:
-    """750,000 ticks, ten times the length of `mun`, through the pilot and the recorder"""
+    """750,000 ticks, four hours of flight, through the pilot and the recorder"""
     link = DirectLink(load_scenario("orbiter"), with_craft=True)
     link.take_control(print)
     while (first := link.read()) is None:

@@ -47,6 +47,8 @@ DRIFT_GAIN = 3.0
 LEAST_TILT, TILT_PER_METRE = math.radians(3), math.radians(2)
 # From this high there is time to come upright from level.
 LYING_HEIGHT = 300.0
+# With the sine of the pitch under this, thrust does little to the sink rate.
+RAISED = 0.25
 
 
 class Ability(NamedTuple):
@@ -225,4 +227,7 @@ def thrust(now: Situation, able: Ability, full: float, nose: Vector) -> tuple[Ve
     uprightness = vectors.dot(nose, now.up)
     if uprightness > 0.8 and upward > floor:  # the sink rate comes first, wherever the nose is
         wanted = upward / uprightness
+    elif uprightness > RAISED and now.height < LYING_HEIGHT:
+        # A nose that is still on its way over must not turn a sideways push into a climb.
+        wanted = min(wanted, max(upward, now.gravity - now.climb / SINK_TIME) / uprightness)
     return direction, max(wanted, 0.0)
