@@ -15,6 +15,7 @@ from windows_suite.wine import open_wine
 
 SECTIONS = {
     "scipy": rehearsals.solvers,
+    "readme": rehearsals.newcomer,
     "orbit": rehearsals.orbit,
     "runs": rehearsals.runs,
     "runs-ctrl-c": rehearsals.interrupted_runs,

@@ -54,6 +54,20 @@ def solvers(judge: Judge, wine: Wine) -> None:
         judge.judge(f"error of {name}", abs(answer - math.sqrt(2)), "<", 1e-5)
 
 
+def newcomer(judge: Judge, wine: Wine) -> None:
+    """The README's commands, short of the long flight"""
+    for command in (
+        "fly attitude --sim",
+        "init mun",
+        "check mun.yaml",
+        "plan mun.yaml --sim",
+        "report flights",
+    ):
+        child = _piped(wine, "-m", "autopilot", *command.split())
+        note = child.stderr.decode(errors="replace")[-400:] if child.returncode else ""
+        judge.judge(f"{command}: exit code", abs(child.returncode), "<=", 0, note)
+
+
 def orbit(judge: Judge, wine: Wine) -> None:
     """`autopilot fly orbit --sim`"""
     with autopilot(wine, "fly", "orbit", "--sim") as console:

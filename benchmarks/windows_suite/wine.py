@@ -18,7 +18,7 @@ PYTHON = "3.11"
 # NumPy 2 and later builds of pydantic need parts of Windows that Wine 8 lacks. Pip judges markers
 # by the machine it runs on, and so misses colorama.
 REQUIREMENTS = (
-    *("numpy==1.26.4", "scipy==1.11.4", "pydantic==2.7.1", "colorama"),
+    *("numpy==1.26.4", "scipy==1.11.4", "pydantic==2.7.1", "matplotlib==3.8.4", "colorama"),
     *("protobuf", "pyyaml>=6", "rich>=13", "simple-pid>=2.0,<3", "typer>=0.16"),
 )
 CLIENT = "krpc==0.7.0"
