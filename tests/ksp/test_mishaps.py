@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from autopilot.control.settings import AttitudeSettings
-from autopilot.errors import MissionError, UnsafeError
+from autopilot.errors import MissionError, UnsafeError, VesselGoneError
 from autopilot.flight.loop import fly
 from autopilot.ksp import handback
 from autopilot.ksp.link import open_link
@@ -128,7 +128,8 @@ def test_thrusters_steer_again_however_the_flight_ends(fault, monkeypatch):
         read_until(link, lambda now: now.throttle)
         assert not blocks[0].switched["pitch"]
         server.world.faults.start_now(FaultKeys(at=0, kind=fault))
-        link.read()
+        with contextlib.suppress(VesselGoneError):  # the streams may show the switch at once
+            link.read()
         with pytest.raises(UnsafeError) if fault == "no_control" else contextlib.nullcontext():
             link.release_control()
     assert all(all(block.switched.values()) for block in blocks)
