@@ -50,8 +50,6 @@ class RateLoop:
         self._saturated = not -1 < demand < 1
         if self._saturated:
             self._input = 1.0 if demand > 0 else -1.0
-        elif (
-            change := abs(demand - self._input)
-        ) > LEAST_CHANGE or change > LEAST_EFFECT / authority:
+        elif abs(demand - self._input) > min(LEAST_CHANGE, LEAST_EFFECT / authority):
             self._input = demand
         return self._input

@@ -54,14 +54,14 @@ def readings(world: World, with_ground: bool) -> Readings:
     vessel = world.vessel
     batteries, rate, on_rails = vessel.craft.power.supply, world.warp.rate, world.warp.on_rails
     charge = batteries.amount if batteries.pools else math.inf
-    from_surfaces, controls = vessel.control_surface_torque, vessel.controls
+    controls = vessel.controls
     singles: Any = _SINGLES.unpack(
         _SINGLES.pack(
             *vessel.sensed_attitude,
             *vessel.sensed_angular_velocity,
             *world.reported_inertia(vessel),
             *vessel.reported(vessel.available_torque),
-            *vessel.reported(from_surfaces),
+            *vessel.reported(vessel.control_surface_torque),
             *(vessel.mass, vessel.dynamic_pressure, vessel.thrust, vessel.available_thrust),
         )
     )

@@ -139,13 +139,13 @@ def burn_time(phases: Sequence[Phase], delta_v: float) -> BurnTime:
     duration = moment = 0.0
     left = delta_v
     for phase in phases:
-        _, thrust, _, _, speed, start_mass, end_mass, _ = phase
-        gain = own = speed * math.log(start_mass / end_mass)
+        gain = own = phase.delta_v
         if left < own and phase.is_solid:  # it burns to its end
             delta_v += own - left
         elif left < own or phase is phases[-1]:
             gain = left
-        burnout = start_mass * speed / thrust  # if it were all fuel
+        speed = phase.exhaust_speed
+        burnout = phase.start_mass * speed / phase.thrust  # if it were all fuel
         seconds = -burnout * math.expm1(-gain / speed)
         moment += (duration + burnout) * gain - speed * seconds
         duration += seconds

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from autopilot.orbits.kepler import Elements, advanced, state_from_elements
-from autopilot.sim.celestial.atmosphere import Atmosphere
+from autopilot.sim.celestial.atmosphere import VACUUM, Air, Atmosphere
 from autopilot.vectors import ZERO, Quaternion, Vector, add, cross, scale, subtract
 
 GRAVITATIONAL_CONSTANT = 6.67408e-11
@@ -68,6 +68,12 @@ class Body:
         x, y, z = position
         pull = -self.mu / math.hypot(x, y, z) ** 3
         return (x * pull, y * pull, z * pull)
+
+    def air_at(self, position: Vector, warmth: float) -> Air:
+        altitude = math.hypot(*position) - self.radius
+        if self.atmosphere is None or altitude >= self.atmosphere_depth:
+            return VACUUM
+        return self.atmosphere.at(altitude, warmth)
 
     def ground_velocity(self, position: Vector) -> Vector:
         return cross(self.spin, position)

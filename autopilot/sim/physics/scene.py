@@ -1,6 +1,6 @@
 """The vessels in flight, and the game's state around them. Faults act on it; the world steps it."""
 
-from autopilot.sim.celestial.atmosphere import VACUUM, Air
+from autopilot.sim.celestial.atmosphere import Air
 from autopilot.sim.celestial.bodies import Body, State
 from autopilot.sim.celestial.system import BODIES
 from autopilot.sim.craft.parts import Part
@@ -69,10 +69,7 @@ class FlightScene:
         if isinstance(vessel, Vessel):
             return vessel.air
         body, position, _ = self._own_state(vessel)
-        altitude = norm(position) - body.radius
-        if body.atmosphere is None or altitude >= body.atmosphere_depth:
-            return VACUUM
-        return body.atmosphere.at(altitude, self.vessel.warmth)
+        return body.air_at(position, self.vessel.warmth)
 
     def airspeed_of(self, vessel: Vessel | Drifter) -> float:
         body, position, velocity = self._own_state(vessel)

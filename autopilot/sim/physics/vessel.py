@@ -301,12 +301,7 @@ class Vessel:
 
     def move_to(self, position: Vector, velocity: Vector) -> None:
         self.position, self.velocity = position, velocity
-        body = self.ground.body
-        altitude = math.hypot(*position) - body.radius
-        if body.atmosphere is None or altitude >= body.atmosphere_depth:
-            self.air = VACUUM
-        else:
-            self.air = body.atmosphere.at(altitude, self.warmth)
+        self.air = self.ground.body.air_at(position, self.warmth)
 
     def place_in_flight(self, body: Body, state: State) -> None:
         self.visit(body)

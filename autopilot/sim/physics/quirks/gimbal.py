@@ -15,7 +15,7 @@ class Gimbal:
 
     def step(self, inputs: Vector, level: float, dt: float) -> Vector:
         """Gives the torque in the sense of the inputs, at that `level` of the full thrust."""
-        share = 1.0 if self.response_speed is None else min(1.0, self.response_speed * dt)
+        share = 1.0 if self.response_speed is None else self.response_speed * dt
         pitch, roll, yaw = self.deflection = lagged(self.deflection, inputs, share)
         full = self.full_torque
         return (level * pitch * full[0], level * roll * full[1], level * yaw * full[2])
