@@ -1,7 +1,8 @@
 """Keeps the picture of the craft true to the game, at little cost to the game's frame rate.
 
-The engines and the stage numbers are looked at a few times a second, the tanks less often, and
-every part again whenever the stages, the control point or the parts themselves have changed.
+The engines and the stage numbers are looked at every second, and sooner when the streams hint at a
+change. The tanks are read less often, and every part again whenever the stages, the control point
+or the parts themselves have changed.
 """
 
 import math
@@ -20,9 +21,10 @@ from autopilot.state.craft import HotPart, Part
 from autopilot.state.plumbing import Plumbing, fit_to_game
 
 # In seconds as the player feels them. The first lets a flame-out be staged within half a second.
-BURNING_INTERVAL, COASTING_INTERVAL, TANK_INTERVAL = 0.25, 1.0, 2.0
-# A change of the available thrust by this share in one tick is worth a look at once.
-SUDDEN_CHANGE = 0.02
+WATCHFUL_INTERVAL, USUAL_INTERVAL, TANK_INTERVAL = 0.25, 1.0, 2.0
+# A change of the available thrust by this share in one tick is worth a look at once. So is a
+# nose that moves this many radians, as it does with a new control point.
+SUDDEN_CHANGE, SUDDEN_TURN = 0.02, 0.5
 # The game stops an engine that reaches under a tenth of a tick's propellant, though kRPC may still
 # say that it has fuel. This many seconds of full flow cover that at any physics warp.
 STARVED_SECONDS = 0.01
@@ -47,7 +49,7 @@ class CraftSurvey:
         self._connection = connection
         self._gauges: _Gauges | None = None
         self._looked_at = self._weighed_at = -math.inf
-        self._available_thrust = 0.0
+        self._available_thrust, self._nose = 0.0, vectors.ZERO
         self._tanks_are_due = True
         self._failures = 0
         self._thermometers: Thermometers | None = None
@@ -58,12 +60,14 @@ class CraftSurvey:
 
     def is_due(self, now: Telemetry) -> bool:
         """Saying so counts as the look itself."""
-        jump = abs(now.available_thrust - self._available_thrust)
-        self._available_thrust, self._body = now.available_thrust, now.body
-        interval = BURNING_INTERVAL if now.thrust or now.throttle > 0 else COASTING_INTERVAL
+        available, nose = now.available_thrust, now.nose
+        jump, turn = abs(available - self._available_thrust), math.dist(nose, self._nose)
+        self._available_thrust, self._nose, self._body = available, nose, now.body
+        interval = WATCHFUL_INTERVAL if _may_be_dry(now) else USUAL_INTERVAL
         if (
             now.time < self._looked_at + interval * now.warp_rate
-            and jump <= SUDDEN_CHANGE * now.available_thrust
+            and jump <= SUDDEN_CHANGE * available
+            and turn < SUDDEN_TURN
             and now.craft_is_current
         ):
             return False
@@ -125,6 +129,16 @@ class CraftSurvey:
         )
         shared = max(stages, default=-1)
         return craft if shared < 0 else replace(craft.stopping_at(shared), shared_stage=shared)
+
+
+def _may_be_dry(now: Telemetry) -> bool:
+    """A dry engine shows as thrust that is not what the throttle should give. A drop tank does not
+    show at all."""
+    thrust, throttle = now.thrust, now.throttle
+    if not (thrust or throttle > 0.0):
+        return False
+    is_as_set = abs(thrust - throttle * now.available_thrust) < SUDDEN_CHANGE * thrust
+    return not is_as_set or bool(now.craft.drop_tanks)
 
 
 class _Gauges:
