@@ -1,7 +1,6 @@
 """The ways a flight ends early. Each message is for the player."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from types import TracebackType
 
 DESTROYED = "the vessel was destroyed"
 OUT_OF_CONTROL = "the vessel is out of control: it has no crew, charge or signal"
@@ -44,12 +43,16 @@ class TakeoverError(KeyboardInterrupt):
     """The player has asked for the controls from inside the game. It acts as Ctrl-C does."""
 
 
-@contextmanager
-def as_refusal() -> Iterator[None]:
-    """Round a command or a request, whose failure leaves the telemetry sound."""
-    try:
-        yield
-    except VesselGoneError:
-        raise
-    except MissionError as error:
-        raise RefusedError(str(error)) from error
+class _AsRefusal:
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, kind: object, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        if isinstance(error, MissionError) and not isinstance(error, VesselGoneError):
+            raise RefusedError(str(error)) from error
+
+
+as_refusal = _AsRefusal()
+"""To go round a command or a request, whose failure leaves the telemetry sound."""

@@ -92,7 +92,7 @@ def fly(
                     continue
                 tick = pilot.update(telemetry)
                 if tick is not None:
-                    with as_refusal():
+                    with as_refusal:
                         link.send(tick.command)
             except RefusedError as refusal:
                 if refusal is pilot.failure:  # the rescue from it has ended

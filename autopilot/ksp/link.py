@@ -153,7 +153,7 @@ class GameLink:
                 line.ask(old.following)
             line.reply = old.reply
             request = self._unanswered(old)
-            with as_refusal():
+            with as_refusal:
                 if switches or is_unfired:  # any command writes the stick, which `plan` must not
                     again = Command(switches=switches, stage=is_unfired)
                     line.send(self._steering_parts.take(line.connection, again))

@@ -59,7 +59,7 @@ class SideConnection:
     def _work(self) -> None:
         while (job := self._jobs.get()) is not None:
             try:
-                with as_refusal():
+                with as_refusal:
                     job()
             except Exception as error:
                 self._failures.append(error)

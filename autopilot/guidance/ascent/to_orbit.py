@@ -9,6 +9,7 @@ from autopilot.errors import MissionError
 from autopilot.guidance import slew, time_warp
 from autopilot.guidance.ascent import limits as laws
 from autopilot.guidance.ascent.azimuth import LaunchCourse
+from autopilot.guidance.ascent.cycle import Sweep, for_a_cycle
 from autopilot.guidance.ascent.gravity_turn import KICK_SPEEDS
 from autopilot.guidance.ascent.limits import AscentOrder
 from autopilot.guidance.ascent.pitch_program import PitchProgram
@@ -25,6 +26,8 @@ COURSE_GAIN = 2.0
 # The apoapsis is brought in with this time constant, and is close enough at this distance.
 APOAPSIS_TIME = 0.6
 APOAPSIS_TOLERANCE = 20.0
+# From this many of those time constants before the cut-off, every tick is worked out.
+CUT_OFF_NEAR = 2.0
 # An orbit further than this from the one asked for is corrected.
 ORBIT_TOLERANCE = 400.0
 TUMBLING = math.radians(45)
@@ -65,7 +68,7 @@ def _climb(
     """Until the last burn is due, or there is only a coast left before it."""
     body = telemetry.body
     radius = body.radius + order.altitude
-    deadline, reached = telemetry.time + LONGEST_ASCENT, False
+    deadline, reached, sweep = telemetry.time + LONGEST_ASCENT, False, Sweep()
     goal = f"the apoapsis to reach {order.altitude / 1000:g} km"
     while True:
         _check_flying(telemetry, deadline)
@@ -110,14 +113,18 @@ def _climb(
         waiting_for = "the top of the air"
         if not reached:
             waiting_for = f"{goal}, now {(orbit.apoapsis - body.radius) / 1000:.1f} km"
-        telemetry = yield Setpoint(
-            slew.fixed(direction),
+        setpoint = Setpoint(
+            sweep.through(direction, telemetry.time),
             throttle,
             waiting_for=waiting_for,
             job=turn.take_job(),
             is_delicate=telemetry.dynamic_pressure > laws.REFERENCE_PRESSURE / 2,
             hurry=hurry,
         )
+        if reached or to_go > CUT_OFF_NEAR:
+            telemetry = yield from for_a_cycle(telemetry, setpoint)
+        else:
+            telemetry = yield setpoint
 
 
 def _ends_on_a_solid(telemetry: Telemetry) -> bool:

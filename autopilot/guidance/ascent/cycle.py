@@ -1,0 +1,44 @@
+"""The guidance cycle. A climb changes far more slowly than the attitude, so it is worked out less
+often than the controller steers, and its aim is carried on in between."""
+
+import math
+
+from autopilot import vectors
+from autopilot.state import Aim, Run, Setpoint, Target, Telemetry
+from autopilot.vectors import ZERO, Vector
+
+# Just under four ticks, or one of the fastest physics warp, at which a climb is flown too.
+CYCLE = 0.075
+# A direction that moves faster than this, in rad/s, has jumped, and will not go on so.
+FASTEST_SWEEP = math.radians(10)
+
+
+class Sweep:
+    """Makes a steadily moving target of the directions that each cycle gives."""
+
+    def __init__(self) -> None:
+        self._direction, self._time = ZERO, -math.inf
+
+    def through(self, direction: Vector, time: float) -> Target:
+        elapsed, change = time - self._time, vectors.subtract(direction, self._direction)
+        self._direction, self._time = direction, time
+        is_steady = vectors.norm(change) < FASTEST_SWEEP * elapsed
+        rate = vectors.scale(change, 1 / elapsed) if is_steady else ZERO
+
+        def target(now: Telemetry) -> Aim:
+            # A target outlives its step, and must then stand still.
+            ahead = vectors.clamp(now.time - time, 0.0, CYCLE)
+            return Aim(vectors.add_scaled(direction, rate, ahead))
+
+        return target
+
+
+def for_a_cycle(telemetry: Telemetry, setpoint: Setpoint) -> Run:
+    """Or until there is news of the craft, since staging goes by both. A job is given once."""
+    ends, craft = telemetry.time + CYCLE, telemetry.craft
+    telemetry = yield setpoint
+    if setpoint.job is not None:
+        setpoint = setpoint._replace(job=None)
+    while telemetry.time < ends and telemetry.craft is craft:
+        telemetry = yield setpoint
+    return telemetry
