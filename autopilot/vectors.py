@@ -48,13 +48,15 @@ def cross(a: Vector, b: Vector) -> Vector:
 
 
 def norm(a: Vector) -> float:
-    return math.hypot(*a)
+    x, y, z = a
+    return math.hypot(x, y, z)
 
 
 def unit(a: Vector, fallback: Vector = ZERO) -> Vector:
     """The direction of `a`, or `fallback` where it has none."""
-    length = math.hypot(*a)
-    return (a[0] / length, a[1] / length, a[2] / length) if length > 1e-12 else fallback
+    x, y, z = a
+    length = math.hypot(x, y, z)
+    return (x / length, y / length, z / length) if length > 1e-12 else fallback
 
 
 def reject(a: Vector, axis: Vector) -> Vector:
@@ -116,9 +118,10 @@ def rotate(q: Quaternion, v: Vector) -> Vector:
 
 
 def quaternion_from_rotation_vector(v: Vector) -> Quaternion:
-    angle = math.hypot(*v)
-    factor = math.sin(angle / 2) / angle if angle else 0.5
-    return (v[0] * factor, v[1] * factor, v[2] * factor, math.cos(angle / 2))
+    x, y, z = v
+    angle = math.hypot(x, y, z)
+    factor = math.sin(0.5 * angle) / angle if angle else 0.5
+    return (x * factor, y * factor, z * factor, math.cos(0.5 * angle))
 
 
 def rotation_vector_from_quaternion(q: Quaternion) -> Vector:

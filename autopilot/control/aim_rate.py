@@ -1,11 +1,15 @@
 """How fast the aim itself is turning, so that a moving target is followed without lag."""
 
+import math
+
 from autopilot import vectors
 from autopilot.state import Aim
 from autopilot.vectors import ZERO, Vector
 
 # Guidance aims carry the noise of the telemetry they come from; differencing amplifies it.
 SMOOTHING_TIME = 0.1
+# A sample is the size of a rate, by which it is sorted, and then its three components.
+_STILL = (0.0, 0.0, 0.0, 0.0)
 
 
 class AimRate:
@@ -13,23 +17,26 @@ class AimRate:
 
     def __init__(self) -> None:
         self._aim: Aim | None = None
-        self._earlier: tuple[Vector, Vector] = (ZERO, ZERO)
+        self._earlier = (_STILL, _STILL)
         self._rate = ZERO
 
     def update(self, aim: Aim | None, dt: float) -> Vector:
         """The aim's angular velocity in the inertial frame."""
         previous, self._aim = self._aim, aim
         if aim is None or previous is None:
-            self._earlier, self._rate = (ZERO, ZERO), ZERO
+            self._earlier, self._rate = (_STILL, _STILL), ZERO
             return ZERO
-        turn = vectors.cross(previous.nose, aim.nose)
-        if aim.belly is not None and previous.belly is not None:
-            roll = vectors.dot(vectors.cross(previous.belly, aim.belly), aim.nose)
-            turn = vectors.add_scaled(turn, aim.nose, roll)
-        sample = vectors.scale(turn, 1 / dt)
+        nose, belly = aim.nose, aim.belly
+        turn = vectors.cross(previous.nose, nose)
+        if belly is not None and previous.belly is not None:
+            roll = vectors.dot(vectors.cross(previous.belly, belly), nose)
+            turn = vectors.add_scaled(turn, nose, roll)
+        x, y, z = turn
+        sample = (math.hypot(x, y, z) / dt, x / dt, y / dt, z / dt)
         # A new target shows in one sample only, so the middle one of three never holds it.
-        middle = sorted((*self._earlier, sample), key=vectors.norm)[1]
-        self._earlier = (self._earlier[1], sample)
-        change = vectors.subtract(middle, self._rate)
-        self._rate = vectors.add_scaled(self._rate, change, dt / (dt + SMOOTHING_TIME))
+        oldest, older = self._earlier
+        _, x, y, z = sorted((oldest, older, sample))[1]
+        (p, q, r), share = self._rate, dt / (dt + SMOOTHING_TIME)
+        self._earlier = (older, sample)
+        self._rate = (p + (x - p) * share, q + (y - q) * share, r + (z - r) * share)
         return self._rate

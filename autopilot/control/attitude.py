@@ -91,12 +91,13 @@ class AttitudeController:
             )
             return self._steering
         model, on_rcs, grounded = self._model, telemetry.turns_on_rcs, telemetry.grounded
+        inertia = telemetry.inertia
         pitch, yaw, roll = axes = model.axes
         rates = (pitch.observer.rate, yaw.observer.rate, roll.observer.rate)
         toppling, stiffness = model.toppling.acceleration, model.toppling.stiffness
-        p, q, r = vectors.add(gyroscopic_acceleration(rates, telemetry.inertia), toppling)
-        pitch_turn, p = pitch.forecast(p, stiffness)
-        yaw_turn, q = yaw.forecast(q, stiffness)
+        p, q, r = gyroscopic_acceleration(rates, inertia)
+        pitch_turn, p = pitch.forecast(p + toppling[0], stiffness)
+        yaw_turn, q = yaw.forecast(q + toppling[1], stiffness)
         roll_turn, r = roll.forecast(r)
         turns, rates = (pitch_turn, yaw_turn, roll_turn), (p, q, r)
         aim_rates = vectors.apply(telemetry.stick_axes, self._aim_rate.update(aim, dt))
@@ -110,9 +111,9 @@ class AttitudeController:
 
         wanted, accelerations = ZERO, ZERO
         if aim is not None and pointing is not None:
-            closing = vectors.subtract(rates, aim_rates)
-            wanted, accelerations = self._plan(pointing, aim, closing, telemetry.inertia, limits)
-        couplings = gyroscopic_acceleration(rates, telemetry.inertia)
+            closing = (p - aim_rates[0], q - aim_rates[1], r - aim_rates[2])
+            wanted, accelerations = self._plan(pointing, aim, closing, inertia, limits)
+        couplings = gyroscopic_acceleration(rates, inertia)
         if stiffness:
             toppling = vectors.add_scaled(toppling, (pitch_turn, yaw_turn, 0.0), stiffness)
             couplings = vectors.add(couplings, toppling)
@@ -129,10 +130,13 @@ class AttitudeController:
                 without_torque += (AXIS_NAMES[index],)
             else:
                 outside = axis.observer.disturbance * axis.reported + couplings[index]
+                feed_forward = (accelerations[index] - outside) / authority
+                if axis.bending is not None:
+                    feed_forward += axis.damping_input(axis.bending)
                 stick = loop.update(
                     following(wanted[index], aim_rates[index], authority),
                     rates[index],
-                    (accelerations[index] - outside) / authority + axis.damping_input(),
+                    feed_forward,
                     limit,
                     near and abs(wanted[index]) * limit.angle_gain < HOLDING_INPUT * authority,
                     dt,
@@ -155,7 +159,7 @@ class AttitudeController:
     def _time_slew(self, now: Telemetry, pointing: Pointing | None, dt: float) -> None:
         """Only a slew in a vacuum counts, since the model has little of the air."""
         is_free = not (now.dynamic_pressure or now.grounded)
-        off = math.hypot(pointing.off_axis, pointing.roll_error) if pointing and is_free else 0.0
+        off = math.hypot(pointing.off_axis, pointing.roll_error) if is_free and pointing else 0.0
         if off < SLEW_END:
             self._slew_left = 0.0
         else:
@@ -166,15 +170,16 @@ class AttitudeController:
         # A disturbance may be a wrong gain in disguise, so it is never counted on to help.
         spare = authority - abs(axis.observer.disturbance) * axis.reported
         spare -= authority * axis.surface_share  # too slow to reverse for a last-moment stop
+        least = LEAST_SPARE * authority
         bandwidth, max_rate, braking = axis.bandwidth, settings.max_rate, BRAKING_SHARE
         if settings.gentle or on_rcs:
             bandwidth = min(bandwidth, settings.most_bandwidth)
             max_rate = settings.rate_limit(authority, on_rcs)
-        elif axis.is_jolted or (self._slew_left > 0 and axis.is_trusted):
+        elif axis.jolted_ticks or (self._slew_left > 0 and axis.is_trusted):
             bandwidth, braking = KEEN_BANDWIDTH / self._model.tick, KEEN_BRAKING
         slower = min(bandwidth, settings.kp) if settings.kp else bandwidth
         return AxisLimits(
-            spare if spare > LEAST_SPARE * authority else LEAST_SPARE * authority,
+            spare if spare > least else least,
             authority,
             settings.kp or bandwidth,
             settings.angle_gain or ANGLE_GAIN_SHARE * slower,
@@ -213,9 +218,12 @@ class AttitudeController:
             self._turn = keep_way_round(turn, self._turn, any_axis=not with_roll)
             return straight_turn(self._turn, closing, inertia, limits)
 
-        self._turn = keep_way_round((0.0, 0.0, pointing.roll_error), self._turn, any_axis=False)
         swing = pointing.swing
         p, dp = approach(swing[0], closing[0], pitch)
         q, dq = approach(swing[1], closing[1], yaw)
-        r, dr = (0.0, 0.0) if aim.belly is None else approach(self._turn[2], closing[2], roll)
+        if aim.belly is None:
+            self._turn = ZERO
+            return (p, q, 0.0), (dp, dq, 0.0)
+        self._turn = keep_way_round((0.0, 0.0, pointing.roll_error), self._turn, any_axis=False)
+        r, dr = approach(self._turn[2], closing[2], roll)
         return (p, q, r), (dp, dq, dr)

@@ -8,6 +8,7 @@ from autopilot.frames.navball import navball_rows, polar
 from autopilot.state import Aim, Telemetry
 from autopilot.vectors import Vector
 
+DEAD_AHEAD = math.pi / 2
 # Within this angle of a half turn, noise could pick a new way round on every tick.
 HALF_TURN_ZONE = math.radians(2)
 
@@ -24,13 +25,13 @@ class Pointing(NamedTuple):
 
     @property
     def off_axis(self) -> float:
-        return math.pi / 2 - self.phi
+        return DEAD_AHEAD - self.phi
 
     @property
     def swing(self) -> Vector:
         """The shortest turn of the nose onto the aim, about the stick axes."""
-        angle = self.off_axis
-        return (-angle * math.cos(self.theta), -angle * math.sin(self.theta), 0.0)
+        theta, angle = self.theta, DEAD_AHEAD - self.phi
+        return (-angle * math.cos(theta), -angle * math.sin(theta), 0.0)
 
     @property
     def whole_turn(self) -> Vector:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from autopilot import vectors
-from autopilot.vectors import ZERO, Vector, clamp
+from autopilot.vectors import ZERO, Vector
 
 # The share of an axis's torque that gyroscopic coupling may take at the top of a turn.
 GYROSCOPIC_SHARE = 0.9
@@ -107,5 +107,5 @@ def _along(
 def following(closing: float, aim_rate: float, acceleration: float) -> float:
     """The rate that closes on a moving aim. The aim may stop at any time, so it is not chased
     faster than would then carry the nose `OVERRUN` past it."""
-    most = math.sqrt(closing**2 + 2 * acceleration * OVERRUN)
-    return clamp(closing + aim_rate, -most, most)
+    rate, most_squared = closing + aim_rate, closing * closing + 2.0 * acceleration * OVERRUN
+    return rate if rate * rate <= most_squared else math.copysign(math.sqrt(most_squared), rate)

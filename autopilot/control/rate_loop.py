@@ -38,11 +38,11 @@ class RateLoop:
         dt: float,
     ) -> float:
         pid, settings, authority = self._pid, self._settings, limits.full_acceleration
-        ki = limits.rate_gain / INTEGRAL_TIME if settings.ki is None else settings.ki
-        integral = self.terms[1]
-        full = abs(integral) > INTEGRAL_LIMIT and integral * (wanted_rate - rate) > 0
-        pid.Kp = limits.rate_gain / authority
-        pid.Ki = ki / authority if integrate and not (self._saturated or full) else 0.0
+        ki, integral = 0.0, self.terms[1]
+        is_full = abs(integral) > INTEGRAL_LIMIT and integral * (wanted_rate - rate) > 0.0
+        if integrate and not (self._saturated or is_full):
+            ki = limits.rate_gain / INTEGRAL_TIME if settings.ki is None else settings.ki
+        pid.Kp, pid.Ki = limits.rate_gain / authority, ki / authority
         pid.Kd = settings.kd / authority
         pid.setpoint = wanted_rate
         demand = feed_forward + (pid(rate, dt) or 0.0)
@@ -50,6 +50,8 @@ class RateLoop:
         self._saturated = not -1 < demand < 1
         if self._saturated:
             self._input = 1.0 if demand > 0 else -1.0
-        elif abs(demand - self._input) > min(LEAST_CHANGE, LEAST_EFFECT / authority):
+        elif (change := abs(demand - self._input)) > LEAST_CHANGE or (
+            change * authority > LEAST_EFFECT
+        ):
             self._input = demand
         return self._input

@@ -36,7 +36,8 @@ class Gimbals:
         self, now: Telemetry, wanted: float, stick: Vector, widest: float, dt: float
     ) -> float:
         """As much of the `wanted` throttle as their deflection allows, after that `stick`."""
-        asked = max(abs(stick[0]), abs(stick[1]))
+        pitch, yaw = abs(stick[0]), abs(stick[1])
+        asked = pitch if pitch > yaw else yaw
         self._deflection += (asked - self._deflection) * dt / (dt + GIMBAL_TIME)
         if widest == 1 or self._deflection <= widest:
             return wanted

@@ -35,7 +35,7 @@ from autopilot.sim.services.vessel.docking_port import port_pose
 from autopilot.sim.world import World
 from autopilot.state import Body, Command, Needs, Telemetry
 from autopilot.state.body import Atmosphere
-from autopilot.state.requests import Follow, OfVessels, ReadEverything, ReadVessels, Reply
+from autopilot.state.requests import Follow, OfVessels, ReadEverything, ReadVessels, Reply, Request
 
 # The seconds that it takes to connect and to start the streams.
 RECONNECTING = 0.5
@@ -51,22 +51,19 @@ def can_stand_in(scenario: Scenario, needs: Needs) -> bool:
 
 
 def readings(world: World, with_ground: bool) -> Readings:
-    vessel = world.vessel
-    batteries, rate, on_rails = vessel.craft.power.supply, world.warp.rate, world.warp.on_rails
+    vessel, warp = world.vessel, world.warp
+    batteries, rate, on_rails = vessel.craft.power.supply, warp.rate, warp.on_rails
     charge = batteries.amount if batteries.pools else math.inf
-    controls = vessel.controls
+    controls, wheels = vessel.controls, vessel.rotation.wheel_torque
+    torque, from_surfaces = vessel.available_torque, vessel.control_surface_torque
+    if vessel.control_point is not None:
+        torque, from_surfaces, wheels = map(vessel.reported, (torque, from_surfaces, wheels))
+    motion = vessel.sensed_attitude + vessel.sensed_angular_velocity
+    scalars = (vessel.mass, vessel.dynamic_pressure, vessel.thrust, vessel.available_thrust)
     singles: Any = _SINGLES.unpack(
-        _SINGLES.pack(
-            *vessel.sensed_attitude,
-            *vessel.sensed_angular_velocity,
-            *world.reported_inertia(vessel),
-            *vessel.reported(vessel.available_torque),
-            *vessel.reported(vessel.control_surface_torque),
-            *(vessel.mass, vessel.dynamic_pressure, vessel.thrust, vessel.available_thrust),
-        )
+        _SINGLES.pack(*motion + world.reported_inertia(vessel) + torque + from_surfaces + scalars)
     )
     torque, from_surfaces = singles[10:13], singles[13:16]
-    wheels = vessel.reported(vessel.rotation.wheel_torque)
     radar = math.inf
     if with_ground:
         radar = vessel.surface_altitude if vessel.body.atmosphere_depth else vessel.bedrock_altitude
@@ -144,7 +141,7 @@ class DirectLink:
         self.world.vessel.controls.switches["sas"] = False
 
     def read(self) -> Telemetry | None:
-        if self.world.vessel.body.name != self.tracker.body.name:
+        if self.world.vessel.ground.body.name != self.tracker.body.name:
             self.tracker.move_to(self._body())
         if self._connection and self._ports and self._flown is not self.world.vessel:
             self._neighbours.has_joined(self._connection.client.space_center.active_vessel)
@@ -176,7 +173,7 @@ class DirectLink:
 
     def send(self, command: Command) -> None:
         controls = self.world.vessel.controls
-        if self._connection is not None:
+        if command.switches and self._connection is not None:
             command = self._steering_parts.take(self._connection, command)
         pitch, yaw, roll, right, belly, nose, throttle = _STICK.unpack(
             _STICK.pack(*command[:3], *command.push, command.throttle or 0.0)
@@ -195,13 +192,8 @@ class DirectLink:
             self.world.set_rails_warp_factor(command.warp)
         if command.stage:
             self.world.activate_next_stage()
-        if isinstance(command.request, ReadEverything):
-            self._read_everything()
-        elif isinstance(command.request, OfVessels):
-            self._ask_of_vessels(command.request)
-        elif command.request is not None:
-            assert self._connection is not None, "requests need `with_craft`"
-            self._reply = Reply(command.request, answer(self._connection, command.request))
+        if command.request is not None:
+            self._ask(command.request)
 
     def release_control(self, farewell: str = "") -> None:
         self.send(
@@ -209,6 +201,15 @@ class DirectLink:
                 throttle=0.0, switches=(*self._put_back, *((s, True) for s in SWITCHES)), warp=0
             )
         )
+
+    def _ask(self, request: Request) -> None:
+        if isinstance(request, ReadEverything):
+            self._read_everything()
+        elif isinstance(request, OfVessels):
+            self._ask_of_vessels(request)
+        else:
+            assert self._connection is not None, "requests need `with_craft`"
+            self._reply = Reply(request, answer(self._connection, request))
 
     def _ask_of_vessels(self, request: OfVessels) -> None:
         self._reply = Reply(request, self._neighbours.answer(request))

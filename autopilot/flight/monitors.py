@@ -60,6 +60,8 @@ class ControlMonitor:
             cause = OUT_OF_CONTROL
         elif steering and not now.powered and "pitch" in axes_without_torque(now):
             cause = OUT_OF_CHARGE
+        if not cause and self._outage.since == math.inf:
+            return ""
         burning = bool(cause) and (throttle or 0.0) > IDLE
         if self._under_thrust.lasted(burning, now.time) > (
             GUIDED_GRACE if is_guided else CONTROL_GRACE
@@ -85,6 +87,8 @@ class ThrottleMonitor:
             return ""
         level, gap = self._level_and_gap(now, throttle)
         if self._amiss.since == math.inf:
+            if not gap:
+                return ""
             self._first_gap = gap
         is_amiss = gap > 0 and now.in_control and not now.on_rails
         if self._amiss.lasted(is_amiss, now.time) < THROTTLE_GRACE:
@@ -105,8 +109,10 @@ class ThrottleMonitor:
         if now.time >= self._stretch_ends:
             self._stretch_ends = now.time + THROTTLE_LAG
             self._both, self._stretch = self._stretch, (math.inf, -math.inf)
-        self._stretch = _widened(self._stretch, throttle)
-        low, high = self._both = _widened(self._both, throttle)
+        if not self._stretch[0] <= throttle <= self._stretch[1]:
+            self._stretch = _widened(self._stretch, throttle)
+            self._both = _widened(self._both, throttle)
+        low, high = self._both
         low = low * (1 - THROTTLE_SHARE) - THROTTLE_MARGIN
         high = high * (1 + THROTTLE_SHARE) + THROTTLE_MARGIN
         for level in (now.throttle, _thrust_share(now)):
@@ -117,14 +123,13 @@ class ThrottleMonitor:
 
 def _widened(span: tuple[float, float], value: float) -> tuple[float, float]:
     low, high = span
-    return span if low <= value <= high else (min(low, value), max(high, value))
+    return (value if value < low else low, value if value > high else high)
 
 
 def _thrust_share(now: Telemetry) -> float:
     """NaN unless every lit engine should be following the throttle."""
-    craft = now.craft
-    if now.craft_is_current and now.available_thrust and craft.follows_throttle:
-        return now.thrust / now.available_thrust
+    if (available := now.available_thrust) and now.craft.follows_throttle and now.craft_is_current:
+        return now.thrust / available
     return math.nan
 
 

@@ -21,7 +21,7 @@ from autopilot.guidance.queries import await_craft
 from autopilot.guidance.slew import unsteered
 from autopilot.mission.tasks import Orders
 from autopilot.prediction.situation import is_safe
-from autopilot.state import Aim, Command, Run, Setpoint, Target, Telemetry
+from autopilot.state import Aim, Command, Craft, Run, Setpoint, Target, Telemetry
 from autopilot.state.conditions import Condition
 from autopilot.state.requests import Undock
 from autopilot.steps.base import Task
@@ -74,6 +74,7 @@ class Pilot:
         self._control, self._lever = monitors.ControlMonitor(), monitors.ThrottleMonitor()
         self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
         self._parts, self._gimbals = monitors.PartsMonitor(), Gimbals()
+        self._craft: Craft | None = None
         self._thrust_axes = OWN_AXES
         self._steered_axes: Axes | None = OWN_AXES
         self._aims_thrust = False
@@ -104,7 +105,8 @@ class Pilot:
             telemetry = telemetry._replace(torque=telemetry.wheel_torque)
 
         try:
-            self._find_thrust(telemetry)
+            if telemetry.craft is not self._craft:
+                self._find_thrust(telemetry.craft)
             setpoint = self._check_abort(telemetry) or self._advance(telemetry)
             tick = None if setpoint is None else self._fly(telemetry, setpoint, dt)
         except Exception as error:
@@ -123,7 +125,7 @@ class Pilot:
     def _task(self) -> Task | None:
         if self.failure is not None:
             return self._failsafe.task
-        return current.step if (current := self.current) else None
+        return self.progress[self._index].step if self._index < len(self.progress) else None
 
     def _rescue_from(self, error: Exception, now: Telemetry) -> Setpoint:
         """Raises what ended the mission, unless there is a rescue to begin, or to begin again."""
@@ -139,7 +141,8 @@ class Pilot:
         return Setpoint(unsteered, 0.0, note=f"IN DANGER: {error}", rcs_use="as found")
 
     def _fly(self, telemetry: Telemetry, setpoint: Setpoint, dt: float) -> Tick:
-        self._weigh_objections(telemetry, setpoint)
+        if setpoint.alarm or setpoint.objection:
+            self._weigh_objections(telemetry, setpoint)
         steers = task.steers if (task := self._task) else ""
         is_checked = self._failsafe.trusts_engines
         if setpoint.target is not None:
@@ -171,7 +174,7 @@ class Pilot:
         if setpoint.trim is not vectors.ZERO:
             pitch, yaw, roll = map(vectors.clamp, vectors.add(inputs, setpoint.trim))
             inputs = (pitch, yaw, roll)
-        pitch, yaw, roll = axes.stick(inputs)
+        (pitch, yaw, roll), push = axes.stick(inputs), setpoint.push
         command = Command(
             pitch,
             yaw,
@@ -183,18 +186,18 @@ class Pilot:
             setpoint.request,
             self._rcs.put_back,
             self._physics_warp.update(now, setpoint, steering, self._controller.is_bending),
-            axes.stick(setpoint.push),
+            push if push is vectors.ZERO else axes.stick(push),
         )
-        if not math.isfinite(pitch + yaw + roll + sum(setpoint.push) + (self._throttle or 0.0)):
+        if not math.isfinite(pitch + yaw + roll + sum(push) + (self._throttle or 0.0)):
             raise ArithmeticError("a command is not a number, and was not sent")
         return Tick(now, self._index, setpoint, aim, steering, command)
 
     def _weigh_objections(self, now: Telemetry, setpoint: Setpoint) -> None:
         """A vessel in danger gains nothing from a refusal, and does the best that it can."""
-        if cause := setpoint.alarm or setpoint.objection:
-            if not self._orders.is_forced and (setpoint.alarm or is_safe(now)):
-                raise MissionError(cause)
-            self._announce(f"warning: {cause}; flying on")
+        cause = setpoint.alarm or setpoint.objection
+        if not self._orders.is_forced and (setpoint.alarm or is_safe(now)):
+            raise MissionError(cause)
+        self._announce(f"warning: {cause}; flying on")
 
     def _steer(
         self, now: Telemetry, axes: Axes | None, aim: Aim | None, dt: float, widest: float
@@ -209,8 +212,8 @@ class Pilot:
             self._announce(f"no {' or '.join(missing)} torque" if missing else "torque is back")
         return steering
 
-    def _find_thrust(self, telemetry: Telemetry) -> None:
-        found = thrust_axes(telemetry.craft)
+    def _find_thrust(self, craft: Craft) -> None:
+        self._craft, found = craft, thrust_axes(craft)
         if found is not None and found[0] is not self._thrust_axes:
             self._thrust_axes = found[0]
             self._announce(

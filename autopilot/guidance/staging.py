@@ -114,12 +114,12 @@ def _may_stage(telemetry: Telemetry) -> bool:
 
 
 def _advice_now(telemetry: Telemetry, setpoint: Setpoint) -> Advice:
-    depth = telemetry.body.atmosphere.depth
+    depth, craft = telemetry.body.atmosphere.depth, telemetry.craft
     thin_air = telemetry.dynamic_pressure < FAIRING_PRESSURE and (
         not depth or telemetry.altitude > FAIRING_HEIGHT_SHARE * depth
     )
     burning = bool(setpoint.throttle)
-    advice = advise(telemetry.craft, telemetry.stage, telemetry.craft.empty, thin_air, burning)
+    advice = advise(craft, craft.stage, craft.empty, thin_air, burning)
     if advice.exhausted and burning:
         raise OutOfFuelError(f"out of fuel, while waiting for {setpoint.waiting_for}")
     return advice

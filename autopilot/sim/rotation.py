@@ -49,7 +49,10 @@ class RotatingBody:
         `outside_torque` is in vessel axes. `steering` is the torque of every control but the
         wheels, in the sense of the inputs.
         """
-        pitch, roll, yaw = self.delivered = self._wheels_after(inputs, dt)
+        # The game's wheels stop at once when no axis is asked for.
+        pitch, roll, yaw = self.delivered = (
+            lagged(self.delivered, inputs, self.wheel_response * dt) if any(inputs) else ZERO
+        )
         wheel, inertia, factor = self.wheel_torque, self.inertia, self.torque_factor
         control = self.control_acceleration = (
             -factor[0] * (pitch * wheel[0] + steering[0]) / inertia[0],
@@ -61,26 +64,27 @@ class RotatingBody:
             control[1] + outside_torque[1] / inertia[1],
             control[2] + outside_torque[2] / inertia[2],
         )
-        self.rates = _rates_after(self.rates, inertia, acceleration, dt)
-        turn = vectors.quaternion_from_rotation_vector(vectors.scale(self.rates, dt))
+        p, q, r = self.rates = _rates_after(self.rates, inertia, acceleration, dt)
+        turn = vectors.quaternion_from_rotation_vector((p * dt, q * dt, r * dt))
         x, y, z, w = vectors.quaternion_product(self.attitude, turn)
         length = math.hypot(x, y, z, w)
         self.attitude = (x / length, y / length, z / length, w / length)
 
-    def _wheels_after(self, inputs: Vector, dt: float) -> Vector:
-        if not any(inputs):  # the game's wheels stop at once when no axis is asked for
-            return ZERO
-        return lagged(self.delivered, inputs, self.wheel_response * dt)
-
 
 def lagged(delivered: Vector, inputs: Vector, share: float) -> Vector:
     """An actuator's state once it has closed `share` of the gap to its inputs, or all of it."""
-    (pitch, roll, yaw), share = delivered, share if share < 1 else 1.0
-    return (
-        pitch + share * (clamp(inputs[0]) - pitch),
-        roll + share * (clamp(inputs[1]) - roll),
-        yaw + share * (clamp(inputs[2]) - yaw),
+    (pitch, roll, yaw), (a, b, c), share = (
+        delivered,
+        at_the_stops(inputs),
+        share if share < 1.0 else 1.0,
     )
+    return (pitch + share * (a - pitch), roll + share * (b - roll), yaw + share * (c - yaw))
+
+
+def at_the_stops(inputs: Vector) -> Vector:
+    """A stick with SAS or trim added can ask for more than full input."""
+    a, b, c = inputs
+    return inputs if a * a + b * b + c * c <= 1.0 else (clamp(a), clamp(b), clamp(c))
 
 
 def _rates_after(rates: Vector, inertia: Vector, acceleration: Vector, dt: float) -> Vector:
@@ -88,13 +92,13 @@ def _rates_after(rates: Vector, inertia: Vector, acceleration: Vector, dt: float
     ix, iy, iz = inertia
     gx, gy, gz = (iy - iz) / ix, (iz - ix) / iy, (ix - iy) / iz
     ax, ay, az = acceleration
-    angle = math.hypot(*rates) * dt * max(abs(gx), abs(gy), abs(gz))
+    x, y, z = rates
+    angle = math.hypot(x, y, z) * dt * max(abs(gx), abs(gy), abs(gz))
     substeps = 1
     if angle >= _LARGEST_SUBSTEP_ANGLE:
         substeps = min(_MOST_SUBSTEPS, 1 + int(angle / _LARGEST_SUBSTEP_ANGLE))
     h = dt / substeps
-    half = h / 2
-    x, y, z = rates
+    half, sixth = 0.5 * h, h / 6.0
     for _ in range(substeps):  # written out, which is three times as fast
         x1, y1, z1 = ax + gx * y * z, ay + gy * z * x, az + gz * x * y
         u, v, w = x + x1 * half, y + y1 * half, z + z1 * half
@@ -102,7 +106,7 @@ def _rates_after(rates: Vector, inertia: Vector, acceleration: Vector, dt: float
         u, v, w = x + x2 * half, y + y2 * half, z + z2 * half
         x3, y3, z3 = ax + gx * v * w, ay + gy * w * u, az + gz * u * v
         u, v, w = x + x3 * h, y + y3 * h, z + z3 * h
-        x += h / 6 * (x1 + 2 * (x2 + x3) + (ax + gx * v * w))
-        y += h / 6 * (y1 + 2 * (y2 + y3) + (ay + gy * w * u))
-        z += h / 6 * (z1 + 2 * (z2 + z3) + (az + gz * u * v))
+        x += sixth * (x1 + 2 * (x2 + x3) + (ax + gx * v * w))
+        y += sixth * (y1 + 2 * (y2 + y3) + (ay + gy * w * u))
+        z += sixth * (z1 + 2 * (z2 + z3) + (az + gz * u * v))
     return (x, y, z)

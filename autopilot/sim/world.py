@@ -126,7 +126,7 @@ class World(FlightScene):
             if not self._pause_is_over():
                 return
             self.set_paused(False)
-        warp, began, body = self.warp, self.ut, self.vessel.body
+        warp, began, ground = self.warp, self.ut, self.vessel.ground
         on_rails = warp.on_rails
         if on_rails and not self.loses_encounters:
             warp.slow_for_a_crossing(self.ut)
@@ -139,7 +139,7 @@ class World(FlightScene):
             if self.vessel.destroyed is None:
                 motion.step(self.vessel, self.ut, dt)
             self.ut += dt
-        if self.vessel.body is not body and self.target is self.vessel.body:
+        if self.vessel.ground is not ground and self.target is self.vessel.body:
             self.target = None  # the game drops a target on entering its sphere
         if self.bystanders:
             bystanders.move_bystanders(self, began, on_rails)

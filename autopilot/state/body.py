@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from autopilot.orbits.encounters import Coast
-from autopilot.vectors import Matrix, Vector, apply, apply_transposed, cross, unit
+from autopilot.vectors import Matrix, Vector, apply, apply_transposed, unit
 
 ONE_ATMOSPHERE = 101_325.0
 # kRPC does not tell a body's own, which lies between 1.2 and this.
@@ -118,9 +118,10 @@ class System(NamedTuple):
 
 def navball_axes(position: Vector) -> Matrix:
     """North, west and up at a position."""
-    up = unit(position)
-    west = unit((up[1], -up[0], 0.0), (0.0, -1.0, 0.0))  # any will do on a pole
-    return (cross(west, up), west, up)
+    x, y, z = up = unit(position)
+    level = math.hypot(x, y)
+    cos, sin = (x / level, y / level) if level > 1e-12 else (1.0, 0.0)  # any will do on a pole
+    return ((-z * cos, -z * sin, level), (sin, -cos, 0.0), up)
 
 
 def navball_angles(local_axes: Matrix, stick_axes: Matrix) -> Vector:

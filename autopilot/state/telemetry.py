@@ -134,7 +134,8 @@ class Telemetry(NamedTuple):
 
     @property
     def craft_is_current(self) -> bool:
-        return bool(self.craft.parts) and self.craft.stage == self.stage
+        craft = self.craft
+        return craft.stage == self.stage if craft.parts else False
 
     @property
     def on_rails(self) -> bool:

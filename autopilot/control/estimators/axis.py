@@ -37,6 +37,8 @@ JOLT_TICKS, JOLTED_TICKS = 2, 6
 
 # A rigid fit looks back this many of the loop's time constants.
 WINDOW_TIME_CONSTANTS = 5
+# Fits that find nothing come at most this many ticks further apart: half the shortest window.
+LONGEST_RIGID_REST = 12
 # The search for bending costs as much as ten ticks' work, so it waits for the model to be wrong
 # on this many ticks, and twice as many after each search that finds nothing.
 BENDING_PATIENCE = (12, 200)
@@ -52,6 +54,8 @@ class AxisModel:
         self.bandwidth = 1 / (QUICKEST_TICKS * GAME_TICK)
         self.unexplained = 0.0
         """The acceleration of the last tick that neither the inputs nor the coupling gave."""
+        self.jolted_ticks = 0
+        """For how many more a jolt is to be answered keenly."""
         self.bending: Bending | None = None
         self.observer, self.identifier = RateObserver(), Identifier()
         self._innovation, self._noise = InnovationMonitor(), NoiseMeter()
@@ -59,7 +63,7 @@ class AxisModel:
         self._lag, self._delay, self._tick = fitting.WHEEL_LAG, ASSUMED_DELAY_TICKS, GAME_TICK
         self._delivered = self._measured = self._rigid_rate = self._restlessness = 0.0
         self._wrong_ticks = self._rigid_rest = self._rigid_misses = 0
-        self._quiet_ticks, self._ticks_since_jolt = 0, JOLTED_TICKS
+        self._quiet_ticks = 0
         self._patience = BENDING_PATIENCE[0]
         self._derive()
 
@@ -67,10 +71,6 @@ class AxisModel:
     def is_trusted(self) -> bool:
         """Rigid, and with nothing that has called for less than the full bandwidth."""
         return self.bending is None and self.bandwidth > 0.99 * self._full_bandwidth
-
-    @property
-    def is_jolted(self) -> bool:
-        return self._ticks_since_jolt < JOLTED_TICKS
 
     def restart(self, rate: float) -> None:
         """Nothing is known of what led to this rate."""
@@ -85,43 +85,43 @@ class AxisModel:
 
         While it `is_swung` by the air, that would pass for bending, so none is looked for.
         """
-        reported, bending, inputs = self.reported, self.bending, self.identifier.inputs
-        seen = ((rate - self._measured) / dt - coupling) / reported
-        self._measured, delivered = rate, 0.0
-        for index in range(ticks):
-            if index:  # the game kept the last input through a tick that we missed
+        reported, bending, identifier = self.reported, self.bending, self.identifier
+        inputs, seen = identifier.inputs, ((rate - self._measured) / dt - coupling) / reported
+        self._measured = rate
+        delivered = self._deliver(seen)
+        if ticks > 1:
+            for _ in range(ticks - 1):  # the game kept the last input through a tick that we missed
                 inputs.append(inputs[-1])
-            self.identifier.seen.append(seen)
-            self._delivered += (inputs[-1 - self._delay] - self._delivered) * self._closing
-            delivered += self._delivered
-            if bending:
-                bending.advance(self._delivered * reported)
+                delivered += self._deliver(seen)
+            delivered /= ticks
 
-        observer, authority = self.observer, self.gain * reported
-        expected = (authority * delivered / ticks + coupling) * dt
-        self.unexplained = seen * reported - authority * delivered / ticks
-        rigid_rate = rate - bending.phasor.real if bending else rate
+        observer, authority, bandwidth = self.observer, self.gain * reported, self.bandwidth
+        given = authority * delivered
+        expected, self.unexplained = (given + coupling) * dt, seen * reported - given
+        rigid_rate = rate if bending is None else rate - bending.phasor.real
         moved, kept = abs(inputs[-1] - inputs[-2]), RESTLESSNESS_KEPT * self._restlessness
         restlessness = self._restlessness = kept if kept > moved else moved
+        full_change = authority * dt
         noise = self._noise.update(
-            rigid_rate - self._rigid_rate - expected, restlessness * authority * dt
+            rigid_rate - self._rigid_rate - expected, restlessness * full_change
         )
         self._rigid_rate = rigid_rate
         before = observer.disturbance
-        innovation = observer.update(rigid_rate, expected, reported, self.bandwidth, dt)
-        if bending:
-            bending.correct(innovation, self.bandwidth)
-        share = 1 - 1 / (1 + 4 * self.bandwidth * dt)
+        innovation = observer.update(rigid_rate, expected, reported, bandwidth, dt)
+        if bending is not None:
+            bending.correct(innovation, bandwidth)
+        share = 1.0 - 1.0 / (1.0 + 4.0 * bandwidth * dt)
         wrong = self._innovation.update(innovation, authority * self._tick, noise, share, dt)
 
-        self._ticks_since_jolt += 1
         surprise = abs(innovation)
-        is_plain = surprise > LEAST_JOLT * authority * dt and surprise > JOLT_DEVIATIONS * noise
+        is_plain = surprise > LEAST_JOLT * full_change and surprise > JOLT_DEVIATIONS * noise
         if is_plain and self._quiet_ticks > QUIET_TICKS and self.is_trusted:
-            self._ticks_since_jolt = 0
-        if self._ticks_since_jolt < JOLT_TICKS:
+            self.jolted_ticks = JOLTED_TICKS
+        elif self.jolted_ticks:
+            self.jolted_ticks -= 1
+        if self.jolted_ticks > JOLTED_TICKS - JOLT_TICKS:
             observer.jump_to(rigid_rate, before + innovation / (reported * dt))
-        is_quiet = not wrong and restlessness < LEAST_JOLT / 2
+        is_quiet = not wrong and restlessness < LEAST_JOLT / 2.0
         self._quiet_ticks = self._quiet_ticks + 1 if is_quiet else 0
 
         if bending and self._innovation.confidence < DISPROVED:
@@ -158,17 +158,17 @@ class AxisModel:
         turn += rate * lag_time
         return turn, rate + (authority * delivered + outside + stiffness * turn) * lag_time
 
-    def damping_input(self) -> float:
-        if self.bending is None:
-            return 0.0
-        return self.bending.damping_input(
+    def damping_input(self, bending: Bending) -> float:
+        return bending.damping_input(
             self.reported, self._closing, self._delay, self._noise.deviation
         )
 
     def take_figures(self, torque: float, from_surfaces: float, inertia: float) -> None:
-        counted = SURFACE_CREDIT * from_surfaces
-        torque = (torque - from_surfaces if torque > from_surfaces else 0.0) + counted
-        self.surface_share = counted / torque if counted else 0.0
+        self.surface_share = 0.0
+        if from_surfaces:
+            counted = SURFACE_CREDIT * from_surfaces
+            torque = (torque - from_surfaces if torque > from_surfaces else 0.0) + counted
+            self.surface_share = counted / torque
         old, new = self.reported, torque / inertia
         self.reported = new = new if new >= LEAST_ACCELERATION else 0.0
         if old and not old / SUDDEN_CHANGE < new < old * SUDDEN_CHANGE:
@@ -213,6 +213,16 @@ class AxisModel:
             )
             self.observer.rate = self._rigid_rate = self._measured - self.bending.phasor.real
 
+    def _deliver(self, seen: float) -> float:
+        """Moves the actuator on by a tick, in which that acceleration was `seen`."""
+        identifier, delivered = self.identifier, self._delivered
+        identifier.seen.append(seen)
+        delivered += (identifier.inputs[-1 - self._delay] - delivered) * self._closing
+        if self.bending is not None:
+            self.bending.advance(delivered * self.reported)
+        self._delivered = delivered
+        return delivered
+
     def _recently_delivered(self) -> float:
         """The delivered input as the disturbance estimate has seen it: through both its poles."""
         inputs = self.identifier.inputs
@@ -254,5 +264,5 @@ class AxisModel:
         learnt = self.identifier.study_rigid(window, self._tick, noise)
         # Air that the model lacks keeps it wrong for minutes, and fitting that is wasted work.
         self._rigid_misses = 0 if learnt else self._rigid_misses + 1
-        self._rigid_rest = window // 25 + min(self._rigid_misses // 8, 4)
+        self._rigid_rest = window // 25 + min(self._rigid_misses // 8, LONGEST_RIGID_REST)
         return learnt

@@ -28,18 +28,22 @@ class InnovationMonitor:
     def update(self, innovation: float, unit: float, noise: float, share: float, dt: float) -> bool:
         """Whether the model is wrong. `unit` is the rate that one tick of full input adds, and
         `share` how much of each innovation the smoothing lets in."""
-        self._level += (innovation - self._level) * share
-        size = abs(self._level) - NOISE_DEVIATIONS * noise * math.sqrt(share / (2 - share))
+        level = self._level = self._level + (innovation - self._level) * share
         self._since_swing += dt
         if self._since_swing > LONGEST_SWING:
             self.swings = 0
-            self.confidence += (1 - self.confidence) * dt / RECOVERY_TIME
-        if size > LEAST_SWING * unit and self._level * self._side <= 0:
-            self._side, self._since_swing = self._level, 0.0
+            if self.confidence < 1.0:
+                self.confidence += (1.0 - self.confidence) * dt / RECOVERY_TIME
+        least = LEAST_SURPRISE * unit
+        if -least <= level <= least:
+            return False
+        size = abs(level) - NOISE_DEVIATIONS * noise * math.sqrt(share / (2.0 - share))
+        if size > LEAST_SWING * unit and level * self._side <= 0.0:
+            self._side, self._since_swing = level, 0.0
             self.swings += 1
             if self.swings > SWINGS_FORGIVEN:
                 self.confidence = max(LEAST_CONFIDENCE, self.confidence * (1 - SWING_COST))
-        return size > LEAST_SURPRISE * unit
+        return size > least
 
     def explained(self) -> None:
         """The cause has been found, so there is no more need for caution."""

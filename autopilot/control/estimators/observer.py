@@ -1,7 +1,7 @@
 """One axis's rate with the noise taken out, and the steady torque that acts on it."""
 
 # Until the noise has been measured, it would be taken for a large disturbance.
-BLIND_TICKS = 6
+BLIND_TICKS = 6.0
 
 
 class RateObserver:
@@ -15,10 +15,10 @@ class RateObserver:
         self.rate = 0.0
         self.disturbance = 0.0
         """In units of the reported full acceleration."""
-        self._age = 1
+        self._age = 1.0
 
     def restart(self, rate: float) -> None:
-        self.rate, self.disturbance, self._age = rate, 0.0, 1
+        self.rate, self.disturbance, self._age = rate, 0.0, 1.0
 
     def update(
         self, measured: float, expected_change: float, reported: float, bandwidth: float, dt: float
@@ -27,16 +27,18 @@ class RateObserver:
 
         Returns the innovation: the measured rate less the predicted one.
         """
-        self.rate += expected_change + self.disturbance * reported * dt
-        innovation = measured - self.rate
+        full_change, step = reported * dt, bandwidth * dt
+        predicted = self.rate + expected_change + self.disturbance * full_change
+        innovation = measured - predicted
         # Two real poles, at the bandwidth and at twice it.
-        slow, fast = 1 / (1 + bandwidth * dt), 1 / (1 + 2 * bandwidth * dt)
+        slow, fast = 1.0 / (1.0 + step), 1.0 / (1.0 + 2.0 * step)
         # A fresh estimate is the plain mean of its few samples, and too rough to show a torque.
-        self._age += 1
-        settled, fresh = 1 - slow * fast, 1 / self._age
-        self.rate += (fresh if fresh > settled else settled) * innovation
-        if self._age > BLIND_TICKS and self._age * settled > 1:
-            self.disturbance += (1 - slow) * (1 - fast) * innovation / (reported * dt)
+        age = self._age = self._age + 1.0
+        settled = 1.0 - slow * fast
+        is_settled = age * settled > 1.0
+        self.rate = predicted + (settled * innovation if is_settled else innovation / age)
+        if is_settled and age > BLIND_TICKS:
+            self.disturbance += (1.0 - slow) * (1.0 - fast) * innovation / full_change
         return innovation
 
     def jump_to(self, measured: float, disturbance: float) -> None:

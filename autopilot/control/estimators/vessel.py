@@ -14,6 +14,8 @@ from autopilot.vectors import Vector
 
 # Physics warp lengthens every tick; a dropped tick only makes one look longer now and then.
 TICK_WINDOW = 12
+# A step within this share of the tick's length is no news.
+TICK_SLACK = 0.1
 # A change of warp can give a step of any length. Outside these, no bending could be looked for.
 TICK_RANGE = (0.005, 0.4)
 # After a longer gap (time warp, a stalled link) nothing is known of what happened in it.
@@ -55,10 +57,11 @@ class VesselModel:
     def observe(self, telemetry: Telemetry, dt: float) -> None:
         """Learn from what the last `dt` seconds did to the vessel."""
         previous, self._previous = self._previous, telemetry
-        if previous is not None and dt <= LONGEST_GAP and not telemetry.on_rails:
+        is_unbroken = previous is not None and dt <= LONGEST_GAP and not telemetry.on_rails
+        if is_unbroken:
             self._time_tick(dt, telemetry.physics_warp_rate)
         # The ground, or the rails of time warp, hold a vessel still whatever its torque.
-        if previous is None or dt > LONGEST_GAP or telemetry.grounded or telemetry.on_rails:
+        if previous is None or not is_unbroken or telemetry.grounded:
             for axis, rate in zip(self.axes, telemetry.rates, strict=True):
                 axis.restart(rate)
         else:
@@ -69,17 +72,21 @@ class VesselModel:
             previous and previous.torque == torque and previous.inertia == inertia
         ):
             return
-        staged = previous and inertia[0] < (1 - STAGING_LOSS) * previous.inertia[0]
-        for index, axis in enumerate(self.axes):
-            axis.take_figures(torque[index], telemetry.surface_torque[index], inertia[index])
-            if staged:
+        (pitch, yaw, roll), from_surfaces = self.axes, telemetry.surface_torque
+        pitch.take_figures(torque[0], from_surfaces[0], inertia[0])
+        yaw.take_figures(torque[1], from_surfaces[1], inertia[1])
+        roll.take_figures(torque[2], from_surfaces[2], inertia[2])
+        if previous and inertia[0] < (1.0 - STAGING_LOSS) * previous.inertia[0]:
+            for axis in self.axes:
                 axis.forget_bending()
 
     def _time_tick(self, dt: float, warp_rate: float) -> None:
         """An agile craft would be shaken over before a longer tick had filled the window."""
         self._intervals.append(dt / warp_rate)
+        if abs(dt - self.tick) <= TICK_SLACK * self.tick:
+            return
         shortest = vectors.clamp(warp_rate * min(self._intervals), *TICK_RANGE)
-        if abs(shortest - self.tick) > 0.1 * self.tick:
+        if abs(shortest - self.tick) > TICK_SLACK * self.tick:
             self.tick = round(shortest, 3)
             for axis in self.axes:
                 axis.set_tick(self.tick)
@@ -89,10 +96,11 @@ class VesselModel:
         (p, q, r), (p0, q0, r0) = rates, previous.rates
         middle = ((p + p0) / 2, (q + q0) / 2, (r + r0) / 2)
         couplings = gyroscopic_acceleration(middle, previous.inertia)
-        couplings = vectors.add(couplings, self.toppling.acceleration)
         learnt, is_swung = False, self.toppling.is_tail_first
-        for index, axis in enumerate(self.axes):
-            if axis.reported:
+        if is_swung:
+            couplings = vectors.add(couplings, self.toppling.acceleration)
+        for index in (0, 1, 2):
+            if (axis := self.axes[index]).reported:
                 learnt |= axis.follow(rates[index], couplings[index], dt, ticks, is_swung)
             else:
                 axis.restart(rates[index])

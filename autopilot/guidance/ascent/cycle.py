@@ -23,12 +23,13 @@ class Sweep:
         elapsed, change = time - self._time, vectors.subtract(direction, self._direction)
         self._direction, self._time = direction, time
         is_steady = vectors.norm(change) < FASTEST_SWEEP * elapsed
-        rate = vectors.scale(change, 1 / elapsed) if is_steady else ZERO
+        (x, y, z), (dx, dy, dz) = direction, change
+        pace = 1.0 / elapsed if is_steady else 0.0
 
         def target(now: Telemetry) -> Aim:
             # A target outlives its step, and must then stand still.
-            ahead = vectors.clamp(now.time - time, 0.0, CYCLE)
-            return Aim(vectors.add_scaled(direction, rate, ahead))
+            share = pace * (now.time - time if now.time < time + CYCLE else CYCLE)
+            return Aim((x + dx * share, y + dy * share, z + dz * share))
 
         return target
 

@@ -117,20 +117,17 @@ def decode(readings: Readings, body: Body, memory: Memory | None = None) -> Tele
 
 def is_usable(readings: Readings) -> bool:
     """False for the NaNs and empty figures that the game gives while a vessel loads or breaks."""
-    x, y, z = readings.moment_of_inertia
+    (x, y, z), rotation, position = readings.moment_of_inertia, readings.rotation, readings.position
     (positive, negative), (more, less) = readings.available_torque, readings.surface_torque
-    figures = (
-        *(readings.ut, readings.dynamic_pressure, readings.thrust, readings.available_thrust),
-        *(x, y, z, *positive, *negative, *more, *less),
-        *(*readings.rotation, *readings.angular_velocity, *readings.position, *readings.velocity),
-    )
+    motion = rotation + readings.angular_velocity + position + readings.velocity
+    scalars = readings.ut + readings.dynamic_pressure + readings.thrust + readings.available_thrust
     return (
-        math.isfinite(sum(figures))
+        math.isfinite(sum(motion + positive + negative + more + less, scalars + x + y + z))
         and not math.isnan(readings.radar_altitude)
         # A common mod takes the inertia away from a vessel on rails.
-        and ((x > 0 and y > 0 and z > 0) or readings.rails_warp_rate > 1)
-        and any(readings.rotation)
-        and any(readings.position)
+        and ((x > 0.0 and y > 0.0 and z > 0.0) or readings.rails_warp_rate > 1.0)
+        and rotation != (0.0, 0.0, 0.0, 0.0)
+        and position != vectors.ZERO
     )
 
 
@@ -148,7 +145,7 @@ def swap_handedness(v: Vector) -> Vector:
 def _magnitudes(torques: Sequence[Vector]) -> Vector:
     """From the game's pair, one for each sense and of unreliable sign, to pitch, yaw and roll."""
     (a, b, c), (d, e, f) = torques
-    return ((abs(a) + abs(d)) / 2, (abs(c) + abs(f)) / 2, (abs(b) + abs(e)) / 2)
+    return (0.5 * (abs(a) + abs(d)), 0.5 * (abs(c) + abs(f)), 0.5 * (abs(b) + abs(e)))
 
 
 def stick_axes_of(rotation: Quaternion) -> Matrix:

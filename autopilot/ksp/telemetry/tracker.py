@@ -4,7 +4,7 @@ import math
 
 from autopilot import vectors
 from autopilot.frames import launch_matrix
-from autopilot.ksp.telemetry.decoding import Memory, Readings, decode, swap_handedness
+from autopilot.ksp.telemetry.decoding import Memory, Readings, decode
 from autopilot.ksp.telemetry.other_vessel import OtherReadings, decode_other
 from autopilot.orbits.encounters import Coast
 from autopilot.state import Body, Craft, Telemetry
@@ -57,8 +57,8 @@ class Tracker:
         if pitch > 0 and roll > 0 and yaw > 0:
             memory.inertia = (pitch, yaw, roll)
         if previous is not None and time > previous.time:
-            change = vectors.subtract(swap_handedness(readings.velocity), previous.velocity)
-            memory.acceleration = vectors.scale(change, 1 / (time - previous.time))
+            (x, z, y), (x0, y0, z0), dt = readings.velocity, previous.velocity, time - previous.time
+            memory.acceleration = ((x - x0) / dt, (y - y0) / dt, (z - z0) / dt)
         if previous is not None and stage < previous.stage:
             memory.staged_at = time
         now = self._previous = decode(readings, self.body, memory)

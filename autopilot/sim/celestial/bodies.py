@@ -66,7 +66,8 @@ class Body:
 
     def gravity(self, position: Vector) -> Vector:
         x, y, z = position
-        pull = -self.mu / math.hypot(x, y, z) ** 3
+        radius = math.hypot(x, y, z)
+        pull = -self.mu / (radius * radius * radius)
         return (x * pull, y * pull, z * pull)
 
     def air_at(self, position: Vector, warmth: float) -> Air:

@@ -43,7 +43,10 @@ class Supply:
 
     @property
     def amount(self) -> float:
-        return sum([pool.amount for pool in self.pools])
+        total = 0.0
+        for pool in self.pools:  # a loop, since `sum` takes twice as long over so few
+            total += pool.amount
+        return total
 
     def shares(self) -> list[tuple[Pool, float]]:
         """Where the next unit comes from: evenly from the first pools that have any."""
@@ -85,11 +88,13 @@ class Engine:
         self.thrust = 0.0
         self.deflection: Vector = ZERO
         self.supplies: dict[str, Supply] = {}
+        self._last_pressure, self._last_thrust = 0.0, keys.thrust
 
     def max_thrust_at(self, pressure_atm: float) -> float:
-        if not pressure_atm:
-            return self.part.keys.thrust
-        return self.part.keys.thrust * (self.isp.at(pressure_atm) / self.vacuum_isp)
+        if pressure_atm != self._last_pressure:  # the readings and the next tick ask alike
+            share = self.isp.at(pressure_atm) / self.vacuum_isp
+            self._last_pressure, self._last_thrust = pressure_atm, self.part.keys.thrust * share
+        return self._last_thrust
 
     def available_thrust_at(self, pressure_atm: float) -> float:
         """Lit or not."""

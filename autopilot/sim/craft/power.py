@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from autopilot.sim.craft.engines import Supply
 from autopilot.sim.craft.parts import CHARGE, Part
-from autopilot.vectors import Vector, clamp
+from autopilot.sim.rotation import at_the_stops
+from autopilot.vectors import Vector
 
 _LEAST_SHARE = 0.9  # of the charge that a wheel asks for; with less it gives no torque
 
@@ -25,15 +26,16 @@ class Power:
 
     def step(self, inputs: Vector, charging_rate: float, dt: float) -> bool:
         """False if the wheels went short."""
-        effort = abs(clamp(inputs[0])) + abs(clamp(inputs[1])) + abs(clamp(inputs[2]))
-        wheels = self._wheel_rate * effort * dt
+        pitch, roll, yaw = at_the_stops(inputs)
+        wheels = self._wheel_rate * (abs(pitch) + abs(roll) + abs(yaw)) * dt
         surplus = (self._steady_rate + charging_rate) * dt - wheels
         if surplus < 0:
             lacking = -surplus - self.supply.amount
             self.supply.take(-surplus)
             return lacking <= (1 - _LEAST_SHARE) * wheels
         for pool in self.supply.pools:
-            stored = min(surplus, pool.capacity - pool.amount)
-            pool.amount += stored
-            surplus -= stored
+            if room := pool.capacity - pool.amount:
+                stored = min(surplus, room)
+                pool.amount += stored
+                surplus -= stored
         return True

@@ -20,8 +20,10 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
             rotation, lambda: vessel.available_torque, vessel.control_point
         )
     mass_before = craft.balance.mass
-    force, torque, steering = _loads(vessel, inputs, dt)
-    charging = craft.propulsion.charge_rate + solar_charge_rate(vessel, ut, dt)
+    (fx, fy, fz), torque, steering = _loads(vessel, inputs, dt)
+    charging = craft.propulsion.charge_rate
+    if craft.panels:
+        charging += solar_charge_rate(vessel, ut, dt)
     if not craft.power.step(inputs, charging, dt) or vessel.unpowered:
         inputs = ZERO
     mass = (mass_before + craft.balance.mass) / 2
@@ -31,8 +33,8 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
     legs_moved = craft.hull.has_legs and vessel.legs.step(vessel.controls.switches, dt)
     vessel.ut = ut + dt
 
-    push = vessel.push = vectors.rotate(rotation.attitude, vectors.scale(force, 1 / mass))
-    acceleration = vectors.add(vessel.body.gravity(vessel.position), push)
+    push = vessel.push = vectors.rotate(rotation.attitude, (fx / mass, fy / mass, fz / mass))
+    acceleration = vectors.add(vessel.ground.body.gravity(vessel.position), push)
     at_rest = vessel.landed and not vessel.is_settling
     if at_rest and not craft.is_clamped and vectors.dot(acceleration, vessel.position) > 0:
         _lift_off(vessel, ut)
@@ -56,11 +58,12 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
 def _fly(vessel: Vessel, acceleration: Vector, push: Vector, dt: float) -> None:
     body, ut = vessel.ground.body, vessel.ut
     # Velocity Verlet, which keeps an orbit's energy over any number of laps.
-    midway = vectors.add_scaled(vessel.velocity, acceleration, dt / 2)
-    position = vectors.add_scaled(vessel.position, midway, dt)
-    vessel.move_to(
-        position, vectors.add_scaled(midway, vectors.add(body.gravity(position), push), dt / 2)
-    )
+    (x, y, z), (vx, vy, vz), (ax, ay, az) = vessel.position, vessel.velocity, acceleration
+    half = 0.5 * dt
+    vx, vy, vz = vx + ax * half, vy + ay * half, vz + az * half
+    position = (x + vx * dt, y + vy * dt, z + vz * dt)
+    (gx, gy, gz), (px, py, pz) = body.gravity(position), push
+    vessel.move_to(position, (vx + (gx + px) * half, vy + (gy + py) * half, vz + (gz + pz) * half))
     contact.meet_ground(vessel, dt)
     if (ruler := spheres.ruling_body(body, position, ut)) is not body:
         vessel.enter(spheres.seen_from(ruler, vessel.path(ut), ut))
@@ -80,8 +83,9 @@ def _loads(vessel: Vessel, inputs: Vector, dt: float) -> tuple[Vector, Vector, V
     engines, throttle = craft.propulsion, controls.acting_throttle
     if engines.burn(inputs, throttle, pressure_atm, craft.balance, dt):
         craft.reweigh()
-    force, steering = engines.force, engines.steering
-    torque = vectors.add(engines.torque, vessel.outside_torque)
+    force, torque, steering = engines.force, engines.torque, engines.steering
+    if vessel.outside_torque is not ZERO:
+        torque = vectors.add(torque, vessel.outside_torque)
     if vessel.gimbal is not None:
         steering = vessel.gimbal.step(inputs, engines.thrust / craft.keys.thrust, dt)
     if controls.switches["rcs"] and vessel.has_control:

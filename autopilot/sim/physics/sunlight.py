@@ -17,8 +17,6 @@ _RATED_DISTANCE = vectors.norm(BODIES["Kerbin"].state_from(SUN, 0.0)[0])
 
 def solar_charge_rate(vessel: Vessel, ut: float, dt: float) -> float:
     """Moves the panels on by a tick. As in the game, a long tick is lit as its one instant is."""
-    if not vessel.craft.panels:
-        return 0.0
     to_sun = vectors.subtract(SUN.state_from(vessel.body, ut)[0], vessel.position)
     strength = (_RATED_DISTANCE / vectors.norm(to_sun)) ** 2
     way = vectors.unit(to_sun)

@@ -170,7 +170,7 @@ class Vessel:
     @property
     def available_thrust(self) -> float:
         """Of the engines that are lit and have fuel."""
-        return self.craft.propulsion.available_thrust_at(self.pressure_atm)
+        return self.craft.propulsion.available_thrust_at(self.air.pressure / ONE_ATMOSPHERE)
 
     @property
     def nose(self) -> Vector:
@@ -236,10 +236,11 @@ class Vessel:
 
     @property
     def available_torque(self) -> Vector:
-        steady = self.rotation.wheel_torque
+        torque = vectors.add(self.rotation.wheel_torque, self.engine_torque)
         if self.controls.switches["rcs"]:
-            steady = vectors.add(steady, self.rcs_torque)
-        return vectors.add(steady, vectors.add(self.engine_torque, self.control_surface_torque))
+            torque = vectors.add(torque, self.rcs_torque)
+        from_surfaces = self.craft.aerodynamics.reported_torque
+        return torque if from_surfaces is ZERO else vectors.add(torque, from_surfaces)
 
     @property
     def altitude(self) -> float:
@@ -262,7 +263,8 @@ class Vessel:
     @property
     def surface_altitude(self) -> float:
         """As kRPC has it: from sea level wherever the ground is lower, even with no sea."""
-        return self.altitude - max(0.0, self.elevation)
+        elevation = self.ground.elevation(self.position, self.ut)
+        return self.altitude - (elevation if elevation > 0.0 else 0.0)
 
     @property
     def touchdown(self) -> Touchdown | None:
@@ -278,7 +280,8 @@ class Vessel:
     @property
     def dynamic_pressure(self) -> float:
         density = self.air.density
-        return density * math.hypot(*self.surface_velocity) ** 2 / 2 if density else 0.0
+        x, y, z = self.surface_velocity if density else ZERO
+        return 0.5 * density * (x * x + y * y + z * z)
 
     @property
     def angle_of_attack(self) -> float:

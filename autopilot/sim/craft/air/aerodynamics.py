@@ -69,8 +69,9 @@ class Aerodynamics:
         self, air: Air, motion: Vector, rates: Vector, inputs: Vector, balance: Balance, dt: float
     ) -> None:
         """`motion` is the velocity through the air, which must not be zero."""
-        speed, centre, inertia = math.hypot(*motion), balance.centre, balance.inertia
-        self._way = way = (motion[0] / speed, motion[1] / speed, motion[2] / speed)
+        (x, y, z), centre, inertia = motion, balance.centre, balance.inertia
+        speed = math.hypot(x, y, z)
+        x, y, z = self._way = way = (x / speed, y / speed, z / speed)
         flux, mach = air.density * speed / 2, speed / air.sound_speed
         pressure, reynolds = flux * speed, self.curves.reynolds.at(2 * flux)
         self._flow = pressure, mach, centre[1]
@@ -78,7 +79,7 @@ class Aerodynamics:
         # Up to the end, forces are over the dynamic pressure and torques about the craft's origin.
         drag, (dx, dy, dz), (fx, fy, fz), (tx, ty, tz) = self._cubes.at(way, mach)
         drag, dx, dy, dz = drag * reynolds, dx * reynolds, dy * reynolds, dz * reynolds
-        (x, y, z), (cx, cy, cz), (ix, iy, iz), (p, q, r) = way, centre, inertia, rates
+        (cx, cy, cz), (ix, iy, iz), (p, q, r) = centre, inertia, rates
         # A turning hull's ends meet the air at an angle, which resists the turn.
         slope = drag + math.hypot(fx, fy, fz) / max(math.hypot(x, z), _SMALL_SINE)
         damping = min(flux * slope * self._spread, ix / dt, iz / dt)
@@ -106,13 +107,15 @@ class Aerodynamics:
         )
         if self._own is not None:
             force, torque = self._with_own_figures(self._own, force, torque, mach, reynolds)
-        force = add(force, push)
+        (fx, fy, fz), (tx, ty, tz), (a, b, c) = add(force, push), torque, steering
 
         # However light the craft, one tick of air can do no more than stop it or turn it a radian.
-        (tx, ty, tz), (a, b, c) = torque, steering
         turn = math.hypot(tx / ix, ty / iy, tz / iz, a / ix, b / iy, c / iz) * dt
-        pressure /= max(1.0, pressure * dt * max(turn, math.hypot(*force) / (balance.mass * speed)))
-        self.force, self.steering = scale(force, pressure), scale(steering, pressure)
+        slowing = math.hypot(fx, fy, fz) / (balance.mass * speed)
+        if (excess := pressure * dt * (turn if turn > slowing else slowing)) > 1.0:
+            pressure /= excess
+        self.force = (pressure * fx, pressure * fy, pressure * fz)
+        self.steering = (pressure * a, pressure * b, pressure * c)
         self.torque = (pressure * tx - damping * p, pressure * ty, pressure * tz - damping * r)
 
     def _with_own_figures(
