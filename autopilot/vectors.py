@@ -2,6 +2,8 @@
 
 The tick uses these in place of numpy, whose overhead on three numbers is ten times the work.
 They are the ordinary component formulas, so they hold in a frame of either handedness.
+
+Code on the tick writes 2.0 for 2, since CPython's quick path needs a float on both sides.
 """
 
 import math
@@ -109,7 +111,7 @@ def rotate(q: Quaternion, v: Vector) -> Vector:
     """q·v·q⁻¹."""
     x, y, z, w = q
     vx, vy, vz = v
-    tx, ty, tz = 2 * (y * vz - z * vy), 2 * (z * vx - x * vz), 2 * (x * vy - y * vx)
+    tx, ty, tz = 2.0 * (y * vz - z * vy), 2.0 * (z * vx - x * vz), 2.0 * (x * vy - y * vx)
     return (
         vx + w * tx + y * tz - z * ty,
         vy + w * ty + z * tx - x * tz,

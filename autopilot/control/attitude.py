@@ -78,7 +78,7 @@ class AttitudeController:
 
         Pitch and yaw are kept within `widest`.
         """
-        if dt <= 0:  # paused: nothing has happened, so nothing changes
+        if dt <= 0.0:  # paused: nothing has happened, so nothing changes
             return self._steering
         self._model.observe(telemetry, dt)
         if telemetry.on_rails:  # an input would wait there, and act when the warp ends
@@ -144,7 +144,7 @@ class AttitudeController:
                 if grounded:
                     most = GROUND_ACCELERATION / authority
                     stick = vectors.clamp(stick, -most, most)
-                elif widest < 1 and axis is not roll:
+                elif widest < 1.0 and axis is not roll:
                     stick = vectors.clamp(stick, -widest, widest)
             if on_rcs:
                 stick, self._owed[index] = pulsed(stick, self._owed[index])
@@ -175,7 +175,7 @@ class AttitudeController:
         if settings.gentle or on_rcs:
             bandwidth = min(bandwidth, settings.most_bandwidth)
             max_rate = settings.rate_limit(authority, on_rcs)
-        elif axis.jolted_ticks or (self._slew_left > 0 and axis.is_trusted):
+        elif axis.jolted_ticks or (self._slew_left > 0.0 and axis.is_trusted):
             bandwidth, braking = KEEN_BANDWIDTH / self._model.tick, KEEN_BRAKING
         slower = min(bandwidth, settings.kp) if settings.kp else bandwidth
         return AxisLimits(

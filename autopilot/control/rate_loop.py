@@ -47,7 +47,7 @@ class RateLoop:
         pid.setpoint = wanted_rate
         demand = feed_forward + (pid(rate, dt) or 0.0)
         self.terms = pid.components
-        self._saturated = not -1 < demand < 1
+        self._saturated = not -1.0 < demand < 1.0
         if self._saturated:
             self._input = 1.0 if demand > 0 else -1.0
         elif (change := abs(demand - self._input)) > LEAST_CHANGE or (

@@ -39,7 +39,7 @@ class Gimbals:
         pitch, yaw = abs(stick[0]), abs(stick[1])
         asked = pitch if pitch > yaw else yaw
         self._deflection += (asked - self._deflection) * dt / (dt + GIMBAL_TIME)
-        if widest == 1 or self._deflection <= widest:
+        if widest == 1.0 or self._deflection <= widest:
             return wanted
         level = now.thrust / now.available_thrust
         return level + (wanted - level) * widest / self._deflection

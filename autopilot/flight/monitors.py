@@ -113,8 +113,8 @@ class ThrottleMonitor:
             self._stretch = _widened(self._stretch, throttle)
             self._both = _widened(self._both, throttle)
         low, high = self._both
-        low = low * (1 - THROTTLE_SHARE) - THROTTLE_MARGIN
-        high = high * (1 + THROTTLE_SHARE) + THROTTLE_MARGIN
+        low = low * (1.0 - THROTTLE_SHARE) - THROTTLE_MARGIN
+        high = high * (1.0 + THROTTLE_SHARE) + THROTTLE_MARGIN
         for level in (now.throttle, _thrust_share(now)):
             if level < low or level > high:  # never so for a NaN
                 return level, max(low - level, level - high)

@@ -29,7 +29,7 @@ class PhysicsWarp:
         self, now: Telemetry, setpoint: Setpoint, steering: Steering, bends: bool
     ) -> int | None:
         """The rate to ask for on this tick, if any."""
-        is_too_long = setpoint.is_delicate and now.physics_warp_rate > 1
+        is_too_long = setpoint.is_delicate and now.physics_warp_rate > 1.0
         self._ticks_too_long = (self._ticks_too_long + 1) * is_too_long
         if self._ticks_too_long == 1 and self._asked == 1:
             self._announce("leaving physics warp, to steer")

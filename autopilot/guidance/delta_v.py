@@ -41,7 +41,7 @@ class Phase(NamedTuple):
 
     @property
     def is_solid(self) -> bool:
-        return self.solid_share == 1
+        return self.solid_share == 1.0
 
     def starting_at(self, mass: float) -> "Phase":
         """What is left of it. A tick cannot afford `_replace`."""
@@ -134,7 +134,7 @@ def solid_surplus(phases: Sequence[Phase], delta_v: float) -> float:
 
 def burn_time(phases: Sequence[Phase], delta_v: float) -> BurnTime:
     """At full throttle in vacuum. If the fuel falls short, the last phase is taken to go on."""
-    if not delta_v > 0:
+    if not delta_v > 0.0:
         return BurnTime(0.0, 0.0)
     duration = moment = 0.0
     left = delta_v
@@ -150,7 +150,7 @@ def burn_time(phases: Sequence[Phase], delta_v: float) -> BurnTime:
         moment += (duration + burnout) * gain - speed * seconds
         duration += seconds
         left -= gain
-        if left <= 0:
+        if left <= 0.0:
             break
     return BurnTime(duration, moment / delta_v)
 

@@ -24,20 +24,20 @@ def conic(mu: float, position: Vector, velocity: Vector) -> Conic:
     (x, y, z), (vx, vy, vz), (hx, hy, hz) = position, velocity, cross(position, velocity)
     radius, root_mu = math.hypot(x, y, z), math.sqrt(mu)
     semi_latus = (hx * hx + hy * hy + hz * hz) / mu
-    inverse_axis = 2 / radius - (vx * vx + vy * vy + vz * vz) / mu
+    inverse_axis = 2.0 / radius - (vx * vx + vy * vy + vz * vz) / mu
     climb = (x * vx + y * vy + z * vz) / root_mu
     inclination = math.atan2(math.hypot(hx, hy), hz)
     root = math.sqrt(abs(inverse_axis))
     # e·sin E and e·cos E stay well defined where the true anomaly does not.
-    e_sin, e_cos = climb * root, 1 - radius * inverse_axis
+    e_sin, e_cos = climb * root, 1.0 - radius * inverse_axis
     motion = root_mu * root**3
 
     if inverse_axis * radius > 1e-9:
         eccentricity = math.hypot(e_sin, e_cos)
         since = (math.atan2(e_sin, e_cos) - e_sin) / motion
         period = math.tau / motion
-        apoapsis = (1 + eccentricity) / inverse_axis
-        to_periapsis, to_apoapsis = -since % period, period / 2 - since
+        apoapsis = (1.0 + eccentricity) / inverse_axis
+        to_periapsis, to_apoapsis = -since % period, period / 2.0 - since
     else:
         eccentricity = math.sqrt(1 - semi_latus * inverse_axis)
         if inverse_axis * radius < -1e-9:
@@ -46,7 +46,7 @@ def conic(mu: float, position: Vector, velocity: Vector) -> Conic:
             since = (semi_latus * climb + climb**3 / 3) / (2 * root_mu)
         period = apoapsis = to_apoapsis = math.inf
         to_periapsis = -since
-    periapsis = semi_latus / (1 + eccentricity)
+    periapsis = semi_latus / (1.0 + eccentricity)
     return Conic(periapsis, apoapsis, eccentricity, inclination, period, to_periapsis, to_apoapsis)
 
 

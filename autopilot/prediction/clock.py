@@ -49,8 +49,8 @@ def real_seconds(now: Telemetry, duration: float) -> float:
 
 
 def hurry_at(push: float, dynamic_pressure: float = 0.0) -> int:
-    load = max(push / HARDEST_PUSH, dynamic_pressure / THIN_AIR, 1 / COAST_HURRY)
-    return int(1 / load) or 1
+    load = max(push / HARDEST_PUSH, dynamic_pressure / THIN_AIR, 1.0 / COAST_HURRY)
+    return int(1.0 / load) or 1
 
 
 def hurried(now: Telemetry, duration: float, rate: int) -> float:

@@ -40,4 +40,4 @@ class Polyline:
 
 def lerp(start: float, end: float, share: float) -> float:
     """As the game's: it stops at the ends."""
-    return start if share <= 0 else end if share >= 1 else start + (end - start) * share
+    return start if share <= 0.0 else end if share >= 1.0 else start + (end - start) * share

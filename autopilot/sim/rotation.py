@@ -106,7 +106,7 @@ def _rates_after(rates: Vector, inertia: Vector, acceleration: Vector, dt: float
         u, v, w = x + x2 * half, y + y2 * half, z + z2 * half
         x3, y3, z3 = ax + gx * v * w, ay + gy * w * u, az + gz * u * v
         u, v, w = x + x3 * h, y + y3 * h, z + z3 * h
-        x += sixth * (x1 + 2 * (x2 + x3) + (ax + gx * v * w))
-        y += sixth * (y1 + 2 * (y2 + y3) + (ay + gy * w * u))
-        z += sixth * (z1 + 2 * (z2 + z3) + (az + gz * u * v))
+        x += sixth * (x1 + 2.0 * (x2 + x3) + (ax + gx * v * w))
+        y += sixth * (y1 + 2.0 * (y2 + y3) + (ay + gy * w * u))
+        z += sixth * (z1 + 2.0 * (z2 + z3) + (az + gz * u * v))
     return (x, y, z)

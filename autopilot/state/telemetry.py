@@ -139,7 +139,7 @@ class Telemetry(NamedTuple):
 
     @property
     def on_rails(self) -> bool:
-        return self.warp_rate > 1
+        return self.warp_rate > 1.0
 
     @property
     def turns_on_rcs(self) -> bool:

@@ -126,7 +126,7 @@ class AxisModel:
 
         if bending and self._innovation.confidence < DISPROVED:
             self.forget_bending()
-        slowed = 1 / self._full_bandwidth + SURFACE_TIME * self.surface_share
+        slowed = 1.0 / self._full_bandwidth + SURFACE_TIME * self.surface_share
         bandwidth = self._innovation.confidence / slowed
         if noise:
             weaker = reported if reported < authority else authority

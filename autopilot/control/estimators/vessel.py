@@ -94,7 +94,7 @@ class VesselModel:
     def _follow(self, previous: Telemetry, rates: Vector, dt: float) -> None:
         ticks = round(dt / self.tick) or 1
         (p, q, r), (p0, q0, r0) = rates, previous.rates
-        middle = ((p + p0) / 2, (q + q0) / 2, (r + r0) / 2)
+        middle = ((p + p0) / 2.0, (q + q0) / 2.0, (r + r0) / 2.0)
         couplings = gyroscopic_acceleration(middle, previous.inertia)
         learnt, is_swung = False, self.toppling.is_tail_first
         if is_swung:

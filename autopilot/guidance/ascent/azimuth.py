@@ -43,9 +43,9 @@ class LaunchCourse:
             return vectors.unit(vectors.cross(self._plane, telemetry.up), telemetry.navball_axes[0])
         latitude = telemetry.latitude
         east = clamp(math.cos(self.inclination) / max(math.cos(latitude), 1e-9))
-        north = math.sqrt(1 - east * east)
+        north = math.sqrt(1.0 - east * east)
         if north < AT_THE_TURN:
-            self._northward = latitude < 0
+            self._northward = latitude < 0.0
         else:
             going_north = vectors.dot(telemetry.navball_axes[0], telemetry.velocity)
             orbital_speed = math.sqrt(telemetry.body.mu / vectors.norm(telemetry.position))

@@ -154,7 +154,7 @@ def _to_insertion(radius: float, opposite: float | None, course: Course, now: Te
     phases, upward = phases_left(now), -climb
     for _ in range(2):  # the time and the vertical part each depend on the other
         seconds = burn_time(phases, math.hypot(vectors.norm(ahead), upward)).duration
-        upward = (sinking + last_sinking) / 2 * seconds - climb
+        upward = (sinking + last_sinking) / 2.0 * seconds - climb
 
     start, full = HEIGHT_FADE_TIMES
     if seconds > start:

@@ -151,7 +151,7 @@ def _magnitudes(torques: Sequence[Vector]) -> Vector:
 def stick_axes_of(rotation: Quaternion) -> Matrix:
     x, y, z, w = rotation
     # Dividing by the length takes out the float32 rounding.
-    two = 2 / (x * x + y * y + z * z + w * w)
-    right = (1 - two * (y * y + z * z), two * (x * z - y * w), two * (x * y + z * w))
-    belly = (two * (x * z + y * w), 1 - two * (x * x + y * y), two * (y * z - x * w))
+    two = 2.0 / (x * x + y * y + z * z + w * w)
+    right = (1.0 - two * (y * y + z * z), two * (x * z - y * w), two * (x * y + z * w))
+    belly = (two * (x * z + y * w), 1.0 - two * (x * x + y * y), two * (y * z - x * w))
     return (right, belly, vectors.cross(right, belly))

@@ -54,7 +54,7 @@ class Tracker:
             if is_survey and reply and system and isinstance(reply.answer, tuple):
                 self.system = system.updated(reply.answer)
         memory.system, memory.acceleration = self.system, _UNKNOWN
-        if pitch > 0 and roll > 0 and yaw > 0:
+        if pitch > 0.0 and roll > 0.0 and yaw > 0.0:
             memory.inertia = (pitch, yaw, roll)
         if previous is not None and time > previous.time:
             (x, z, y), (x0, y0, z0), dt = readings.velocity, previous.velocity, time - previous.time

@@ -39,8 +39,8 @@ class Atmosphere:
     """On the temperature of a shock."""
 
     def at(self, altitude: float, warmth: float = MEAN_WARMTH) -> Air:
-        pressure = 1000 * self.pressure_kpa.at(altitude)
-        if pressure <= 0:
+        pressure = 1000.0 * self.pressure_kpa.at(altitude)
+        if pressure <= 0.0:
             return VACUUM
         warming = self.night_warming + self.day_warming * warmth
         temperature = self.base_temperature.at(altitude) + self.sun_share.at(altitude) * warming

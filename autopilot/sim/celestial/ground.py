@@ -29,7 +29,7 @@ def _north_and_east(up: Vector) -> tuple[Vector, Vector]:
 
 def _fade(share: float) -> float:
     """From 1 at 0 to 0 at 1, and level at both ends."""
-    return 1.0 if share <= 0 else 0.0 if share >= 1 else math.cos(share * math.pi / 2) ** 2
+    return 1.0 if share <= 0.0 else 0.0 if share >= 1.0 else math.cos(share * math.pi / 2) ** 2
 
 
 class _Ridge:
@@ -116,7 +116,7 @@ class Ground:
             height += ridge.height(up)
         for middle, elevation, ramp in self._pads:
             beyond = (math.dist(up, middle) * self.body.radius - _PAD_RADIUS) / ramp
-            if beyond < 1:
+            if beyond < 1.0:
                 share = _fade(beyond)
-                height = share * elevation + (1 - share) * height
+                height = share * elevation + (1.0 - share) * height
         return height

@@ -35,7 +35,9 @@ class Hills:
     def height(self, up: Vector) -> float:
         """`up` is a unit vector in the body's rotating frame."""
         roughness = math.exp(_total(self._roughness, up))
-        share = (1 + math.tanh(_total(self._broad, up) + roughness * _total(self._fine, up))) / 2
+        share = (
+            1.0 + math.tanh(_total(self._broad, up) + roughness * _total(self._fine, up))
+        ) / 2.0
         highest, lowest, skew, has_flats, _ = self.relief
         height = lowest + (highest - lowest) * math.pow(share, skew)
         return max(0.0, height) if has_flats else height

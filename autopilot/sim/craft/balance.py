@@ -52,6 +52,6 @@ class Balance:
             old[6] - times * moments[6],
         )
         self.mass = mass
-        if mass > 0:  # a launch clamp on its own has none
+        if mass > 0.0:  # a launch clamp on its own has none
             x, y, z = self.centre = (mx / mass, my / mass, mz / mass)
             self.inertia = (ix - my * y - mz * z, iy - mx * x - mz * z, iz - mx * x - my * y)

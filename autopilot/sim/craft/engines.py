@@ -59,9 +59,9 @@ class Supply:
         for tier in self._tiers:
             total = sum([pool.amount for pool in tier])
             for pool in tier:
-                pool.amount *= 1 - wanted / total if total > wanted + _ROUNDING else 0.0
+                pool.amount *= 1.0 - wanted / total if total > wanted + _ROUNDING else 0.0
             wanted -= total
-            if wanted <= 0:
+            if wanted <= 0.0:
                 return
 
 

@@ -29,10 +29,10 @@ class Power:
         pitch, roll, yaw = at_the_stops(inputs)
         wheels = self._wheel_rate * (abs(pitch) + abs(roll) + abs(yaw)) * dt
         surplus = (self._steady_rate + charging_rate) * dt - wheels
-        if surplus < 0:
+        if surplus < 0.0:
             lacking = -surplus - self.supply.amount
             self.supply.take(-surplus)
-            return lacking <= (1 - _LEAST_SHARE) * wheels
+            return lacking <= (1.0 - _LEAST_SHARE) * wheels
         for pool in self.supply.pools:
             if room := pool.capacity - pool.amount:
                 stored = min(surplus, room)

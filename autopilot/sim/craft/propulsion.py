@@ -168,7 +168,7 @@ class Propulsion:
                 roll += push * bank.roll_lever * around
                 yaw += push * abs(y) * to_left
                 swung = to_belly * to_belly + around * around + to_left * to_left
-                thrust *= 1 - swung * bank.swing * bank.swing / 2
+                thrust *= 1.0 - swung * bank.swing * bank.swing / 2.0
             (px, py, pz), (mx, my, mz), (cx, cy, cz) = bank.push, bank.moment, centre
             fx += thrust * px
             fy += thrust * py

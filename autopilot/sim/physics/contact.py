@@ -17,11 +17,11 @@ _TIPPED = math.radians(60)
 def meet_ground(vessel: Vessel, dt: float) -> None:
     """After a tick of free motion."""
     ground, hull, altitude = vessel.ground, vessel.craft.hull, vessel.altitude
-    clear = 2 * hull.reach + _HOP  # twice, for a slope that rises beside the vessel
+    clear = 2.0 * hull.reach + _HOP  # twice, for a slope that rises beside the vessel
     elevation = ground.highest
     if altitude < elevation + clear:
         elevation = ground.elevation(vessel.position, vessel.ut)
-    is_sea = ground.has_sea and elevation < 0
+    is_sea = ground.has_sea and elevation < 0.0
     height = altitude if is_sea else altitude - elevation
     if height >= clear:
         vessel.landed, vessel.is_settling, vessel.has_flown = False, False, True

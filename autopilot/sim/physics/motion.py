@@ -26,7 +26,7 @@ def step(vessel: Vessel, ut: float, dt: float) -> None:
         charging += solar_charge_rate(vessel, ut, dt)
     if not craft.power.step(inputs, charging, dt) or vessel.unpowered:
         inputs = ZERO
-    mass = (mass_before + craft.balance.mass) / 2
+    mass = (mass_before + craft.balance.mass) / 2.0
     vessel.spent_delta_v += craft.propulsion.vacuum_thrust / mass * dt
     rotation.inertia = vessel.own_inertia or craft.balance.inertia
 

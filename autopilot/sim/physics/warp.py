@@ -33,7 +33,7 @@ class Warp:
     @property
     def on_rails(self) -> bool:
         """Until the rate is all the way down."""
-        return self._is_rails and (self.factor > 0 or self.rate > 1)
+        return self._is_rails and (self.factor > 0 or self.rate > 1.0)
 
     @property
     def rails_factor(self) -> int:

@@ -72,8 +72,8 @@ class Aerodynamics:
         (x, y, z), centre, inertia = motion, balance.centre, balance.inertia
         speed = math.hypot(x, y, z)
         x, y, z = self._way = way = (x / speed, y / speed, z / speed)
-        flux, mach = air.density * speed / 2, speed / air.sound_speed
-        pressure, reynolds = flux * speed, self.curves.reynolds.at(2 * flux)
+        flux, mach = air.density * speed / 2.0, speed / air.sound_speed
+        pressure, reynolds = flux * speed, self.curves.reynolds.at(2.0 * flux)
         self._flow = pressure, mach, centre[1]
 
         # Up to the end, forces are over the dynamic pressure and torques about the craft's origin.

@@ -89,7 +89,7 @@ class CubeLoads:
         lx = ly = lz = tx = ty = tz = 0.0
         for nx, ny, nz, front, back in self._axes:  # written out, for speed
             facing = nx * x + ny * y + nz * z
-            if facing < 0:
+            if facing < 0.0:
                 nx, ny, nz, facing, front, back = -nx, -ny, -nz, -facing, back, front
             if facing < _GRAZING:
                 continue

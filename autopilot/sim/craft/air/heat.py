@@ -83,9 +83,11 @@ class Heat:
             exposed = weights = drag = 0.0
             for normal, area, coefficient in surface.faces if shares[index] else ():
                 facing = dot(normal, way)
-                weight = area * (grazing + abs(facing) * ((tip if facing > 0 else tail) - grazing))
-                exposed += weight / coefficient if 0.01 < coefficient < 1 else weight
-                if flux > 100:  # the flow may be turbulent
+                weight = area * (
+                    grazing + abs(facing) * ((tip if facing > 0.0 else tail) - grazing)
+                )
+                exposed += weight / coefficient if 0.01 < coefficient < 1.0 else weight
+                if flux > 100.0:  # the flow may be turbulent
                     weights += weight
                     drag += weight * curves.drag_coefficient(coefficient, power)
             heated = lerp(skin.area, min(exposed, skin.area), (mach - 0.8) / 0.7 - 0.2)

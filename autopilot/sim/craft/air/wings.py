@@ -94,10 +94,10 @@ class Wings:
             for wing in wings:  # written out, for speed
                 px, py, pz, nx, ny, nz, mx, my, mz = wing.geometry
                 sine = nx * ox + ny * oy + nz * oz + mx * wx + my * wy + mz * wz
-                if sine < 0 and wing.one_sided:
+                if sine < 0.0 and wing.one_sided:
                     continue
-                size, push = (sine, -lifting) if sine > 0 else (-sine, lifting)
-                a, b, c, d = table[int(size * CELLS) if size < 1 else CELLS]
+                size, push = (sine, -lifting) if sine > 0.0 else (-sine, lifting)
+                a, b, c, d = table[int(size * CELLS) if size < 1.0 else CELLS]
                 lift, resisting = wing.area * push * (a + b * size), wing.drag_area * dragging
                 back = resisting * (c + d * size)
                 if wing.is_perpendicular:
@@ -116,8 +116,8 @@ class Wings:
                         (a, b, c), share = wing.chord, wing.share
                         tilt, cosine = sin(asked) * (a * x + b * y + c * z), cos(asked)
                         sine = sine * cosine + tilt
-                        size, push = (sine, -lifting) if sine > 0 else (-sine, lifting)
-                        a, b, c, d = table[int(size * CELLS) if size < 1 else CELLS]
+                        size, push = (sine, -lifting) if sine > 0.0 else (-sine, lifting)
+                        a, b, c, d = table[int(size * CELLS) if size < 1.0 else CELLS]
                         turned = wing.area * push * (a + b * size)
                         back += share * (resisting * (c + d * size) - back - turned * tilt)
                         more = share * (turned * cosine - lift)
