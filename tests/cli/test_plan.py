@@ -30,9 +30,9 @@ def test_it_leaves_a_live_vessel_as_it_was():
     scenario = load_scenario("two-stage")
     with simulator_thread(scenario, speed=1) as server:
         controls, stage = server.world.vessel.controls, server.world.vessel.current_stage
-        controls.throttle, controls.sas = 0.5, True
+        controls.throttle, controls.switches["sas"] = 0.5, True
         done = run_autopilot("plan", "orbit", *ports(server))
-        assert (controls.throttle, controls.sas) == (0.5, True)
+        assert (controls.throttle, controls.switches["sas"]) == (0.5, True)
         assert server.world.vessel.current_stage == stage
     assert (done.returncode, "m/s is aboard" in done.stdout) == (0, True)
 

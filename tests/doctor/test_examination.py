@@ -115,6 +115,7 @@ def test_ctrl_c_in_a_wiggle_leaves_the_vessel_still_with_sas_back_on(writes):
 
     found, world = examine(orbiter(switches={"sas": True}), True, speed=2, interrupted=pulsed)
     assert found["rotation"].level == "ok"
+    assert math.degrees(math.hypot(*world.vessel.rotation.rates)) < 0.1
     assert "yaw response" not in found
     assert world.vessel.controls.switches["sas"]
 

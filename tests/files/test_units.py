@@ -122,7 +122,14 @@ def test_a_game_time_is_on_kerbins_calendar(text, seconds):
     assert units.GAME_TIME.parse(text) == seconds
 
 
-@pytest.mark.parametrize("text", ["year 0 day 5", "year 1 day 427", "year 1 day 2, 7:00"])
-def test_a_date_that_the_calendar_lacks_is_refused(text):
-    with pytest.raises(ValueError, match=r"day"):
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("year 0 day 5", "years count from 1"),
+        ("year 1 day 427", "days from 1 to 426"),
+        ("year 1 day 2, 7:00", "expected a date"),
+    ],
+)
+def test_a_date_that_the_calendar_lacks_is_refused(text, cause):
+    with pytest.raises(ValueError, match=cause):
         units.GAME_TIME.parse(text)

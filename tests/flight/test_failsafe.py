@@ -28,7 +28,8 @@ def test_it_finishes_an_orbit_and_still_reports_the_failure():
 def test_it_lands_where_there_is_no_air():
     flight = fly_steps(start(LANDER, flight=OVER_THE_MUN, **UPRIGHT), FAILS)
     assert (flight.status, flight.intact) == ("failed", True)
-    assert flight.touchdown is not None or flight.periapsis > 8000
+    assert flight.touchdown is not None
+    assert flight.reason.endswith("rescued: it has landed on Mun")
 
 
 def test_it_opens_the_parachutes():

@@ -7,7 +7,7 @@ from functools import partial
 
 import pytest
 
-from autopilot.flight.planners import ANSWER_TICKS, LockstepPlanner, ProcessPlanner
+from autopilot.flight.planners import LockstepPlanner, ProcessPlanner
 from autopilot.state.requests import Job
 
 
@@ -20,11 +20,11 @@ def answer_of(planner, work):
 def test_in_lockstep_an_answer_takes_the_same_ticks_however_long_it_took():
     for work in (float, partial(time.sleep, 0.05)):
         planner = LockstepPlanner()
-        answer, ticks = answer_of(planner, work), 0
-        while not answer.done():
+        answer = answer_of(planner, work)
+        for _ in range(25):  # as docs/architecture.md says
+            assert not answer.done()
             planner.on_tick(None)
-            ticks += 1
-        assert ticks == ANSWER_TICKS
+        assert answer.done()
 
 
 def test_in_real_time_a_plan_is_made_in_another_process_which_also_passes_on_its_errors():

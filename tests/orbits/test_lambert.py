@@ -64,6 +64,7 @@ def test_it_agrees_with_izzos_method_in_lamberthub(monkeypatch):
     izzo = pytest.importorskip("lamberthub", reason="it is in the dev extra").izzo2015
     start, end, duration = random_problems(100)
     first, last = arrays.lambert(1.0, start, end, duration, np.array([[0], [0], [1.0]]))
+    assert np.isfinite(first).mean() > 0.98
     for n in np.nonzero(np.isfinite(first[0]))[0]:
         a, b = izzo(1.0, start[:, n], end[:, n], duration[n], atol=1e-11, rtol=1e-11)
         assert (*first[:, n], *last[:, n]) == pytest.approx((*a, *b), abs=1e-6)

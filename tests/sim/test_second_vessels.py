@@ -84,10 +84,19 @@ def test_the_magnets_pull_with_two_kilonewtons_from_half_a_metre():
         assert speed * reduced / 0.02 == pytest.approx(force, abs=15)
 
 
-def test_ports_of_two_sizes_do_not_draw_and_a_shut_shield_does_not():
-    for port in ("Docking port Jr", "Shielded port"):
-        run(world := at_gap(0.3, port=port), 1)
-        assert world.vessel.craft.ports[0].port.state is not PortState.DOCKING
+@pytest.mark.parametrize(
+    ("port", "state"),
+    [
+        ("Docking port", PortState.DOCKED),
+        ("Docking port Jr", PortState.READY),
+        ("Shielded port", PortState.SHIELDED),
+    ],
+)
+def test_only_an_open_port_of_the_same_size_is_drawn_in(port, state):
+    world = at_gap(0.3, port=port)
+    (ours,) = world.vessel.craft.ports
+    run(world, 1)
+    assert ours.port.state is state
 
 
 def test_a_light_craft_hits_too_fast_and_latches_once_the_contact_has_slowed_it():

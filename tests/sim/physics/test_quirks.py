@@ -138,8 +138,8 @@ def test_physics_warp_lengthens_the_tick_and_the_wheels_keep_up():
         ({"changes": [{"at": 1, "gimbal_torque": axes(1, 1, 1)}]}, "needs a 'gimbal'"),
         ({"bending": {"frequency": 2, "damping": 1}}, "less than 1"),
         ({"bending": {"frequency": "2 s"}}, "not a frequency"),
-        ({"dropped_ticks": 1}, "0.9"),
-        ({"physics_warp": 5}, "4"),
+        ({"dropped_ticks": 1}, "at most 0.9"),
+        ({"physics_warp": 5}, "at most 4"),
     ],
 )
 def test_a_bad_quirk_is_refused(quirks, cause):
