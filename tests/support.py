@@ -1,8 +1,11 @@
-"""What several test modules share: scenarios, direct flights, and SciPy's view of attitudes."""
+"""What test modules share: processes, ports, direct flights, and SciPy's view of attitudes."""
 
 import math
+import socket
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,16 +13,63 @@ from scipy.spatial.transform import Rotation
 
 from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.loop import fly
+from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.mission.format import Mission
 from autopilot.mission.tasks import attitude_settings, mission_orders, mission_steps, needs_of
 from autopilot.sim.scenario import Scenario, load_scenario
 
 COMMAND = [sys.executable, "-m", "autopilot"]
+TIMEOUT = 10  # seconds for anything that should be immediate, on a busy machine
+PROCESS_TIMEOUT = 30  # for a process to start or end
 
 
 def run_autopilot(*arguments, cwd=None):
     command = [*COMMAND, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=200, cwd=cwd)
+
+
+@contextmanager
+def started(*arguments, **options):
+    """The command in a process of its own, which is killed when the block ends."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes | options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def mission_file(folder, text):
+    path = folder / "mission.yaml"
+    path.write_text(text, encoding="utf-8")
+    return str(path)
+
+
+def wait_until(condition, timeout=TIMEOUT):
+    deadline = time.monotonic() + timeout
+    while not condition():
+        assert time.monotonic() < deadline, f"it did not happen within {timeout} s"
+        time.sleep(0.005)
+
+
+def endpoint_of(server):
+    return Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
+
+
+def port_flags(server):
+    return "--rpc-port", str(server.rpc_port), "--stream-port", str(server.stream_port)
+
+
+@contextmanager
+def refusing_port():
+    """Bound, so that nothing else can take it, and not listening."""
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        yield ours.getsockname()[1]
+
+
+def next_telemetry(link):
+    return next(telemetry for _ in range(200) if (telemetry := link.read()) is not None)
 
 
 def orbiter(vessel=None, **changes):

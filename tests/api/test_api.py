@@ -1,12 +1,11 @@
 import json
-import socket
 from pathlib import Path
 
 import pytest
 
 import autopilot
 from autopilot.sim.embedded import simulator_thread
-from tests.support import navball_error, orbiter
+from tests.support import navball_error, orbiter, refusing_port
 
 
 @pytest.fixture
@@ -22,9 +21,8 @@ def test_every_public_name_exists_and_is_in_the_manual():
 
 
 def test_a_bad_mission_and_a_missing_game_raise(tmp_path):
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        link = {"rpc_port": closed.getsockname()[1], "log": tmp_path}
+    with refusing_port() as port:
+        link = {"rpc_port": port, "stream_port": port, "log": tmp_path}
         with pytest.raises(autopilot.FileError, match="did you mean 'prograde'"):
             autopilot.fly([{"point": "progade"}], **link)
         with pytest.raises(autopilot.LinkError, match="cannot connect"):

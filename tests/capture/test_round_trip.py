@@ -1,7 +1,6 @@
 """Capture from the simulator, through its kRPC server."""
 
 import math
-import socket
 
 import pytest
 
@@ -11,7 +10,7 @@ from autopilot.sim.world import World
 from autopilot.vectors import angle_between
 from mission_suite.flying import fly_steps, scenario_keys
 from mission_suite.rehearsal import TO_ORBIT, captured
-from tests.support import run_autopilot
+from tests.support import port_flags, refusing_port, run_autopilot
 
 TUMBLING = {
     "attitude": {"heading": 200, "pitch": 35, "roll": -70},
@@ -80,7 +79,7 @@ def test_the_command_writes_once_and_leaves_the_vessel_alone(tmp_path):
     path = tmp_path / "my.yaml"
     keys = scenario_keys("lander", switches={"sas": True}, nodes=[{"at": 90, "prograde": 12}])
     with simulator_thread(Scenario.model_validate(keys)) as server:
-        ports = "--rpc-port", server.rpc_port, "--stream-port", server.stream_port
+        ports = port_flags(server)
         first = run_autopilot("capture", path, *ports)
         text = path.read_text(encoding="utf-8")
         second = run_autopilot("capture", path, *ports)
@@ -94,9 +93,8 @@ def test_the_command_writes_once_and_leaves_the_vessel_alone(tmp_path):
 
 
 def test_the_path_is_checked_first_and_no_link_leaves_no_file(tmp_path):
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        ports = "--rpc-port", closed.getsockname()[1], "--stream-port", closed.getsockname()[1]
+    with refusing_port() as port:
+        ports = "--rpc-port", port, "--stream-port", port
         assert run_autopilot("capture", tmp_path / "no" / "my.yaml", *ports).returncode == 2
         assert run_autopilot("capture", tmp_path / "my.yaml", *ports).returncode == 3
     assert not list(tmp_path.iterdir())

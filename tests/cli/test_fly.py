@@ -3,11 +3,11 @@
 import contextlib
 import csv
 import json
+import math
+import re
 import signal
 import socket
-import subprocess
 import sys
-import time
 from pathlib import Path
 
 import krpc
@@ -15,36 +15,19 @@ import pytest
 
 from autopilot import __version__
 from autopilot.sim.embedded import simulator_thread
-from tests.support import COMMAND, axes, navball_error, orbiter, run_autopilot
+from tests.support import (
+    PROCESS_TIMEOUT,
+    axes,
+    mission_file,
+    navball_error,
+    orbiter,
+    port_flags,
+    run_autopilot,
+    started,
+    wait_until,
+)
 
 BURN = "steps:\n- throttle: 1\n- point: retrograde\n- wait: 60s\n"
-
-
-def ports(server):
-    return ["--rpc-port", str(server.rpc_port), "--stream-port", str(server.stream_port)]
-
-
-def mission_file(tmp_path, text):
-    path = tmp_path / "mission.yaml"
-    path.write_text(text)
-    return str(path)
-
-
-def wait_until(condition, timeout=30):
-    deadline = time.monotonic() + timeout
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
-@contextlib.contextmanager
-def started(*arguments):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*COMMAND, *arguments], **pipes) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 def test_version():
@@ -74,24 +57,23 @@ def test_a_real_time_server_is_flown_with_sas_off_and_then_put_back(tmp_path, de
     scenario = orbiter(switches={"sas": True}, command_delay=delay)
     with simulator_thread(scenario, speed=1) as server:
         switches = server.world.vessel.controls.switches
-        with started("fly", mission_file(tmp_path, mission), *ports(server)) as flight:
-            wait_until(lambda: switches["gear"])
+        with started("fly", mission_file(tmp_path, mission), *port_flags(server)) as flight:
+            wait_until(lambda: switches["gear"], PROCESS_TIMEOUT)
             assert not switches["sas"]
-            wait_until(lambda: switches["sas"])
+            wait_until(lambda: switches["sas"], PROCESS_TIMEOUT)
             assert navball_error(server.world, 70, 20, 30) < 0.5
-            assert flight.wait(30) == 0
+            assert flight.wait(PROCESS_TIMEOUT) == 0
         assert switches["group_0"]
 
 
 def test_lockstep_against_a_served_scenario():
     with started("sim", "orbiter", "--rpc-port", "0", "--stream-port", "0") as server:
-        words = server.stdout.readline().replace(",", " ").replace(".", " ").split()
-        rpc, stream = (word for word in words if word.isdigit() and int(word) > 1023)
+        rpc, stream = re.findall(r"port (\d+)", server.stdout.readline())
         link = ["--rpc-port", rpc, "--stream-port", stream, "--lockstep"]
         run = run_autopilot("hold", "normal", "--for", "8s", "--json", *link)
     summary = json.loads(run.stdout)
     assert summary["game_seconds"] == pytest.approx(8)
-    assert (summary["final"]["heading"] + 1) % 360 == pytest.approx(1, abs=0.1)
+    assert math.remainder(summary["final"]["heading"], 360) == pytest.approx(0, abs=0.1)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
@@ -104,11 +86,13 @@ def test_a_signal_in_mid_burn_leaves_the_vessel_safe(tmp_path, name):
     ):
         other.space_center.active_vessel.control.forward = 0.0
         controls = server.world.vessel.controls
-        with started("fly", mission_file(tmp_path, BURN), "--json", *ports(server)) as flight:
-            wait_until(lambda: controls.applied_throttle and any(controls.applied_axes))
+        with started("fly", mission_file(tmp_path, BURN), "--json", *port_flags(server)) as flight:
+            wait_until(
+                lambda: controls.applied_throttle and any(controls.applied_axes), PROCESS_TIMEOUT
+            )
             for _ in range(2):
                 flight.send_signal(getattr(signal, name))
-            out, err = flight.communicate(timeout=30)
+            out, err = flight.communicate(timeout=PROCESS_TIMEOUT)
         assert (controls.applied_throttle, *controls.axes.values()) == (0,) * 7
     assert (flight.returncode, json.loads(out)["status"]) == (130, "interrupted")
     assert "Traceback" not in err
@@ -117,7 +101,7 @@ def test_a_signal_in_mid_burn_leaves_the_vessel_safe(tmp_path, name):
 def test_a_failed_step_closes_the_throttle_and_exits_1(tmp_path):
     mission = "steps:\n- throttle: 1\n- point: {toward: retrograde, timeout: 1s}"
     with simulator_thread(orbiter(), speed=1) as server:
-        run = run_autopilot("fly", mission_file(tmp_path, mission), *ports(server))
+        run = run_autopilot("fly", mission_file(tmp_path, mission), *port_flags(server))
         assert server.world.vessel.controls.applied_throttle == 0
     assert run.returncode == 1
     assert "not settled after 1 s" in run.stderr
@@ -127,8 +111,8 @@ def test_a_server_that_dies_in_mid_burn_gives_a_warning_and_exit_3(tmp_path):
     with contextlib.ExitStack() as stack:
         with simulator_thread(orbiter(), speed=1) as server:
             mission = mission_file(tmp_path, BURN)
-            flight = stack.enter_context(started("fly", mission, *ports(server)))
-            wait_until(lambda: server.world.vessel.controls.applied_throttle)
+            flight = stack.enter_context(started("fly", mission, *port_flags(server)))
+            wait_until(lambda: server.world.vessel.controls.applied_throttle, PROCESS_TIMEOUT)
         _, err = flight.communicate(timeout=60)
     assert flight.returncode == 3
     assert "ENGINE MAY STILL BE RUNNING" in err
@@ -138,13 +122,13 @@ def test_a_server_that_dies_in_mid_burn_gives_a_warning_and_exit_3(tmp_path):
 def test_a_pause_is_waited_out():
     with (
         simulator_thread(orbiter(rates=axes(5, 0, 0)), speed=1) as server,
-        started("hold", "prograde", "--for", "2s", *ports(server)) as flight,
+        started("hold", "prograde", "--for", "2s", *port_flags(server)) as flight,
     ):
-        wait_until(lambda: any(server.world.vessel.controls.applied_axes))
+        wait_until(lambda: any(server.world.vessel.controls.applied_axes), PROCESS_TIMEOUT)
         server.world.paused = True
         assert any("paused" in line for line in flight.stderr)
         server.world.paused = False
-        assert flight.wait(30) == 0
+        assert flight.wait(PROCESS_TIMEOUT) == 0
 
 
 @pytest.mark.parametrize(("listening", "hint"), [(False, "Start the server"), (True, "Accept the")])
@@ -154,14 +138,8 @@ def test_no_connection_exits_3_with_a_hint(listening, hint):
         if listening:
             mock.listen()
         port = mock.getsockname()[1]
-        link = [
-            "--rpc-port",
-            port,
-            "--stream-port",
-            port,
-            "--connect-timeout",
-            1 if listening else 9,
-        ]
+        timeout = 1 if listening else 9  # a refusal must come before its timeout, however slowly
+        link = "--rpc-port", port, "--stream-port", port, "--connect-timeout", timeout
         run = run_autopilot("fly", "attitude", "--json", *link)
     assert run.returncode == 3
     assert hint in json.loads(run.stdout)["reason"]

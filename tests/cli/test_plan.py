@@ -9,8 +9,7 @@ from autopilot.cli.app import app
 from autopilot.ksp.link import GameLink
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import load_scenario
-from tests.cli.test_fly import mission_file, ports
-from tests.support import run_autopilot
+from tests.support import mission_file, port_flags, run_autopilot
 
 TOO_FAR = "scenario: lander\nsteps:\n- change_inclination: 180\n- change_inclination: 0\n"
 TOO_FAR += "- change_inclination: 180\n"
@@ -31,7 +30,7 @@ def test_it_leaves_a_live_vessel_as_it_was():
     with simulator_thread(scenario, speed=1) as server:
         controls, stage = server.world.vessel.controls, server.world.vessel.current_stage
         controls.throttle, controls.switches["sas"] = 0.5, True
-        done = run_autopilot("plan", "orbit", *ports(server))
+        done = run_autopilot("plan", "orbit", *port_flags(server))
         assert (controls.throttle, controls.switches["sas"]) == (0.5, True)
         assert server.world.vessel.current_stage == stage
     assert (done.returncode, "m/s is aboard" in done.stdout) == (0, True)
@@ -58,13 +57,12 @@ def test_it_gives_dates_and_draws_a_porkchop_plot_without_overwriting(tmp_path):
 
 def test_ctrl_c_stops_it_while_ticks_arrive(monkeypatch):
     def read_and_interrupt(link):
-        while (telemetry := read(link)) is None:
-            pass
+        telemetry = next(now for _ in range(200) if (now := read(link)) is not None)
         signal.raise_signal(signal.SIGINT)
         return telemetry
 
     read = GameLink.read
     monkeypatch.setattr(GameLink, "read", read_and_interrupt)
     with simulator_thread(load_scenario("two-stage"), speed=1) as server:
-        done = CliRunner().invoke(app, ["plan", "orbit", *map(str, ports(server))])
+        done = CliRunner().invoke(app, ["plan", "orbit", *port_flags(server)])
     assert (done.exit_code, done.stdout) == (130, "")

@@ -1,16 +1,14 @@
 import json
 import os
 import signal
-import subprocess
 import sys
-import time
 
 import psutil
 import pytest
 
 from autopilot.cli.app import main
 from autopilot.cli.commands.run_statistics import Run, tally, tally_lines
-from tests.support import COMMAND, run_autopilot
+from tests.support import PROCESS_TIMEOUT, run_autopilot, started, wait_until
 
 
 def mission(folder, steps):
@@ -71,25 +69,18 @@ def is_gone(process):
 @pytest.mark.skipif(sys.platform == "win32", reason="signals a process group")
 @pytest.mark.parametrize("killed", [False, True])
 def test_no_worker_outlives_the_command(tmp_path, killed):
-    command = [*COMMAND, *mission(tmp_path, "[wait: 100000s]"), "--runs", "9"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as process:
-        try:
-            parent, deadline = psutil.Process(process.pid), time.monotonic() + 60
-            while not any(worker.cpu_times().user > 2 for worker in parent.children()):
-                assert time.monotonic() < deadline
-                time.sleep(0.05)
-            family = parent.children(recursive=True)
-            if killed:
-                process.kill()
-            else:
-                os.killpg(process.pid, signal.SIGINT)
-            output, errors = process.communicate(timeout=60)
-        finally:
+    fly = mission(tmp_path, "[wait: 100000s]")
+    with started(*fly, "--runs", 9, cwd=tmp_path, start_new_session=True) as process:
+        parent = psutil.Process(process.pid)
+        # After 2 s of work, a worker is past its imports and flying.
+        wait_until(lambda: any(worker.cpu_times().user > 2 for worker in parent.children()), 60)
+        family = parent.children(recursive=True)
+        if killed:
             process.kill()
-    while not all(map(is_gone, family)):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
+        else:
+            os.killpg(process.pid, signal.SIGINT)
+        output, errors = process.communicate(timeout=60)
+    wait_until(lambda: all(map(is_gone, family)), PROCESS_TIMEOUT)
     if not killed:
         assert (process.returncode, output) == (130, "Stopped by the user after 0 of 9 runs.\n")
         assert "Traceback" not in errors

@@ -1,25 +1,23 @@
 """Connecting, with whichever client is installed, to each mod and to what is not one."""
 
 import os
-import socket
 import subprocess
+from dataclasses import replace
 
 import pytest
 
 from autopilot.errors import LinkError
 from autopilot.ksp.link import open_link
 from autopilot.ksp.rpc import versions
-from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.services.dialects import DIALECTS
-from tests.support import COMMAND, orbiter
+from tests.support import COMMAND, endpoint_of, next_telemetry, orbiter, refusing_port, started
 
 CLIENT = versions.installed("krpc")
 
 
 def link_to(server, **changes):
-    ports = {"rpc_port": server.rpc_port, "stream_port": server.stream_port}
-    return open_link(Endpoint(**ports | changes))
+    return open_link(replace(endpoint_of(server), **changes))
 
 
 @pytest.mark.parametrize("mod", versions.SUPPORTED)
@@ -27,7 +25,7 @@ def test_a_mod_is_flown_or_the_pip_command_is_given(mod):
     with simulator_thread(orbiter(server={"version": mod}), speed=1) as server:
         if (mod == "0.7.0") == (CLIENT == "0.7.0"):
             link = link_to(server)
-            assert next(filter(None, (link.read() for _ in range(100)))).body.name == "Kerbin"
+            assert next_telemetry(link).body.name == "Kerbin"
             link.release_control()
         else:
             with pytest.raises(LinkError, match=f'-m pip install "krpc=={mod}"$'):
@@ -43,10 +41,9 @@ def test_a_late_allow_is_waited_for_and_a_missing_one_is_not():
 
 
 def test_a_closed_stream_port_and_swapped_ports_have_their_own_hints():
-    with simulator_thread(orbiter(), speed=1) as server, socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
+    with simulator_thread(orbiter(), speed=1) as server, refusing_port() as closed:
         with pytest.raises(LinkError, match=r"stream port \d+ is closed"):
-            link_to(server, stream_port=closed.getsockname()[1])
+            link_to(server, stream_port=closed)
         with pytest.raises(LinkError, match="refused the client"):
             link_to(server, rpc_port=server.stream_port, stream_port=server.rpc_port)
 
@@ -62,11 +59,8 @@ def test_a_client_that_will_not_import_is_explained_and_the_rest_still_works(tmp
     assert (flight.returncode, check.returncode) == (3, 0)
     assert f'pip install --force-reinstall "krpc=={CLIENT}" "protobuf>=' in flight.stderr
     assert "Traceback" not in flight.stderr
-    serve = [*COMMAND, "sim", "orbiter", "--rpc-port", "0", "--stream-port", "0"]
-    with subprocess.Popen(serve, stdout=subprocess.PIPE, **options) as server:
-        line = server.stdout.readline()
-        server.kill()
-    assert "Serving" in line
+    with started("sim", "orbiter", "--rpc-port", 0, "--stream-port", 0, **options) as server:
+        assert "Serving" in server.stdout.readline()
 
 
 def test_a_server_that_lacks_a_procedure_is_named_with_the_versions(monkeypatch):

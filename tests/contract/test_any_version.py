@@ -5,7 +5,7 @@ import math
 import pytest
 from scipy.spatial.transform import Rotation
 
-from tests.sim.serving import wait_until
+from tests.support import wait_until
 
 
 @pytest.fixture

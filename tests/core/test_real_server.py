@@ -15,7 +15,7 @@ from autopilot.ksp.pacing import Pacer
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Endpoint, connect
 from autopilot.ksp.rpc.streams import StreamSet
-from tests.support import run_autopilot
+from tests.support import port_flags, run_autopilot
 
 SERVER = os.environ.get("KRPC_TEST_SERVER")
 NEWEST_CLIENT = versions.installed("krpc") == "0.7.0"
@@ -41,9 +41,7 @@ def server():
 @pytest.mark.parametrize("command", [["fly", "attitude"], ["doctor"]], ids=str)
 def test_the_message_is_clear(server, command):
     _, endpoint = server
-    run = run_autopilot(
-        *command, "--rpc-port", endpoint.rpc_port, "--stream-port", endpoint.stream_port
-    )
+    run = run_autopilot(*command, *port_flags(endpoint))
     expected = 'pip install "krpc==0.5.4"' if NEWEST_CLIENT else "SpaceCenter service"
     assert expected in run.stderr + run.stdout
     assert (run.returncode != 0, "Traceback" in run.stderr) == (True, False)

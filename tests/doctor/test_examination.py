@@ -2,7 +2,6 @@ import getpass
 import json
 import math
 import os
-import socket
 
 import pytest
 
@@ -10,11 +9,10 @@ from autopilot.doctor import timing
 from autopilot.doctor.examination import Examination
 from autopilot.doctor.findings import shareable
 from autopilot.ksp.rpc import versions
-from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.physics.controls import Controls
 from autopilot.sim.scenario import load_scenario
-from tests.support import axes, orbiter, run_autopilot
+from tests.support import axes, endpoint_of, orbiter, port_flags, refusing_port, run_autopilot
 
 
 @pytest.fixture
@@ -36,7 +34,7 @@ def writes(monkeypatch):
 
 def examine(scenario, wiggle=False, speed=1.0, interrupted=lambda world: False):
     with simulator_thread(scenario, speed) as server:
-        endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
+        endpoint = endpoint_of(server)
         examination = Examination(endpoint, wiggle, interrupted=lambda: interrupted(server.world))
         examination.run()
     return {finding.check: finding for finding in examination.findings}, server.world
@@ -136,17 +134,14 @@ def test_pace(rate, warp, level):
 
 def test_a_problem_exits_with_1_and_json_holds_the_findings():
     with simulator_thread(orbiter(quirks=fault("scene_change")), 1.0) as server:
-        ports = ("--rpc-port", server.rpc_port, "--stream-port", server.stream_port)
-        result = run_autopilot("doctor", "--json", *ports)
+        result = run_autopilot("doctor", "--json", *port_flags(server))
     report = json.loads(result.stdout)
     assert (result.returncode, report["status"]) == (1, "problem")
     assert [f["check"] for f in report["findings"] if f["level"] == "problem"] == ["scene"]
 
 
 def test_without_a_server_it_gives_the_versions_and_the_remedy():
-    with socket.socket() as ours:  # bound and not listening, so it refuses
-        ours.bind(("127.0.0.1", 0))
-        port = ours.getsockname()[1]
+    with refusing_port() as port:
         result = run_autopilot("doctor", "--rpc-port", port, "--stream-port", port)
     assert (result.returncode, result.stderr) == (3, "")
     assert versions.installed("protobuf") in result.stdout

@@ -7,11 +7,11 @@ import pytest
 
 from autopilot.guidance.delta_v import all_phases
 from autopilot.ksp.craft.survey import CraftSurvey
-from autopilot.ksp.rpc.connection import Endpoint, connect
+from autopilot.ksp.rpc.connection import connect
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario
 from mission_suite import flying
-from tests.support import degrees_between
+from tests.support import degrees_between, endpoint_of
 
 fly = partial(flying.fly_steps, served=True)
 
@@ -147,7 +147,7 @@ def test_a_staged_heat_shield_stays_until_the_heating_is_over():
 def surveyed(*parts, fired=0, server=None):
     scenario = Scenario.model_validate(in_orbit(*parts, fired=fired, server=server))
     with simulator_thread(scenario) as served:
-        link = connect(Endpoint("127.0.0.1", served.rpc_port, served.stream_port), "survey")
+        link = connect(endpoint_of(served), "survey")
         survey = CraftSurvey(link)
         survey.update()
         link.close()
@@ -332,7 +332,7 @@ def test_200_parts_are_read_in_a_few_requests():
     ]
     parts += [{"part": "Z-100", "beside": "tanks", "symmetry": 17, "count": 6}]
     with simulator_thread(Scenario.model_validate(in_orbit(*parts))) as served:
-        link = connect(Endpoint("127.0.0.1", served.rpc_port, served.stream_port), "survey")
+        link = connect(endpoint_of(served), "survey")
         wire, sent = link.client._rpc_connection, []
         send = wire.send_message
         wire.send_message = lambda request: sent.append(request) or send(request)

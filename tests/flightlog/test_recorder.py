@@ -1,9 +1,8 @@
 import csv
 import errno
 import json
-import subprocess
+import math
 import threading
-import time
 from pathlib import Path
 
 import pytest
@@ -11,7 +10,15 @@ import pytest
 from autopilot.flightlog import writer
 from autopilot.flightlog.reader import find_log, read_log
 from autopilot.flightlog.recorder import Recorder
-from tests.support import COMMAND, fly_direct, orbiter
+from tests.support import (
+    PROCESS_TIMEOUT,
+    TIMEOUT,
+    fly_direct,
+    mission_file,
+    orbiter,
+    started,
+    wait_until,
+)
 
 VERSION_1 = Path(__file__).with_name("version_1")
 
@@ -53,7 +60,7 @@ def test_a_row_holds_the_tick_and_every_column_of_version_1(tmp_path, tick):
         "time_s": 1.5,
         "altitude_m": 100_000,
         "mass_kg": tick.telemetry.mass,
-        "theta_deg": tick.steering.pointing.theta * 57.29578,
+        "theta_deg": math.degrees(tick.steering.pointing.theta),
         "yaw_p": tick.steering.pid_terms[1][0],
         "yaw_input": tick.command.yaw,
         "velocity_y_m_s": tick.telemetry.velocity[1],
@@ -84,10 +91,10 @@ def test_a_full_disk_warns_once_and_raises_nothing(tmp_path, monkeypatch, tick):
 
 def test_a_stalled_disk_costs_rows_and_holds_up_no_tick(tmp_path, monkeypatch, tick):
     stalled, freed, warnings = threading.Event(), threading.Event(), []
-    on_disk_write(monkeypatch, lambda: (stalled.set(), freed.wait()))
+    on_disk_write(monkeypatch, lambda: (stalled.set(), freed.wait(TIMEOUT)))
     monkeypatch.setattr(writer, "BACKLOG_LIMIT", 50)
     recorder = Recorder(tmp_path, {}, warnings.append)
-    stalled.wait()
+    assert stalled.wait(TIMEOUT)
     for number in range(200):
         recorder.on_tick(number, tick)
     freed.set()
@@ -98,16 +105,13 @@ def test_a_stalled_disk_costs_rows_and_holds_up_no_tick(tmp_path, monkeypatch, t
 
 
 def test_the_log_of_a_killed_process_opens(tmp_path):
-    mission = tmp_path / "long.yaml"
-    mission.write_text("steps: [{wait: 10h}]")
-    command = [*COMMAND, "fly", mission, "--sim", "--log", tmp_path]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
-        try:
-            while sum(path.stat().st_size for path in tmp_path.glob("*/ticks.csv")) < 10_000:
-                assert process.poll() is None
-                time.sleep(0.05)
-        finally:
-            process.kill()
+    def has_rows():
+        assert process.poll() is None
+        return sum(path.stat().st_size for path in tmp_path.glob("*/ticks.csv")) >= 10_000
+
+    mission = mission_file(tmp_path, "steps: [{wait: 10h}]")
+    with started("fly", mission, "--sim", "--log", tmp_path) as process:
+        wait_until(has_rows, 2 * PROCESS_TIMEOUT)
     log = read_log(find_log(tmp_path))
     assert log.summary is None
     assert len(log.ticks["time_s"]) > 20

@@ -16,7 +16,7 @@ from autopilot.sim.scenario.importer.listing import list_parts
 from autopilot.sim.scenario.importer.notes import Notes
 from tests.sim.craft.test_cubes import loads
 from tests.small_game import Part, craft, rocket, save, vessel, write
-from tests.support import fly_direct, run_autopilot
+from tests.support import fly_direct, port_flags, run_autopilot
 
 
 @pytest.fixture
@@ -48,7 +48,8 @@ def test_a_mission_names_a_craft_and_its_runs_repeat_with_the_same_game(game, ou
 
 def test_bad_input_exits_with_2(game, outside):
     write(outside, craft(rocket())[:-30])
-    for command in (["sim"], ["check"], ["fly", "--sim"], ["fly", "orbit", "--sim", "--scenario"]):
+    serve = ["sim", "--rpc-port", 0, "--stream-port", 0]
+    for command in (serve, ["check"], ["fly", "--sim"], ["fly", "orbit", "--sim", "--scenario"]):
         refused = run_autopilot(*command, outside, "--ksp", game)
         assert refused.returncode == 2
         assert refused.stderr.startswith(f"{outside}:")
@@ -81,8 +82,9 @@ def test_a_live_capture_takes_what_it_can_from_the_files(game, tmp_path):
     chutes = [{"kind": "parachute", "name": n, "mass": 200, "stage": 0} for n in ("drogue", "odd")]
     live = Scenario.model_validate({"vessel": {"parts": ["Mk1 pod", *chutes]}})
     with simulator_thread(live) as server:
-        ports = "--rpc-port", server.rpc_port, "--stream-port", server.stream_port
-        told = run_autopilot("capture", tmp_path / "my.yaml", "--ksp", game, *ports).stdout
+        told = run_autopilot(
+            "capture", tmp_path / "my.yaml", "--ksp", game, *port_flags(server)
+        ).stdout
     pod, known, unknown = load_scenario(tmp_path / "my.yaml").vessel.parts
     assert (known.canopy_sides, known.canopy_max_temperature) == ((3, 0.4, 8, 1.5), 1500)
     assert (pod.part, unknown.canopy_area) == ("Mk1 pod", 16)
@@ -92,8 +94,7 @@ def test_a_live_capture_takes_what_it_can_from_the_files(game, tmp_path):
 def test_a_live_capture_of_a_craft_meets_the_air_as_the_craft_does(game, outside, tmp_path):
     filed = load_scenario(outside, game)
     with simulator_thread(filed) as server:
-        ports = "--rpc-port", server.rpc_port, "--stream-port", server.stream_port
-        run_autopilot("capture", tmp_path / "my.yaml", "--ksp", game, *ports)
+        run_autopilot("capture", tmp_path / "my.yaml", "--ksp", game, *port_flags(server))
     copy = load_scenario(tmp_path / "my.yaml")
     first, second = (np.concatenate(loads(Craft.build(s.vessel), 2, 8)) for s in (filed, copy))
     assert second == pytest.approx(first, rel=0.02, abs=0.01)

@@ -22,9 +22,9 @@ from autopilot.sim.services.vessel import docking_port
 from autopilot.state import Command, Needs, Setpoint
 from autopilot.state.requests import ReadFeet, Undock
 from autopilot.steps.base import Task
-from tests.ksp.test_link import endpoint, next_telemetry
 from tests.sim.rockets import IN_ORBIT, UPPER_STAGE, bundled, rocket
 from tests.steps.test_docking import joined
+from tests.support import endpoint_of, next_telemetry
 
 CRAFT = Needs(craft=True)
 
@@ -53,7 +53,7 @@ def read_until(link, condition):
 def test_a_stage_that_has_fired_is_not_fired_again_when_its_number_comes_back():
     with (
         simulator_thread(bundled("two-stage", pad=None, **IN_ORBIT)) as server,
-        contextlib.closing(open_link(endpoint(server), True, CRAFT)) as link,
+        contextlib.closing(open_link(endpoint_of(server), True, CRAFT)) as link,
     ):
         first, craft = next_telemetry(link).stage, server.world.vessel.craft
         link.send(Command(stage=True))
@@ -69,7 +69,7 @@ def test_a_link_that_only_reads_writes_nothing_after_a_reconnect(before_call):
     before_call["Control_set_Pitch"] = lambda: written.append("pitch")
     with (
         simulator_thread(rocket(UPPER_STAGE, **IN_ORBIT)) as server,
-        contextlib.closing(open_link(endpoint(server), True, CRAFT)) as link,
+        contextlib.closing(open_link(endpoint_of(server), True, CRAFT)) as link,
     ):
         next_telemetry(link)
         link._line.connection.close()
@@ -95,7 +95,7 @@ def test_a_vessel_in_danger_is_rescued_after_a_refusal(before_call, procedure, s
     before_call[procedure] = refuse
     start = {"flight": {"altitude": "80km", "horizontal_speed": 2040}, "attitude": {"heading": 90}}
     with simulator_thread(rocket(UPPER_STAGE, stages_fired=1, **start), speed) as server:
-        link = open_link(endpoint(server), speed is None, CRAFT)
+        link = open_link(endpoint_of(server), speed is None, CRAFT)
         steps = [Task("custom", "ask", step, CRAFT)]
         outcome = fly(steps, AttitudeSettings(), link, orders=Orders(rescues=True))
         vessel = server.world.vessel
@@ -109,7 +109,7 @@ def test_the_throttle_that_went_with_a_refused_switch_is_closed_again(before_cal
     before_call["Control_set_Gear"] = refuse
     with (
         simulator_thread(rocket(UPPER_STAGE, **IN_ORBIT)) as server,
-        contextlib.closing(open_link(endpoint(server), True)) as link,
+        contextlib.closing(open_link(endpoint_of(server), True)) as link,
     ):
         link.send(Command(throttle=0.0))
         with pytest.raises(MissionError, match="not now"):
@@ -123,7 +123,7 @@ def test_thrusters_steer_again_however_the_flight_ends(fault, monkeypatch):
     monkeypatch.setattr(handback, "SETTLE_TICKS", 5)
     with simulator_thread(joined()) as server:
         blocks = [part for part in server.world.vessel.craft.parts if part.keys.kind == "rcs"]
-        link = open_link(endpoint(server), True)
+        link = open_link(endpoint_of(server), True)
         link.send(Command(throttle=1.0, switches=(("rcs_turns", False),)))
         read_until(link, lambda now: now.throttle)
         assert not blocks[0].switched["pitch"]
@@ -139,7 +139,7 @@ def test_halves_that_stay_joined_are_not_said_to_have_parted(monkeypatch):
     monkeypatch.setattr(merging, "undock", lambda world, port: world.vessel)
     with (
         simulator_thread(joined()) as server,
-        contextlib.closing(open_link(endpoint(server), True, CRAFT)) as link,
+        contextlib.closing(open_link(endpoint_of(server), True, CRAFT)) as link,
         pytest.raises(MissionError, match="still one vessel"),
     ):
         link.send(Command(request=Undock(0)))
@@ -168,7 +168,7 @@ def test_ctrl_c_ends_a_call_that_waits_for_a_paused_game(
     monkeypatch.setattr(docking_port, "_UNDOCKING_TICKS", 300)  # these pass even in a pause
     world, stop, before_call[procedure] = joined(), threading.Event(), pause
     with simulator_thread(world, speed=1) as server:
-        link = open_link(endpoint(server), interrupted=stop.is_set)
+        link = open_link(endpoint_of(server), interrupted=stop.is_set)
         unpause = threading.Timer(5, world.set_paused, [False])
         unpause.start()
         outcome = fly([Task("custom", "part", step)], AttitudeSettings(), link, [], stop.is_set)

@@ -4,12 +4,10 @@ import pytest
 
 from autopilot.flight.session import Session
 from autopilot.ksp.presence import as_plain_text
-from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.mission.format import Mission
 from autopilot.mission.tasks import mission_steps
 from autopilot.sim.embedded import simulator_thread
-from tests.sim.serving import wait_until
-from tests.support import orbiter
+from tests.support import endpoint_of, orbiter, wait_until
 
 BURN = [{"throttle": 0.5}, {"wait": 3}]
 
@@ -28,7 +26,7 @@ class Onlooker:
 def fly(steps, **keys):
     mission = Mission.model_validate({"steps": steps})
     with simulator_thread(orbiter(**keys)) as server:
-        endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
+        endpoint = endpoint_of(server)
         session = Session(
             mission, mission_steps(mission), endpoint=endpoint, lockstep=True, is_logged=False
         )

@@ -1,7 +1,6 @@
 """A simulator on a thread, and stock and bare clients of it."""
 
 import socket
-import time
 
 import krpc
 import pytest
@@ -10,8 +9,8 @@ from krpc.schema import KRPC_pb2 as Schema
 
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario, load_scenario
+from tests.support import TIMEOUT
 
-TIMEOUT = 10  # seconds for anything that should be immediate, on a busy machine
 IS_NEW_CLIENT = hasattr(Schema.ConnectionRequest(), "protocol_version")
 needs_new_client = pytest.mark.skipif(not IS_NEW_CLIENT, reason="needs the kRPC 0.7.0 client")
 
@@ -71,10 +70,3 @@ def tick(client, count=1):
     """The first one only takes the hold. The older clients have no stub for it."""
     results = ask(client._rpc_connection, *[call("KRPC.NextTick")] * count)
     assert not any(result.HasField("error") for result in results)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + TIMEOUT
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)

@@ -11,7 +11,8 @@ from autopilot.files.errors import FileError
 from autopilot.sim.scenario import load_scenario
 from autopilot.sim.world import World
 from tests.sim.rockets import IN_ORBIT, UPPER_STAGE, rocket
-from tests.sim.serving import TIMEOUT, request, tick, wait_until, with_keys
+from tests.sim.serving import request, tick, with_keys
+from tests.support import TIMEOUT, wait_until
 
 
 def faulty(kind, at=0.1, **keys):

@@ -18,8 +18,8 @@ from autopilot.sim.embedded import embedded_simulator, simulator_thread
 from autopilot.sim.errors import SimulatorError
 from autopilot.sim.scenario import load_scenario
 from tests.sim.serving import tick
+from tests.support import PROCESS_TIMEOUT
 
-TIMEOUT = 30  # seconds for a process to start or end, on a busy machine
 PARENT = """
 import time
 from autopilot.sim.embedded import embedded_simulator
@@ -65,7 +65,7 @@ def test_on_demand_runs_are_identical_and_the_child_ends_at_once():
 def test_the_child_ends_when_its_parent_is_killed():
     with python(PARENT) as parent:
         address = ("127.0.0.1", int(parent.stdout.readline()))
-        with socket.create_connection(address, TIMEOUT) as link:
+        with socket.create_connection(address, PROCESS_TIMEOUT) as link:
             link.sendall(b"\x00")  # an empty greeting is valid; without one we would time out
             assert link.recv(100)
             parent.kill()
@@ -88,7 +88,7 @@ def test_the_command_serves_until_a_signal(number):
         with krpc.connect(None, "127.0.0.1", *ports) as client:
             assert client.space_center.active_vessel.name == "Upper stage"
         process.send_signal(number)
-        assert process.wait(TIMEOUT) == 130
+        assert process.wait(PROCESS_TIMEOUT) == 130
 
 
 def refusal(*arguments):

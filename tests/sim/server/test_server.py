@@ -10,7 +10,8 @@ from krpc.schema import KRPC_pb2 as Schema
 
 from autopilot.sim.protocol import wire
 from autopilot.sim.server import channel
-from tests.sim.serving import ask, call, needs_new_client, wait_until
+from tests.sim.serving import ask, call, needs_new_client
+from tests.support import wait_until
 
 pytestmark = needs_new_client
 

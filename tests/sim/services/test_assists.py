@@ -6,7 +6,8 @@ from importlib import metadata
 import numpy as np
 import pytest
 
-from tests.sim.serving import tick, wait_until
+from tests.sim.serving import tick
+from tests.support import wait_until
 
 VERSION = metadata.version("krpc")
 

@@ -11,7 +11,8 @@ import krpc
 import pytest
 from krpc.schema import KRPC_pb2 as Schema
 
-from tests.sim.serving import IS_NEW_CLIENT, TIMEOUT, ask, call, tick
+from tests.sim.serving import IS_NEW_CLIENT, ask, call, tick
+from tests.support import TIMEOUT
 
 OLD = ("0.5.4", "0.6.0")
 

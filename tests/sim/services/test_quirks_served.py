@@ -6,11 +6,10 @@ import pytest
 
 from autopilot.flight.direct_link import DirectLink
 from autopilot.ksp.link import open_link
-from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.sim.embedded import simulator_thread
 from autopilot.state import Command
 from tests.sim.serving import needs_new_client
-from tests.support import axes, orbiter
+from tests.support import axes, endpoint_of, orbiter
 
 EVERY_QUIRK = {
     "seed": 3,
@@ -44,8 +43,7 @@ def stir(link, until):
 def test_both_links_hear_the_very_same_flight():
     scenario = orbiter({"thrust": 1000}, throttle=0.7, quirks=EVERY_QUIRK)
     with simulator_thread(scenario) as server:
-        endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
-        served = stir(open_link(endpoint, lockstep=True), until=4)
+        served = stir(open_link(endpoint_of(server), lockstep=True), until=4)
     direct = stir(DirectLink(scenario), until=4)
     assert 55 < len(direct) < 80  # of 88 ticks
     assert [now[2:14] for now in served] == [now[2:14] for now in direct]
@@ -56,8 +54,7 @@ def test_both_links_hear_the_very_same_flight():
 def test_the_link_tells_of_a_pause_and_flies_on(speed):
     events = []
     with simulator_thread(orbiter(quirks={"pause": {"at": 3, "duration": 1.2}}), speed) as server:
-        endpoint = Endpoint("127.0.0.1", server.rpc_port, server.stream_port)
-        link = open_link(endpoint, lockstep=speed is None)
+        link = open_link(endpoint_of(server), lockstep=speed is None)
         link.take_control(events.append)
         assert stir(link, until=3.5)[-1].time > 3.5
     assert events == ["the game is paused", "the game is running again"]

@@ -2,13 +2,13 @@
 
 import math
 import threading
-import time
 
 import krpc
 import pytest
 
 from tests.sim.rockets import IN_ORBIT, UPPER_STAGE, bundled, rocket, served
 from tests.sim.serving import needs_new_client
+from tests.support import TIMEOUT, wait_until
 
 pytestmark = needs_new_client
 Destroyed = getattr(krpc.services.krpc, "ObjectDestroyedException", None)
@@ -72,15 +72,13 @@ def test_a_second_connection_stages_within_the_held_tick_and_blocks_for_the_cool
         pilot.krpc.hold_tick()
         stager = threading.Thread(target=control.activate_next_stage, daemon=True)
         stager.start()
-        deadline = time.monotonic() + 10
-        while pilot.space_center.active_vessel.control.current_stage == 4:
-            assert time.monotonic() < deadline
+        wait_until(lambda: pilot.space_center.active_vessel.control.current_stage != 4)
         assert pilot.space_center.ut == 0
         ticks(pilot, 28)
         stager.join(0.05)
         assert stager.is_alive()
         ticks(pilot, 1)
-        stager.join(10)
+        stager.join(TIMEOUT)
         assert not stager.is_alive()
         control.stage_lock = True
         with pytest.raises(RuntimeError, match="locked"):

@@ -6,7 +6,8 @@ from importlib import metadata
 import numpy as np
 import pytest
 
-from tests.sim.serving import TIMEOUT, tick, wait_until
+from tests.sim.serving import tick
+from tests.support import TIMEOUT, wait_until
 
 VERSION = metadata.version("krpc")
 IS_OLD = VERSION != "0.7.0"
