@@ -139,5 +139,5 @@ def test_init_says_why_it_cannot(run, arguments, cause):
 def test_checking_a_mission_loads_no_numerical_library():
     """They take longer to load than all the rest."""
     command = [sys.executable, "-X", "importtime", "-m", "autopilot", "check", "mun"]
-    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True, timeout=60).stderr
     assert [name for name in ("pydantic", "numpy", "scipy") if name in loaded] == ["pydantic"]

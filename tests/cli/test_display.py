@@ -48,7 +48,7 @@ class Terminal(io.StringIO):
         return True
 
     def write(self, text):
-        self.flowing.wait()
+        assert self.flowing.wait(30), "a tick waited for the terminal"
         if "Events" in text:
             self.drawn.set()
         return super().write(text)

@@ -16,7 +16,8 @@ def test_signs_are_spelt_and_accents_dropped():
 def test_a_narrow_console_reads_well(encoding, angle):
     def run(*arguments):
         env = os.environ | {"PYTHONIOENCODING": encoding, "COLUMNS": "40"}
-        done = subprocess.run([*COMMAND, *arguments], capture_output=True, env=env, check=True)
+        command = [*COMMAND, *arguments]
+        done = subprocess.run(command, capture_output=True, env=env, check=True, timeout=60)
         return done.stdout.decode(encoding)
 
     text = run("frames", "--vessel", "1,2,3", "--target", "4,5") + run("hold", "--help")

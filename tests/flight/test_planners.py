@@ -1,7 +1,8 @@
 import math
 import os
+import threading
 import time
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from contextlib import closing
 from functools import partial
 
@@ -9,6 +10,7 @@ import pytest
 
 from autopilot.flight.planners import LockstepPlanner, ProcessPlanner
 from autopilot.state.requests import Job
+from tests.support import TIMEOUT
 
 
 def answer_of(planner, work):
@@ -47,8 +49,22 @@ def test_the_tick_does_not_wait_for_a_plan_nor_does_the_end_of_the_flight():
     assert child.poll() is not None
 
 
+class SlowPlan:
+    """Sleeps in the child, and tells when it is sent there. In this process it ends at once."""
+
+    def __init__(self):
+        self.sent = threading.Event()
+
+    def __reduce__(self):
+        self.sent.set()
+        return partial, (time.sleep, 60)
+
+    def __call__(self):
+        return "begun again"
+
+
 def test_a_plan_that_the_end_of_the_flight_cuts_short_is_not_begun_again():
     with closing(ProcessPlanner()) as planner:
-        answer = answer_of(planner, partial(time.sleep, 3))
-        time.sleep(0.1)
-    assert answer.exception(1) is not None
+        answer = answer_of(planner, plan := SlowPlan())
+        assert plan.sent.wait(TIMEOUT)
+    assert isinstance(answer.exception(TIMEOUT), CancelledError)

@@ -2,12 +2,12 @@
 
 import contextlib
 import signal
-import time
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 
 from autopilot.flight import signals
+from tests.support import TIMEOUT, wait_until
 
 CTRL_C, CTRL_BREAK, CLOSE, LOGOFF, SHUTDOWN = 0, 1, 2, 5, 6
 
@@ -37,9 +37,8 @@ def test_a_closing_console_stops_the_flight_and_waits_for_its_clean_up(send, eve
     with signals.stop_requests() as interrupted:
         assert not interrupted()
         call = send(event)
-        time.sleep(0.2)
-        assert interrupted()
-        assert not call.done()
+        wait_until(interrupted)
+        assert wait([call], 0.2).not_done
     assert call.done()
 
 
@@ -60,11 +59,11 @@ def test_a_flight_on_another_thread_hears_of_a_closing_console(send):
     def fly():
         with signals.stop_requests() as interrupted:
             send(CLOSE)
-            time.sleep(0.2)
+            wait_until(interrupted)
             return interrupted()
 
     with ThreadPoolExecutor() as pool:
-        assert pool.submit(fly).result(5)
+        assert pool.submit(fly).result(2 * TIMEOUT)
 
 
 def test_a_signal_is_only_noted_and_its_handler_is_put_back():

@@ -174,6 +174,7 @@ def test_a_quickload_goes_back_a_minute_and_the_flight_repeats():
     world.activate_next_stage()
     seen = {}
     while not world.faults.loads:
+        assert world.ut < 63
         vessel = world.vessel
         seen[round(world.ut, 2)] = vessel.position, vessel.mass, vessel.current_stage
         if round(world.ut, 2) == 30:
