@@ -14,8 +14,7 @@ from autopilot.mission.format import load_mission
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run():
     app = typer.Typer()
     app.command()(catalog.check)
     app.command("list")(catalog.list_bundled)

@@ -8,11 +8,6 @@ from autopilot.files.errors import FileError
 CONFIGS = Path(__file__).resolve().parents[2] / "configs"
 
 
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def test_bundled_names_are_found_from_any_folder():
     Path("attitude").mkdir()
     assert find_mission("attitude") == find_mission("Attitude") == CONFIGS / "attitude.yaml"

@@ -3,10 +3,12 @@
 import json
 
 import pytest
+from typer.testing import CliRunner
 
 import autopilot
+from autopilot.cli.app import app
 from mission_suite.flying import fly_steps
-from tests.flight.test_ordinary_game import said
+from tests.players_craft import said
 
 FAST = {"flight": {"altitude": 25e3, "horizontal_speed": 1700}}
 CORE = ["Mk1 pod", {"part": "FL-T800", "count": 3, "id": "core"}, {"part": "Swivel", "stage": 0}]
@@ -14,10 +16,6 @@ STEPS = [{"point": "surface_prograde"}, "stage", {"wait": 12}]
 
 
 def test_the_summary_and_the_report_give_the_hottest_parts_margin(tmp_path):
-    from typer.testing import CliRunner
-
-    from autopilot.cli.app import app
-
     tip = {"kind": "structure", "name": "<b>Tip", "mass": 50, "max_temperature": 1900}
     scenario = tmp_path / "fast.yaml"
     scenario.write_text(json.dumps({"vessel": {"parts": [tip | {"pointed": True}, *CORE]}, **FAST}))
@@ -34,7 +32,7 @@ def test_the_hottest_part_is_the_simulators():
         return max(p.temperatures.skin / p.keys.skin_limit for p in world.vessel.craft.parts)
 
     flight = fly_steps({"vessel": {"parts": CORE}, **FAST}, STEPS, sample, served=True)
-    (told,) = (note for note in flight.notes if "overheating: Mk1 pod" in note)
+    (told,) = said(flight, "overheating: Mk1 pod")
     assert float(told.split("at ")[-1].split()[0]) == pytest.approx(
         2200 * max(flight.samples), abs=30
     )
@@ -55,5 +53,5 @@ def test_drogues_are_fired_early_and_save_a_capsule_that_is_too_heavy_without_th
     keys = {"flight": start, "attitude": {"pitch": 90}, "terrain": {"flat": 0}}
     flight = fly_steps({"vessel": {"parts": parts}, **keys}, ["reenter"])
     assert (flight.status, flight.intact) == ("completed", True)
-    drogue, main = (int(note.split()[4]) for note in flight.notes if "opening the" in note)
+    drogue, main = (int(note.split()[4]) for note in said(flight, "opening the"))
     assert drogue > 400 > 350 > main

@@ -11,6 +11,7 @@ from autopilot.ksp.rpc.connection import connect
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.scenario import Scenario
 from mission_suite import flying
+from tests.players_craft import said
 from tests.support import degrees_between, endpoint_of
 
 fly = partial(flying.fly_steps, served=True)
@@ -36,10 +37,6 @@ def times_of(flight, words):
     return [time for time, text in flight.events if words in text]
 
 
-def said(flight, words):
-    return sum(words in note for note in flight.notes)
-
-
 def test_a_warp_that_takes_the_inertia_away_is_flown_through():
     oval = {"periapsis": 80e3, "apoapsis": 90e3}
     flight = fly(in_orbit(orbit=oval), ["circularize"], lambda w: w.reported_inertia(w.vessel)[0])
@@ -51,7 +48,7 @@ def test_a_warp_that_takes_the_inertia_away_is_flown_through():
 def test_the_players_warp_is_left_to_point(at):
     scenario = in_orbit(player=[{"at": at, "rails_warp": 3}])
     flight = fly(scenario, [{"point": "normal"}])
-    assert (flight.status, said(flight, "leaving time warp")) == ("completed", 1)
+    assert (flight.status, len(said(flight, "leaving time warp"))) == ("completed", 1)
     assert degrees_between(flight.world.vessel.nose, (0, 1, 0)) < 0.5
 
 
@@ -59,7 +56,7 @@ def test_the_players_warp_is_left_alone_in_a_wait_and_stopped_for_its_end():
     flight = fly(
         in_orbit(player=[{"rails_warp": 3}]), [{"wait": 300}], lambda world: world.warp_rate
     )
-    assert (max(flight.samples), said(flight, "leaving")) == (50, 0)
+    assert (max(flight.samples), len(said(flight, "leaving"))) == (50, 0)
     assert flight.world.ut == pytest.approx(300, abs=5)
 
 
@@ -78,7 +75,7 @@ def test_leaving_physics_warp_is_steered_throughout():
         lambda world: (world.warp_rate, max(map(abs, world.vessel.controls.applied_axes))),
     )
     ramp = [stick for rate, stick in flight.samples if 1 < rate < 4]
-    assert (flight.status, len(ramp) > 15, said(flight, "leaving")) == ("completed", True, 0)
+    assert (flight.status, len(ramp) > 15, len(said(flight, "leaving"))) == ("completed", True, 0)
     assert min(ramp) > 0.5
 
 
@@ -227,7 +224,7 @@ def test_a_battery_that_is_flat_for_two_minutes_of_a_coast():
     oval = {"periapsis": 100e3, "apoapsis": 150e3}
     flight = fly(in_orbit(*parts, orbit=oval, faults=night), ["circularize"])
     assert flight.apsis_error(150e3) < 100
-    assert (said(flight, "out of control"), said(flight, "control is back")) == (1, 1)
+    assert (len(said(flight, "out of control")), len(said(flight, "control is back"))) == (1, 1)
 
 
 @pytest.mark.parametrize("facing", ["backward", "roof", "right"])
@@ -293,7 +290,7 @@ def test_a_throttle_that_is_only_limited_is_named_and_flown_with():
         ["execute_node"],
         until=lambda world: world.ut > 9,
     )
-    assert said(flight, "it is at 70% though 100% was set; flying on") == 1
+    assert len(said(flight, "it is at 70% though 100% was set; flying on")) == 1
     assert flight.reason.startswith("stopped by the user")
 
 
@@ -319,7 +316,7 @@ def test_with_no_wheel_it_borrows_the_rcs_and_puts_it_back(steps):
     parts = [core, "FL-T200", UPPER_STAGE[2] | {"gimbal": 0}]
     parts.append({"part": "RV-105", "beside": "core", "symmetry": 4})
     flight = fly(in_orbit(*parts) | {"attitude": {"heading": 20}}, steps)
-    assert (flight.status, said(flight, "RCS is switched on")) == ("completed", 1)
+    assert (flight.status, len(said(flight, "RCS is switched on"))) == ("completed", 1)
     assert not flight.world.vessel.controls.switches["rcs"]
 
 

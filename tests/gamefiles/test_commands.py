@@ -14,7 +14,7 @@ from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.scenario.importer.game_part import GamePart
 from autopilot.sim.scenario.importer.listing import list_parts
 from autopilot.sim.scenario.importer.notes import Notes
-from tests.sim.craft.test_cubes import loads
+from tests.sim.rockets import loads
 from tests.small_game import Part, craft, rocket, save, vessel, write
 from tests.support import fly_direct, port_flags, run_autopilot
 

@@ -3,25 +3,16 @@ import random
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from autopilot.orbits import arrays
 from autopilot.orbits.encounters import Coast
-
-
-def integrated(position, velocity, **keys):
-    def motion(_, y):
-        return [*y[3:], *(-y[:3] / np.linalg.norm(y[:3]) ** 3)]
-
-    return solve_ivp(
-        motion, y0=(*position, *velocity), method="DOP853", rtol=1e-11, atol=1e-12, **keys
-    )
+from tests.two_body import integrate, state_after
 
 
 @pytest.mark.parametrize("speed", [0.5, 1.0, 1.39, 1.6])
 def test_states_are_those_of_an_integrated_orbit(speed):
     coast, times = Coast(1.0, 0.0, (1.0, 0.0, 0.1), (0.1, speed, 0.05)), np.linspace(0, 30, 9)
-    true = integrated(*coast[2:], t_span=(0, 30), t_eval=times).y
+    true = integrate(1.0, [*coast.position, *coast.velocity], (0, 30), atol=1e-12, t_eval=times).y
     assert np.concatenate(arrays.states(coast, times)) == pytest.approx(true, abs=1e-6)
 
 
@@ -38,5 +29,5 @@ def test_an_escape_has_the_velocity_asked_for_at_the_edge(seed):
         return np.linalg.norm(y[:3]) - sphere
 
     at_the_edge.terminal = True
-    end = integrated(place, needed, t_span=(0, 200), events=at_the_edge).y[3:, -1]
+    _, end = state_after(1.0, place, needed, 200, atol=1e-12, events=at_the_edge)
     assert end == pytest.approx(leaving, abs=1e-3)

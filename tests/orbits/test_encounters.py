@@ -1,23 +1,18 @@
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from autopilot.orbits.encounters import Coast, encounter, time_to_radius
+from tests.two_body import integrate
 
-MU = 3.5316e12
+MU, MUN_MU, MUN_SPHERE = 3.5316e12, 6.5e10, 2_429_559
 MUN = Coast(
     MU, 0.0, (12e6 * np.cos(2), 12e6 * np.sin(2), 0), (-542.5 * np.sin(2), 542.5 * np.cos(2), 0)
 )
 
 
 def first_time(coast, event):
-    def slope(_, y):
-        return [*y[3:], *(-MU * y[:3] / np.linalg.norm(y[:3]) ** 3)]
-
     start = [*coast.position, *coast.velocity]
-    times = solve_ivp(
-        slope, (0, 1e5), start, "DOP853", events=event, rtol=1e-12, atol=1e-6, max_step=500
-    ).t_events[0]
+    times = integrate(MU, start, (0, 1e5), atol=1e-6, events=event, max_step=500).t_events[0]
     return times[0] if len(times) else np.inf
 
 
@@ -38,7 +33,7 @@ def test_entering_the_muns_sphere():
     vessel = Coast(MU, 0.0, (680e3, 0, 0), (0, 3135, 30))
 
     def inside(time, y):
-        return np.linalg.norm(np.subtract(y[:3], MUN.at(time).position)) - 2429559
+        return np.linalg.norm(np.subtract(y[:3], MUN.at(time).position)) - MUN_SPHERE
 
-    state = encounter(vessel, MUN, 6.5e10, 2429559, near=26_000)
+    state = encounter(vessel, MUN, MUN_MU, MUN_SPHERE, near=26_000)
     assert state.time == pytest.approx(first_time(vessel, inside), abs=0.01)

@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from autopilot.orbits.elements import conic
 from autopilot.orbits.kepler import (
@@ -12,6 +11,7 @@ from autopilot.orbits.kepler import (
     state_from_elements,
     true_anomaly,
 )
+from tests.two_body import state_after
 
 KERBIN_MU = 3.5316e12
 EARTH_MU = 398_600e9
@@ -24,15 +24,6 @@ ESCAPE = math.sqrt(2 * KERBIN_MU / math.hypot(*START))
 def launched(speed):
     direction = np.array([0.3, 0.8, 0.5]) / math.hypot(0.3, 0.8, 0.5)
     return START, tuple(float(part) for part in speed * direction)
-
-
-def integrate(state, duration):
-    def slope(_, y):
-        return [*y[3:], *(-KERBIN_MU * y[:3] / np.linalg.norm(y[:3]) ** 3)]
-
-    start = [*state[0], *state[1]]
-    end = solve_ivp(slope, (0, duration), start, "DOP853", rtol=1e-12, atol=1e-9).y[:, -1]
-    return end[:3], end[3:]
 
 
 def test_elements_of_a_textbook_state():
@@ -55,7 +46,7 @@ def test_propagation_agrees_with_scipy(share_of_escape, duration):
     state = launched(share_of_escape * ESCAPE)
     later = advanced(KERBIN_MU, elements_from_state(KERBIN_MU, *state), duration)
     position, velocity = state_from_elements(KERBIN_MU, later)
-    expected_position, expected_velocity = integrate(state, duration)
+    expected_position, expected_velocity = state_after(KERBIN_MU, *state, duration)
     assert position == pytest.approx(expected_position, abs=0.05)
     assert velocity == pytest.approx(expected_velocity, abs=1e-3)
 
@@ -77,12 +68,12 @@ def test_conic_times_lead_to_the_apsides(share_of_escape):
     apsides = [(shape.time_to_periapsis, shape.periapsis)]
     if share_of_escape < 1:
         apsides.append((shape.time_to_apoapsis, shape.apoapsis))
-        assert integrate(state, shape.period)[0] == pytest.approx(START, abs=0.1)
+        assert state_after(KERBIN_MU, *state, shape.period)[0] == pytest.approx(START, abs=0.1)
     else:
         assert shape.time_to_periapsis < 0
         assert shape.apoapsis == shape.period == math.inf
     for time, radius in apsides:
-        position, velocity = integrate(state, time)
+        position, velocity = state_after(KERBIN_MU, *state, time)
         assert np.linalg.norm(position) == pytest.approx(radius)
         assert position @ velocity / radius == pytest.approx(0, abs=1e-3)
 

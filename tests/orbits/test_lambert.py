@@ -3,10 +3,10 @@ import random
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from autopilot.orbits import arrays
 from autopilot.orbits.lambert import lambert
+from tests.two_body import state_after
 
 
 def test_the_textbooks_example():
@@ -27,15 +27,9 @@ def test_an_integrated_orbit_is_found_again(seed):
     )
     period, laps = math.tau * (2 - np.dot(velocity, velocity)) ** -1.5, seed % 4
     duration = period * (laps + dice.uniform(0.02, 0.98))
-
-    def motion(_, y):
-        return [*y[3:], *(-y[:3] / np.linalg.norm(y[:3]) ** 3)]
-
-    end = solve_ivp(motion, (0, duration), (*start, *velocity), "DOP853", rtol=1e-11, atol=1e-12).y[
-        :, -1
-    ]
-    found = lambert(1.0, start, tuple(end[:3]), duration, (0, 0, 1), laps)
-    assert min(math.dist((*a, *b), (*velocity, *end[3:])) for a, b in found) < 1e-6
+    end, arrival = state_after(1.0, start, velocity, duration, atol=1e-12)
+    found = lambert(1.0, start, tuple(end), duration, (0, 0, 1), laps)
+    assert min(math.dist((*a, *b), (*velocity, *arrival)) for a, b in found) < 1e-6
 
 
 def test_there_is_none_with_too_many_laps_or_between_opposite_places():

@@ -2,22 +2,12 @@ import math
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from autopilot.orbits.elements import time_to_direction
 from autopilot.orbits.propagation import propagate
+from tests.two_body import state_after
 
 MU = 3.5316e12
-
-
-def integrated(position, velocity, duration):
-    def slope(_, y):
-        return [*y[3:], *(-MU * y[:3] / np.linalg.norm(y[:3]) ** 3)]
-
-    solution = solve_ivp(
-        slope, (0, duration), [*position, *velocity], "DOP853", rtol=1e-12, atol=1e-9
-    )
-    return solution.y[:3, -1], solution.y[3:, -1]
 
 
 @pytest.mark.parametrize(
@@ -31,17 +21,17 @@ def test_agrees_with_scipys_integrator(over_escape, duration):
     speed = over_escape * math.sqrt(2 * MU / np.linalg.norm(position))
     velocity = heading * speed / np.linalg.norm(heading)
     found = propagate(MU, tuple(position), tuple(velocity), duration)
-    for ours, theirs in zip(found, integrated(position, velocity, duration), strict=True):
+    for ours, theirs in zip(found, state_after(MU, position, velocity, duration), strict=True):
         assert np.linalg.norm(ours - theirs) < 1e-7 * np.linalg.norm(theirs)
 
 
 def test_a_straight_fall():
     position, _ = propagate(MU, (700e3, 0, 0), (100, 0, 0), 60)
-    assert position == pytest.approx(integrated((700e3, 0, 0), (100, 0, 0), 60)[0])
+    assert position == pytest.approx(state_after(MU, (700e3, 0, 0), (100, 0, 0), 60)[0])
 
 
 @pytest.mark.parametrize("duration", [10, 900, 2500])
 def test_the_time_to_a_direction(duration):
     position, velocity = (700e3, 0, 0), (300, 2400, 700)
-    there, _ = integrated(position, velocity, duration)
+    there, _ = state_after(MU, position, velocity, duration)
     assert time_to_direction(MU, position, velocity, tuple(there)) == pytest.approx(duration)

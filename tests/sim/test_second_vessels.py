@@ -13,6 +13,7 @@ from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.physics.bystanders import load_by_distance
 from autopilot.sim.physics.docking import face_of
 from mission_suite.docking_cases import beside, chaser, pair, station
+from tests.sim.rockets import run, run_ticks
 
 
 def at_gap(gap, speed=0.0, tonnes=5, aside=0.0, **keys):
@@ -29,11 +30,6 @@ def at_gap(gap, speed=0.0, tonnes=5, aside=0.0, **keys):
 
 def faces(world):
     return (face_of(v, v.craft.ports[0]) for v in (world.vessel, world.bystanders[0]))
-
-
-def run(world, seconds):
-    for _ in range(round(seconds / 0.02)):
-        world.step()
 
 
 @contextlib.contextmanager
@@ -183,7 +179,7 @@ def test_a_quickload_brings_the_other_vessel_back_as_it_was():
         pair(chaser(), station(), quirks={"faults": [{"at": 61, "kind": "quickload"}]}),
         (0, 1000, 0),
     )
-    run(world, 61.1)
+    run_ticks(world, round(61.1 / 0.02))  # by ticks, since the game's time goes back
     assert world.ut < 2
     assert not world.target.destroyed
     assert math.dist(world.vessel.position, world.target.position) == pytest.approx(1000, abs=1)

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from autopilot.sim.world import World
 from tests.sim.rockets import bundled, run, run_until
+from tests.two_body import integrate
 
 KERBIN_MU, MUN_MU, MUN_SPHERE, MUN_AXIS = 3.5316e12, 6.51383975208e10, 2_429_559.11656, 12e6
 MUN_RATE = math.sqrt(KERBIN_MU / MUN_AXIS**3)
@@ -29,20 +29,17 @@ def transfer(lead, **keys):
     return {"orbit": orbit, "ut": START, **keys}
 
 
-def integrate(mu, ut, state, boundary, direction):
-    def change(_, y):
-        return [*y[3:], *(-mu * y[:3] / np.linalg.norm(y[:3]) ** 3)]
-
+def crossing(mu, ut, state, boundary, direction):
+    """The time and the state at which a coast first takes `boundary` through zero."""
     boundary.terminal, boundary.direction = True, direction
-    keys = {"rtol": 1e-12, "atol": 1e-9, "max_step": 500, "events": boundary}
-    found = solve_ivp(change, (ut, ut + 1e5), state, "DOP853", **keys)
+    found = integrate(mu, state, (ut, ut + 1e5), max_step=500, events=boundary)
     return found.t_events[0][0], found.y_events[0][0]
 
 
 @cache
 def entry(lead):
     vessel = World(bundled("orbiter", **transfer(lead))).vessel
-    ut, state = integrate(
+    ut, state = crossing(
         KERBIN_MU,
         START,
         [*vessel.position, *vessel.velocity],
@@ -53,7 +50,7 @@ def entry(lead):
 
 
 def departure():
-    return integrate(MUN_MU, *entry(FLYBY), lambda _, y: math.hypot(*y[:3]) - MUN_SPHERE, 1)
+    return crossing(MUN_MU, *entry(FLYBY), lambda _, y: math.hypot(*y[:3]) - MUN_SPHERE, 1)
 
 
 def changes(world):

@@ -1,13 +1,11 @@
 """The game's aerodynamics, against figures worked out from its formulas by another program."""
 
-import math
 import random
 
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from autopilot.sim.celestial.atmosphere import Air
 from autopilot.sim.craft.air.cubes import surfaces_of
 from autopilot.sim.craft.air.curves import Curves
 from autopilot.sim.craft.craft import Craft
@@ -15,7 +13,7 @@ from autopilot.sim.craft.keys.physics import STOCK_CURVES, PhysicsKeys
 from autopilot.sim.craft.keys.vessel import CraftKeys
 from autopilot.sim.curves import Hermite
 from autopilot.sim.scenario import load_scenario
-from autopilot.vectors import ZERO
+from tests.sim.rockets import loads
 
 UNSEEN = {"kind": "probe", "mass": 1e5, "cube_drag": False}
 UPRIGHT = {"rotation": (0, 0, 0, 1)}
@@ -24,15 +22,6 @@ CURVES = {name: Hermite(*keys).at for name, keys in STOCK_CURVES.items()}
 
 def craft_of(*parts, **keys):
     return Craft.build(CraftKeys(parts=parts, **keys))
-
-
-def loads(craft, mach, degrees=0.0, way=None, rates=ZERO):
-    """Over the dynamic pressure, at a density times speed of 10."""
-    speed, angle = 300 * mach, math.radians(degrees)
-    motion = speed * np.array((0, math.cos(angle), math.sin(angle)) if way is None else way)
-    air = craft.aerodynamics
-    air.step(Air(1, 10 / speed, 300, 250), tuple(motion), rates, ZERO, craft.balance, 0.02)
-    return [np.array(each) / (5 * speed) for each in (air.drag, air.lift, air.torque)]
 
 
 def areas(craft, mach, degrees=0.0):

@@ -8,20 +8,11 @@ from scipy.spatial.transform import Rotation
 from autopilot.sim.physics.frames.angles import heading_degrees, pitch_degrees, roll_degrees
 from autopilot.sim.physics.frames.reference_frames import vessel_surface
 from autopilot.sim.rotation import RotatingBody
-from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.world import World
+from tests.sim.rockets import run_ticks
+from tests.support import orbiter
 
 LOPSIDED = np.array([30_000.0, 95_000.0, 120_000.0])
-
-
-def orbiter(**changes):
-    fields = load_scenario("orbiter").model_dump(exclude_none=True)
-    return World(Scenario.model_validate(fields | changes))
-
-
-def run(world, ticks):
-    for _ in range(ticks):
-        world.step()
 
 
 def navball(world):
@@ -77,8 +68,8 @@ def test_a_free_tumble_keeps_the_direction_of_its_momentum():
 
 
 def test_an_orbit_keeps_to_keplers_circle():
-    world = orbiter()
-    run(world, 10_000)
+    world = World(orbiter())
+    run_ticks(world, 10_000)
     angle = math.sqrt(3.5316e12 / 700e3**3) * 200
     assert world.vessel.position == pytest.approx(
         (700e3 * math.cos(angle), 0, 700e3 * math.sin(angle)), abs=0.01
@@ -87,8 +78,8 @@ def test_an_orbit_keeps_to_keplers_circle():
 
 @pytest.mark.parametrize("delay", [1, 2, 5])
 def test_command_delay_counts_from_the_streamed_state(delay):
-    world = orbiter(command_delay=delay)
-    run(world, 1)  # the step that follows the streamed state, before any answer can arrive
+    world = World(orbiter(command_delay=delay))
+    run_ticks(world, 1)  # the step that follows the streamed state, before any answer can arrive
     world.vessel.controls.set_axis("yaw", 1)
     world.vessel.controls.set_throttle(1)
     turning, burning = [], []
@@ -100,19 +91,21 @@ def test_command_delay_counts_from_the_streamed_state(delay):
 
 
 def test_the_start_is_given_as_the_pilot_sees_it():
-    world = orbiter(attitude={"heading": 116, "pitch": 27, "roll": 40}, switches={"gear": "on"})
+    world = World(
+        orbiter(attitude={"heading": 116, "pitch": 27, "roll": 40}, switches={"gear": "on"})
+    )
     assert navball(world) == pytest.approx((27, 116, 40))
     assert [name for name, on in world.vessel.controls.switches.items() if on] == ["gear"]
 
-    world = orbiter(rates={"pitch": 10, "yaw": 20, "roll": 30})
-    run(world, 5)
+    world = World(orbiter(rates={"pitch": 10, "yaw": 20, "roll": 30}))
+    run_ticks(world, 5)
     assert navball(world) == pytest.approx((1, 92, 3), abs=0.15)
 
 
 @pytest.mark.parametrize(("throttle", "leaves"), [(0.7, False), (0.8, True)])
 def test_a_landed_vessel_lifts_off_only_when_thrust_beats_its_weight(throttle, leaves):
-    world = orbiter(attitude={"pitch": 90}, throttle=throttle, terrain={"flat": 0})
+    world = World(orbiter(attitude={"pitch": 90}, throttle=throttle, terrain={"flat": 0}))
     world.vessel.place_on_ground((600_002.0, 0.0, 0.0))
-    run(world, 100)
+    run_ticks(world, 100)
     assert (world.vessel.altitude > 3) is leaves
     assert world.vessel.landed is not leaves

@@ -1,48 +1,38 @@
 import math
 
-import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from autopilot.sim.world import World
-from tests.sim.rockets import bundled, lit, rocket, run, run_until
+from tests.sim.rockets import bundled, lit, rocket, run, run_ticks, run_until
+from tests.two_body import state_after
 
 MU = 3.5316e12
-
-
-def ticks(world, count):
-    for _ in range(count):
-        world.step()
 
 
 def test_rails_ramp_for_a_second_freeze_the_attitude_and_follow_kepler():
     orbit = {"periapsis": "300km", "apoapsis": "2000km", "inclination": 30}
     world = World(bundled("orbiter", orbit=orbit, rates={"yaw": 5}))
     vessel = world.vessel
-    start, attitude = [*vessel.position, *vessel.velocity], vessel.rotation.attitude
+    start, attitude = (vessel.position, vessel.velocity), vessel.rotation.attitude
     world.set_rails_warp_factor(7)
-    ticks(world, 25)
+    run_ticks(world, 25)
     assert world.warp_rate == pytest.approx(500.5)
-    ticks(world, 300)
+    run_ticks(world, 300)
     assert world.warp_rate == 1000
-
-    def slope(_, state):
-        return [*state[3:], *(-MU * state[:3] / np.linalg.norm(state[:3]) ** 3)]
-
-    end = solve_ivp(slope, (0, world.ut), start, "DOP853", rtol=1e-12, atol=1e-9).y[:, -1]
-    assert vessel.position == pytest.approx(end[:3], abs=0.01)
+    position, _ = state_after(MU, *start, world.ut)
+    assert vessel.position == pytest.approx(position, abs=0.01)
     assert vessel.rotation.attitude == attitude
 
 
 def test_inputs_wait_until_the_rate_is_all_the_way_down():
     world = World(bundled("orbiter"))
     world.set_rails_warp_factor(2)
-    ticks(world, 60)
+    run_ticks(world, 60)
     world.set_rails_warp_factor(0)
     world.vessel.controls.set_throttle(1)
-    ticks(world, 49)
+    run_ticks(world, 49)
     assert (world.on_rails, world.vessel.thrust) == (True, 0)
-    ticks(world, 3)
+    run_ticks(world, 3)
     assert (world.on_rails, world.vessel.thrust) == (False, 60_000)
 
 

@@ -6,8 +6,9 @@ from importlib import metadata
 import numpy as np
 import pytest
 
+from tests.sim.rockets import run
 from tests.sim.serving import tick
-from tests.support import wait_until
+from tests.support import degrees_between, wait_until
 
 VERSION = metadata.version("krpc")
 
@@ -17,15 +18,6 @@ def engage(pilot):
         pilot.engage()
     else:
         pilot.engaged = True
-
-
-def degrees_between(a, b):
-    return math.degrees(math.atan2(np.linalg.norm(np.cross(a, b)), np.dot(a, b)))
-
-
-def run(world, seconds):
-    for _ in range(round(50 * seconds)):
-        world.step()
 
 
 @pytest.mark.parametrize("point", ["forward", "belly"])

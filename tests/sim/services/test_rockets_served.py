@@ -7,16 +7,11 @@ import krpc
 import pytest
 
 from tests.sim.rockets import IN_ORBIT, UPPER_STAGE, bundled, rocket, served
-from tests.sim.serving import needs_new_client
+from tests.sim.serving import needs_new_client, tick
 from tests.support import TIMEOUT, wait_until
 
 pytestmark = needs_new_client
 Destroyed = getattr(krpc.services.krpc, "ObjectDestroyedException", None)
-
-
-def ticks(connection, count):
-    for _ in range(count):
-        connection.krpc.next_tick()
 
 
 @pytest.mark.parametrize(("roll", "belly"), [(0, (0, 1, 0)), (-90, (0, 0, 1))])
@@ -74,10 +69,10 @@ def test_a_second_connection_stages_within_the_held_tick_and_blocks_for_the_cool
         stager.start()
         wait_until(lambda: pilot.space_center.active_vessel.control.current_stage != 4)
         assert pilot.space_center.ut == 0
-        ticks(pilot, 28)
+        tick(pilot, 28)
         stager.join(0.05)
         assert stager.is_alive()
-        ticks(pilot, 1)
+        tick(pilot, 1)
         stager.join(TIMEOUT)
         assert not stager.is_alive()
         control.stage_lock = True
@@ -104,7 +99,7 @@ def test_after_a_crash_everything_aboard_is_gone():
         vessel = connection.space_center.active_vessel
         members = [(vessel, "mass"), (vessel.flight(), "pitch"), (vessel.orbit, "apoapsis")]
         members += [(vessel.control, "throttle"), (vessel.parts.engines[0], "has_fuel")]
-        ticks(connection, 20)
+        tick(connection, 20)
         for owner, name in members:
             with pytest.raises(Destroyed, match="hit the ground"):
                 getattr(owner, name)
