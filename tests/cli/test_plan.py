@@ -33,7 +33,8 @@ def test_it_leaves_a_live_vessel_as_it_was():
         done = run_autopilot("plan", "orbit", *port_flags(server))
         assert (controls.throttle, controls.switches["sas"]) == (0.5, True)
         assert server.world.vessel.current_stage == stage
-    assert (done.returncode, "m/s is aboard" in done.stdout) == (0, True)
+    assert done.returncode == 0
+    assert "m/s is aboard" in done.stdout
 
 
 def test_both_commands_refuse_a_mission_that_cannot_be_finished(tmp_path):
@@ -49,8 +50,10 @@ def test_it_gives_dates_and_draws_a_porkchop_plot_without_overwriting(tmp_path):
     arguments = "plan", mission, "--sim", "--scenario", "duna-rocket", "-o", tmp_path / "p.html"
     done = run_autopilot(*arguments)
     page = (tmp_path / "p.html").read_text(encoding="utf-8")
-    assert (done.returncode, "year 1, day 2" in done.stdout) == (0, True)
-    assert ("&lt;b&gt;Far" in page, 'alt="The porkchop plot to Duna"' in page) == (True, True)
+    assert done.returncode == 0
+    assert "year 1, day 2" in done.stdout
+    assert "&lt;b&gt;Far" in page
+    assert 'alt="The porkchop plot to Duna"' in page
     again = run_autopilot(*arguments)
     assert (again.returncode, (tmp_path / "p.html").read_text(encoding="utf-8")) == (2, page)
 

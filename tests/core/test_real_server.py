@@ -44,7 +44,8 @@ def test_the_message_is_clear(server, command):
     run = run_autopilot(*command, *port_flags(endpoint))
     expected = 'pip install "krpc==0.5.4"' if NEWEST_CLIENT else "SpaceCenter service"
     assert expected in run.stderr + run.stdout
-    assert (run.returncode != 0, "Traceback" in run.stderr) == (True, False)
+    assert run.returncode != 0
+    assert "Traceback" not in run.stderr
 
 
 @older_clients

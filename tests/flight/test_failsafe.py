@@ -47,19 +47,22 @@ def test_a_mission_can_forbid_it():
 def test_an_interruption_hands_over_at_once():
     scenario = start(flight=NEARLY_IN_ORBIT)
     flight = fly_steps(scenario, FAILS, until=lambda world: world.vessel.thrust > 0)
-    assert (flight.status, flight.delta_v < 5) == ("interrupted", True)
+    assert flight.status == "interrupted"
+    assert flight.delta_v < 5
 
 
 def test_a_vessel_that_nothing_can_save_is_not_called_rescued():
     flight = fly_steps(start(["Mk1 pod"], 0, flight=OVER_THE_MUN, **UPRIGHT), FAILS)
-    assert (flight.status, "; rescued" in flight.reason) == ("failed", False)
+    assert flight.status == "failed"
+    assert "; rescued" not in flight.reason
 
 
 def test_a_wait_that_would_end_in_the_ground_is_cut_short():
     falling = {"body": "Mun", "altitude": "100km", "horizontal_speed": 350}
     flight = fly_steps(start(PROBE, flight=falling), [{"wait": {"duration": "2h", "warp": True}}])
     assert "would hit Mun" in flight.reason
-    assert (flight.intact, flight.periapsis > 8000) == (True, True)
+    assert flight.intact
+    assert flight.periapsis > 8000
 
 
 @pytest.mark.long

@@ -63,7 +63,8 @@ def test_the_players_warp_is_left_alone_in_a_wait_and_stopped_for_its_end():
 def test_the_players_warp_just_before_a_burn_does_not_spoil_it():
     scenario = in_orbit(player=[{"at": 56, "rails_warp": 2}])
     flight = fly(scenario | {"nodes": [{"at": 60, "prograde": 10}]}, ["execute_node"])
-    assert (flight.status, flight.node_left < 0.1) == ("completed", True)
+    assert flight.status == "completed"
+    assert flight.node_left < 0.1
 
 
 def test_leaving_physics_warp_is_steered_throughout():
@@ -75,7 +76,9 @@ def test_leaving_physics_warp_is_steered_throughout():
         lambda world: (world.warp_rate, max(map(abs, world.vessel.controls.applied_axes))),
     )
     ramp = [stick for rate, stick in flight.samples if 1 < rate < 4]
-    assert (flight.status, len(ramp) > 15, len(said(flight, "leaving"))) == ("completed", True, 0)
+    assert flight.status == "completed"
+    assert len(ramp) > 15
+    assert len(said(flight, "leaving")) == 0
     assert min(ramp) > 0.5
 
 
@@ -214,7 +217,8 @@ def test_stages_that_are_renumbered_in_flight(edit):
     parts += [{"part": "Mk2-R", "beside": "lower", "stage": 1}]  # its stage goes when it does
     scenario = in_orbit(*parts, player=[edit | {"at": 0.5}] if edit else [])
     flight = fly(scenario | {"nodes": [{"at": 4, "prograde": 150}]}, ["execute_node"])
-    assert (flight.status, flight.node_left < 0.1) == ("completed", True)
+    assert flight.status == "completed"
+    assert flight.node_left < 0.1
     assert times_of(flight, "parachute: 1 Mk16") == []
 
 
@@ -242,11 +246,9 @@ def test_point_still_turns_the_control_point():
 def test_a_control_point_that_is_changed_in_a_burn():
     scenario = in_orbit(player=[{"at": 6, "control_point": "backward"}])
     flight = fly(scenario | {"nodes": [{"at": 7, "prograde": 150}]}, ["execute_node"])
-    assert (flight.status, flight.node_left < 0.1, flight.delta_v < 155) == (
-        "completed",
-        True,
-        True,
-    )
+    assert flight.status == "completed"
+    assert flight.node_left < 0.1
+    assert flight.delta_v < 155
 
 
 def test_a_launch_with_the_control_point_reversed_climbs():
@@ -260,7 +262,8 @@ def test_a_launch_with_the_control_point_reversed_climbs():
 def test_where_krpc_does_not_show_the_thrust_a_launch_is_refused_and_a_burn_stopped():
     hidden = {"quirks": {"control_point": "backward"}, "server": UNTOLD}
     launch = fly(flying.scenario_keys("two-stage", **hidden), ["launch"])
-    assert ("control point" in launch.reason, launch.ignitions) == (True, [])
+    assert "control point" in launch.reason
+    assert launch.ignitions == []
     burn = fly(in_orbit() | hidden, RAISE)
     assert "push 180° away from the control point" in burn.reason
     assert burn.time_of("failed") - burn.ignitions[0][0] < 2
@@ -268,7 +271,8 @@ def test_where_krpc_does_not_show_the_thrust_a_launch_is_refused_and_a_burn_stop
 
 def test_thrust_along_no_axis_is_refused_before_ignition():
     flight = fly(in_orbit(*UPPER_STAGE[:2], UPPER_STAGE[2] | {"misalignment": 45}), RAISE)
-    assert ("push 45° away" in flight.reason, flight.ignitions) == (True, [])
+    assert "push 45° away" in flight.reason
+    assert flight.ignitions == []
 
 
 @pytest.mark.parametrize("reads_back", [True, False])
@@ -336,7 +340,8 @@ def test_200_parts_are_read_in_a_few_requests():
         survey = CraftSurvey(link)
         survey.update()
         link.close()
-    assert (len(survey.handles), len(sent) < 20) == (200, True)
+    assert len(survey.handles) == 200
+    assert len(sent) < 20
 
 
 def test_a_flat_battery_is_named_when_nothing_else_can_turn_the_vessel():

@@ -97,5 +97,6 @@ def test_the_library_needs_no_krpc():
 def test_the_manuals_examples_run_and_it_names_everything():
     page = Path(__file__).parents[2] / "docs" / "frames.md"
     result = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert (result.failed, result.attempted > 10) == (0, True)
+    assert result.failed == 0
+    assert result.attempted > 10
     assert [name for name in frames.__all__ if name not in page.read_text("utf-8")] == []

@@ -33,7 +33,8 @@ def test_hold_flies_a_save_and_leaves_the_games_folder_alone(game):
     assert "Read Test One: 6 parts, 12.25 t" in flown.stderr
     for command in ((*hold, "--log", "logs"), ("capture", "my.yaml", "--from", path)):
         refused = run_autopilot(*command, cwd=game)
-        assert (refused.returncode, "in the game's folder" in refused.stderr) == (2, True)
+        assert refused.returncode == 2
+        assert "in the game's folder" in refused.stderr
     assert sorted(game.rglob("*")) == before
 
 

@@ -64,7 +64,8 @@ def test_a_lost_link_is_restored_and_the_flight_goes_on(at):
 @pytest.mark.parametrize("kind", ["interrupt", "quickload", "destroy"])
 def test_the_same_without_lockstep(kind):
     ending = fly_with({"kind": kind, "at": 3}, speed=2)
-    assert (ending.safe, ending.warned, ending.outcome.status != "completed") == (True, False, True)
+    assert (ending.safe, ending.warned) == (True, False)
+    assert ending.outcome.status != "completed"
 
 
 def test_a_link_that_stays_down_is_warned_of(monkeypatch):

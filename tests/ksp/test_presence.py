@@ -46,7 +46,8 @@ def test_it_shows_the_step_and_its_wait_and_says_how_it_ended():
 @pytest.mark.parametrize(("action", "words"), [({"press": "Stop"}, "Stop"), ({"sas": True}, "SAS")])
 def test_the_player_takes_over_within_a_quarter_of_a_second(action, words):
     outcome, world, _ = fly(BURN, quirks={"player": [{"at": 1, **action}]})
-    assert (outcome.status, words in outcome.reason) == ("interrupted", True)
+    assert outcome.status == "interrupted"
+    assert words in outcome.reason
     assert 1 < outcome.final.time < 1.25
     assert (world.is_left_safe, world.vessel.controls.switches["sas"]) == (True, "sas" in action)
 

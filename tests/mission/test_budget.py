@@ -44,7 +44,8 @@ def test_a_rocket_for_low_orbit_is_not_launched_for_the_mun():
     parts = [*with_service_stage(BARE_POD, "FL-T400"), *below, {"part": "Swivel", "stage": 3}, FINS]
     flight = fly_steps(start(parts, 0, pad={}), MUN_TRIP)
     needed, aboard, short = map(int, re.findall(r"(\d+) m/s", flight.reason))
-    assert (5700 < needed < 6400, flight.delta_v) == (True, 0)
+    assert 5700 < needed < 6400
+    assert flight.delta_v == 0
     assert needed - aboard == pytest.approx(short, abs=1)
 
 
@@ -53,7 +54,8 @@ def test_force_flies_as_far_as_the_fuel_goes():
     scenario, steps = start(parts, orbit={"altitude": 90e3}), [{"change_apoapsis": 300e3}]
     refused, forced = fly_steps(scenario, steps), fly_steps(scenario, steps, force=True)
     assert (refused.status, refused.delta_v) == ("failed", 0)
-    assert (forced.status, forced.delta_v > 100) == ("failed", True)
+    assert forced.status == "failed"
+    assert forced.delta_v > 100
 
 
 def test_a_margin_within_the_error_only_warns():
@@ -68,7 +70,8 @@ def test_a_margin_within_the_error_only_warns():
 @pytest.mark.parametrize("steps", [[{"change_periapsis": "2km"}], [{"change_periapsis": "-9km"}]])
 def test_an_orbit_among_the_peaks_is_refused(steps):
     flight = fly_steps(start(orbit={"body": "Mun", "altitude": "30km"}), steps)
-    assert ("periapsis" in flight.reason, flight.delta_v) == (True, 0)
+    assert "periapsis" in flight.reason
+    assert flight.delta_v == 0
 
 
 @pytest.mark.long
@@ -76,7 +79,8 @@ def test_a_landing_does_not_wait_hours_to_save_a_little():
     orbit = {"body": "Mun", "altitude": "11km", "inclination": 4, "mean_anomaly": 280}
     place = {"land": {"latitude": -5, "longitude": 70}}
     flight = fly_steps(start(LANDER, orbit=orbit, ut=600_000), [place], lambda _: None)
-    assert (flight.status, len(flight.samples) * 0.02 / 60 < 20) == ("completed", True)
+    assert flight.status == "completed"
+    assert len(flight.samples) * 0.02 / 60 < 20
 
 
 def test_a_long_wait_is_announced():

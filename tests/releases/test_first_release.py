@@ -57,4 +57,5 @@ def test_a_scenario_opens_and_its_world_has_all_that_it_had(path):
     world = World(load_scenario(str(path)))
     world.step()
     seen = {name: attrgetter(name)(world) for name in OF_A_WORLD.split()}
-    assert (seen["vessel.destroyed"], seen["ut"] > 0) == (None, True)
+    assert seen["vessel.destroyed"] is None
+    assert seen["ut"] > 0

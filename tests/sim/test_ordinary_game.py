@@ -37,7 +37,8 @@ def test_physics_warp_ramps_down_after_its_mode_says_none():
     world.warp.request_physics(0)
     for _ in range(10):
         world.step()
-    assert (world.warp.factor, world.on_rails, 1.5 < world.warp_rate < 3) == (0, False, True)
+    assert (world.warp.factor, world.on_rails) == (0, False)
+    assert 1.5 < world.warp_rate < 3
     for _ in range(15):  # kRPC's own test finds it back at 1× after half a real second
         world.step()
     assert world.warp_rate == 1

@@ -126,7 +126,9 @@ def test_handles_die_and_live_as_in_the_game_and_the_halves_add_up():
             ours.name  # noqa: B018
         began, new = centre.ut, port.undock()
         assert centre.ut - began >= 0.199
-        assert (new.name, new != ours, centre.active_vessel) == ("Chaser", True, theirs)
+        assert new.name == "Chaser"
+        assert new != ours
+        assert centre.active_vessel == theirs
         assert (new.mass, theirs.mass) == pytest.approx(masses)
         frame = theirs.orbit.body.non_rotating_reference_frame
         speed = math.dist(new.velocity(frame), theirs.velocity(frame))

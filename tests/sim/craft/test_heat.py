@@ -102,7 +102,8 @@ def test_a_bare_pod_stands_an_entry_from_low_orbit_but_not_a_much_faster_one():
 def test_a_heat_shield_saves_it_and_loses_the_ablator_that_the_vessel_does():
     vessel = entry([MK16, "Mk1 pod", "Heat shield"], 4000)
     left = vessel.craft.parts[-1].tanks["Ablator"].amount
-    assert (vessel.destroyed, len(vessel.craft.parts), 0 < left < 190) == (None, 3, True)
+    assert (vessel.destroyed, len(vessel.craft.parts)) == (None, 3)
+    assert 0 < left < 190
     assert vessel.mass == pytest.approx(1040 + left)
 
 

@@ -79,7 +79,8 @@ def test_after_a_switch_inputs_stay_with_the_old_vessel(start):
     client, vessel, control = burning(bench)
     tick(client, 10)
     other = client.space_center.active_vessel
-    assert (other != vessel, other.control.throttle, control.throttle) == (True, 0, 1)
+    assert other != vessel
+    assert (other.control.throttle, control.throttle) == (0, 1)
     assert math.hypot(*other.position(vessel.reference_frame)) == pytest.approx(200, abs=1)
     for act in (control.activate_next_stage, lambda: control.add_node(100)):
         with pytest.raises(RuntimeError, match="not the active"):
@@ -104,7 +105,8 @@ def test_without_control_nothing_acts_until_it_returns(start):
     tick(client, 6)
     control.throttle = 0
     tick(client, 8)
-    assert (control.state.name, vessel.thrust > 0) == ("none", True)
+    assert control.state.name == "none"
+    assert vessel.thrust > 0
     tick(client, 6)
     assert (control.state.name, vessel.thrust) == ("full", 0)
 
@@ -149,7 +151,8 @@ def test_torque_reads_throw_or_are_nan_for_a_while(start):
     tick(client, 6)
     assert math.isnan(vessel.available_torque[1][2])
     tick(client, 5)
-    assert (vessel.available_torque[0][0] > 0, math.isnan(vessel.mass)) == (True, True)
+    assert vessel.available_torque[0][0] > 0
+    assert math.isnan(vessel.mass)
 
 
 def test_a_quickload_as_the_client_meets_it(start):
