@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from autopilot.sim.embedded import simulator_thread
@@ -50,10 +51,7 @@ def test_a_copy_starts_as_the_original_is(name, changes):
     assert math.dist(copy.position, original.position) < 5
     assert math.dist(copy.velocity, original.velocity) < 0.1
     assert angle_between(copy.nose, original.nose) < 1e-3
-    assert (
-        abs(sum(map(math.prod, zip(*(v.rotation.attitude for v in (copy, original)), strict=True))))
-        > 0.9999
-    )
+    assert abs(np.dot(copy.rotation.attitude, original.rotation.attitude)) > 0.9999
     assert copy.rotation.rates == pytest.approx(original.rotation.rates, abs=1e-3)
     assert copy.rotation.inertia == pytest.approx(original.rotation.inertia, rel=0.01)
     for figure in ("mass", "available_thrust", "current_stage"):

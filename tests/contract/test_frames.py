@@ -168,7 +168,7 @@ def test_orbit_angles_are_radians_and_the_node_runs_from_x_toward_z(game, inclin
     assert math.hypot(*at_apoapsis) == pytest.approx(1_080_000)
 
 
-def test_a_hyperbola(game):
+def test_a_hyperbola_has_a_negative_axis_and_no_period(game):
     game.debug.set_orbit(game.kerbin, -1_400_000, 1.5, 0, 0, 0, 0.1, game.space_center.ut)
     orbit = game.vessel.orbit
     assert (orbit.semi_major_axis, orbit.apoapsis) == pytest.approx((-1_400_000, -3_500_000))

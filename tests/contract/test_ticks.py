@@ -10,8 +10,8 @@ UPDATE_TIMEOUT = 5  # seconds for the client's stream thread to run, on a busy m
 def test_a_hold_freezes_time_and_next_tick_takes_the_very_next(game):
     start = game.space_center.ut
     for tick in range(20):
-        assert game.space_center.ut == pytest.approx(start + 0.02 * tick, abs=1e-6)
-        assert game.space_center.ut == pytest.approx(start + 0.02 * tick, abs=1e-6)
+        readings = [game.space_center.ut for _ in range(2)]
+        assert readings == pytest.approx([start + 0.02 * tick] * 2, abs=1e-6)
         game.krpc.next_tick()
 
 

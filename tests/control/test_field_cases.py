@@ -33,7 +33,7 @@ class Prograde:
         return vectors.scale(in_vessel_axes, vectors.angle_between(vessel.velocity, vessel.nose))
 
 
-def fly_weak(trial):
+def fly_and_judge_weak(trial):
     link = DirectLink(trial.scenario().model_copy(update={"attitude": Attitude(heading=300)}))
     run = fly_to(Prograde(link.read().nose), trial, link, link.world)
     assert run.errors_deg[0] @ NOSE_RIGHT == pytest.approx(-150, abs=0.1)
@@ -42,7 +42,7 @@ def fly_weak(trial):
     return run
 
 
-def fly_strong(trial):
+def fly_and_judge_strong(trial):
     run = fly_direct(trial)
     hold = run.last(60)
     assert hold.peak_error_deg < 0.5
@@ -52,12 +52,12 @@ def fly_strong(trial):
 
 def test_weak_control_settles():
     """https://github.com/krpc/krpc/issues/279"""
-    fly_weak(WEAK)
+    fly_and_judge_weak(WEAK)
 
 
 def test_strong_control_does_not_jitter():
     """https://github.com/krpc/krpc/issues/73"""
-    fly_strong(STRONG)
+    fly_and_judge_strong(STRONG)
 
 
 def test_the_game_overstates_the_torque():
@@ -82,7 +82,9 @@ def test_the_controller_does_not_shake_the_rocket():
 
 
 @pytest.mark.parametrize(
-    ("fly", "trial"), [(fly_weak, WEAK), (fly_strong, STRONG)], ids=["weak", "strong"]
+    ("fly", "trial"),
+    [(fly_and_judge_weak, WEAK), (fly_and_judge_strong, STRONG)],
+    ids=["weak", "strong"],
 )
 class TestOldDataOrTheWrongClock:
     """https://github.com/krpc/krpc/pull/1070"""

@@ -39,7 +39,7 @@ def server():
 
 
 @pytest.mark.parametrize("command", [["fly", "attitude"], ["doctor"]], ids=str)
-def test_the_message_is_clear(server, command):
+def test_a_server_that_cannot_be_flown_is_explained_without_a_traceback(server, command):
     _, endpoint = server
     run = run_autopilot(*command, *port_flags(endpoint))
     expected = 'pip install "krpc==0.5.4"' if NEWEST_CLIENT else "SpaceCenter service"

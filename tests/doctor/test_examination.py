@@ -15,9 +15,14 @@ from autopilot.sim.scenario import load_scenario
 from tests.support import axes, endpoint_of, orbiter, port_flags, refusing_port, run_autopilot
 
 
+@pytest.fixture(autouse=True)
+def _watch_the_clock_briefly(monkeypatch):
+    monkeypatch.setattr(timing, "WATCH_TIME", 0.05)
+
+
 @pytest.fixture
 def writes(monkeypatch):
-    """Every input that reaches the simulator's controls."""
+    """Every input that reaches the simulator's controls. The throttle is recorded and not set."""
     seen, set_axis = [], Controls.set_axis
 
     def record(controls, axis, value, writer=None):
@@ -28,7 +33,6 @@ def writes(monkeypatch):
     monkeypatch.setattr(
         Controls, "set_throttle", lambda _, value, __: seen.append(("lever", value))
     )
-    monkeypatch.setattr(timing, "WATCH_TIME", 0.05)
     return seen
 
 
@@ -55,7 +59,7 @@ def test_the_delay_is_measured_without_moving_the_vessel(writes, delay):
     assert not any(world.vessel.rotation.rates)
 
 
-def test_torque_is_given_for_the_right_axes(writes):
+def test_torque_is_given_for_the_right_axes():
     wheels = {"wheel_torque": axes(pitch=7000, roll=0, yaw=2)}
     found, _ = examine(orbiter(wheels, switches={"sas": True}), speed=4)
     assert found["pitch torque"].value == {"torque": 7000, "acceleration": math.degrees(0.5)}
@@ -65,7 +69,7 @@ def test_torque_is_given_for_the_right_axes(writes):
 
 
 @pytest.mark.parametrize("mod", versions.SUPPORTED)
-def test_each_mod_is_examined_or_the_client_for_it_is_named(writes, mod):
+def test_each_mod_is_examined_or_the_client_for_it_is_named(mod):
     found, _ = examine(orbiter(server={"version": mod}), speed=2)
     if (mod == "0.7.0") == (versions.installed("krpc") == "0.7.0"):
         assert (found["kRPC mod"].text, found["scene"].text) == (mod, "flight")
@@ -83,7 +87,7 @@ def test_each_mod_is_examined_or_the_client_for_it_is_named(writes, mod):
         ({"receive_wait": "0.1ms"}, "'Receive timeout'"),
     ],
 )
-def test_a_slow_setting_is_named_as_in_the_window(writes, setting, name):
+def test_a_slow_setting_is_named_as_in_the_window(setting, name):
     found, _ = examine(orbiter(server=setting), speed=10)
     assert name in found["server settings"].remedy
 
@@ -128,7 +132,7 @@ def test_the_usual_delay_is_what_counts(ticks, level):
 @pytest.mark.parametrize(
     ("rate", "warp", "level"), [(50, 1, "ok"), (20, 1, "warning"), (50, 4, "warning")]
 )
-def test_pace(rate, warp, level):
+def test_a_slow_game_and_physics_warp_are_warned_of(rate, warp, level):
     assert timing.judge_pace(rate, warp).level == level
 
 

@@ -88,7 +88,7 @@ def test_a_stray_byte_does_not_spoil_utf8(load):
         '{"legs": [{"heading": 45.0, "top_height": 80000}]}',
     ],
 )
-def test_forms_of_one_file(load, text):
+def test_every_way_of_writing_a_file_gives_the_same_model(load, text):
     assert load(text) == Route(legs=[Leg(heading=45, top_height=80000)])
 
 
@@ -155,7 +155,7 @@ REFUSALS = {
 
 
 @pytest.mark.parametrize(("text", "cause"), REFUSALS.values(), ids=REFUSALS)
-def test_refusals(load, text, cause):
+def test_a_bad_file_gives_one_problem_with_its_cause(load, text, cause):
     (problem,) = problems(load, text)
     assert cause in problem
 

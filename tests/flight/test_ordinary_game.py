@@ -163,7 +163,7 @@ ON_A_PLATE = [
     *({"part": "Terrier", "stage": 1}, {"part": "FL-T400", "under": "plate"}),
     {"part": "Swivel", "stage": 2},
 ]
-UPPER_MASS = 840 + 1125 + 62 + 500
+UPPER_MASS = 840 + 1125 + 62 + 500  # the pod, the full tank, the plate and the Terrier
 PLATE_DELTA_V = [
     320 * G0 * math.log((UPPER_MASS + 3750) / (UPPER_MASS + 1750)),
     345 * G0 * math.log(UPPER_MASS / (UPPER_MASS - 1000)),
@@ -185,7 +185,7 @@ def test_the_delta_v_above_any_kind_of_separator(separator):
     parts = ["Mk1 pod", "Heat shield", {"part": "TD-12", "stage": 0}, "FL-T200"]
     parts += [{"part": "Terrier", "stage": 1}, {"part": "TD-12", "stage": 2, **separator}]
     craft = surveyed(*parts, "FL-T400", {"part": "Swivel", "stage": 3})
-    upper = 840 + 300 + 40 + 1125 + 500
+    upper = 840 + 300 + 40 + 1125 + 500  # the first five parts, full
     assert delta_v(craft)[1] == pytest.approx(345 * G0 * math.log(upper / (upper - 1000)), rel=0.02)
     assert [part.drop_stage for part in craft.parts if part.role == "shield"] == [-1]
 
@@ -201,7 +201,8 @@ def test_a_dropped_fairing_shell_is_not_taken_for_burnt_fuel():
     parts = [{"part": "Fairing", "stage": 0, "shell_mass": 575}, "Mk1 pod", "FL-T100"]
     scenario = in_orbit(*parts, {"part": "Spark", "stage": 1})
     flight = fly(scenario, ["stage", {"change_inclination": 60}])
-    aboard = 320 * G0 * math.log((75 + 840 + 562.5 + 130) / (75 + 840 + 62.5 + 130))
+    dry = 75 + 840 + 62.5 + 130  # the fairing's base, the pod, the empty tank and the Spark
+    aboard = 320 * G0 * math.log((dry + 500) / dry)
     assert f"and {aboard:.0f} m/s is aboard" in flight.reason
 
 

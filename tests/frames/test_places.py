@@ -87,7 +87,7 @@ def test_the_length_of_a_degree():
 
 
 @shapes
-def test_a_small_step(shape):
+def test_the_jacobian_gives_a_small_step_within_a_millimetre(shape):
     start, step = [values[:300] for values in HERE], np.array([2e-6, -3e-6, 5.0])
     end = (values + change for values, change in zip(start, step, strict=True))
     expected = np.transpose(pymap3d.geodetic2enu(*end, *start, **theirs(shape)))

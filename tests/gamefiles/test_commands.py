@@ -83,13 +83,11 @@ def test_a_live_capture_takes_what_it_can_from_the_files(game, tmp_path):
     chutes = [{"kind": "parachute", "name": n, "mass": 200, "stage": 0} for n in ("drogue", "odd")]
     live = Scenario.model_validate({"vessel": {"parts": ["Mk1 pod", *chutes]}})
     with simulator_thread(live) as server:
-        told = run_autopilot(
-            "capture", tmp_path / "my.yaml", "--ksp", game, *port_flags(server)
-        ).stdout
+        done = run_autopilot("capture", tmp_path / "my.yaml", "--ksp", game, *port_flags(server))
     pod, known, unknown = load_scenario(tmp_path / "my.yaml").vessel.parts
     assert (known.canopy_sides, known.canopy_max_temperature) == ((3, 0.4, 8, 1.5), 1500)
     assert (pod.part, unknown.canopy_area) == ("Mk1 pod", 16)
-    assert "as small as a drogue: odd" in told
+    assert "as small as a drogue: odd" in done.stdout
 
 
 def test_a_live_capture_of_a_craft_meets_the_air_as_the_craft_does(game, outside, tmp_path):

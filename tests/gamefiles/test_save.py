@@ -57,7 +57,7 @@ def test_the_nose_is_that_of_the_part_in_control(read):
 
 
 @pytest.mark.parametrize(("situation", "elevation"), [("LANDED", 995), ("PRELAUNCH", None)])
-def test_on_the_ground(game, situation, elevation):
+def test_a_landed_vessel_starts_where_and_as_it_stood(game, situation, elevation):
     place = {"sit": situation, "alt": 1000, "hgt": 5, "lon": 360, "rot": turned("z", -90)}
     start = scenario_of(game, save(vessel(rocket(), **place)))
     assert (start.pad.body, start.pad.longitude, start.pad.elevation) == ("Mun", 0, elevation)
@@ -78,7 +78,7 @@ def test_a_body_that_the_simulator_lacks_is_told_of(read):
         (save(vessel(rocket(), orbit=MUN_ORBIT | {"ECC": 2})), "do not make an orbit"),
         ("GAME\n{\n}", "not a saved game"),
     ],
-    ids=range(4),
+    ids=["no vessel", "a kerbal", "no orbit", "empty"],
 )
 def test_a_save_with_nothing_to_fly_is_refused(read, text, cause):
     with pytest.raises(FileError, match=rf"quicksave.sfs:\d+: .*{cause}"):

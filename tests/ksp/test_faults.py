@@ -62,7 +62,7 @@ def test_a_lost_link_is_restored_and_the_flight_goes_on(at):
 
 
 @pytest.mark.parametrize("kind", ["interrupt", "quickload", "destroy"])
-def test_the_same_without_lockstep(kind):
+def test_a_flight_against_the_clock_is_left_safe_too(kind):
     ending = fly_with({"kind": kind, "at": 3}, speed=2)
     assert (ending.safe, ending.warned) == (True, False)
     assert ending.outcome.status != "completed"

@@ -60,7 +60,7 @@ def test_force_flies_as_far_as_the_fuel_goes():
 
 def test_a_margin_within_the_error_only_warns():
     needed = math.sqrt(MU / 690e3) * (math.sqrt(2 * 900e3 / 1590e3) - 1)
-    dry = 840 + 62.5 + 500
+    dry = 840 + 62.5 + 500  # the pod, the empty tank and the Terrier
     fill = dry * math.expm1((needed + 0.3) / (345 * 9.80665)) / 500
     parts = ["Mk1 pod", {"part": "FL-T100", "fill": fill}, {"part": "Terrier", "stage": 0}]
     flight = fly_steps(start(parts, orbit={"altitude": 90e3}), [{"change_apoapsis": 300e3}])

@@ -55,14 +55,14 @@ def load(tmp_path):
         ),
     ],
 )
-def test_steps(load, text, step, description):
+def test_a_step_is_read_described_and_survives_json(load, text, step, description):
     mission = load(f"steps:\n  - {text}")
     assert mission.steps == (step,)
     assert mission.steps[0].describe() == description
     assert Mission.model_validate_json(mission.model_dump_json()) == mission
 
 
-def test_defaults(load):
+def test_keys_that_are_blank_or_left_out_take_their_defaults(load):
     mission = load("name:\nscenario:\ncontroller:\nsteps: [point: up, wait: 2h]")
     assert (mission.version, mission.name, mission.scenario) == (1, "trip", None)
     assert set(mission.controller.model_dump().values()) == {None}

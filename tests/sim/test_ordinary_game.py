@@ -17,7 +17,7 @@ from tests.sim.serving import needs_new_client
 
 
 @pytest.mark.parametrize(("fixes", "is_zero"), [(True, True), (False, False)])
-def test_inertia_on_rails(fixes, is_zero):
+def test_inertia_reads_zero_on_rails_only_with_community_fixes(fixes, is_zero):
     world = World(bundled("orbiter", quirks={"community_fixes": fixes}))
     world.set_rails_warp_factor(2)
     run(world, 1)
@@ -110,7 +110,7 @@ def test_mission_time_runs_after_a_teleport_from_the_pad():
 @pytest.mark.parametrize(
     ("mod", "error"), [("0.5.4", krpc.error.RPCError), ("0.6.0", RuntimeError)]
 )
-def test_a_write_to_a_removed_node(mod, error):
+def test_a_write_to_a_removed_node_raises_each_old_mods_own_error(mod, error):
     with served(bundled("orbiter", server={"version": mod})) as connect:
         node = connect().space_center.active_vessel.control.add_node(100, 10)
         node.remove()

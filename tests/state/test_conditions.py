@@ -110,7 +110,7 @@ def test_any_spelling_gives_one_text_that_parses_back():
         (" or ".join(["mass > 1"] * 21), "limit of 20"),
     ],
 )
-def test_refusals(text, cause):
+def test_a_bad_condition_is_refused_with_its_cause(text, cause):
     with pytest.raises(ValueError, match=cause):
         parse_condition(text)
 

@@ -28,7 +28,7 @@ def areas(craft, mach, degrees=0.0):
     return [np.linalg.norm(each) for each in loads(craft, mach, degrees)[:2]]
 
 
-def test_the_curves():
+def test_the_drag_curves_have_the_games_values():
     curves = Curves(PhysicsKeys())
     found = curves.cd.at(0.55), curves.cd_power.at(0.552), curves.tip.at(0.552)
     assert found == pytest.approx((0.23086, 1.0821, 1.0488), rel=1e-4)
@@ -44,17 +44,17 @@ def test_a_parachute_hides_the_top_of_its_pod():
     ("mach", "degrees", "drag", "lift"),
     [(0.5, 0, 0.907, 0), (2, 0, 1.838, 0), (2, 10, 1.89, 0.064)],
 )
-def test_a_lone_tank(mach, degrees, drag, lift):
+def test_the_drag_and_lift_of_a_lone_tank(mach, degrees, drag, lift):
     found = areas(craft_of(UNSEEN, "FL-T200"), mach, degrees)
     assert found == pytest.approx([drag, lift], rel=0.01, abs=1e-9)
 
 
-def test_a_fin():
+def test_the_force_on_a_fin_at_ten_degrees():
     drag, lift, _ = loads(craft_of(UNSEEN, {"part": "Basic fin"} | UPRIGHT), 0.5, 10)
     assert drag + lift == pytest.approx((0, -0.0072, -0.5061), rel=0.01, abs=1e-9)
 
 
-def test_the_two_stage_rocket():
+def test_the_drag_and_lift_of_the_two_stage_rocket():
     craft = Craft.build(load_scenario("two-stage").vessel)
     assert craft.balance.mass == pytest.approx(12_060)
     drags = [areas(craft, mach)[0] for mach in (0.5, 1, 1.1, 2, 3)]

@@ -24,7 +24,7 @@ TAIL_FIRST = {"attitude": {"heading": 270, "pitch": 3}}
     ("speed", "mach", "density", "shock", "film"),
     [(1500, 5, 0.005, 5062, 167.1), (1000, 3.3, 0.04, 1222, 752.3)],
 )
-def test_the_gas(speed, mach, density, shock, film):
+def test_the_shock_temperature_and_the_convection_of_the_gas(speed, mach, density, shock, film):
     air = Air(1, density, speed / mach, 230)
     found = gas.shock_temperature(air, speed), gas.convection(air, speed)
     assert found == pytest.approx((shock, film), rel=1e-3)

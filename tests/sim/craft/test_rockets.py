@@ -82,9 +82,9 @@ def test_a_gimbal_turns_the_vessel_as_it_reports_and_pushes_the_tail_aside(axis,
     vessel = world.vessel
     vessel.controls.set_axis(axis, 1)
     world.step()
-    centre = (
-        840 * 0.645 + 4500 * 2.925 + 1500 * 4.79
-    ) / 6840  # the pod's is low, the engine's high
+    # Masses and metres from the top, of the pod, the tank and the engine. The pod's centre is low
+    # and the engine's high. The nozzle is at 6.4.
+    centre = (840 * 0.645 + 4500 * 2.925 + 1500 * 4.79) / 6840
     torque = 215e3 * math.sin(math.radians(3)) * (6.4 - centre)
     assert vessel.available_torque == pytest.approx((torque, 0, torque), rel=1e-3)
     rate = -torque / vessel.rotation.inertia[index] * 0.02

@@ -164,7 +164,8 @@ def test_a_quickload_as_the_client_meets_it(start):
     with pytest.raises((RuntimeError, ValueError), match="being loaded"):
         _ = vessel.mass
     tick(client, 26)
-    assert (vessel.mass, control.throttle, control.pitch, control.nodes) == (3000, 0.25, 0, [])
+    assert vessel.mass == 3 * 1000  # until it has loaded, each of its parts reads a tonne
+    assert (control.throttle, control.pitch, control.nodes) == (0.25, 0, [])
     with pytest.raises((RuntimeError, ValueError), match="no longer exists"):
         _ = node.ut
     tick(client, 10)

@@ -1,6 +1,7 @@
 """The quirks through the server, with the product's link, against the direct link."""
 
 import math
+from operator import attrgetter
 
 import pytest
 
@@ -24,6 +25,10 @@ EVERY_QUIRK = {
     "pause": {"at": 2, "duration": "1ms"},
     "physics_warp": 2,
 }
+STATE = attrgetter(
+    *("time", "heading", "pitch", "roll", "navball_axes", "stick_axes", "rates", "inertia"),
+    *("torque", "position", "velocity", "mass", "grounded"),
+)
 START = 0.5  # the real link spends its first ticks taking the hold
 
 
@@ -46,8 +51,7 @@ def test_both_links_hear_the_very_same_flight():
         served = stir(open_link(endpoint_of(server), lockstep=True), until=4)
     direct = stir(DirectLink(scenario), until=4)
     assert 55 < len(direct) < 80  # of 88 ticks
-    assert [now[2:14] for now in served] == [now[2:14] for now in direct]
-    assert [now.time for now in served] == [now.time for now in direct]
+    assert list(map(STATE, served)) == list(map(STATE, direct))
 
 
 @pytest.mark.parametrize("speed", [None, 5])
