@@ -13,9 +13,8 @@ from multiprocessing import get_context
 import yaml
 
 from campaign_suite.judging import Result, is_wrong, judge
-from campaign_suite.planets import FIRST_SEED
 from campaign_suite.shrinking import shrink
-from campaign_suite.trials import Trial, trial_of
+from campaign_suite.trials import KINDS, Trial, trial_of
 from verdicts import Judge
 
 
@@ -53,7 +52,7 @@ def conclude(flown: list[tuple[Trial, Result]]) -> int:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first", type=int, default=FIRST_SEED, help="the first seed")
+    parser.add_argument("--first", type=int, default=max(KINDS), help="the first seed")
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--all", action="store_true", help="list every flight, not only the wrong")

@@ -11,6 +11,7 @@ from autopilot.sim.scenario.faults import FaultKeys
 from autopilot.sim.world import World
 from campaign_suite.journeys import PLACES
 from campaign_suite.trials import Trial
+from mission_suite.bodies import ground_distance
 from mission_suite.flying import Flight, Keys, fly_steps, shape_of
 
 # A flight that takes a player longer than this is too slow, unless it announced the wait.
@@ -159,11 +160,9 @@ def _against_the_other(world: World) -> Keys:
 def misses(goal: Keys, seen: Keys) -> Iterator[str]:
     for key, wanted in goal.items():
         if key == "place":
-            north, east = seen[key][0] - wanted["latitude"], seen[key][1] - wanted["longitude"]
-            east = math.remainder(east, 360) * math.cos(math.radians(wanted["latitude"]))
-            if (
-                off := PLACES[seen["body"]].radius * math.radians(math.hypot(north, east))
-            ) > wanted.get("within", PLACE_TOLERANCE):
+            there = wanted["latitude"], wanted["longitude"]
+            off = ground_distance(seen[key], there, PLACES[seen["body"]].radius)
+            if not off <= wanted.get("within", PLACE_TOLERANCE):
                 yield f"{off:.0f} m from the place"
         elif not (
             wanted[0] <= seen[key] <= wanted[1] if isinstance(wanted, list) else seen[key] == wanted

@@ -2,7 +2,6 @@
 
 import math
 import random
-from collections.abc import Callable
 
 from campaign_suite.journeys import KERBIN, MINMUS, MUN, TO_LOW_ORBIT, Journey, Place, any_orbit
 from campaign_suite.rockets import Duty
@@ -14,6 +13,7 @@ PHASING = 0.04
 
 
 def _low(place: Place) -> tuple[float, float]:
+    """The range of altitudes that counts as a low orbit."""
     return (75e3, 400e3) if place is KERBIN else (12e3, 100e3)
 
 
@@ -36,12 +36,9 @@ def _between_orbits(dice: random.Random, docks: bool) -> Journey:
         "ascending_node": own["ascending_node"],
         "inclination": abs(own["inclination"] - tilt),
     }
-    low, high = (
-        pick(o[key] for o in (own, other)) for pick, key in ((min, "periapsis"), (max, "apoapsis"))
-    )
-    cost = 2 * (place.speed(low) - place.speed(high)) + place.speed(low) * (
-        math.radians(tilt) + PHASING
-    )
+    low, high = min(own["periapsis"], other["periapsis"]), max(own["apoapsis"], other["apoapsis"])
+    cost = 2 * (place.speed(low) - place.speed(high))
+    cost += place.speed(low) * (math.radians(tilt) + PHASING)
     start = {"orbit": own, "target": _station(dice, other)}
     return Journey(start, [], {"body": place.name, "lasting": True}, Duty(cost + 20, docks=docks))
 
@@ -63,19 +60,14 @@ def dock(dice: random.Random) -> Journey:
 
 def launch_into_a_plane(dice: random.Random) -> Journey:
     place = dice.choice((KERBIN, MUN, MINMUS))
-    orbit, latitude = (
-        any_orbit(dice, place, *_low(place)),
-        dice.uniform(0, 30) * (place is not KERBIN),
-    )
+    orbit = any_orbit(dice, place, *_low(place))
+    latitude = dice.uniform(0, 30) * (place is not KERBIN)
     orbit["inclination"] = round(
         dice.uniform(latitude, 180 - latitude if dice.random() < 0.3 else 90), 1
     )
-    start, goal = (
-        {"target": _station(dice, orbit)},
-        {"body": place.name, "lasting": True, "tilt": [0, 0.1]},
-    )
+    start = {"target": _station(dice, orbit), "pad": {}}
+    goal = {"body": place.name, "lasting": True, "tilt": [0, 0.1]}
     duty = Duty(0, TO_LOW_ORBIT + 30 + 200 * (1 - math.cos(math.radians(orbit["inclination"]))))
-    start["pad"] = {}
     if place is not KERBIN:
         start["pad"] = {
             "body": place.name,
@@ -98,12 +90,3 @@ def change_period(dice: random.Random) -> Journey:
     goal = {"body": place.name, "lasting": True, "period": [0.999 * period, 1.001 * period]}
     cost = 1.5 * (place.speed(lowest) - place.speed(highest)) + 10
     return Journey({"orbit": orbit}, [{"change_period": period}], goal, Duty(cost))
-
-
-KINDS: dict[Callable[[random.Random], Journey], float] = {
-    rendezvous: 5,
-    dock: 4,
-    launch_into_a_plane: 3,
-    change_period: 2,
-}
-FIRST_SEED = 800_000

@@ -6,9 +6,9 @@ come, with the turn of the plane made half way.
 
 import math
 import random
-from collections.abc import Callable
 
 from campaign_suite.journeys import (
+    DAYS,
     KERBIN,
     PLACES,
     SUN,
@@ -17,9 +17,11 @@ from campaign_suite.journeys import (
     Place,
     about,
     any_orbit,
+    ascent_cost,
     between,
     capture,
     circle,
+    standing_on,
     then_land,
     then_reenter,
 )
@@ -46,7 +48,6 @@ ORBITS = {
     "Pol": ("Jool", 179_890, 0.171, 4.25),
 }
 AIRLESS = ("Moho", "Gilly", "Ike", "Dres", "Vall", "Bop", "Pol", "Eeloo")
-DAYS = {"Kerbin": 21_549.425, "Duna": 65_517.86, "Eve": 80_500, "Laythe": 52_980.88}
 # Above these many km the game allows its fastest warp, so that no window is hours away.
 FASTEST_WARP = {"Kerbin": 600, "Duna": 800, "Eve": 600, "Moho": 300, "Dres": 300, "Mun": 200}
 FASTEST_WARP |= {"Minmus": 60, "Ike": 200, "Laythe": 600, "Vall": 100, "Tylo": 600, "Pol": 90}
@@ -54,11 +55,8 @@ FASTEST_WARP |= {"Minmus": 60, "Ike": 200, "Laythe": 600, "Vall": 100, "Tylo": 6
 
 def _hohmann(start: str, end: str) -> tuple[float, float, float]:
     """The speeds at the two edges and the turn of the plane, each at its worst."""
-    mu, (_, axis, shape, tilt), (_, other, its_shape, its_tilt) = (
-        PLACES[ORBITS[start][0]].mu / 1e9,
-        ORBITS[start],
-        ORBITS[end],
-    )
+    (parent, axis, shape, tilt), (_, other, its_shape, its_tilt) = ORBITS[start], ORBITS[end]
+    mu = PLACES[parent].mu / 1e9  # in km, as the axes are
 
     def passing(here: float, there: float, own_axis: float) -> float:
         transfer = math.sqrt(2 * mu * there / (here * (here + there)))
@@ -74,7 +72,7 @@ def _hohmann(start: str, end: str) -> tuple[float, float, float]:
 
 
 def _through_a_planet(moon: Place, speed: float) -> float:
-    """The speed at a moon's edge, for that at its planet's."""
+    """The speed at a moon's edge, for that at its planet's. An eccentric moon costs more."""
     planet = PLACES[ORBITS[moon.name][0]]
     return capture(planet, moon.distance - planet.radius, speed) * (1 + ORBITS[moon.name][2])
 
@@ -113,7 +111,7 @@ def _parked(dice: random.Random, place: Place) -> tuple[Journey, float, float]:
     low = 1010 * FASTEST_WARP[place.name]
     orbit = any_orbit(dice, place, low, min(2 * low, 0.3 * place.sphere))
     start = {"orbit": orbit, "ut": dice.randrange(40_000_000)}
-    return Journey(start, [], {}, Duty(0)), orbit["periapsis"], orbit["inclination"]
+    return Journey.at(start), orbit["periapsis"], orbit["inclination"]
 
 
 def to_a_planet(dice: random.Random) -> Journey:
@@ -161,17 +159,13 @@ def approach(place: Place, speed: float, periapsis: float, latitude: float = 0.0
 
 
 def from_the_approach(dice: random.Random) -> Journey:
-    place, speed = (
-        PLACES[dice.choice(("Kerbin", "Kerbin", "Duna", "Laythe", "Eve"))],
-        dice.uniform(700, 1400),
-    )
+    place = PLACES[dice.choice(("Kerbin", "Kerbin", "Duna", "Laythe", "Eve"))]
+    speed = dice.uniform(700, 1400)
     flight = approach(place, speed, dice.uniform(-0.5, 4) * place.floor, dice.uniform(-30, 30))
-    journey = Journey(
-        {"flight": flight | {"longitude": dice.randrange(-180, 180)}}, [], {}, Duty(0)
-    )
+    journey = Journey.at({"flight": flight | {"longitude": dice.randrange(-180, 180)}})
     if place.name != "Duna":
         return then_reenter(journey, 3300, 150 + 1500 * (place.name == "Eve"), place.name)
-    goal, cost = {"body": "Duna", "grounded": True, "upright": True}, math.hypot(speed, 1400)
+    goal, cost = standing_on(place), math.hypot(speed, 1400)
     duty = {"gravity": 1.5 * place.gravity, "lands": True, "has_canopies": dice.random() < 0.5}
     return journey.then(["land"], goal, cost, **duty)
 
@@ -181,22 +175,11 @@ def on_a_far_body(dice: random.Random) -> Journey:
     altitude = between(dice, max(1.2 * place.floor + 2e3, 26e3), 50e3)
     if dice.random() < 0.5:
         orbit = any_orbit(dice, place, altitude, altitude, is_round=True)
-        return then_land(Journey({"orbit": orbit}, [], {}, Duty(0)), place, altitude, altitude)
+        return then_land(Journey.at({"orbit": orbit}), place, altitude, altitude)
     pad = {
         "body": place.name,
         "latitude": dice.randrange(-50, 50),
         "longitude": dice.randrange(360),
     }
-    cost = 1.15 * place.speed(0, altitude) + place.speed(altitude) - place.speed(altitude, 0) + 30
-    duty = Duty(cost, gravity=max(place.gravity, 0.5))
+    duty = Duty(ascent_cost(place, altitude), gravity=max(place.gravity, 0.5))
     return Journey({"pad": pad}, [{"launch": altitude}], circle(place, altitude), duty)
-
-
-KINDS: dict[Callable[[random.Random], Journey], float] = {
-    to_a_planet: 6,
-    moon_to_moon: 3,
-    launch_for_a_planet: 1.5,
-    from_the_approach: 3,
-    on_a_far_body: 3,
-}
-FIRST_SEED = 900_000

@@ -3,9 +3,47 @@
 import random
 from typing import Any, NamedTuple
 
-from campaign_suite import journeys, meetings, planets, rockets
+from campaign_suite import landings, meetings, moons, orbits, planets, rockets
 from mission_suite.flying import Keys
 
+# How often each kind of journey is drawn, by the first seed that may draw it. A seed must keep its
+# flight, since tests name seeds: so a new kind takes a new range, and the order here stays.
+KINDS = {
+    0: {
+        orbits.launch: 18,
+        moons.whole_trip: 1,
+        orbits.half_way_up: 3,
+        orbits.change_orbit: 14,
+        orbits.fly_a_node: 3,
+        landings.down_to_duna: 3,
+        moons.to_a_moon: 13,
+        moons.flyby: 8,
+        moons.from_moon_orbit: 16,
+        moons.falling_to_a_moon: 4,
+        moons.from_a_moon: 7,
+        landings.come_down: 9,
+        orbits.unwise: 4,
+    },
+    700_000: {
+        landings.capsule_to_a_place: 5,
+        landings.land_on_duna: 4,
+        landings.booster_return: 3,
+        landings.hop: 4,
+    },
+    800_000: {
+        meetings.rendezvous: 5,
+        meetings.dock: 4,
+        meetings.launch_into_a_plane: 3,
+        meetings.change_period: 2,
+    },
+    900_000: {
+        planets.to_a_planet: 6,
+        planets.moon_to_moon: 3,
+        planets.launch_for_a_planet: 1.5,
+        planets.from_the_approach: 3,
+        planets.on_a_far_body: 3,
+    },
+}
 # A rocket has the means with this many times the textbook's delta-v, and this much more.
 MEANS_FACTOR, MEANS_MARGIN = 1.1, 10.0
 # A flat face of about 1 m² costs a launch this many m/s, over the rocket's mass in kg.
@@ -37,9 +75,9 @@ class Trial(NamedTuple):
 
 def trial_of(seed: int) -> Trial:
     dice = random.Random(f"campaign {seed}")
-    kinds = journeys.KINDS | (journeys.LATER_KINDS if seed >= journeys.FIRST_LATER_SEED else {})
-    kinds |= meetings.KINDS if seed >= meetings.FIRST_SEED else {}
-    kinds |= planets.KINDS if seed >= planets.FIRST_SEED else {}
+    kinds = {
+        kind: weight for first in KINDS if seed >= first for kind, weight in KINDS[first].items()
+    }
     (kind,) = dice.choices(list(kinds), list(kinds.values()))
     journey = kind(dice)
     rocket = rockets.build(dice, journey.duty)

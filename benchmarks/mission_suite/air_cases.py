@@ -8,11 +8,8 @@ import random
 from typing import Any, NamedTuple
 
 from autopilot.sim.craft.keys.catalogue import CATALOGUE
+from mission_suite.bodies import GRAVITY, PAD, RADII
 from mission_suite.flying import Keys
-
-PAD = {"latitude": -0.0972, "longitude": -74.5577}
-RADII = {"Kerbin": 600e3, "Duna": 320e3, "Mun": 200e3, "Minmus": 60e3}
-GRAVITY = {"Kerbin": 9.81, "Duna": 2.943, "Mun": 1.6285, "Minmus": 0.4905}
 
 
 class Case(NamedTuple):
@@ -104,7 +101,7 @@ def booster(seed: int) -> Case:
     )
     count, fill = dice.choice((1, 2)) + (not is_wide), round(dice.uniform(0.6, 0.75), 2)
     mass = CATALOGUE[engine]["mass"] + 800 + count * CATALOGUE[tank]["propellant"] * (fill + 0.125)
-    limit = min(1.0, dice.uniform(2, 4) * mass * 9.81 / CATALOGUE[engine]["thrust"])
+    limit = min(1.0, dice.uniform(2, 4) * mass * GRAVITY["Kerbin"] / CATALOGUE[engine]["thrust"])
     parts = [
         {"part": "OKTO", "charge": 1000},
         {"part": wheel, "count": count},
@@ -115,7 +112,10 @@ def booster(seed: int) -> Case:
     if seed % 3 == 2:
         fin = dice.choice(("Basic fin", "AV-R8"))
         parts.append({"part": fin, "beside": "tank", "symmetry": 4, "height": 0.95})
-    heading, way = dice.choice((90, dice.randrange(360))), dice.uniform(10e3, 30e3) / 600e3
+    heading, way = (
+        dice.choice((90, dice.randrange(360))),
+        dice.uniform(10e3, 30e3) / RADII["Kerbin"],
+    )
     flight = {
         "altitude": dice.randrange(30_000, 45_000),
         "latitude": PAD["latitude"] + math.degrees(way * math.cos(math.radians(heading))),

@@ -6,7 +6,8 @@ from statistics import median
 
 from autopilot.sim.world import World
 from mission_suite import air_cases
-from mission_suite.air_cases import RADII, Case
+from mission_suite.air_cases import Case
+from mission_suite.bodies import RADII
 from mission_suite.booster_optimum import least_fuel
 from mission_suite.flying import Flight, fly_steps
 from mission_suite.moons import miss_distance

@@ -15,7 +15,7 @@ from autopilot.sim.celestial.atmosphere import ONE_ATMOSPHERE
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
 from autopilot.vectors import ZERO
-from mission_suite.air_cases import PAD
+from mission_suite.bodies import PAD
 from mission_suite.flying import Keys
 
 PAD_HEIGHT = 72.4

@@ -9,9 +9,8 @@ import numpy as np
 from autopilot.sim.physics.bystanders import load_by_distance
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
-
-Keys = dict[str, Any]
-RADII = {"Kerbin": 600e3, "Mun": 200e3, "Minmus": 60e3, "Duna": 320e3}
+from mission_suite.bodies import RADII
+from mission_suite.flying import Keys
 
 
 def chaser(

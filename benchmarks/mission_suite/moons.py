@@ -5,12 +5,10 @@ import math
 import random
 from concurrent.futures import Executor
 
+from mission_suite.bodies import GRAVITY, MONTHS, RADII, ground_distance
 from mission_suite.flying import Flight, Keys, fly_steps, scenario_keys
 from verdicts import Judge
 
-MONTHS = {"Mun": 138_984.0, "Minmus": 1_077_311.0}
-SURFACE_GRAVITY = {"Mun": 1.6285, "Minmus": 0.4905}
-MUN_RADIUS = 200e3
 PLACES = ((0, 0), (0.7, 23.5), (-3, -150), (10, 100), (-20, -60))
 
 
@@ -29,7 +27,7 @@ def lander(body: str, ratio: float, seed: int, **keys: object) -> Keys:
         {"kind": "pod", "mass": 0.5 * mass, "torque": mass * dice.uniform(0.4, 3), **size},
         {"kind": "tank", "id": "tank", "mass": 0.05 * mass, "propellant": 0.37 * mass, **size},
         {"kind": "engine", "stage": 0, "mass": 0.08 * mass, "isp": 320, "length": 0.6}
-        | {"thrust": ratio * mass * SURFACE_GRAVITY[body], "gimbal": dice.choice((0, 3))},
+        | {"thrust": ratio * mass * GRAVITY[body], "gimbal": dice.choice((0, 3))},
         {"part": "LT-2", "beside": "tank", "symmetry": 4, "height": 0.1, "mass": 0},
     ]
     orbit = {
@@ -64,9 +62,8 @@ def landing_faults(flight: Flight) -> list[str]:
 def miss_distance(flight: Flight, latitude: float, longitude: float, radius: float) -> float:
     if flight.touchdown is None or not flight.intact:
         return math.inf
-    east = math.radians(math.remainder(flight.touchdown.longitude - longitude, 360))
-    north = math.radians(flight.touchdown.latitude - latitude)
-    return radius * math.hypot(north, east * math.cos(math.radians(latitude)))
+    landed = flight.touchdown.latitude, flight.touchdown.longitude
+    return ground_distance(landed, (latitude, longitude), radius)
 
 
 def periapsis_error(flight: Flight, body: str, altitude: float) -> float:
@@ -121,7 +118,9 @@ def chosen_places(judge: Judge, pool: Executor) -> None:
     flights = pool.map(fly_steps, itertools.repeat(scenario_keys("lander", command_delay=2)), steps)
     for place, flight in zip(PLACES, flights, strict=True):
         note = "; ".join([f"{flight.delta_v:.0f} m/s", *landing_faults(flight)])
-        judge.judge(f"{place}: miss, m", miss_distance(flight, *place, MUN_RADIUS), "<=", 10, note)
+        judge.judge(
+            f"{place}: miss, m", miss_distance(flight, *place, RADII["Mun"]), "<=", 10, note
+        )
 
 
 def returns(judge: Judge, pool: Executor) -> None:
