@@ -126,8 +126,7 @@ def _launch(craft: Path, game: Path) -> Flight:
     return fly_steps(import_game_file(craft, game).keys, TO_ORBIT)
 
 
-def launches(judge: Judge, game: Path, crafts: list[Path], workers: int | None) -> None:
-    rockets = [craft for craft in crafts if craft.stem not in NOT_FOR_ORBIT]
+def launches(judge: Judge, game: Path, rockets: list[Path], workers: int | None) -> None:
     with ProcessPoolExecutor(workers, get_context("spawn")) as pool:
         flights = pool.map(_launch, rockets, [game] * len(rockets))
         for craft, flight in zip(rockets, flights, strict=True):
@@ -145,12 +144,15 @@ def main() -> int:
     game, crafts = arguments.game, sorted(arguments.game.glob("Ships/VAB/*.craft"))
     if not crafts:
         parser.error(f"{game} has no craft in Ships/VAB")
+    rockets = {craft.stem: craft for craft in crafts if craft.stem not in NOT_FOR_ORBIT}
+    if unknown := [name for name in arguments.fly or () if name not in rockets]:
+        parser.error(f"--fly: no craft that is built for orbit is called {', '.join(unknown)}")
     print("All figures are in simulation.")
     masses(judge, game, crafts)
     check_values(judge, game)
     reading_time(judge, game)
     if arguments.fly is not None:
-        chosen = [craft for craft in crafts if craft.stem in arguments.fly] or crafts
+        chosen = [rockets[name] for name in arguments.fly or rockets]
         launches(judge, game, chosen, arguments.workers)
     return judge.conclude()
 

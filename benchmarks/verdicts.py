@@ -3,9 +3,21 @@
 import math
 import operator
 import time
+from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">=": operator.ge}
+
+
+def largest(values: Iterable[float]) -> float:
+    """NaN if any is, which misses every limit. `max` would overlook one that is not first."""
+    return float(np.max(list(values)))
+
+
+def smallest(values: Iterable[float]) -> float:
+    return float(np.min(list(values)))
 
 
 class Verdict(NamedTuple):

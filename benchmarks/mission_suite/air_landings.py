@@ -11,7 +11,7 @@ from mission_suite.bodies import RADII
 from mission_suite.booster_optimum import least_fuel
 from mission_suite.flying import Flight, fly_steps
 from mission_suite.moons import miss_distance
-from verdicts import Judge
+from verdicts import Judge, largest
 
 # The boosters that the optimiser is run for.
 OPTIMISED = 3
@@ -43,17 +43,17 @@ def _flown(pool: Executor, cases: list[Case]) -> tuple[list[Flight], list[float]
 
 
 def _worst(flights: list[Flight], name: str) -> float:
-    return max(abs(getattr(f.touchdown, name)) if f.touchdown else math.inf for f in flights)
+    return largest(abs(getattr(f.touchdown, name)) if f.touchdown else math.inf for f in flights)
 
 
 def capsules(judge: Judge, pool: Executor) -> None:
     """30 capsules from low orbits to the pad, and 10 from the Mun to a place"""
     _, misses = _flown(pool, [air_cases.capsule_from_orbit(seed) for seed in range(30)])
     judge.judge("from low orbit: median miss, m", median(misses), "<", 500)
-    judge.judge("from low orbit: worst miss, m", max(misses), "<=", 2000)
+    judge.judge("from low orbit: worst miss, m", largest(misses), "<=", 2000)
     _, misses = _flown(pool, [air_cases.capsule_from_the_mun(seed) for seed in range(10)])
     judge.judge(
-        "from the Mun: worst miss, m", max(misses), "<=", 5000, f"median {median(misses):.0f}"
+        "from the Mun: worst miss, m", largest(misses), "<=", 5000, f"median {median(misses):.0f}"
     )
 
 
@@ -62,19 +62,21 @@ def duna_landers(judge: Judge, pool: Executor) -> None:
     flights, misses = _flown(pool, [air_cases.duna_lander(seed) for seed in range(30)])
     spent = sorted(flight.delta_v for flight in flights)
     floated = sum(any("opening the parachutes" in note for note in f.notes) for f in flights)
-    note = f"{spent[0]:.0f} to {spent[-1]:.0f} m/s; {floated} used parachutes"
-    judge.judge("worst miss, m", max(misses), "<=", 10, note)
+    note = f"{spent[0]:.0f} to {spent[-1]:.0f} m/s"
+    judge.judge("worst miss, m", largest(misses), "<=", 10, note)
     judge.judge("fastest touchdown, m/s", _worst(flights, "vertical_speed"), "<", 1.5)
     judge.judge("most tilt, degrees", math.degrees(_worst(flights, "tilt")), "<", 5)
-    climb, note = max(f.climb_under_canopies for f in flights), max(f.climb for f in flights)
-    judge.judge("fastest climb under parachutes, m/s", climb, "<", 0.1, f"{note:.2f} without them")
+    judge.judge("used parachutes", floated, ">=", 1)  # or the next limit would hold of none
+    climb = largest(flight.climb_under_canopies for flight in flights)
+    note = f"{largest(flight.climb for flight in flights):.2f} without them"
+    judge.judge("fastest climb under parachutes, m/s", climb, "<", 0.1, note)
 
 
 def boosters(judge: Judge, pool: Executor) -> None:
     """30 boosters, from suborbital paths back to the pad"""
     cases = [air_cases.booster(seed) for seed in range(30)]
     flights, misses = _flown(pool, cases)
-    judge.judge("worst miss, m", max(misses), "<=", 5)
+    judge.judge("worst miss, m", largest(misses), "<=", 5)
     judge.judge("fastest touchdown, m/s", _worst(flights, "vertical_speed"), "<", 2)
     judge.judge("most drift, m/s", _worst(flights, "horizontal_speed"), "<", 0.5)
     least = pool.map(least_fuel, [case.scenario for case in cases[:OPTIMISED]])
@@ -101,11 +103,13 @@ def hover_error(case: Case) -> float:
         return math.inf
     start = case.scenario["ut"] + flight.time_of("hovering")
     end = start + case.steps[0]["hover"]["duration"]
-    return max(off for time, off in flight.samples if start <= time <= end)
+    return largest(off for time, off in flight.samples if start <= time <= end)
 
 
 def hovers(judge: Judge, pool: Executor) -> None:
     """30 m up and 200 m away for 20 s, on four bodies, at a thrust of 1.3 to 20 times the weight"""
     for index, ratio in enumerate((1.3, 2, 5, 20)):
         cases = [air_cases.hoverer(body, ratio, 4 * index + n) for n, body in enumerate(RADII)]
-        judge.judge(f"at {ratio:g}: worst error, m", max(pool.map(hover_error, cases)), "<=", 0.5)
+        judge.judge(
+            f"at {ratio:g}: worst error, m", largest(pool.map(hover_error, cases)), "<=", 0.5
+        )

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from autopilot import vectors
 from autopilot.flight.direct_link import DirectLink
 from autopilot.flight.loop import fly
 from autopilot.flight.pilot import Tick
@@ -22,6 +23,8 @@ from autopilot.sim.scenario import Scenario, load_scenario
 from autopilot.sim.world import World
 
 Keys = dict[str, Any]
+# Within this height of the ground, a climb under thrust is counted.
+NEAR_THE_GROUND = 2000.0
 
 
 def scenario_keys(name: str, **changes: Any) -> Keys:
@@ -49,7 +52,7 @@ class Flight:
     """The simulator's record of the first contact."""
     intact: bool = True
     climb: float = 0.0
-    """The fastest that the vessel rose under thrust, within 2 km of the ground."""
+    """The fastest that the vessel rose under thrust, near the ground, before it touched down."""
     climb_under_canopies: float = 0.0
     samples: list[Any] = field(default_factory=list)
     said_at: list[float] = field(default_factory=list)
@@ -81,11 +84,11 @@ class _Witness:
         if vessel.thrust > 0 and not self._burning:
             self.flight.ignitions.append((self._world.ut, vessel.current_stage))
         self._burning = vessel.thrust > 0
-        if self._burning and tick.telemetry.radar_altitude < 2000 and not vessel.touchdown:
-            self.flight.climb = max(self.flight.climb, tick.telemetry.vertical_speed)
+        if self._burning and not vessel.touchdown and _height(vessel) < NEAR_THE_GROUND:
+            rise = vertical_speed(vessel)
+            self.flight.climb = max(self.flight.climb, rise)
             if any(part.canopy in (Canopy.HALF_OPEN, Canopy.OPEN) for part in vessel.craft.parts):
-                rise = max(self.flight.climb_under_canopies, tick.telemetry.vertical_speed)
-                self.flight.climb_under_canopies = rise
+                self.flight.climb_under_canopies = max(self.flight.climb_under_canopies, rise)
         if self._sample:
             self.flight.samples.append(self._sample(self._world))
 
@@ -133,6 +136,20 @@ def fly_steps(
         flight.node_left = math.hypot(*node.remaining_burn(world.ut))
     flight.periapsis, flight.apoapsis, flight.inclination_deg = shape_of(vessel)
     return flight
+
+
+def _height(vessel: Vessel) -> float:
+    return vessel.surface_altitude if vessel.body.atmosphere_depth else vessel.bedrock_altitude
+
+
+def vertical_speed(vessel: Vessel) -> float:
+    return vectors.dot(vectors.unit(vessel.position), vessel.velocity)
+
+
+def budget_in(notes: Sequence[str]) -> float | None:
+    """The delta-v of the first budget that they announce."""
+    told = (note.split()[2] for note in notes if note.startswith("budget: about "))
+    return next(map(float, told), None)
 
 
 def shape_of(vessel: Vessel) -> tuple[float, float, float]:

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 
 from mission_suite.bodies import GRAVITY, MONTHS, RADII, ground_distance
 from mission_suite.flying import Flight, Keys, fly_steps, scenario_keys
-from verdicts import Judge
+from verdicts import Judge, largest
 
 PLACES = ((0, 0), (0.7, 23.5), (-3, -150), (10, 100), (-20, -60))
 
@@ -77,12 +77,11 @@ def transfers(judge: Judge, pool: Executor) -> None:
         steps = [{"transfer": {"to": body, "periapsis": 20e3}}]
         scenarios = [parked(body, index / 8) for index in range(8)]
         flights = list(pool.map(fly_steps, scenarios, itertools.repeat(steps)))
-        worst = max(flights, key=lambda flight: periapsis_error(flight, body, 20e3))
+        errors = [periapsis_error(flight, body, 20e3) for flight in flights]
+        worst = flights[errors.index(max(errors))]
         spent = sorted(flight.delta_v for flight in flights)
         note = f"{spent[0]:.0f} to {spent[-1]:.0f} m/s; {worst.reason}"
-        judge.judge(
-            f"{body}: periapsis error, m", periapsis_error(worst, body, 20e3), "<=", 1000, note
-        )
+        judge.judge(f"{body}: periapsis error, m", largest(errors), "<=", 1000, note)
         if body == "Mun":
             judge.judge("Mun: delta-v with corrections, m/s", spent[-1], "<=", 880)
 
@@ -102,6 +101,8 @@ def random_landings(judge: Judge, pool: Executor) -> None:
         f"at most {max(-c.vertical_speed for c in contacts):.2f} m/s down, "
         f"{max(c.horizontal_speed for c in contacts):.2f} sideways, "
         f"{math.degrees(max(c.tilt for c in contacts)):.1f}° of tilt"
+        if contacts
+        else "none touched down"
     )
     judge.judge("within every limit", sum(not landing_faults(f) for f in flights), ">=", 50, note)
 
@@ -117,10 +118,10 @@ def chosen_places(judge: Judge, pool: Executor) -> None:
     steps = [[{"land": {"latitude": north, "longitude": east}}] for north, east in PLACES]
     flights = pool.map(fly_steps, itertools.repeat(scenario_keys("lander", command_delay=2)), steps)
     for place, flight in zip(PLACES, flights, strict=True):
-        note = "; ".join([f"{flight.delta_v:.0f} m/s", *landing_faults(flight)])
-        judge.judge(
-            f"{place}: miss, m", miss_distance(flight, *place, RADII["Mun"]), "<=", 10, note
-        )
+        faults = landing_faults(flight)
+        miss = math.inf if faults else miss_distance(flight, *place, RADII["Mun"])
+        note = "; ".join([f"{flight.delta_v:.0f} m/s", *faults])
+        judge.judge(f"{place}: miss, m", miss, "<=", 10, note)
 
 
 def returns(judge: Judge, pool: Executor) -> None:

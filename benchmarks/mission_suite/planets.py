@@ -13,10 +13,10 @@ from autopilot.mission.tasks import mission_steps
 from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
 from mission_suite import command
-from mission_suite.flying import Flight, Keys, fly_steps
+from mission_suite.flying import Flight, Keys, budget_in, fly_steps
 from mission_suite.moons import periapsis_error
 from mission_suite.planet_cases import EVE_ROCKET, FIRST_WINDOWS, REFERENCES, Reference, cruiser
-from verdicts import Judge
+from verdicts import Judge, smallest
 
 # A flight begins this many seconds before its reference transfer does.
 LEAD = 10_000
@@ -36,8 +36,8 @@ def voyage(scenario: Keys, steps: list[object], **keys: object) -> Voyage:
     )
     samples, flight.samples = flight.samples, []
     at_home = itertools.takewhile(lambda sample: sample[0] == samples[0][0], samples)
-    told = (float(note.split()[2]) for note in flight.notes if note.startswith("budget: "))
-    return Voyage(flight, max(at_home)[1], next(told, math.nan), len(samples) * TICK / 60)
+    planned = budget_in(flight.notes) or math.nan
+    return Voyage(flight, max(at_home)[1], planned, len(samples) * TICK / 60)
 
 
 def to_the_planet(reference: Reference) -> list[object]:
@@ -52,13 +52,17 @@ def budget_of(scenario: Keys, steps: list[object]) -> Budget:
 
 def reference_plans(judge: Judge, pool: Executor) -> None:
     """The 12 reference transfers, from the start of each period, with the simulator's start-up"""
+    ratios = []
     for each in REFERENCES:
         began = time.perf_counter()
         budget = budget_of(cruiser(20, ut=each.opens), [*to_the_planet(each), "circularize"])
         seconds, name = time.perf_counter() - began, f"{each.to} at {each.leave:,.0f}"
         note = f"{budget.delta_v:.0f} m/s against {each.total}"
-        judge.judge(f"{name}: over the reference", budget.delta_v / each.total, "<=", 1.01, note)
+        ratios.append(budget.delta_v / each.total)
+        judge.judge(f"{name}: over the reference", ratios[-1], "<=", 1.01, note)
         judge.judge(f"{name}: s", seconds, "<", 3)
+    # A budget that stops short of the capture would pass for a cheap one.
+    judge.judge("the least over the reference", smallest(ratios), ">=", 0.99)
 
 
 def planets(judge: Judge, pool: Executor) -> None:
@@ -114,6 +118,10 @@ def duna_mission(judge: Judge, pool: Executor) -> None:
     first, second = pool.map(command.run, ["duna"] * 2)
     judge.judge(
         "completed", first.summary["status"] == "completed", ">=", 1, first.summary["reason"]
+    )
+    body, situation = (first.summary["final"] or {}).get("body"), first.summary["situation"]
+    judge.judge(
+        "down on Kerbin, by its last readings", (body, situation) == ("Kerbin", "landed"), ">=", 1
     )
     judge.judge(
         "a player's minutes", first.ticks * TICK / 60, "<", 60, f"{first.wall_seconds:.0f} s here"

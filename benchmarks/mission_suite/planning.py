@@ -31,7 +31,7 @@ class _Stopwatch:
         return self.wall_seconds < math.inf or self.game_seconds > PATIENCE
 
     def on_event(self, game_seconds: float, text: str) -> None:
-        if "planned" in text or "burn of" in text:
+        if "ascent planned" in text or "burn of" in text:
             self.wall_seconds = min(self.wall_seconds, time.perf_counter() - self._started)
 
     def on_tick(self, game_seconds: float, tick: Tick) -> None:

@@ -1,5 +1,6 @@
 """Captures the bundled vessels through the kRPC server, and flies the copies."""
 
+import math
 from concurrent.futures import Executor
 
 import yaml
@@ -36,7 +37,10 @@ def captured_rockets(judge: Judge, pool: Executor) -> None:
     }
     for name, futures in flights.items():
         original, copy = (future.result() for future in futures)
-        arrived = copy.status == "completed" and copy.intact
-        error = 100 * abs(copy.delta_v / original.delta_v - 1) if arrived else float("inf")
-        note = f"{copy.delta_v:.1f} against {original.delta_v:.1f} m/s" if arrived else copy.reason
+        failed = [
+            each for each in (original, copy) if each.status != "completed" or not each.intact
+        ]
+        error = 100 * abs(copy.delta_v / original.delta_v - 1) if not failed else math.inf
+        note = f"{copy.delta_v:.1f} against {original.delta_v:.1f} m/s"
+        note += "".join(f"; {each.reason}" for each in failed)
         judge.judge(f"{name}: difference in delta-v spent, %", error, "<=", 2, note)

@@ -10,6 +10,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 STEPS_PER_LAP, MOST_STEPS, HALVINGS, POLISHED = 30, 260, 36, 12
+# What the polishing is told where there is no transfer, since it needs a number.
+NO_TRANSFER = 1e9
 
 
 def states(mu, radius, orbit, times):
@@ -76,6 +78,8 @@ def _costs(mu, floor, start, end, seconds, laps):
 
 
 def least_delta_v(mu, radius, floor, own, other, allowed):
+    """NaN if it finds no transfer, so that no flight can pass for cheaper."""
+
     def cost(departure, arrival, laps):
         ends = states(mu, radius, own, departure), states(mu, radius, other, arrival)
         return _costs(mu, radius + floor, *ends, arrival - departure, laps)
@@ -98,7 +102,7 @@ def least_delta_v(mu, radius, floor, own, other, allowed):
         best = math.inf
         for _, *start, whole in sorted(starts)[:POLISHED]:
             found = minimize(
-                lambda t, n: float(np.nan_to_num(cost(t[:1], t[1:], n), nan=1e9)[0]),
+                lambda t, n: float(np.nan_to_num(cost(t[:1], t[1:], n), nan=NO_TRANSFER)[0]),
                 start,
                 (whole,),
                 "Nelder-Mead",
@@ -109,4 +113,4 @@ def least_delta_v(mu, radius, floor, own, other, allowed):
                 },
             )
             best = min(best, found.fun)
-    return best
+    return best if best < NO_TRANSFER else math.nan
