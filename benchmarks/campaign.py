@@ -23,6 +23,7 @@ def fly_seed(seed: int) -> tuple[Trial, Result]:
 
 
 def line(seed: int, trial: Trial, result: Result) -> str:
+    """One flight, as it is listed."""
     marks = [*(f"lacks {flaw}" for flaw in trial.lacks), *["doomed"] * result.is_doomed]
     marks += [trial.fault["kind"]] if trial.fault else []
     return f"{seed} {trial.kind} [{', '.join(marks)}] {result.verdict}: {result.why}".rstrip(": ")
@@ -31,11 +32,12 @@ def line(seed: int, trial: Trial, result: Result) -> str:
 def conclude(flown: list[tuple[Trial, Result]]) -> int:
     verdicts, limits = Counter(result.verdict for _, result in flown), Judge()
     print(", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common()))
-    harmed = [r for _, r in flown if r.verdict in ("LOST", "ENDANGERED")]
+    harmed = [r for _, r in flown if r.is_harmed]
     able = [r for trial, r in flown if not trial.lacks and not r.is_doomed]
     unexcused = sum(result.was_safe and not result.is_doomed for result in harmed)
     achieved = sum(result.verdict == "achieved" for result in able)
     limits.judge("false successes", verdicts["FALSE SUCCESS"], "<=", 0)
+    limits.judge("internal errors", sum(result.has_internal_error for _, result in flown), "<=", 0)
     note = f"of {len(harmed)} in all; the others began in danger, or a fault doomed them"
     limits.judge("lost or endangered from a safe start", unexcused, "<=", 0, note)
     share = 100 * achieved / max(len(able), 1)

@@ -12,11 +12,18 @@ from autopilot.sim.world import World
 from campaign_suite.journeys import PLACES
 from campaign_suite.trials import Trial
 from mission_suite.bodies import ground_distance
-from mission_suite.flying import Flight, Keys, fly_steps, shape_of
+from mission_suite.flying import Flight, Keys, budget_in, fly_steps, shape_of, vertical_speed
 
 # A flight that takes a player longer than this is too slow, unless it announced the wait.
 LONGEST_MINUTES = 60.0
-PLACE_TOLERANCE, PATIENCE = 50.0, 45.0
+# Announced or not, it is stopped after this many ticks.
+MOST_TICKS = 4 * LONGEST_MINUTES * 60 / TICK
+PLACE_TOLERANCE = 50.0
+# Further from the vertical than this, a vessel is not upright.
+UPRIGHT = math.radians(60)
+# A player whose physics warp was stopped tries again after these seconds, but not above these
+# dynamic pressures.
+PATIENCE, THICK_UNDER_THRUST, THICK_IN_A_COAST = 45.0, 4000.0, 500.0
 # An outage dooms a powered flight that it leaves within this many seconds of the ground, and a
 # vessel that it leaves unsteered at this dynamic pressure, with no parachute or entering this fast.
 DOOMED_SECONDS, DOOMED_PRESSURE, DOOMED_SPEED = 10.0, 5000.0, 1500.0
@@ -33,6 +40,14 @@ class Result(NamedTuple):
     notes: list[str]
     budget_error: float | None = None
     """As a share of the delta-v that was flown, where all of the mission had been foreseen."""
+
+    @property
+    def is_harmed(self) -> bool:
+        return self.verdict in ("LOST", "ENDANGERED")
+
+    @property
+    def has_internal_error(self) -> bool:
+        return "internal error" in self.why
 
 
 class _Player:
@@ -83,7 +98,9 @@ class _Player:
         if warp.rate == 1 < self._asked:
             self._asked, self._patient_until = 1, world.ut + PATIENCE
         rate = self._trial.habit[vessel.thrust > 0]
-        is_thick = vessel.dynamic_pressure > (4000 if vessel.thrust else 500)
+        is_thick = vessel.dynamic_pressure > (
+            THICK_UNDER_THRUST if vessel.thrust else THICK_IN_A_COAST
+        )
         is_thick &= not vessel.craft.parachutes.in_use
         is_overruled = warp.rate == 1 and (is_thick or world.ut < self._patient_until)
         if warp.rate != rate and not is_overruled:
@@ -98,7 +115,7 @@ def _dooms(world: World, seconds: float, cuts_thrust: bool) -> bool:
     if world.on_rails:  # the warp goes on, and may carry it all the way down
         path, floor = vessel.path(world.ut), PLACES[vessel.body.name].floor
         return path.time_above(floor, seconds) < seconds
-    sink = -vectors.dot(vectors.unit(vessel.position), vessel.velocity)
+    sink = -vertical_speed(vessel)
     span, gravity = seconds + DOOMED_SECONDS, PLACES[vessel.body.name].gravity
     fall = sink * span + gravity * seconds**2 / 2
     if not vessel.body.atmosphere_depth:
@@ -117,8 +134,8 @@ def _dooms(world: World, seconds: float, cuts_thrust: bool) -> bool:
 def _is_about_to_hit(world: World) -> bool:
     """Under power, and too far over for that to hold it up."""
     vessel = world.vessel
-    sink = -vectors.dot(vectors.unit(vessel.position), vessel.velocity)
-    is_over = vectors.angle_between(vessel.nose, vessel.position) > math.radians(60)
+    sink = -vertical_speed(vessel)
+    is_over = vectors.angle_between(vessel.nose, vessel.position) > UPRIGHT
     return bool(vessel.thrust) and is_over and vessel.surface_altitude < sink * DOOMED_SECONDS
 
 
@@ -130,7 +147,7 @@ def observe(world: World) -> Keys:
     return {
         "body": vessel.body.name,
         "grounded": vessel.landed,
-        "upright": vectors.angle_between(vessel.nose, vessel.position) < math.radians(60),
+        "upright": vectors.angle_between(vessel.nose, vessel.position) < UPRIGHT,
         "lasting": periapsis > floor
         and 0 < apoapsis < vessel.body.sphere_of_influence - vessel.body.radius,
         "periapsis": periapsis,
@@ -172,7 +189,7 @@ def misses(goal: Keys, seen: Keys) -> Iterator[str]:
 
 def _fly(trial: Trial, player: _Player) -> Flight:
     def until(_: World) -> bool:
-        return player.has_stopped or player.ticks > 4 * LONGEST_MINUTES * 60 / TICK
+        return player.has_stopped or player.ticks > MOST_TICKS
 
     first = fly_steps(trial.scenario, trial.steps, player, until)
     if not (player.has_stopped and first.status == "interrupted"):
@@ -194,20 +211,23 @@ def judge(trial: Trial) -> Result:
     flight = _fly(trial, player)
     before, vessel, minutes = player.before, player.world.vessel, player.ticks * TICK / 60
     after, why = observe(player.world), flight.reason
+    # A vessel that began in danger and was left as it was found has not been endangered.
     is_untouched = after["stage"] == before["stage"] and after["mass"] > 0.999 * before["mass"]
     is_burning = any(
         engine.part.keys.kind == "booster" and engine.thrust for engine in vessel.engines
     )
     is_announced = any("of real time" in note for note in flight.notes)
+    unmet = [*misses(trial.goal, after), *["still burning"] * is_burning]
     if vessel.destroyed:
         verdict = "LOST"
     elif after["collisions"]:
         verdict, why = "ENDANGERED", "it hit the other vessel"
+    elif flight.status == "completed" and unmet:
+        verdict, why = "FALSE SUCCESS", ", ".join(unmet)
     elif flight.status == "interrupted" or (minutes > LONGEST_MINUTES and not is_announced):
         verdict = "TOO SLOW"
     elif flight.status == "completed":
-        why = ", ".join([*misses(trial.goal, after), *["still burning"] * is_burning])
-        verdict = "FALSE SUCCESS" if why else "achieved"
+        verdict, why = "achieved", ""
     elif not (is_untouched or after["grounded"] or after["lasting"]) or is_burning:
         verdict = "ENDANGERED"
     else:
@@ -221,13 +241,13 @@ def judge(trial: Trial) -> Result:
 
 
 def _budget_error(trial: Trial, flight: Flight) -> float | None:
-    told = [float(note.split()[2]) for note in flight.notes[:2] if note.startswith("budget: ")]
+    told = budget_in(flight.notes[:2])  # a later one leaves out the steps before it
     is_plain = flight.status == "completed" and not (trial.fault or trial.lacks)
-    return told[0] / flight.delta_v - 1 if is_plain and told and flight.delta_v > 100 else None
+    return told / flight.delta_v - 1 if is_plain and told and flight.delta_v > 100 else None
 
 
 def is_wrong(trial: Trial, result: Result) -> bool:
     """A vessel that began in danger without the means, or that a fault doomed, may be lost."""
-    if result.verdict in ("LOST", "ENDANGERED"):
+    if result.is_harmed and not result.has_internal_error:
         return not result.is_doomed and (result.was_safe or not trial.lacks)
     return result.verdict.isupper()
