@@ -93,7 +93,7 @@ def static_fire(rows: Sequence[Row]) -> Iterator[Residual]:
 
 
 def _run_to(world: World, ut: float) -> None:
-    while world.ut < ut - 0.01:
+    while world.ut < ut - TICK / 2:
         world.step()
 
 
@@ -113,7 +113,7 @@ def ascent(rows: Sequence[Row]) -> Iterator[Residual]:
     ratios: dict[str, list[float]] = {}
     trims = []
     for time, row in zip(times, rows, strict=True):
-        while world.ut < time - 0.01:
+        while world.ut < time - TICK / 2:
             pilot.step()
         speed = math.hypot(row["vertical_speed_ms"], row["horizontal_speed_ms"])
         found = {

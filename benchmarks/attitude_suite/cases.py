@@ -4,11 +4,11 @@ import math
 import random
 from typing import NamedTuple
 
+from autopilot.sim.rotation import TICK, WHEEL_RESPONSE
 from autopilot.vectors import ZERO, Vector, add, scale, unit
 
 FLOOR_RATE = 1.0
 """The floor's fastest turn, rad/s."""
-TICK, WHEEL_SPEED = 0.02, 30.0
 SHORTEST_RUN = 60.0
 RUN_FLOORS = 6
 RANDOM_ACCELERATIONS = (0.002, 30.0)
@@ -101,7 +101,7 @@ def true_floor_time(craft: Craft, slew: Slew, tolerance_deg: float, delay_ticks:
     ticks late on average, so the whole turn comes that much later.
     """
     axis = min(range(3), key=lambda i: craft.accelerations[i] / (abs(slew.axis[i]) or 1e-12))
-    lags = (1 / (WHEEL_SPEED * TICK) - 1, 1 / (craft.gimbal_speed * TICK) - 1)
+    lags = (1 / (WHEEL_RESPONSE * TICK) - 1, 1 / (craft.gimbal_speed * TICK) - 1)
     lag = lags[0] * craft.wheel_torque[axis] + lags[1] * craft.gimbal_torque[axis]
     return floor_time(craft, slew, tolerance_deg) + TICK * (delay_ticks + lag / craft.torque[axis])
 

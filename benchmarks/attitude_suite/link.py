@@ -15,6 +15,7 @@ from autopilot.mission.format import Mission
 from autopilot.mission.tasks import attitude_settings, mission_steps
 from autopilot.sim.embedded import embedded_simulator
 from autopilot.sim.scenario import Scenario
+from verdicts import largest
 
 TICK_BUDGET_US = 200
 SERVED_TOLERANCE = 0.05
@@ -86,7 +87,7 @@ def server(bench: Bench) -> None:
     """A 45° slew through the kRPC server in lockstep, against the direct link"""
     for craft in CRAFT:
         pairs = served_and_direct(craft)
-        gap = float(np.max([abs(served / direct - 1) for served, direct in pairs]))
+        gap = largest(abs(served / direct - 1) for served, direct in pairs)
         note = "to 1°, {:.2f} s and {:.2f} s".format(*pairs[0])
         what = f"server, {craft.name}: difference in settle time, %"
         bench.judge(what, 100 * gap, "<=", 100 * SERVED_TOLERANCE, note)

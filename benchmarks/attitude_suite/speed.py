@@ -9,7 +9,10 @@ from attitude_suite.trial import Trial
 RANDOM_CRAFT = 200
 # A gentle turn may coast as slowly as this, so its run is that much longer.
 SLOWEST_GENTLE_DEG_S = 0.5
+# The gentle setting that is held against MechJeb.
 FRUGAL = 0.25
+# Ours must be first to 1° in this share of the cases.
+FIRST_SHARE = 23 / 25
 
 
 def compared(bench: Bench) -> dict[str, list[Figures]]:
@@ -44,7 +47,7 @@ def standard(bench: Bench) -> None:
     ]
     what = f"{count} cases: faster to 1° than every peer"
     note = f"not in {', '.join(beaten)}" if beaten else ""
-    bench.judge(what, count - len(beaten), ">=", round(count * 23 / 25), note)
+    bench.judge(what, count - len(beaten), ">=", round(count * FIRST_SHARE), note)
 
 
 def _print_cases(bench: Bench, table: dict[str, list[Figures]]) -> None:

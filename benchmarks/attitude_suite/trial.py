@@ -18,6 +18,7 @@ from autopilot.ksp.rpc.connection import Endpoint
 from autopilot.sim.celestial.bodies import swap_handedness
 from autopilot.sim.embedded import simulator_thread
 from autopilot.sim.physics.frames.angles import BELLY, NOSE
+from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
 from autopilot.state import Aim, Command, Telemetry
@@ -136,7 +137,7 @@ def fly_to(goal: Goal, trial: Trial, link: Link, world: World) -> Run:
         if telemetry is None and world.paused:
             telemetry = previous  # as from a loop that keeps polling a frozen game
         if telemetry is not None:
-            dt = 0.02 if previous is None else telemetry.time - previous.time
+            dt = TICK if previous is None else telemetry.time - previous.time
             steering = controller.update(telemetry, goal.aim(telemetry), dt)
             link.send(Command(*steering.inputs))
             previous = telemetry

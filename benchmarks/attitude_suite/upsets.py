@@ -22,6 +22,7 @@ from attitude_suite.trial import LEAD_IN, Trial, per_axis
 from autopilot.flight.direct_link import DirectLink
 from autopilot.state import Command
 from autopilot.vectors import angle_between, norm, scale
+from verdicts import largest
 
 
 def false_torque(bench: Bench) -> None:
@@ -54,7 +55,9 @@ def false_torque(bench: Bench) -> None:
         for (craft, slew), run in zip(bench.cases, runs, strict=True):
             pitch, yaw, roll = run.estimates.accelerations
             axes = zip((pitch, roll, yaw), craft.accelerations, slew.axis, strict=True)
-            errors.append(max(abs(seen / (factor * told) - 1) for seen, told, used in axes if used))
+            errors.append(
+                largest(abs(seen / (factor * told) - 1) for seen, told, used in axes if used)
+            )
         what = f"torque {factor:g}×: relative error of the learnt acceleration"
         bench.judge_worst(what, bench.cases, errors, 0.1)
 
@@ -90,7 +93,8 @@ def torque_step(bench: Bench) -> None:
     ]
     for trial, run in zip(trials, bench.fly(trials), strict=True):
         least = least_peak_deg(trial)
-        note, limit = f"no controller can do better than {least:.3f}°", max(0.2, 2 * least)
+        note = f"no controller can do better than {least:.3f}°"
+        limit = max(0.2, 2 * least)  # a craft as quick as the probe cannot be held to 0.2°
         bench.judge(
             f"torque step, {trial.craft.name}: peak, °", run.peak_error_deg, "<", limit, note
         )

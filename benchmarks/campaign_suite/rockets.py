@@ -22,7 +22,9 @@ NARROW, WIDE = (
     ("FL-T100", "FL-T200", "FL-T400", "FL-T800"),
     ("X200-8", "X200-16", "X200-32", "Jumbo-64"),
 )
-LOADS = ("mass", "propellant", "solid_fuel", "monopropellant", "ablator")
+LOADS = ("propellant", "solid_fuel", "monopropellant", "ablator")
+# The kg of four legs. A tank weighs an eighth of what it holds.
+LEGS_MASS, FUEL_PER_TANK_KG = 400, 8
 
 
 class Duty(NamedTuple):
@@ -61,7 +63,7 @@ class Rocket:
 
     def add(self, part: str, copies: int = 1, **keys: object) -> None:
         figures = CATALOGUE[part] | keys
-        full = sum(figures.get(load, 0) for load in LOADS[1:]) * figures.get("fill", 1)
+        full = sum(figures.get(load, 0) for load in LOADS) * figures.get("fill", 1)
         count = copies * figures.get("count", 1) * figures.get("symmetry", 1)
         self.mass += (figures["mass"] + full) * count
         self.parts.append({"part": part, **keys})
@@ -80,6 +82,7 @@ class Rocket:
 def build(dice: random.Random, duty: Duty) -> Rocket:
     rocket = Rocket()
     _payload(dice, rocket, duty)
+    # Most have delta-v to spare, some have about what it takes, and some too little.
     margin = dice.choices(
         (dice.uniform(1.15, 1.6), dice.uniform(0.95, 1.1), dice.uniform(0.5, 0.9)), (82, 9, 9)
     )[0]
@@ -195,17 +198,17 @@ def _liquid(
     engines: tuple[str, ...],
     is_squat: bool = False,
 ) -> str:
-    """One stage. Gives the name of its tanks."""
+    """One stage. Gives the name of its tanks. A squat one is for legs to stand under."""
     in_air = engines in (ON_THE_PAD, IN_AIR)
     if rocket.mass > 4000 or dice.random() < 0.3:
         rocket.stack("Large wheel" if rocket.diameter > 2 else "Medium wheel")
     for name in engines:
         engine = CATALOGUE[name]
         growth = math.expm1(min(delta_v / (engine["isp"] * G0), 1.75))
-        dry = rocket.mass + engine["mass"] + 400 * is_squat
-        fuel = dry * growth / (1 - growth / 8)
+        dry = rocket.mass + engine["mass"] + LEGS_MASS * is_squat
+        fuel = dry * growth / (1 - growth / FUEL_PER_TANK_KG)
         thrust = engine["thrust"] * (engine["sea_level_isp"] / engine["isp"] if in_air else 1)
-        if thrust >= acceleration * (dry + 9 / 8 * fuel):
+        if thrust >= acceleration * (dry + (1 + 1 / FUEL_PER_TANK_KG) * fuel):
             break
     is_wide = max(engine["diameter"], rocket.diameter) > 2 or fuel > (1200 if is_squat else 10_000)
     sizes = WIDE if is_wide else NARROW
@@ -214,11 +217,11 @@ def _liquid(
     )
     count = math.ceil(fuel / CATALOGUE[tank]["propellant"])
     room = count * CATALOGUE[tank]["propellant"]
-    fuel = min(room, (dry + room / 8) * growth)
+    fuel = min(room, (dry + room / FUEL_PER_TANK_KG) * growth)
     if is_wide and rocket.diameter < 2:
         rocket.stack("Adapter", **({"length": 0.3} if is_squat else {}))
     tanks = rocket.stack(tank, count=count, fill=round(fuel / room, 4))
-    start = rocket.mass + engine["mass"] + 400 * is_squat
+    start = rocket.mass + engine["mass"] + LEGS_MASS * is_squat
     limit = min(1.0, acceleration * start / thrust * dice.uniform(1, 1.5 if in_air else 4))
     width = rocket.diameter
     rocket.stack(name, stage=rocket.stage, thrust_limit=round(max(limit, 0.02), 3))
@@ -247,6 +250,7 @@ def _first_stage(dice: random.Random, rocket: Rocket, delta_v: float) -> None:
 
 
 def _close_up(rocket: Rocket, empty: int) -> None:
+    """Takes out a stage that has been left with no parts."""
     for part in rocket.parts:
         if part.get("stage", -1) > empty:
             part["stage"] -= 1

@@ -14,11 +14,13 @@ from scipy.ndimage import map_coordinates
 from scipy.optimize import differential_evolution
 
 from autopilot.sim.celestial.atmosphere import ONE_ATMOSPHERE, Air
+from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import Scenario
 from autopilot.sim.world import World
 from autopilot.vectors import ZERO
 from mission_suite.flying import Keys
 
+# The autopilot's own limits: in Pa, of √density × speed³, and the K below which a part is frail.
 MOST_PRESSURE, MOST_HEATING, STURDY = 45e3, 3e8, 1200.0
 MACH_STEP, MACHS, ANGLE_STEP, ANGLES = 0.1, 90, math.radians(3), 16
 BURN_STEP, COAST_STEP, LONGEST_BURN = 1.0, 5.0, 400.0
@@ -160,7 +162,7 @@ class _Climb:
         state = np.tile([[radius], [0.0], [body.rotation_speed * radius], [0.0]], count)
         rows, worst = np.full(count, -1), np.zeros(count)
         for time in np.arange(BURN_STEP / 2, LONGEST_BURN - BURN_STEP, BURN_STEP):
-            row, knot = round(time / 0.02), np.interp(time, KNOTS, range(len(KNOTS)))
+            row, knot = round(time / TICK), np.interp(time, KNOTS, range(len(KNOTS)))
             below = min(int(knot), len(KNOTS) - 2)
             pitch = pitches[below] + (knot - below) * (pitches[below + 1] - pitches[below])
             (after, load), burns = self.stepped(state, BURN_STEP, row, pitch), rows < 0

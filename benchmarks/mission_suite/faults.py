@@ -24,7 +24,7 @@ STEPS = [
     *({"throttle": 0.5}, {"point": "normal"}),
 ]
 START = {"orbit": {"altitude": 130e3}, "pad": None}
-LENGTH = 48.0
+FLIGHT_SECONDS = 48.0
 COUNT = 200
 LONGEST_WALL_SECONDS = 60.0
 READINGS = ("rotation", "angular_velocity", "position", "velocity", "moment_of_inertia", "mass")
@@ -90,10 +90,8 @@ def fly_with(fault: Keys, speed: float | None = None, **changes: Any) -> Ending:
         )
         world = server.world
         vessel = flown if fault["kind"] == "switch_vessel" else world.vessel
-        throttle, gone = (
-            max(vessel.controls.throttle, vessel.controls.applied_throttle),
-            bool(vessel.destroyed) or fault["kind"] == "scene_change",
-        )
+        throttle = max(vessel.controls.throttle, vessel.controls.applied_throttle)
+        gone = bool(vessel.destroyed) or fault["kind"] == "scene_change"
         return Ending(outcome, saboteur.notes, throttle, world.warp_rate, gone, saboteur.sent_nan)
 
 
@@ -101,7 +99,7 @@ def random_fault(seed: int) -> Keys:
     dice = random.Random(seed)
     kind = dice.choice(IN_THE_GAME + IN_THE_CLIENT)
     # Half fall in the first burn, where they matter most.
-    fault: Keys = {"kind": kind, "at": dice.uniform(0.5, dice.choice((4.0, LENGTH)))}
+    fault: Keys = {"kind": kind, "at": dice.uniform(0.5, dice.choice((4.0, FLIGHT_SECONDS)))}
     if kind in ("drop_link", "nan", "torque_error", "quickload"):
         fault["duration"] = dice.uniform(0.05, 3)
     if kind == "silence":

@@ -13,6 +13,7 @@ from autopilot.flight.pilot import Pilot
 from autopilot.flightlog.recorder import Recorder
 from autopilot.mission.format import Mission
 from autopilot.mission.tasks import mission_steps
+from autopilot.sim.rotation import TICK
 from autopilot.sim.scenario import load_scenario
 from verdicts import Judge
 
@@ -32,7 +33,7 @@ def long_flight(judge: Judge, pool: Executor) -> None:
     with tempfile.TemporaryDirectory() as folder:
         recorder = Recorder(Path(folder), {}, print)
         for number in range(TICKS):
-            tick = pilot.update(first._replace(time=first.time + 0.02 * number))
+            tick = pilot.update(first._replace(time=first.time + TICK * number))
             started = time.thread_time()
             recorder.on_tick(pilot.game_seconds, tick)
             recording += time.thread_time() - started

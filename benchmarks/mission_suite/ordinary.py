@@ -29,7 +29,7 @@ def ordinary_rocket(name: str) -> Keys:
     """A bundled one with a staged heat shield, an engine plate and a fairing."""
     keys = scenario_keys(name, command_delay=3, quirks=QUIRKS)
     parts = [part for part in keys["vessel"]["parts"] if not part.get("ablator")]
-    for part in parts:
+    for part in parts:  # leaves stages 1 and 4 free, for the shield and the fairing
         part["stage"] = {0: 0, 1: 2, 2: 3, 3: 5}.get(part.get("stage"))
     engine = next(index for index, part in enumerate(parts) if part["kind"] == "engine")
     parts[engine : engine + 3] = [
