@@ -16,4 +16,4 @@ orbit: {body: Kerbin, altitude: 100km, inclination: 0}
 attitude: {heading: 90, pitch: 0, roll: 0}
 rates: {pitch: 0, roll: 0, yaw: 0}                # degrees per second
 switches: {sas: false}
-command_delay: 1                                  # ticks: 1 for kRPC 0.7.0, 2 for older mods
+command_delay: 1                                  # ticks; a mod before 0.7.0 gets one more
