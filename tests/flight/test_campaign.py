@@ -36,6 +36,8 @@ FOUND = {
     922017: "a rendezvous whose first burn is too small to fly",
     922186: "a strong gimbal that is hard over as the throttle opens",
     922238: "a landing burn that begins with the stick hard over",
+    930822: "a correction that a turn on the gimbals pushes out of reach",
+    932220: "small burns on the gimbals, one after another",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

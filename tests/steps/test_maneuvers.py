@@ -194,3 +194,16 @@ def test_pointing_at_a_node_and_a_target():
 def test_a_career_game_without_nodes_says_so():
     outcome, _, _ = fly_served(orbiter(career=True), *NODE)
     assert "maneuver nodes" in outcome.reason
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "stack", [("FL-T200", "Terrier"), ("X200-32", "Poodle"), ("Jumbo-64", "Skipper")], ids=str
+)
+@pytest.mark.parametrize("node", [{"normal": 0.5}, {"prograde": -2}], ids=str)
+def test_a_burn_smaller_than_the_push_of_its_turn_on_the_gimbals(stack, node):
+    tank, engine = stack
+    parts = [{"part": "Mk1 pod", "torque": 0}, tank, {"part": engine, "stage": 0}]
+    start = stage(node={"at": 200, **node}, vessel={"parts": parts}, orbit={"altitude": 500e3})
+    flight = fly_steps(start | {"attitude": {"heading": 90}}, NODE)
+    assert (flight.status, flight.node_left < 0.1) == ("completed", True), flight.reason

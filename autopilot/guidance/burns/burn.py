@@ -126,6 +126,7 @@ class Burn(NamedTuple):
         drift = math.dist(goal(telemetry), goal(expected._replace(mass=telemetry.mass)))
         if drift > max(LEAST_DRIFT, DRIFT_SHARE * self.delta_v) and is_safe(telemetry):
             raise MissedMoveError(f"the orbit has drifted, by {drift:.0f} m/s of the burn")
+        telemetry = yield from ignition.catch_up(telemetry, goal, settings)
         return (yield from thrust_until_met(telemetry, goal, settings, self.tilting))
 
     def _pushed(self, now: Telemetry, duration: float) -> tuple[Telemetry, float, float]:

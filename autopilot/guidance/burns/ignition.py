@@ -6,7 +6,8 @@ from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.errors import MissionError
 from autopilot.guidance import slew, time_warp
-from autopilot.guidance.burns.steering import ASSUMED_THROTTLE_DELAY
+from autopilot.guidance.burns.steering import ASSUMED_THROTTLE_DELAY, ASTRAY
+from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
 from autopilot.guidance.delta_v import BurnTime, burn_time, phases_left
 from autopilot.guidance.moves import MissedMoveError
 from autopilot.state import Run, Setpoint, Telemetry
@@ -23,6 +24,10 @@ LATEST_START = 60.0
 # Starting late costs more than starting a little off, which the burn's steering mends. So the
 # tolerance of the line-up grows by this share each second, up to this many times.
 SLACK_RATE, MOST_SLACK = 0.5, 5.0
+# A burn can be turned to on the gimbals if it is this many times what that turn pushes.
+CATCHING_MARGIN = 1.5
+# Catching one is given up after the time of so many half turns.
+MOST_HALF_TURNS = 6
 
 
 def notice_needed(telemetry: Telemetry, delta_v: float, settings: AttitudeSettings) -> float:
@@ -49,7 +54,7 @@ def ignite_at(
         raise MissedMoveError(f"time jumped to {telemetry.time - time:.0f} s after the burn")
     start = ignition - ASSUMED_THROTTLE_DELAY
     if slew.gimbal_throttle(telemetry):  # the turn needs the engine, and so runs into the burn
-        off = vectors.angle_between(telemetry.nose, direction)
+        off = _off(telemetry, direction)
         start -= slew.turn_time(telemetry, off, settings, roll=False)
     telemetry = yield from time_warp.wait_until(telemetry, start, "ignition")
     return (yield from _line_up(telemetry, direction, ignition, latest))
@@ -68,11 +73,46 @@ def coast_facing(
         telemetry = yield _turning(telemetry, direction)
     # Low down, the game's world turns with the body, and takes a vessel on rails along.
     drift = DRIFT_ANGLE + abs(telemetry.body.spin_rate) * max(end - telemetry.time, 0.0)
-    angle = min(vectors.angle_between(telemetry.nose, direction) + drift, math.pi)
+    angle = min(_off(telemetry, direction) + drift, math.pi)
     margin = slew.turn_time(telemetry, angle, settings, roll=False)
     if not telemetry.powered:
         margin = max(margin, UNPOWERED_MARGIN)
     return (yield from time_warp.warp_until(telemetry, end - margin, "the end of the coast"))
+
+
+def catch_up(telemetry: Telemetry, goal: VelocityToGain, settings: AttitudeSettings) -> Run:
+    """After a turn on the gimbals, whose push may have left a small burn far off the nose.
+
+    A turn toward it would push it round as fast, and the vessel would chase it for ever. So it
+    first goes on straight ahead, until there is enough to take back.
+    """
+    throttle = slew.gimbal_throttle(telemetry._replace(torque=telemetry.wheel_torque))
+    if not (throttle and telemetry.thrust) or _off(telemetry, goal(telemetry)) < ASTRAY:
+        return telemetry
+
+    def is_in_reach(now: Telemetry) -> bool:
+        left = goal(now)
+        push = now.thrust / now.mass * slew.turn_time(now, _off(now, left), settings, roll=False)
+        return vectors.norm(left) > CATCHING_MARGIN * push
+
+    half_turn = slew.turn_time(telemetry, math.pi, settings, roll=False)
+    deadline = telemetry.time + MOST_HALF_TURNS * half_turn
+    ahead = Setpoint(
+        slew.fixed(telemetry.nose), throttle, waiting_for="room to turn on the gimbals"
+    )
+    while telemetry.time < deadline and not is_in_reach(telemetry):
+        telemetry = yield ahead
+    while telemetry.time < deadline:
+        direction = vectors.unit(goal(telemetry))
+        if slew.is_lined_up(telemetry, direction, MOST_SLACK):
+            break
+        turning = _turning(telemetry, direction)
+        telemetry = yield turning._replace(target=slew.fixed(direction), throttle=throttle)
+    return telemetry
+
+
+def _off(telemetry: Telemetry, direction: Vector) -> float:
+    return vectors.angle_between(telemetry.nose, direction)
 
 
 def _line_up(telemetry: Telemetry, direction: Vector, due: float, deadline: float) -> Run:
@@ -99,11 +139,11 @@ def _can_never_turn(telemetry: Telemetry) -> bool:
 
 
 def _turning(telemetry: Telemetry, direction: Vector) -> Setpoint:
-    off = math.degrees(vectors.angle_between(telemetry.nose, direction))
+    off = math.degrees(_off(telemetry, direction))
     return Setpoint(waiting_for=f"the turn, {off:.1f}° off{slew.why_it_cannot_turn(telemetry)}")
 
 
 def _not_lined_up(telemetry: Telemetry, direction: Vector) -> MissionError:
-    off = math.degrees(vectors.angle_between(telemetry.nose, direction))
+    off = math.degrees(_off(telemetry, direction))
     why = slew.why_it_cannot_turn(telemetry)
     return MissionError(f"not lined up for the burn: {off:.0f}° off{why}")
