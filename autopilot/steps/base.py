@@ -191,7 +191,9 @@ class Maneuver(InSpace):
     def _needs_no_more_fuel(self, now: Telemetry) -> bool:
         """An orbit shows at a glance that it will do. A hover or a touchdown that was cut short
         does not, and nor does a step with no goal."""
-        return not self.comes_down and self.has_reached_goal(now) and bool(self.goal(now))
+        with contextlib.suppress(MissionError):
+            return not self.comes_down and bool(self.goal(now))
+        return False
 
     def _coast_to_goal(self, now: Telemetry, settings: AttitudeSettings) -> Move | None:
         """Into the next sphere of influence, if the goal is met there and not here."""
