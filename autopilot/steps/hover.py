@@ -70,7 +70,5 @@ class _HoverAndLand(Hover):
         return Landing() if flown else super().next_move(now, settings, flown)
 
     def goal(self, now: Telemetry) -> str:
-        if not now.grounded:
-            raise MissionError("the vessel is not on the ground")
         check_standing(now)
         return f"landed on {now.body.name}"

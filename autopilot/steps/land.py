@@ -111,10 +111,7 @@ class Land(ComeDown):
 
     def goal(self, now: Telemetry) -> str:
         has_floated = now.craft.has_fired_parachutes and not _has_the_thrust(now)
-        if not has_floated or now.craft.has("leg", now.stage):
-            check_standing(now)
-        if not now.grounded:
-            raise MissionError("the vessel is not on the ground")
+        check_standing(now, may_lie=has_floated and not now.craft.has("leg", now.stage))
         tolerance = FLOATED_TOLERANCE if has_floated else FLOWN_TOLERANCE
         miss, what = self.miss(now), "place"
         off = miss

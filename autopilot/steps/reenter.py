@@ -9,6 +9,7 @@ from autopilot.errors import MissionError
 from autopilot.files.units import one_of
 from autopilot.guidance.burns.apsides import TooLateError
 from autopilot.guidance.landing.entry import Entry
+from autopilot.guidance.landing.settling import check_standing
 from autopilot.guidance.landing.sites import distance_text
 from autopilot.guidance.moves import Move
 from autopilot.guidance.transfer.cruise import Crossing
@@ -64,8 +65,7 @@ class Reenter(ComeDown):
         return move._replace(wants_sea=self.at == "sea") if isinstance(move, Entry) else move
 
     def goal(self, now: Telemetry) -> str:
-        if not now.grounded:
-            raise MissionError("the vessel is not on the ground")
+        check_standing(now, may_lie=True)
         place = math.degrees(now.latitude), math.degrees(now.longitude)
         down = f"down on {now.body.name}, at latitude {place[0]:.2f}, longitude {place[1]:.2f}"
         if self.at == "sea":

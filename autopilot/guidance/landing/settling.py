@@ -56,7 +56,14 @@ def _may_be_afloat(now: Telemetry) -> bool:
     return bool(now.body.atmosphere.depth) and now.altitude - now.radar_altitude < SEA_LEVEL
 
 
-def check_standing(now: Telemetry) -> None:
+def check_standing(now: Telemetry, may_lie: bool = False) -> None:
+    if not now.grounded:
+        raise MissionError("the vessel is not on the ground")
+    if not may_lie:
+        check_upright(now)
+
+
+def check_upright(now: Telemetry) -> None:
     if (tilt := vectors.angle_between(now.nose, now.up)) > FALLEN and not _may_be_afloat(now):
         raise MissionError(f"the vessel has tipped over, and lies at {math.degrees(tilt):.0f}°")
 

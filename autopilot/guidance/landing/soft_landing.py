@@ -10,7 +10,7 @@ from autopilot.guidance.delta_v import delta_v_left
 from autopilot.guidance.landing import descent_law, powered_descent, sites
 from autopilot.guidance.landing.descent_law import Ability, Situation
 from autopilot.guidance.landing.landfall import Brief
-from autopilot.guidance.landing.settling import check_standing, come_to_rest
+from autopilot.guidance.landing.settling import check_upright, come_to_rest
 from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.terrain_scan import TerrainScan, read_feet
 from autopilot.guidance.queries import ask
@@ -121,7 +121,7 @@ def float_down(
         telemetry = yield setpoint
     if has_legs:
         telemetry = yield from come_to_rest(telemetry)
-        check_standing(telemetry)
+        check_upright(telemetry)
     return (yield Setpoint(slew.unsteered, 0.0))
 
 
