@@ -2,9 +2,10 @@
 
 import pytest
 
-from autopilot.flight.direct_link import can_stand_in
+from autopilot.flight.direct_link import DirectLink, can_stand_in
 from autopilot.state import Needs
 from mission_suite.flying import fly_steps, scenario_keys
+from tests.sim.rockets import rocket
 from tests.support import orbiter
 
 FLIGHTS = [
@@ -31,3 +32,10 @@ def test_it_does_not_stand_in_where_the_link_itself_is_on_trial():
     assert not can_stand_in(orbiter(), Needs(target=True))
     assert not can_stand_in(orbiter(server={"version": "0.5.4"}), Needs())
     assert not can_stand_in(orbiter(quirks={"faults": [{"kind": "drop_link", "at": 1}]}), Needs())
+
+
+def test_it_has_a_radar_altitude_with_no_engine():
+    link = DirectLink(rocket(["Mk1 pod"], flight={"altitude": 900}, terrain={"flat": 100}), True)
+    telemetry = link.read()
+    link.release_control()
+    assert telemetry.radar_altitude == pytest.approx(800)

@@ -1,4 +1,4 @@
-"""What the player is told of the heat. Each flight goes through kRPC."""
+"""What the player is told of the heat, and how a flight avoids it."""
 
 import json
 
@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 import autopilot
 from autopilot.cli.app import app
-from mission_suite.flying import fly_steps
+from mission_suite.flying import fly_steps, scenario_keys
 from tests.players_craft import said
 
 FAST = {"flight": {"altitude": 25e3, "horizontal_speed": 1700}}
@@ -55,3 +55,10 @@ def test_drogues_are_fired_early_and_save_a_capsule_that_is_too_heavy_without_th
     assert (flight.status, flight.intact) == ("completed", True)
     drogue, main = (int(note.split()[4]) for note in said(flight, "opening the"))
     assert drogue > 400 > 350 > main
+
+
+@pytest.mark.long
+def test_a_flatter_ascent_spares_a_frail_part():
+    flight = fly_steps(scenario_keys("boosters"), [{"launch": "80km"}])
+    assert flight.status == "completed"
+    assert [text for _, text in flight.events if "overheated" in text] == []

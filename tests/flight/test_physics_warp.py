@@ -1,7 +1,5 @@
 """The autopilot's own use of physics warp, judged by the simulator's state."""
 
-import pytest
-
 from mission_suite.flying import fly_steps, scenario_keys
 
 NODE = {"nodes": [{"at": 40, "prograde": 300}]}
@@ -41,10 +39,3 @@ def test_a_float_is_hurried_but_not_the_canopys_filling_or_the_touchdown():
     assert (flight.status, flight.intact) == ("completed", True)
     assert max(rate for rate, _, _ in flight.samples) == 4
     assert {rate for rate, felt, height in flight.samples if felt > 20 or height < 15} == {1}
-
-
-@pytest.mark.long
-def test_a_flatter_ascent_spares_a_frail_part():
-    flight = fly_steps(scenario_keys("boosters"), [{"launch": "80km"}])
-    assert flight.status == "completed"
-    assert [text for _, text in flight.events if "overheated" in text] == []

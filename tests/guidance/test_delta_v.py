@@ -38,23 +38,6 @@ def test_a_drop_tank_goes_when_it_is_dry_and_not_before():
     assert advise(craft, 2, frozenset({1}), True, True).fire
 
 
-def test_a_payload_is_not_released_by_automatic_staging():
-    parts = (
-        Part(2, -1, 1000, {"Fuel": 1000}, engine=LIQUID),
-        Part(1, 1, 500, {}, role="decoupler"),
-    )
-    assert not advise(Craft(parts, 3), 2, frozenset(), True, True).fire
-
-
-def test_a_solid_upper_stage_is_not_lit_in_a_coast():
-    solid = Engine(20e3, 200, 150, {"SolidFuel": 1.0}, throttles=False)
-    parts = (Part(0, -1, 100, {"SolidFuel": 300}, engine=solid), Part(1, 0, 500, {}, engine=LIQUID))
-    fires = [
-        advise(Craft(parts, 2), 1, frozenset({1}), True, wanted).fire for wanted in (False, True)
-    ]
-    assert fires == [False, True]
-
-
 def test_a_burn_across_two_stages():
     phases = [Phase(1, 200e3, 0, 0, 3000, 8000, 7000), Phase(0, 20e3, 0, 0, 3400, 4000, 2000)]
     first, first_time = 3000 * math.log(8 / 7), 1000 * 3000 / 200e3

@@ -5,7 +5,6 @@ import math
 import krpc
 import pytest
 
-from autopilot.flight.direct_link import DirectLink
 from autopilot.sim.craft.balance import Balance
 from autopilot.sim.craft.keys.part import PartKeys
 from autopilot.sim.craft.parts import MONOPROPELLANT, Part, Pool, Tank
@@ -80,13 +79,6 @@ def test_the_kerbal_x_capsule_survives_its_own_parachute():
     run_until(world, lambda: world.vessel.landed or world.vessel.destroyed, 300)
     assert world.vessel.destroyed is None
     assert any(part.keys.ablator for part in world.vessel.craft.parts)
-
-
-def test_the_direct_link_has_a_radar_altitude_with_no_engine():
-    link = DirectLink(rocket(["Mk1 pod"], flight={"altitude": 900}, terrain={"flat": 100}), True)
-    telemetry = link.read()
-    link.release_control()
-    assert telemetry.radar_altitude == pytest.approx(800)
 
 
 def test_mixed_engines_are_weighted_by_their_present_thrust():

@@ -100,7 +100,7 @@ def test_thrust_that_leans_right_at_the_tail_yaws_the_nose_left():
     assert world.vessel.rotation.rates[2] > 0.05
 
 
-def test_wheels_stop_without_charge_and_a_probe_loses_control():
+def test_wheels_stop_without_charge_and_are_still_reported():
     world = World(rocket([{"part": "Mk1 pod", "charge": 0.24}], **IN_ORBIT))
     world.vessel.controls.set_axis("roll", 0.5)
     run(world, 1.9)
@@ -111,6 +111,8 @@ def test_wheels_stop_without_charge_and_a_probe_loses_control():
     assert earlier > flat == pytest.approx(world.vessel.rotation.rates[1])
     assert world.vessel.available_torque == (5000, 5000, 5000)
 
+
+def test_a_probe_without_charge_ignores_the_throttle():
     world = World(rocket([{"part": "OKTO", "charge": 0.01}, *UPPER_STAGE[1:]], **IN_ORBIT))
     world.activate_next_stage()
     run(world, 1)
