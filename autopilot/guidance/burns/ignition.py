@@ -8,7 +8,7 @@ from autopilot.errors import MissionError
 from autopilot.guidance import slew, time_warp
 from autopilot.guidance.burns.steering import ASSUMED_THROTTLE_DELAY, ASTRAY
 from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
-from autopilot.guidance.delta_v import BurnTime, burn_time, phases_left
+from autopilot.guidance.delta_v import BurnTime, burn_time, delta_v_left, phases_left
 from autopilot.guidance.moves import MissedMoveError
 from autopilot.state import Run, Setpoint, Telemetry
 from autopilot.vectors import Vector
@@ -96,6 +96,8 @@ def catch_up(telemetry: Telemetry, goal: VelocityToGain, settings: AttitudeSetti
         return vectors.norm(left) > CATCHING_MARGIN * push
 
     half_turn = slew.turn_time(telemetry, math.pi, settings, roll=False)
+    if delta_v_left(telemetry) < MOST_HALF_TURNS * half_turn * telemetry.thrust / telemetry.mass:
+        return telemetry  # running dry on the way out could leave it in the air
     deadline = telemetry.time + MOST_HALF_TURNS * half_turn
     ahead = Setpoint(
         slew.fixed(telemetry.nose), throttle, waiting_for="room to turn on the gimbals"
