@@ -6,10 +6,12 @@ from typing import Any
 
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection
-from autopilot.ksp.rpc.versions import NEXT_TICK, Call
+from autopilot.ksp.rpc.lockstep import Post
+from autopilot.ksp.rpc.versions import Call
 from autopilot.state import Command, Telemetry
 
 AXES, PUSH_AXES = ("pitch", "yaw", "roll"), ("right", "up", "forward")
+CONTROLS = (*AXES, "throttle", *PUSH_AXES)
 # A write moves the lever once, and a key or a warp can move it again. It is written afresh when it
 # reads this far out, for this long.
 LEVER_SLACK, LEVER_DELAY = 1e-3, 0.4
@@ -61,11 +63,11 @@ class CommandWriter:
             self._written["throttle"] = 0.0
         return results
 
-    def post(self, command: Command, post: versions.Post) -> None:
-        """The stick and the throttle alone, and then the next tick, without waiting for either."""
+    def post(self, command: Command, riders: Sequence[Call], post: Post) -> None:
+        """The stick, the throttle and the `riders`, and then the next tick, without waiting."""
         changes = self._changes(command)
         with self._connection.calls("setting the controls"):
-            post.send([*versions.float_setters(self.handle, "Control", changes), NEXT_TICK])
+            post.send(self.handle, changes, riders)
         self._written.update(changes)
 
     def _changes(self, command: Command) -> list[tuple[str, float]]:
@@ -74,6 +76,6 @@ class CommandWriter:
         values = (*command[:4], right, -belly, nose)
         return [
             (name, value)
-            for name, value in zip((*AXES, "throttle", *PUSH_AXES), values, strict=True)
+            for name, value in zip(CONTROLS, values, strict=True)
             if value is not None and value != self._written.get(name)
         ]

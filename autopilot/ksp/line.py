@@ -3,8 +3,7 @@
 import contextlib
 import math
 import time
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 from autopilot.errors import MissionError, VesselGoneError
@@ -17,7 +16,7 @@ from autopilot.ksp.presence import Presence
 from autopilot.ksp.queries import answer
 from autopilot.ksp.rpc.batch import optional
 from autopilot.ksp.rpc.connection import POLL_INTERVAL, Connection, Endpoint, connect
-from autopilot.ksp.rpc.versions import Call, Post, Result
+from autopilot.ksp.rpc.lockstep import Post
 from autopilot.ksp.side_connection import SideConnection, stage_on
 from autopilot.ksp.telemetry.reader import TelemetryReader
 from autopilot.ksp.telemetry.tracker import Tracker
@@ -57,6 +56,7 @@ class Line:
             self._start_survey()
         self.pacer = Pacer(connection, lockstep)
         self._post: Post | None = None
+        self._has_posted = False
 
     def overlap_ticks(self) -> None:
         """In lockstep, the game then works on the next tick while we work on the one it sent."""
@@ -92,10 +92,7 @@ class Line:
         return telemetry
 
     def send(self, command: Command, presence: Presence | None = None) -> None:
-        if presence is None:
-            self._write(command, ())
-        else:
-            presence.ride(self.writer.handle, partial(self._write, command))
+        self._write(command, presence)
         if command.stage:
             self.stage()
         if command.request is not None:
@@ -140,17 +137,23 @@ class Line:
         self.close_side()
         self.connection.close()
 
-    def _write(self, command: Command, riders: Sequence[Call]) -> list[Result]:
-        if self._post is None:
-            return self.writer.write(command, riders)
-        with self.connection.calls("setting the controls"):
-            self._post.check()
-        has_more = riders or command.switches or command.stage or command.request
-        if has_more or command.warp is not None or command.physics_warp is not None:
-            return self.writer.write(command, riders)
-        self.writer.post(command, self._post)
-        self.pacer.is_tick_requested = True
-        return []
+    def _write(self, command: Command, presence: Presence | None) -> None:
+        post = self._post
+        if post is not None:
+            has_posted, self._has_posted = self._has_posted, False
+            with self.connection.calls("setting the controls"):
+                results = post.check()
+            if presence is not None and has_posted:
+                presence.hear(results)
+        riders = presence.riders(self.writer.handle) if presence is not None else ()
+        is_warping = command.warp is not None or command.physics_warp is not None
+        if post is None or is_warping or command.switches or command.stage or command.request:
+            results = self.writer.write(command, riders)
+            if presence is not None:
+                presence.hear(results)
+        else:
+            self.writer.post(command, riders, post)
+            self._has_posted = self.pacer.is_tick_requested = True
 
     def _ask_of_vessels(self, request: OfVessels) -> None:
         """Here and not aside, since the streams change with it. The vessel is coasting."""

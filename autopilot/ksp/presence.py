@@ -6,7 +6,7 @@ the vessel is steered. Whatever the game makes of them, the flight goes on.
 
 import re
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator
 
 from autopilot.errors import TakeoverError
 from autopilot.files.text import printable
@@ -39,12 +39,13 @@ def screen_message(text: str) -> Call:
 
 
 class Presence:
-    """A watcher of the flight, which the link lets `ride` on each tick."""
+    """A watcher of the flight, whose `riders` the link sends on each tick."""
 
     def __init__(self) -> None:
         self._step = self._waiting_for = ""
         self._messages: deque[str] = deque(maxlen=MOST_WAITING)
         self._ticks, self._control_seen_without_sas = 0, b""
+        self._looking_at: bytes | None = None
         self.start_again()
 
     def start_again(self) -> None:
@@ -62,16 +63,21 @@ class Presence:
     def on_tick(self, game_seconds: float, tick: Tick) -> None:
         self._waiting_for = tick.setpoint.waiting_for
 
-    def ride(self, control: bytes, write: Callable[[Sequence[Call]], list[Result]]) -> None:
-        """Has `write` send this tick's calls. Raises TakeoverError if the player wants control."""
+    def riders(self, control: bytes) -> list[Call]:
+        """The calls to send with this tick's controls."""
         self._ticks += 1
-        looks: list[Call] = []
+        calls, self._looking_at = [*self._due], None
         if self._ticks % LOOK_TICKS == 1:
-            looks.append(("SpaceCenter", "Control_get_SAS", (control,)))
-        said = [screen_message(self._messages.popleft())] if self._messages else []
-        results = write([*self._due, *looks, *said])
-        if looks:
-            self._watch_sas(control, results[len(self._due)])
+            self._looking_at = control
+            calls.append(("SpaceCenter", "Control_get_SAS", (control,)))
+        if self._messages:
+            calls.append(screen_message(self._messages.popleft()))
+        return calls
+
+    def hear(self, results: list[Result]) -> None:
+        """Of the last `riders`. Raises TakeoverError if the player wants control."""
+        if self._looking_at is not None:
+            self._watch_sas(self._looking_at, results[len(self._due)])
         self._advance(results[: len(self._due)])
 
     def last_calls(self, farewell: str) -> list[Call]:
@@ -88,6 +94,8 @@ class Presence:
     def _advance(self, results: list[Result]) -> None:
         if self._panel is None:
             self._due = []
+        elif not results:
+            self._due = self._panel.send([])
         elif any(isinstance(result, Exception) for result in results):
             # A panel that can no longer be kept up would show what is not so.
             self._panel, self._due, self._handle = None, self.last_calls(""), None

@@ -9,6 +9,8 @@ from typing import Any
 from autopilot.errors import MissionError
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.connection import Connection, first_line
+from autopilot.ksp.rpc.lockstep import take_over_streams
+from autopilot.ksp.rpc.quick_streams import QuickStreams
 
 Snapshot = dict[str, Any]
 
@@ -35,14 +37,14 @@ class StreamSet:
 
     def __init__(self, connection: Connection, lockstep: bool = False) -> None:
         self._connection = connection
-        self._pump = versions.take_over_streams(connection.client) if lockstep else None
+        self._pump = take_over_streams(connection.client) if lockstep else None
         self._subscriptions: dict[str, _Subscription] = {}
         self._values: Snapshot = {}
         self._errors: dict[str, Exception] = {}
         self._latest: Snapshot | None = None
         self._taken = 0
         self._arrived = threading.Condition(threading.Lock())
-        self._quick = versions.decode_quickly(connection.client)
+        self._quick = QuickStreams(connection.client, self._values)
         connection.client.add_stream_update_callback(self._publish)
 
     def add(
@@ -68,12 +70,10 @@ class StreamSet:
 
     def remove(self, name: str) -> None:
         stream = self._subscriptions.pop(name).stream
+        if stream is not None:
+            self._close(stream)
         self._values.pop(name, None)
         self._errors.pop(name, None)
-        if stream is not None:
-            self._quick.pop(versions.stream_id(stream), None)
-            with contextlib.suppress(MissionError), self._connection.calls("closing a stream"):
-                stream.remove()
 
     def take(self, timeout: float) -> Snapshot | None:
         """The newest snapshot not yet taken, once it has every value. Older ones are stale."""
@@ -96,13 +96,16 @@ class StreamSet:
         subscription = self._subscriptions[name]
         with self._connection.calls(f"streaming the {name.replace('_', ' ')}"):
             subscription.stream = self._connection.client.add_stream(*subscription.call)
-            store = partial(self._store, name, subscription)
-            versions.listen(subscription.stream, store)
-        if entry := versions.quick_entry(subscription.stream, store):
-            self._quick[versions.stream_id(subscription.stream)] = entry
+            versions.listen(subscription.stream, partial(self._store, name, subscription))
+        self._quick.add(name, subscription.stream)
         if subscription.rate:
             with contextlib.suppress(MissionError), self._connection.calls("slowing a stream"):
                 subscription.stream.rate = subscription.rate
+
+    def _close(self, stream: Any) -> None:
+        self._quick.remove(stream)
+        with contextlib.suppress(MissionError), self._connection.calls("closing a stream"):
+            stream.remove()
 
     def _recover(self, name: str, error: Exception) -> None:
         subscription = self._subscriptions[name]
@@ -114,8 +117,7 @@ class StreamSet:
         if subscription.failures <= subscription.retries and (required or name in self._values):
             try:
                 # The older clients would hand back the dead stream unless it is removed first.
-                with contextlib.suppress(MissionError), self._connection.calls("closing a stream"):
-                    subscription.stream.remove()
+                self._close(subscription.stream)
                 self._errors.pop(name, None)
                 self._start(name)
             except MissionError as again:

@@ -1,4 +1,4 @@
-"""Everything that differs between kRPC 0.5.4, 0.6.0 and 0.7.0, and every use of a client's insides.
+"""Everything that differs between kRPC 0.5.4, 0.6.0 and 0.7.0, and the calls that no client has.
 
 |                         | 0.5.4                | 0.6.0  | 0.7.0              |
 |-------------------------|----------------------|--------|--------------------|
@@ -10,7 +10,7 @@
 
 Stubs exist whatever the server has, so only a call shows what it can do. Two faults of mod 0.5.4
 are met elsewhere, for every version: torques of mixed sign in `decoding`, and wrong decouple stages
-in `separation`.
+in `separation`. Only this file, `lockstep` and `quick_streams` use a client's insides.
 """
 
 import contextlib
@@ -19,9 +19,7 @@ import select
 import socket
 import struct
 import sys
-import threading
-import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from importlib import metadata
 from typing import Any
 
@@ -32,7 +30,6 @@ LEAST_PROTOBUF = {"0.5.4": "3.20", "0.6.0": "7.35.1", "0.7.0": "7.36.2"}
 SCENES = ("the space center", "flight", "the tracking station", "the VAB", "the SPH")
 # An older mod is asked its version over a second connection, which the player may not accept.
 PROBE_TIMEOUT = 3.0
-_PARKED_POLL, _READ_SIZE = 0.05, 1 << 16
 
 Call = tuple[str, str, Sequence[bytes]]
 """A service, a procedure and its encoded arguments."""
@@ -105,7 +102,7 @@ def call(client: Any, calls: Sequence[Call]) -> list[bytes]:
     It also reaches procedures that the installed client has no stub for.
     """
     results = call_with_riders(client, (), calls)
-    _raise_first_error(results)
+    raise_first_error(results)
     return [result for result in results if isinstance(result, bytes)]
 
 
@@ -113,41 +110,12 @@ def call_with_riders(client: Any, calls: Sequence[Call], riders: Sequence[Call])
     """One request, in which only the `calls` must succeed. Gives the results of the `riders`."""
     if not (calls or riders):
         return []
-    results = results_of(client, _request_for((*calls, *riders)))
-    _raise_first_error(results[: len(calls)])
+    results = results_of(client, request_for((*calls, *riders)))
+    raise_first_error(results[: len(calls)])
     return results[len(calls) :]
 
 
-class Post:
-    """Sends calls and does not wait. Their answer is taken before anything else is sent."""
-
-    def __init__(self, client: Any) -> None:
-        self._client, self._is_awaited = client, False
-        self._results: list[Result] = []
-        self._send = client._rpc_connection.send_message
-        client._rpc_connection.send_message = self._send_in_turn
-
-    def send(self, calls: Sequence[Call]) -> None:
-        self._send_in_turn(_request_for(calls))
-        self._is_awaited = True
-
-    def check(self) -> None:
-        """Raises what the last calls did."""
-        self._take_answer()
-        results, self._results = self._results, []
-        _raise_first_error(results)
-
-    def _send_in_turn(self, request: object) -> None:
-        self._take_answer()
-        self._send(request)
-
-    def _take_answer(self) -> None:
-        if self._is_awaited:
-            self._is_awaited = False
-            self._results = _received(self._client._rpc_connection, self._client._build_error)
-
-
-def _request_for(calls: Sequence[Call]) -> object:
+def request_for(calls: Sequence[Call]) -> Any:
     request: Any = request_of([])
     for service, procedure, values in calls:
         arguments = request.calls.add(service=service, procedure=procedure).arguments
@@ -156,7 +124,7 @@ def _request_for(calls: Sequence[Call]) -> object:
     return request
 
 
-def _raise_first_error(results: Sequence[Result]) -> None:
+def raise_first_error(results: Sequence[Result]) -> None:
     for result in results:
         if isinstance(result, Exception):
             raise result
@@ -231,92 +199,6 @@ def listen(stream: Any, store: Callable[[object], None]) -> None:
         stream.add_end_callback(store)
 
 
-def decode_quickly(client: Any) -> dict[int, tuple[struct.Struct, Callable[[Any], None]]]:
-    """Lets the streams that are put in the table skip the client's own decoding and locking,
-    which would take longer than all the rest of a tick. `quick_entry` makes an entry."""
-    table: dict[int, tuple[struct.Struct, Callable[[Any], None]]] = {}
-    manager = client._stream_manager
-    stock_update = manager.update
-
-    def update(results: Iterable[Any]) -> None:
-        others = []
-        for each in results:
-            entry, value = table.get(each.id), each.result.value
-            if entry is not None and len(value) == entry[0].size:  # an error has no value
-                entry[1](entry[0].unpack(value))
-            else:
-                others.append(each)
-        stock_update(others)
-
-    manager.update = update
-    return table
-
-
-def take_over_streams(client: Any) -> Callable[[float], None]:
-    """Parks the client's stream thread, before there is any stream. Gives a function that waits so
-    long for updates, and applies them on the caller's thread, since waking another is slow.
-
-    Only a game that waits for us can be read so. Any other would fill the socket meanwhile.
-    """
-    connection, manager, buffer = client._stream_connection, client._stream_manager, bytearray()
-    update, is_parked = sys.modules["krpc.schema.KRPC_pb2"].StreamUpdate, threading.Event()
-
-    def hear_nothing(length: int) -> bytes:
-        is_parked.set()
-        time.sleep(_PARKED_POLL)  # it still has to notice that the client is closed
-        return b""
-
-    def pump(timeout: float) -> None:
-        try:
-            while select.select([connection._socket], [], [], timeout)[0]:
-                if not (data := connection._socket.recv(_READ_SIZE)):
-                    raise ConnectionError
-                buffer.extend(data)
-                while (message := _take_message(buffer)) is not None:
-                    manager.update(update.FromString(message).results)
-                    timeout = 0.0
-                if not buffer and len(data) < _READ_SIZE:
-                    break
-        except (OSError, ValueError):  # the next call finds out that the link is lost
-            time.sleep(timeout)
-
-    connection.partial_receive = hear_nothing
-    is_parked.wait(PROBE_TIMEOUT)
-    return pump
-
-
-def _take_message(buffer: bytearray) -> bytes | None:
-    size = 0
-    for index, digit in enumerate(buffer[:10]):
-        size |= (digit & 127) << 7 * index
-        if digit < 128:
-            if len(buffer) <= index + size:
-                return None
-            message = bytes(buffer[index + 1 : index + 1 + size])
-            del buffer[: index + 1 + size]
-            return message
-    return None
-
-
-def stream_id(stream: Any) -> int:
-    return int(getattr(stream._stream, "_stream_id", 0))
-
-
-def quick_entry(
-    stream: Any, store: Callable[[object], None]
-) -> tuple[struct.Struct, Callable[[Any], None]] | None:
-    """For a number, a tuple of doubles, or a pair of vectors."""
-    kind = stream._stream.return_type.protobuf_type
-    if kind.code in (kind.DOUBLE, kind.FLOAT):
-        return struct.Struct("<d" if kind.code == kind.DOUBLE else "<f"), lambda v: store(v[0])
-    codes = {each.code for each in kind.types}
-    if kind.code == kind.TUPLE and codes == {kind.DOUBLE}:
-        return struct.Struct("<" + "2xd" * len(kind.types)), store
-    if kind.name == "AxisRange" or (kind.code == kind.TUPLE and codes == {kind.TUPLE}):
-        return struct.Struct("<" + ("2x" + "2xd" * 3) * 2), lambda v: store((v[:3], v[3:]))
-    return None
-
-
 def protocol_version() -> int:
     """As the installed client greets."""
     return int(_release(installed("krpc")) >= (0, 7))
@@ -372,11 +254,11 @@ def _exchange(
     connection: Any, request: object, build_error: Callable[[Any], Exception]
 ) -> list[Result]:
     connection.send_message(request)
-    return _received(connection, build_error)
-
-
-def _received(connection: Any, build_error: Callable[[Any], Exception]) -> list[Result]:
     response = connection.receive_message(sys.modules["krpc.schema.KRPC_pb2"].Response)
+    return results_in(response, build_error)
+
+
+def results_in(response: Any, build_error: Callable[[Any], Exception]) -> list[Result]:
     if response.HasField("error"):
         raise build_error(response.error)
     return [
