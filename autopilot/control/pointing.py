@@ -48,8 +48,8 @@ class Pointing(NamedTuple):
 def locate(telemetry: Telemetry, aim: Aim) -> Pointing:
     """Take the aim through T into the roll-axis polar frame."""
     transform = navball_rows(telemetry.heading, telemetry.pitch, telemetry.roll)
-    nose = vectors.apply(transform, vectors.apply(telemetry.navball_axes, aim.nose))
-    if not 0.0 < vectors.norm(nose) < math.inf:
+    x, y, z = nose = vectors.apply(transform, vectors.apply(telemetry.navball_axes, aim.nose))
+    if not 0.0 < x * x + y * y + z * z < math.inf:
         raise ValueError("the aim is not a direction")
     theta, phi = polar(nose)
     if aim.belly is None:

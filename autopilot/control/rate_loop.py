@@ -15,12 +15,18 @@ INTEGRAL_LIMIT = 0.25
 LEAST_CHANGE, LEAST_EFFECT = 1e-3, 5e-4
 
 
+class _PlainPID(PID):
+    """Always on and never limited. As properties, these two took a third of each call."""
+
+    auto_mode, output_limits = True, (None, None)
+
+
 class RateLoop:
     def __init__(self, settings: AttitudeSettings) -> None:
         self.terms = ZERO
         """The latest P, I and D contributions to the input."""
         self._settings = settings
-        self._pid = PID(sample_time=None, time_fn=float)  # always given game time as dt
+        self._pid = _PlainPID(sample_time=None, time_fn=float)  # always given game time as dt
         self._saturated = False
         self._input = 0.0
 

@@ -175,12 +175,21 @@ class DirectLink:
         controls = self.world.vessel.controls
         if command.switches and self._connection is not None:
             command = self._steering_parts.take(self._connection, command)
-        pitch, yaw, roll, right, belly, nose, throttle = _STICK.unpack(
-            _STICK.pack(*command[:3], *command.push, command.throttle or 0.0)
+        axes, (right, belly, nose), throttle = controls.axes, command.push, command.throttle
+        asked = _STICK.pack(
+            command.pitch, command.yaw, command.roll, right, -belly, nose, throttle or 0.0
         )
-        controls.axes.update(pitch=pitch, yaw=yaw, roll=roll, right=right, up=-belly, forward=nose)
-        if command.throttle is not None:
-            controls.set_throttle(throttle)
+        (
+            axes["pitch"],
+            axes["yaw"],
+            axes["roll"],
+            axes["right"],
+            axes["up"],
+            axes["forward"],
+            level,
+        ) = _STICK.unpack(asked)
+        if throttle is not None:
+            controls.set_throttle(level)
         for name, state in command.switches and without_own(command.switches):
             controls.switches[name] = state
             if name == "solar_panels":

@@ -18,6 +18,7 @@ WHEEL_RESPONSE = 30.0
 """Per second: a wheel closes 60% of the gap to its input in one tick."""
 
 _LARGEST_SUBSTEP_ANGLE = 0.05  # keeps the energy of a tumble to a part in a million per minute
+_MIDPOINT_ANGLE = 1e-3  # in a tick; under it, the midpoint rule is as exact
 _MOST_SUBSTEPS = 100  # bounds the work of one tick, whatever the rate
 
 
@@ -94,9 +95,15 @@ def _rates_after(rates: Vector, inertia: Vector, acceleration: Vector, dt: float
     ax, ay, az = acceleration
     x, y, z = rates
     angle = math.hypot(x, y, z) * dt * max(abs(gx), abs(gy), abs(gz))
-    substeps = 1
-    if angle >= _LARGEST_SUBSTEP_ANGLE:
-        substeps = min(_MOST_SUBSTEPS, 1 + int(angle / _LARGEST_SUBSTEP_ANGLE))
+    if angle < _MIDPOINT_ANGLE:
+        half = 0.5 * dt
+        u, v, w = (
+            x + (ax + gx * y * z) * half,
+            y + (ay + gy * z * x) * half,
+            z + (az + gz * x * y) * half,
+        )
+        return (x + (ax + gx * v * w) * dt, y + (ay + gy * w * u) * dt, z + (az + gz * u * v) * dt)
+    substeps = min(_MOST_SUBSTEPS, 1 + int(angle / _LARGEST_SUBSTEP_ANGLE))
     h = dt / substeps
     half, sixth = 0.5 * h, h / 6.0
     for _ in range(substeps):  # written out, which is three times as fast

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from autopilot.orbits.encounters import Coast
-from autopilot.vectors import Matrix, Vector, apply, apply_transposed, unit
+from autopilot.vectors import Matrix, Vector, apply, unit
 
 ONE_ATMOSPHERE = 101_325.0
 # kRPC does not tell a body's own, which lies between 1.2 and this.
@@ -42,7 +42,7 @@ class Atmosphere(NamedTuple):
         if altitude >= self.depth or not samples:
             return 0.0
         count = len(samples)
-        place = (0.0 if altitude < 0 else altitude) / self.depth * count
+        place = (0.0 if altitude < 0.0 else altitude) / self.depth * count
         below = int(place) if place < count - 1 else count - 2
         low = samples[below]
         return low * math.pow(samples[below + 1] / low, place - below) if low else 0.0
@@ -132,7 +132,9 @@ def navball_angles(local_axes: Matrix, stick_axes: Matrix) -> Vector:
     """
     north, west, up = apply(local_axes, stick_axes[2])
     heading = math.atan2(-west, north)
-    level_right = apply_transposed(local_axes, (-math.sin(heading), -math.cos(heading), 0.0))
+    (a, b, c), (d, e, f), _ = local_axes
+    sin, cos = -math.sin(heading), -math.cos(heading)
+    level_right = (a * sin + d * cos, b * sin + e * cos, c * sin + f * cos)
     along_right, along_belly, _ = apply(stick_axes, level_right)
     return (
         heading % math.tau,

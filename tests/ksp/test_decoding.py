@@ -1,6 +1,7 @@
 """The client's reading of the game's frames, against the game's known values; no simulator."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -40,7 +41,7 @@ LEVEL = Readings(
 )
 @pytest.mark.parametrize("sign", [1, -1])
 def test_navball_angles(pitch, heading, roll, rotation, sign):
-    now = decode(LEVEL._replace(rotation=tuple(sign * x for x in rotation)), KERBIN)
+    now = decode(replace(LEVEL, rotation=tuple(sign * x for x in rotation)), KERBIN)
     angles = np.degrees((now.pitch, now.heading, now.roll))
     assert angles == pytest.approx((pitch, heading, roll), abs=0.02)
 
@@ -49,7 +50,7 @@ def test_navball_angles(pitch, heading, roll, rotation, sign):
 def test_the_three_angles_give_the_true_attitude_at_the_vertical(pitch):
     for heading, roll in np.random.default_rng(2).uniform(-180, 180, (50, 2)):
         rotation = surface_attitude(heading, pitch, roll).as_quat().astype(np.float32).tolist()
-        now = decode(LEVEL._replace(rotation=tuple(rotation)), KERBIN)
+        now = decode(replace(LEVEL, rotation=tuple(rotation)), KERBIN)
         expected = navball_matrix(*np.radians((heading, pitch, roll)))
         assert navball_matrix(now.heading, now.pitch, now.roll) == pytest.approx(expected, abs=1e-6)
 
@@ -60,12 +61,12 @@ def test_the_three_angles_give_the_true_attitude_at_the_vertical(pitch):
 )
 def test_a_negative_game_rate_is_a_positive_stick_rate(vessel_rates, pitch_yaw_roll):
     spin = tuple(Rotation.from_quat(LEVEL.rotation).apply(vessel_rates))
-    now = decode(LEVEL._replace(angular_velocity=spin), KERBIN)
+    now = decode(replace(LEVEL, angular_velocity=spin), KERBIN)
     assert now.rates == pytest.approx(pitch_yaw_roll)
 
 
 def test_inertia_and_torque_come_as_pitch_roll_yaw_and_torque_by_magnitude():
-    now = decode(LEVEL._replace(available_torque=((4, -5, 6), (-4, 5, -6))), KERBIN)
+    now = decode(replace(LEVEL, available_torque=((4, -5, 6), (-4, 5, -6))), KERBIN)
     assert (now.inertia, now.torque) == ((1, 3, 2), (4, 6, 5))
 
 
@@ -76,7 +77,7 @@ def test_an_eastward_orbit_has_its_normal_north_and_moves_slower_over_the_ground
 
 
 def test_over_a_pole_the_navball_axes_are_still_a_frame():
-    axes = np.array(decode(LEVEL._replace(position=(0.0, 700e3, 0.0)), KERBIN).navball_axes)
+    axes = np.array(decode(replace(LEVEL, position=(0.0, 700e3, 0.0)), KERBIN).navball_axes)
     assert axes @ axes.T == pytest.approx(np.eye(3))
     assert np.linalg.det(axes) == pytest.approx(1)
 
@@ -93,4 +94,4 @@ def test_over_a_pole_the_navball_axes_are_still_a_frame():
 )
 def test_broken_readings_are_not_usable(fault):
     assert is_usable(LEVEL)
-    assert not is_usable(LEVEL._replace(**fault))
+    assert not is_usable(replace(LEVEL, **fault))

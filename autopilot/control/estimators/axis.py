@@ -146,10 +146,10 @@ class AxisModel:
         so the braking curve needs to know nothing of lag.
         """
         inputs, tick, closing = self.identifier.inputs, self._tick, self._closing
-        authority = self.gain * self.reported
-        outside = self.observer.disturbance * self.reported + coupling
-        rate, delivered = self.observer.rate, self._delivered
-        turn = -self.bending.angle if self.bending else 0.0
+        observer, reported = self.observer, self.reported
+        authority, outside = self.gain * reported, observer.disturbance * reported + coupling
+        rate, delivered = observer.rate, self._delivered
+        turn = 0.0 if self.bending is None else -self.bending.angle
         for age in range(-self._delay, 0):
             delivered += (inputs[age] - delivered) * closing
             rate += (authority * delivered + outside + stiffness * turn) * tick

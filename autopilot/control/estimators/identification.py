@@ -97,19 +97,25 @@ class Identifier:
         seen = np.fromiter(islice(reversed(self.seen), ticks), float)[::-1]
         return np.fromiter(islice(reversed(self.inputs), len(seen) + LEAD_IN), float)[::-1], seen
 
+    def _has_moved(self, ticks: int) -> bool:
+        acting = list(islice(reversed(self.inputs), ticks + fitting.MAX_DELAY_TICKS))
+        return max(acting) - min(acting) > LEAST_INPUT_MOVE
+
     def study_rigid(self, ticks: int, tick: float, noise: float) -> bool:
         """Returns whether anything was learnt. `noise` is the rate's, in the fits' units."""
-        inputs, seen = self._recent(min(max(ticks, SHORTEST_WINDOW), LONGEST_WINDOW))
-        if self._pole is not None or len(seen) < LEAST_HISTORY or not _moved(inputs, seen):
+        ticks = min(max(ticks, SHORTEST_WINDOW), LONGEST_WINDOW, len(self.seen))
+        if self._pole is not None or ticks < LEAST_HISTORY or not self._has_moved(ticks):
             return False
+        inputs, seen = self._recent(ticks)
         fit = fitting.fit_rigid(inputs, seen, tick)
         return _convincing(fit, len(seen), noise**2) and self._weigh(fit)
 
     def study_bending(self, lag: int, delay: int, tick: float, noise: float) -> bool:
         """Look for a bending mode, or refresh or drop the known one."""
-        inputs, seen = self._recent(BENDING_WINDOW)
-        if len(seen) < LEAST_BENDING_WINDOW or not _moved(inputs, seen):
+        ticks = min(BENDING_WINDOW, len(self.seen))
+        if ticks < LEAST_BENDING_WINDOW or not self._has_moved(ticks):
             return False
+        inputs, seen = self._recent(ticks)
         pole = fitting.find_mode(fitting.delivered(inputs, lag, delay, tick), seen, tick)
         ringing = fitting.ticks_ringing(inputs, pole)
         if ringing < max(LEAST_RINGING_TICKS, LEAST_CYCLES * math.tau / pole.imag):
@@ -117,7 +123,7 @@ class Identifier:
         fit = fitting.fit_flexible(inputs, seen, tick, pole)
         rigid = fitting.fit_rigid(inputs, seen, tick)
         assert fit.couplings is not None
-        ticks, best = len(seen), int(fit.residuals.argmin())
+        best = int(fit.residuals.argmin())
         # The noise meter hears a fast swing as noise, but no fit can explain real noise away.
         from_noise = min(ticks * noise**2, fit.residuals.item(best))
         left = max(fit.residuals.item(best) - from_noise, from_noise / 10, NEGLIGIBLE * fit.total)
@@ -149,10 +155,6 @@ def _is_structural(pole: complex, coupling: complex) -> bool:
     in_phase = abs(coupling.imag) < MOST_COUPLING_SKEW * abs(coupling.real)
     fast = pole.imag > math.tau * SLOW_MODE_HZ
     return pole.imag > math.tau * lowest and abs(coupling) > LEAST_COUPLING and (in_phase or fast)
-
-
-def _moved(inputs: Array, seen: Array) -> bool:
-    return float(np.ptp(inputs[-len(seen) - fitting.MAX_DELAY_TICKS :])) > LEAST_INPUT_MOVE
 
 
 def _convincing(fit: Fit, ticks: int, variance: float) -> bool:

@@ -51,7 +51,7 @@ def low_orbit(body: Body) -> float:
 
 
 def angle_of_attack_limit(order: AscentOrder, dynamic_pressure: float) -> float:
-    thinness = REFERENCE_PRESSURE / (dynamic_pressure if dynamic_pressure > 1 else 1.0)
+    thinness = REFERENCE_PRESSURE / (dynamic_pressure if dynamic_pressure > 1.0 else 1.0)
     widening = thinness * clamp(thinness, 1.0, MOST_EXTRA_LOAD) if thinness > 0.5 else 0.5
     return clamp(order.max_angle_of_attack * widening, 0.0, math.pi)
 
@@ -60,8 +60,8 @@ def throttle_limit(
     order: AscentOrder, body: Body, dynamic_pressure: float, acceleration: float
 ) -> float:
     """`acceleration` is at full throttle."""
-    for_air = clamp((1 - dynamic_pressure / order.max_q) / PRESSURE_BAND, LEAST_THROTTLE, 1.0)
-    if acceleration <= (three_g := 3 * body.mu / body.radius**2):
+    for_air = clamp((1.0 - dynamic_pressure / order.max_q) / PRESSURE_BAND, LEAST_THROTTLE, 1.0)
+    if acceleration <= (three_g := 3.0 * body.mu / (body.radius * body.radius)):
         return for_air
     most = max(math.sqrt(body.mu / body.radius) / SHORTEST_ASCENT, three_g)
     return min(for_air, most / acceleration)
@@ -87,10 +87,11 @@ def least_pitch(
     horizon = seconds if seconds > SHORTEST_HORIZON else SHORTEST_HORIZON
     floor = body.radius + air_share * body.atmosphere.depth
     # Gravity less the centrifugal part, averaged while the speed grows evenly.
-    mean_square = (level_speed**2 + level_speed * orbital_speed + orbital_speed**2) / 3
-    sinking = (orbital_speed**2 - mean_square) / radius
-    needed = max(-climb / horizon, 2 * (floor - radius - climb * horizon) / horizon**2) + sinking
-    return min(math.asin(clamp(needed * seconds / to_gain)), STEEPEST_SUPPORT)
+    sinking = to_gain * (2.0 * orbital_speed + level_speed) / (3.0 * radius)
+    to_rise = 2.0 * ((floor - radius) / horizon - climb)
+    needed = (to_rise if to_rise > -climb else -climb) / horizon + sinking
+    pitch = math.asin(clamp(needed * seconds / to_gain))
+    return pitch if pitch < STEEPEST_SUPPORT else STEEPEST_SUPPORT
 
 
 def programmed_pitch(turn_end: float, start: float, altitude: float) -> float:
@@ -131,5 +132,6 @@ def solid_pitch(
 
 def passes(body: Body, radius: float, climb: float, level_speed: float, goal: float) -> bool:
     """Whether a coast would still be climbing at the radius `goal`."""
-    energy = climb**2 + level_speed**2 * (1 - (radius / goal) ** 2)
-    return radius >= goal or energy >= 2 * body.mu * (1 / radius - 1 / goal)
+    level_there = level_speed * radius / goal
+    energy = climb * climb + level_speed * level_speed - level_there * level_there
+    return radius >= goal or energy >= 2.0 * body.mu * (1.0 / radius - 1.0 / goal)

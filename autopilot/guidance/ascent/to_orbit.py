@@ -9,12 +9,12 @@ from autopilot.errors import MissionError
 from autopilot.guidance import slew, time_warp
 from autopilot.guidance.ascent import limits as laws
 from autopilot.guidance.ascent.azimuth import LaunchCourse
-from autopilot.guidance.ascent.cycle import Sweep, for_a_cycle
 from autopilot.guidance.ascent.gravity_turn import KICK_SPEEDS
 from autopilot.guidance.ascent.limits import AscentOrder
 from autopilot.guidance.ascent.pitch_program import PitchProgram
 from autopilot.guidance.burns import apsides, solids, velocity_to_gain
 from autopilot.guidance.burns.steering import thrust_until_met
+from autopilot.guidance.cycle import Sweep, for_a_cycle
 from autopilot.guidance.delta_v import Phase, burn_time, phases_left
 from autopilot.guidance.staging import with_staging
 from autopilot.orbits.elements import Conic, conic

@@ -9,6 +9,7 @@ from autopilot.errors import MissionError
 from autopilot.guidance import slew, time_warp
 from autopilot.guidance.burns import solids
 from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
+from autopilot.guidance.cycle import Sweep, for_a_cycle
 from autopilot.guidance.delta_v import burn_time, phases_left
 from autopilot.prediction.situation import is_safe
 from autopilot.state import Run, Setpoint, Telemetry
@@ -24,6 +25,8 @@ ASSUMED_THROTTLE_DELAY, LONGEST_THROTTLE_DELAY = 0.08, 0.3
 # So over the last seconds the nose follows it no more keenly than at their start, and only so far.
 ENDGAME_TIME = 2.0
 ENDGAME_ANGLE = math.radians(4)
+# For so many seconds before the cut-off, every tick is worked out.
+CUT_OFF_NEAR = 2 * ENDGAME_TIME
 # A gimbal that turns the vessel also pushes it the other way, by the rate of turn times a length
 # of up to this many metres. The aim is smoothed just enough for that not to feed on itself.
 LONGEST_LEVER = 8.0
@@ -51,7 +54,7 @@ def thrust_until_met(
     deadline = telemetry.time + OVERRUN_FACTOR * planned + OVERRUN_TIME
     most = max(vectors.norm(left) / SHORTEST_BURN, LEAST_ACCELERATION)
     line, endgame, skew = vectors.unit(left), 0.0, Skew()
-    smoothed = line
+    smoothed, sweep = line, Sweep()
     lever = ThrottleLever(telemetry)
     while True:
         full, size = telemetry.available_thrust / telemetry.mass, vectors.norm(left)
@@ -91,9 +94,16 @@ def thrust_until_met(
             skew.follow(telemetry, lever.tick)
         lever.note(telemetry, throttle)
         smoothed = _eased(smoothed, direction, lever.tick, LONGEST_LEVER / (endgame or size))
-        aim = slew.fixed(vectors.unit(vectors.subtract(smoothed, skew.offset)))
-        hurry = time_warp.burn_hurry(telemetry, phases, to_go / (min(full, most) or math.inf))
-        telemetry = yield Setpoint(aim, throttle, waiting_for=f"{size:.1f} m/s more", hurry=hurry)
+        nose = vectors.unit(vectors.subtract(smoothed, skew.offset))
+        seconds_left = to_go / (min(full, most) or math.inf)
+        is_steady = telemetry.thrust > 0.0 and seconds_left > CUT_OFF_NEAR
+        setpoint = Setpoint(
+            sweep.through(nose, telemetry.time) if is_steady else slew.fixed(nose),
+            throttle,
+            waiting_for=f"{size:.1f} m/s more",
+            hurry=time_warp.burn_hurry(telemetry, phases, seconds_left),
+        )
+        telemetry = (yield from for_a_cycle(telemetry, setpoint)) if is_steady else (yield setpoint)
         left = goal(telemetry)
 
     telemetry = yield Setpoint(throttle=0.0)

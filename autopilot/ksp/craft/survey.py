@@ -63,9 +63,9 @@ class CraftSurvey:
         available, nose = now.available_thrust, now.nose
         jump, turn = abs(available - self._available_thrust), math.dist(nose, self._nose)
         self._available_thrust, self._nose, self._body = available, nose, now.body
-        interval = WATCHFUL_INTERVAL if _may_be_dry(now) else USUAL_INTERVAL
+        waited = (now.time - self._looked_at) / now.warp_rate
         if (
-            now.time < self._looked_at + interval * now.warp_rate
+            (waited < WATCHFUL_INTERVAL or (waited < USUAL_INTERVAL and not _may_be_dry(now)))
             and jump <= SUDDEN_CHANGE * available
             and turn < SUDDEN_TURN
             and now.craft_is_current

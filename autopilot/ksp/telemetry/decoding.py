@@ -7,7 +7,6 @@ frame. Its vessel frame is (right, nose, belly).
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.state import Body, Craft, Telemetry
@@ -19,7 +18,8 @@ ROUNDING = 1e-5  # of a float32 sum
 NO_TORQUE = (vectors.ZERO, vectors.ZERO)
 
 
-class Readings(NamedTuple):
+@dataclass(slots=True)
+class Readings:
     """One tick's stream values, as the game sends them, in the body's non-rotating frame."""
 
     ut: float

@@ -30,8 +30,8 @@ class _Bank:
         # The mean push of engines that may be canted, and its moment about the craft's origin.
         pushes = [engine.part.direction for engine in engines]
         feet = [(x, first.part.bottom, z) for x, _, z in places]
-        self.push = [fmean(values) for values in zip(*pushes, strict=True)]
-        self.moment = [fmean(values) for values in zip(*map(cross, feet, pushes), strict=True)]
+        self.push = tuple(map(fmean, zip(*pushes, strict=True)))
+        self.moment = tuple(map(fmean, zip(*map(cross, feet, pushes), strict=True)))
 
         masses: dict[Pool, float] = {}
         densities: dict[Pool, float] = {}
@@ -162,11 +162,12 @@ class Propulsion:
                 # A nozzle behind the centre pushes the tail the opposite way to the nose's turn.
                 push = thrust * bank.swing
                 to_belly, around, to_left = deflection
-                fx += math.copysign(push, y) * to_left
-                fz -= math.copysign(push, y) * to_belly
-                pitch += push * abs(y) * to_belly
+                aside = push if y > 0.0 else -push
+                fx += aside * to_left
+                fz -= aside * to_belly
+                pitch += aside * y * to_belly
                 roll += push * bank.roll_lever * around
-                yaw += push * abs(y) * to_left
+                yaw += aside * y * to_left
                 swung = to_belly * to_belly + around * around + to_left * to_left
                 thrust *= 1.0 - swung * bank.swing * bank.swing / 2.0
             (px, py, pz), (mx, my, mz), (cx, cy, cz) = bank.push, bank.moment, centre

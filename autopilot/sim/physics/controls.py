@@ -134,6 +134,9 @@ class Controls:
             added = vectors.add(self.trim, self.auto_pilot)
             axes = vectors.add((axes[0], axes[1], axes[2]), added) + axes[3:]
         sas = self._sas_inputs(body, available_torque)
+        if point is None and sas is ZERO:
+            self.applied_axes = axes
+            return (axes[0], axes[1], axes[2])
         if point is None:
             turning = (axes[0] + sas[0], axes[1] + sas[1], axes[2] + sas[2])
             self.applied_axes = turning + axes[3:]

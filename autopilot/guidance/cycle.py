@@ -1,5 +1,5 @@
-"""The guidance cycle. A climb changes far more slowly than the attitude, so it is worked out less
-often than the controller steers, and its aim is carried on in between."""
+"""The guidance cycle. A climb or a long burn changes far more slowly than the attitude, so it is
+worked out less often than the controller steers, and its aim is carried on in between."""
 
 import math
 
@@ -7,7 +7,7 @@ from autopilot import vectors
 from autopilot.state import Aim, Run, Setpoint, Target, Telemetry
 from autopilot.vectors import ZERO, Vector
 
-# Just under four ticks, or one of the fastest physics warp, at which a climb is flown too.
+# Just under four ticks, or one of the fastest physics warp, at which they are flown too.
 CYCLE = 0.075
 # A direction that moves faster than this, in rad/s, has jumped, and will not go on so.
 FASTEST_SWEEP = math.radians(10)
