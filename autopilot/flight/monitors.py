@@ -26,6 +26,8 @@ ASTRAY, ASTRAY_GRACE = math.radians(35), 1.0
 # the air, on a light and blunt craft of this many m² per kg, nor an error of this many m/s² in
 # the reading could make up as much.
 THRUST_AGREEMENT, MOST_AREA_PER_MASS, FELT_ERROR = 0.3, 0.004, 0.01
+# Wheels on a flat battery come and go with every trickle of charge, so torque must stay this long.
+TORQUE_BACK_TIME = 5.0
 # Thrusters that turn a vessel also push it, by up to this many m/s².
 RCS_PUSH = 0.5
 
@@ -147,6 +149,24 @@ class ThrustAxisMonitor:
                 off = vectors.angle_between(felt, now.nose)
         if self._astray.lasted(off > ASTRAY, now.time) > ASTRAY_GRACE:
             raise ThrustError(misaligned(off))
+
+
+class TorqueMonitor:
+    """Tells of axes that have lost their torque at once, and of its return once that has lasted."""
+
+    def __init__(self) -> None:
+        self._told: tuple[str, ...] = ()
+        self._better = _Timer()
+
+    def check(self, without_torque: tuple[str, ...], time: float) -> str:
+        if not (without_torque or self._told):
+            return ""
+        is_better = set(without_torque) < set(self._told)
+        has_lasted = self._better.lasted(is_better, time) > TORQUE_BACK_TIME
+        if without_torque == self._told or (is_better and not has_lasted):
+            return ""
+        self._told, self._better.since = without_torque, math.inf
+        return f"no {' or '.join(without_torque)} torque" if without_torque else "torque is back"
 
 
 class PartsMonitor:

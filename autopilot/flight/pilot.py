@@ -74,6 +74,7 @@ class Pilot:
         self._control, self._lever = monitors.ControlMonitor(), monitors.ThrottleMonitor()
         self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
         self._parts, self._gimbals = monitors.PartsMonitor(), Gimbals()
+        self._torque = monitors.TorqueMonitor()
         self._craft: Craft | None = None
         self._thrust_axes = OWN_AXES
         self._steered_axes: Axes | None = OWN_AXES
@@ -85,7 +86,6 @@ class Pilot:
         self._run: Run | None = None
         self._target: Target | None = None
         self._throttle: float | None = None
-        self._without_torque: tuple[str, ...] = ()
 
     @property
     def current(self) -> StepProgress | None:
@@ -207,9 +207,8 @@ class Pilot:
         if axes is None:
             return Steering()
         steering = self._controller.update(now, aim, dt, widest)
-        if steering.without_torque != self._without_torque:
-            self._without_torque = missing = steering.without_torque
-            self._announce(f"no {' or '.join(missing)} torque" if missing else "torque is back")
+        if note := self._torque.check(steering.without_torque, now.time):
+            self._announce(note)
         return steering
 
     def _find_thrust(self, craft: Craft) -> None:

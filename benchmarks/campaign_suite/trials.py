@@ -105,7 +105,7 @@ def trial_of(seed: int) -> Trial:
     _add_oddities(dice, scenario)
     goal = journey.goal
     if "a solid" in lacks and journey.duty.ascent:  # the manual promises only an orbit that lasts
-        goal = {"body": "Kerbin", "lasting": True}
+        goal = goal if goal.get("body") != "Kerbin" else {"body": "Kerbin", "lasting": True}
     fault = None
     if dice.random() < FAULTY_SHARE:
         name = "resume" if dice.random() < RESUMED_SHARE else dice.choice(list(FAULTS))

@@ -102,6 +102,8 @@ def random_fault(seed: int) -> Keys:
     fault: Keys = {"kind": kind, "at": dice.uniform(0.5, dice.choice((4.0, FLIGHT_SECONDS)))}
     if kind in ("drop_link", "nan", "torque_error", "quickload"):
         fault["duration"] = dice.uniform(0.05, 3)
+    if kind == "stage_switches_vessel":  # it acts at the next staging, and there is only one
+        fault["at"] = dice.uniform(0.5, 1.5)
     if kind == "silence":
         fault["duration"] = dice.uniform(1, 14)
     if kind == "no_control":

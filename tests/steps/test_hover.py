@@ -128,7 +128,7 @@ def test_a_hover_that_runs_dry_in_the_air_has_failed(following):
         if world.vessel.surface_altitude > 20:
             for part in world.vessel.craft.parts:
                 for tank in part.tanks.values():
-                    tank.pool.amount = min(tank.pool.amount, 0.1)
+                    tank.pool.amount = min(tank.pool.amount, 0.2)
 
     flight = fly_steps(hoverer("Mun", 3, 0).scenario, [{"hover": 40}, *following], leak)
     assert (flight.status, "out of fuel" in flight.reason) == ("failed", True), flight.reason

@@ -20,6 +20,7 @@ TO_DUNA = [{"transfer": {"to": "Duna", "periapsis": 60e3}}]
 DUNA_WINDOW = 5.11e6
 
 
+# Planning all twelve takes too long for the quick tests, so two of them stand in.
 @pytest.mark.parametrize(
     "case",
     [

@@ -63,7 +63,7 @@ def test_across_north_goes_the_short_way():
 
 
 @pytest.mark.parametrize("axis", ["pitch", "yaw", "roll"])
-def test_a_flipped_input_is_noticed(axis):
+def test_a_turn_with_a_flipped_input_never_passes_for_done(axis):
     class Miswired(DirectLink):
         def send(self, command):
             super().send(command._replace(**{axis: -getattr(command, axis)}))

@@ -1,6 +1,7 @@
 """`rendezvous`, `change_period` and a launch into a plane, judged by the simulator's state."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -143,7 +144,8 @@ def test_a_site_that_never_passes_under_the_plane_launches_when_nearest_and_says
     own, other = (np.cross(v.position, v.velocity) for v in (world.vessel, world.target))
     tilt = math.degrees(math.acos(own @ other / np.linalg.norm(own) / np.linalg.norm(other)))
     assert tilt == pytest.approx(10, abs=0.5)
-    assert any(f"{tilt:.1f}"[:-1] in note and "never passes over" in note for note in flight.notes)
+    (note,) = (note for note in flight.notes if "never passes over" in note)
+    assert float(re.findall(r"([\d.]+)°", note)[-1]) == pytest.approx(tilt, abs=0.2)
 
 
 @pytest.mark.long

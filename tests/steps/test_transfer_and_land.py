@@ -164,5 +164,6 @@ def test_what_cannot_work_is_refused(scenario, step, cause):
 
 @pytest.mark.long
 def test_a_lander_that_falls_freely_is_upright_before_its_stop():
-    flight = fly_steps(lander("Mun", 1.5 * (40 / 1.5) ** (16 / 49), 16), ["land"])
+    ratio = 1.5 * (40 / 1.5) ** (16 / 49)  # that of lander 16 of the benchmark's 0 to 49
+    flight = fly_steps(lander("Mun", ratio, 16), ["land"])
     assert landing_faults(flight) == []
