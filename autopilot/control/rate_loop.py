@@ -16,7 +16,7 @@ LEAST_CHANGE, LEAST_EFFECT = 1e-3, 5e-4
 
 
 class _PlainPID(PID):
-    """Always on and never limited. As properties, these two took a third of each call."""
+    """Always on and never limited, which spares each call three reads of a property."""
 
     auto_mode, output_limits = True, (None, None)
 

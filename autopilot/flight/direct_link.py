@@ -175,19 +175,15 @@ class DirectLink:
         controls = self.world.vessel.controls
         if command.switches and self._connection is not None:
             command = self._steering_parts.take(self._connection, command)
-        axes, (right, belly, nose), throttle = controls.axes, command.push, command.throttle
-        asked = _STICK.pack(
-            command.pitch, command.yaw, command.roll, right, -belly, nose, throttle or 0.0
+        (right, belly, nose), throttle = command.push, command.throttle
+        pitch, yaw, roll, right, up, nose, level = _STICK.unpack(
+            _STICK.pack(
+                command.pitch, command.yaw, command.roll, right, -belly, nose, throttle or 0.0
+            )
         )
-        (
-            axes["pitch"],
-            axes["yaw"],
-            axes["roll"],
-            axes["right"],
-            axes["up"],
-            axes["forward"],
-            level,
-        ) = _STICK.unpack(asked)
+        axes = controls.axes
+        axes["pitch"], axes["yaw"], axes["roll"] = pitch, yaw, roll
+        axes["right"], axes["up"], axes["forward"] = right, up, nose
         if throttle is not None:
             controls.set_throttle(level)
         for name, state in command.switches and without_own(command.switches):
