@@ -38,6 +38,7 @@ FOUND = {
     922238: "a landing burn that begins with the stick hard over",
     930822: "a correction that a turn on the gimbals pushes out of reach",
     932220: "small burns on the gimbals, one after another",
+    940382: "a braking burn that is resumed too near the air to finish",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

@@ -86,8 +86,10 @@ def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, brief: Bri
     for burn, forecast in starts:
         if forecast.objection or (way := followed(burn, forecast, brief)) is None:
             continue
-        if forecast.delta_v + forecast.doubt > aboard and burn is not None:
-            way = way._replace(risk=way.risk + 10)  # far past FATAL: it lacks the fuel
+        if burn is not None and (
+            forecast.delta_v + forecast.doubt > aboard or _lasts_into_the_air(now, burn)
+        ):
+            way = way._replace(risk=way.risk + 10)  # far past FATAL: it cannot be flown as foreseen
         tried.append(way)
         found += [way] * (not way.risk)
         if len(found) == count:
@@ -96,6 +98,14 @@ def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, brief: Bri
         raise MissionError(f"no path from here leads into {now.body.name}'s air")
     least = min(way.risk for way in tried)
     return found or [next(way for way in tried if way.risk <= least + SAME_RISK * (least < FATAL))]
+
+
+def _lasts_into_the_air(now: Telemetry, burn: Burn) -> bool:
+    """The vessel would then meet the heat with its engine on, and facing the wrong way."""
+    timing = burn_time(phases_left(now), burn.delta_v)
+    ends = max(burn.time - timing.lead, now.time) + timing.duration
+    event = path.next_event(now, ends)
+    return event is not None and event.kind == "air" and event.time < ends
 
 
 def _with_burns(now: Telemetry, settings: AttitudeSettings) -> Iterator[_Start]:
