@@ -215,10 +215,10 @@ class Pilot:
         self._craft, found = craft, thrust_axes(craft)
         if found is not None and found[0] is not self._thrust_axes:
             self._thrust_axes = found[0]
-            self._announce(
-                f"seen from the control point, the engines push {found[0].name}; "
-                "burns are flown by the engines"
-            )
+            seen = f"the engines push {found[0].name}; burns are flown by the engines"
+            if not any(part.engine for part in craft.parts):
+                seen = f"the capsule's top faces {found[0].name}; it meets the air base first"
+            self._announce(f"seen from the control point, {seen}")
 
     def _warp(self, telemetry: Telemetry, setpoint: Setpoint) -> int | None:
         """The player may warp at any time, and is left to it unless the vessel must be flown."""

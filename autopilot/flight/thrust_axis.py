@@ -69,9 +69,12 @@ _CHOICES = (
 
 @lru_cache(maxsize=2)
 def thrust_axes(craft: Craft) -> tuple[Axes, float] | None:
-    """The nearest to the next thrust, and the angle that is left. None with no thrust to come."""
+    """The nearest to the next thrust, and the angle by which that misses them. With no thrust to
+    come, it must still meet the air base first. None if its parts do not show which way that is."""
     phases = all_phases(craft, craft.stage)
-    if not phases:
+    direction = phases[0].direction if phases else craft.built_axis
+    if direction is None:
         return None
-    angles = ((axes, vectors.angle_between(axes.rows[2], phases[0].direction)) for axes in _CHOICES)
-    return min(angles, key=lambda pair: pair[1])
+    angles = ((axes, vectors.angle_between(axes.rows[2], direction)) for axes in _CHOICES)
+    axes, angle = min(angles, key=lambda pair: pair[1])
+    return axes, angle if phases else 0.0

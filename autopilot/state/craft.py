@@ -59,6 +59,8 @@ class Shape(NamedTuple):
     skin_limit: float
     inside_limit: float
     crash_speed: float
+    direction: Vector = NOSE
+    """The way that its top faces, in those axes."""
     canopy: Canopy | None = None
 
 
@@ -159,9 +161,20 @@ class Craft:
 
     @cached_property
     def axis(self) -> Vector:
-        """Where the engine that stays aboard longest pushes, or else the control point's nose."""
+        """As far as its parts show it, or else the control point's nose."""
+        return self.built_axis or NOSE
+
+    @cached_property
+    def built_axis(self) -> Vector | None:
+        """Where the engine that stays aboard longest pushes. A capsule with none goes by the top of
+        its heat shield, or of its root part."""
         engines = [(part.drop_stage, part.engine.direction) for part in self.parts if part.engine]
-        return min(engines, default=(0, NOSE))[1]
+        tops = [
+            (part.role != "shield", part.shape.direction)
+            for part in self.parts
+            if part.shape and (part.role == "shield" or part.parent is None)
+        ]
+        return min(engines or tops, default=(0, None))[1]
 
     @cached_property
     def parachute_stages(self) -> frozenset[int]:

@@ -39,6 +39,7 @@ FOUND = {
     930822: "a correction that a turn on the gimbals pushes out of reach",
     932220: "small burns on the gimbals, one after another",
     940382: "a braking burn that is resumed too near the air to finish",
+    940982: "a capsule that is resumed with no engine and a turned control point",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

@@ -152,3 +152,22 @@ def test_a_stack_whose_engine_would_nearly_melt_makes_an_entry_burn():
     assert (flight.status, flight.intact) == ("completed", True)
     assert max(flight.samples)[0] < 0.97  # with no burn, it comes to 0.99
     assert any(thrust for share, thrust in flight.samples if share > 0.85)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("pod", "facing"), [(SHIELDED_POD, "backward"), (SHIELDED_POD, "belly"), (BARE_POD, "right")]
+)
+def test_a_capsule_with_no_engine_meets_the_air_base_first_whichever_way_it_is_controlled(
+    pod, facing
+):
+    def base_off_the_airflow(world):
+        in_physics_warp(world)
+        vessel = world.vessel
+        is_in_the_heat = vessel.dynamic_pressure > 300 and vessel.altitude > 30e3
+        return 180 - math.degrees(vessel.angle_of_attack) if is_in_the_heat else None
+
+    coast, quirks = coasting(30e3, 150e3, 100e3), {"control_point": facing}
+    flight = fly_steps(start(pod, flight=coast, quirks=quirks), ["reenter"], base_off_the_airflow)
+    assert (flight.status, flight.intact) == ("completed", True)
+    assert max(angle for angle in flight.samples if angle is not None) < 10

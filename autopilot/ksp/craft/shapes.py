@@ -21,6 +21,7 @@ CANOPIES = {
 }
 # The stock fairings' bases in kg. Of another make, half is taken to be shell.
 FAIRING_BASES = {"fairingSize1": 75.0, "fairingSize2": 175.0, "fairingSize3": 475.0}
+_GAME_NOSE = (0.0, 1.0, 0.0)
 _LIMITS = ("max_skin_temperature", "max_temperature", "impact_tolerance")
 
 
@@ -47,6 +48,7 @@ def with_shapes(
         index: [
             batch.get(handles[index], "title", "a part"),
             batch.call(handles[index].bounding_box, frame, default=None),
+            batch.call(handles[index].direction, frame, default=_GAME_NOSE),
             batch.get(handles[index], "radially_attached", False),
             *(batch.get(handles[index], name, math.inf) for name in _LIMITS),
         ]
@@ -62,9 +64,12 @@ def with_shapes(
             base = FAIRING_BASES.get(names[index].value, part.dry_mass / 2)
             part = part._replace(shell_mass=max(part.dry_mass - base, 0.0))
         if index in reads:
-            title, box, *others = (read.value for read in reads[index])
+            title, box, direction, is_radial, skin, inside, crash_speed = (
+                read.value for read in reads[index]
+            )
+            box = box and (swap_handedness(box[0]), swap_handedness(box[1]))
             shape = Shape(
-                title, box and (swap_handedness(box[0]), swap_handedness(box[1])), *others
+                title, box, is_radial, skin, inside, crash_speed, swap_handedness(direction)
             )
             if part.role == "parachute":
                 area, head_start = CANOPIES.get(names[index].value, (None, LEAST_HEAD_START))
