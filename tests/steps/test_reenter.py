@@ -168,6 +168,8 @@ def test_a_capsule_with_no_engine_meets_the_air_base_first_whichever_way_it_is_c
         return 180 - math.degrees(vessel.angle_of_attack) if is_in_the_heat else None
 
     coast, quirks = coasting(30e3, 150e3, 100e3), {"control_point": facing}
-    flight = fly_steps(start(pod, flight=coast, quirks=quirks), ["reenter"], base_off_the_airflow)
+    flight = fly_steps(
+        start(pod, 0, flight=coast, quirks=quirks), ["reenter"], base_off_the_airflow
+    )
     assert (flight.status, flight.intact) == ("completed", True)
     assert max(angle for angle in flight.samples if angle is not None) < 10
