@@ -167,9 +167,8 @@ def test_a_capsule_with_no_engine_meets_the_air_base_first_whichever_way_it_is_c
         is_in_the_heat = vessel.dynamic_pressure > 300 and vessel.altitude > 30e3
         return 180 - math.degrees(vessel.angle_of_attack) if is_in_the_heat else None
 
-    coast, quirks = coasting(30e3, 150e3, 100e3), {"control_point": facing}
-    flight = fly_steps(
-        start(pod, 0, flight=coast, quirks=quirks), ["reenter"], base_off_the_airflow
-    )
+    keys = {"flight": coasting(30e3, 150e3, 100e3), "terrain": {"flat": 0}}
+    scenario = start(pod, fired=0, quirks={"control_point": facing}, **keys)
+    flight = fly_steps(scenario, ["reenter"], base_off_the_airflow)
     assert (flight.status, flight.intact) == ("completed", True)
     assert max(angle for angle in flight.samples if angle is not None) < 10
