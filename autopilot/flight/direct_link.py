@@ -23,6 +23,7 @@ from autopilot.ksp.telemetry.other_vessel import OtherReadings, PortReadings
 from autopilot.ksp.telemetry.reader import FLAT
 from autopilot.ksp.telemetry.tracker import Tracker
 from autopilot.orbits.encounters import Coast
+from autopilot.sim.celestial.ground import Ground
 from autopilot.sim.craft.parts import Part
 from autopilot.sim.faults.schedule import Outage
 from autopilot.sim.physics.vessel import Vessel
@@ -36,9 +37,12 @@ from autopilot.sim.world import World
 from autopilot.state import Body, Command, Needs, Telemetry
 from autopilot.state.body import Atmosphere
 from autopilot.state.requests import Follow, OfVessels, ReadEverything, ReadVessels, Reply, Request
+from autopilot.vectors import ZERO
 
 # The seconds that it takes to connect and to start the streams.
 RECONNECTING = 0.5
+# Over this height, the ground is looked at again once the vessel has gone this share of it.
+HIGH_UP, RADAR_STRIDE = 20_000.0, 0.01
 _SINGLES = struct.Struct("20f")
 _STICK = struct.Struct("7f")
 
@@ -50,7 +54,25 @@ def can_stand_in(scenario: Scenario, needs: Needs) -> bool:
     return not (quirks.faults or takes_over or needs.target) and scenario.server == ServerKeys()
 
 
-def readings(world: World, with_ground: bool) -> Readings:
+class Radar:
+    """The height over the ground. Hills are dear to work out, so from high up they are looked at
+    less often than through the server."""
+
+    def __init__(self) -> None:
+        self._looked_from, self._elevation, self._reach = ZERO, 0.0, 0.0
+        self._ground: Ground | None = None
+
+    def read(self, vessel: Vessel) -> float:
+        altitude, ground, position = vessel.altitude, vessel.ground, vessel.position
+        if ground is not self._ground or math.dist(position, self._looked_from) >= self._reach:
+            elevation = vessel.elevation
+            self._elevation = max(0.0, elevation) if ground.body.atmosphere_depth else elevation
+            height, self._ground, self._looked_from = altitude - self._elevation, ground, position
+            self._reach = RADAR_STRIDE * height if height > HIGH_UP else 0.0
+        return altitude - self._elevation
+
+
+def readings(world: World, radar: Radar | None = None) -> Readings:
     vessel, warp = world.vessel, world.warp
     batteries, rate, on_rails = vessel.craft.power.supply, warp.rate, warp.on_rails
     charge = batteries.amount if batteries.pools else math.inf
@@ -64,9 +86,6 @@ def readings(world: World, with_ground: bool) -> Readings:
         _SINGLES.pack(*motion + world.reported_inertia(vessel) + torque + from_surfaces + scalars)
     )
     torque, from_surfaces = singles[10:13], singles[13:16]
-    radar = math.inf
-    if with_ground:
-        radar = vessel.surface_altitude if vessel.body.atmosphere_depth else vessel.bedrock_altitude
     return Readings(
         world.ut,
         singles[:4],
@@ -86,7 +105,7 @@ def readings(world: World, with_ground: bool) -> Readings:
         (from_surfaces, from_surfaces),
         (wheels, wheels),
         vessel.has_control,
-        radar,
+        math.inf if radar is None else radar.read(vessel),
         controls.reported_throttle,
         controls.switches["rcs"],
         1.0 if on_rails else rate,
@@ -124,6 +143,7 @@ class DirectLink:
         self._reply: Reply | None = None
         self._connection: Connection | None = None
         self._survey: CraftSurvey | None = None
+        self._radar: Radar | None = None
         self._put_back: tuple[tuple[str, bool], ...] = ()
         self._steering_parts = SteeringParts()
         self._listed: list[Any] = []
@@ -164,7 +184,7 @@ class DirectLink:
         if world.vessel.destroyed:
             raise VesselGoneError(f"{DESTROYED}: {world.vessel.destroyed}")
         if not world.tick_dropped and world.ticks != self._streamed_tick:
-            sample, self._streamed_tick = readings(world, bool(self._survey)), world.ticks
+            sample, self._streamed_tick = readings(world, self._radar), world.ticks
             self._of_other = self._followed and _of_other(world, self._followed, self._ports)
         # As in the game, physics moves on before the answer to this tick can arrive.
         self._reads += 1
@@ -241,7 +261,7 @@ class DirectLink:
         self.mod_version = self._connection.client.krpc.get_status().version
         self._neighbours = Neighbours(self._connection)
         self.tracker.move_to(self._body())
-        self._survey = CraftSurvey(self._connection, self.tracker.body)
+        self._survey, self._radar = CraftSurvey(self._connection, self.tracker.body), Radar()
         self._survey.update()
 
     def _body(self) -> Body:

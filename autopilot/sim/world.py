@@ -151,7 +151,8 @@ class World(FlightScene):
             self.tick_dropped = self._drop_dice.random() < self._dropped_share
         if self.staging.queued:
             self._fire_queued_stage()
-        self._start_events()
+        if self._events or self.faults.any_planned:
+            self._start_events()
         if self.auto_pilots:
             self._assist(UpdateMode.BEFORE_CALLS)
 

@@ -39,3 +39,12 @@ def test_it_has_a_radar_altitude_with_no_engine():
     telemetry = link.read()
     link.release_control()
     assert telemetry.radar_altitude == pytest.approx(800)
+
+
+@pytest.mark.parametrize(("altitude", "share"), [(15e3, 1e-9), (60e3, 0.005)])
+def test_its_radar_is_exact_low_down_and_near_enough_high_up(altitude, share):
+    start = {"body": "Mun", "altitude": altitude, "horizontal_speed": 500}
+    link = DirectLink(rocket(["Mk1 pod"], flight=start), True)
+    for _ in range(300):
+        true = link.world.vessel.bedrock_altitude
+        assert link.read().radar_altitude == pytest.approx(true, rel=share)

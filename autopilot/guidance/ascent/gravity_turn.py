@@ -172,23 +172,30 @@ def _trial(
     downrange = heating = skimming = 0.0
     coasting = kicked = goal_is_free = False
     lit_stage, slimming = site.stage, 1.0
+    sea_level, distances, spin = (
+        body.radius,
+        site.distances,
+        site.ground_speed / (body.radius + site.altitude),
+    )
 
     for _ in range(20 * STEPS_TO_ORBIT):
-        altitude, phase = radius - body.radius, left[0]
-        over_ground = level - site.ground_speed * radius / (body.radius + site.altitude)
+        altitude, phase = radius - sea_level, left[0]
+        over_ground = level - spin * radius
         speed, (density, ambient, sound_speed) = math.hypot(climb, over_ground), air.at(altitude)
         path = math.atan2(climb, over_ground) if speed > kick_start else math.pi / 2
-        pressure = density * speed**2 / 2
+        pressure = 0.5 * density * speed * speed
         mach, start_mass, is_solid = speed / sound_speed, phase.start_mass, phase.is_solid
         area = site.airframe.drag_area(mach, density * speed) * slimming if density else 0.0
         drag = pressure * area / start_mass
         if pressure > plan.peak_pressure:
             plan.peak_pressure = pressure
-        if (heat := math.sqrt(density) * speed**3 * site.frailty(phase.stage, mach)) > heating:
+        frailty = site.frailty(phase.stage, mach) if site.frail else 1.0
+        if (heat := math.sqrt(density) * speed**3 * frailty) > heating:
             heating = heat
-        if (too_low := site.least_height(downrange) - altitude + site.altitude) > skimming:
+        least_height = site.least_height(downrange) if distances else 0.0
+        if (too_low := least_height - altitude + site.altitude) > skimming:
             skimming = too_low
-        if not coasting and laws.passes(body, radius, climb if climb > 0 else 0.0, level, goal):
+        if not coasting and laws.passes(body, radius, climb if climb > 0.0 else 0.0, level, goal):
             if air_share < laws.AIR_SHARES[0] and path < LEAST_CLIMB_OUT:
                 return plan
             coasting, goal_is_free = True, is_solid or not plan.seconds
@@ -198,23 +205,25 @@ def _trial(
             elif laws.may_light_solid(body, pressure, climb):
                 lit_stage = phase.stage
         is_driven = is_solid and phase.stage >= lit_stage
-        over_known_ground = site.distances and downrange < site.distances[-1]
+        over_known_ground = distances and downrange < distances[-1]
         if coasting and not is_driven and (climb < 0 or not (density or over_known_ground)):
             break
-        if altitude < lowest or (climb < 0 and pressure > laws.REFERENCE_PRESSURE / 2):
+        if altitude < lowest or (climb < 0.0 and pressure > laws.REFERENCE_PRESSURE / 2):
             return plan
 
         full = phase.thrust_at(ambient / ONE_ATMOSPHERE) / start_mass
-        throttle = laws.throttle_limit(order, body, pressure, full)
-        throttle = phase.solid_share + (1 - phase.solid_share) * throttle
-        kicking = clamp((speed - kick_start) / (kick_end - kick_start), 0.0, 1.0)
-        pitch = math.pi / 2 - kick * kicking
-        kicked = kicked or (speed > kick_end and path <= pitch)
+        pitch = path
+        if not kicked:
+            kicking = clamp((speed - kick_start) / (kick_end - kick_start), 0.0, 1.0)
+            pitch = math.pi / 2 - kick * kicking
+            kicked = speed > kick_end and path <= pitch
         if is_solid and not is_driven:
             pitch, throttle = path, 0.0
         elif coasting and not is_driven:  # just enough thrust to make up for the drag
             pitch, throttle = path, min(1.0, drag / max(full, 1e-9))
         else:
+            throttle = laws.throttle_limit(order, body, pressure, full)
+            throttle = phase.solid_share + (1.0 - phase.solid_share) * throttle
             pitch = path if kicked else pitch
             if order.turn_end is not None:
                 start = site.altitude * (site.start is None)
@@ -229,10 +238,10 @@ def _trial(
                 plan.angles.append((path, pitch))
 
         # Short steps through the kick, on which everything after it hangs.
-        dt = orbital_speed / STEPS_TO_ORBIT / max(full * throttle, mu / radius**2)
-        dt *= 0.3 if speed < 2 * kick_end else 1.0
+        dt = orbital_speed / STEPS_TO_ORBIT / max(full * throttle, mu / (radius * radius))
+        dt *= 0.3 if speed < 2.0 * kick_end else 1.0
         flow = throttle * phase.thrust / phase.exhaust_speed
-        spent = flow > 0 and flow * dt >= start_mass - phase.end_mass
+        spent = flow > 0.0 and flow * dt >= start_mass - phase.end_mass
         if spent and is_solid and len(left) == 1:
             return plan
         if spent := spent and len(left) > 1:
@@ -241,17 +250,20 @@ def _trial(
         # Past the last of the fuel it flies on, so as to say how much more would be needed.
         mass = clamp(phase.end_mass, start_mass - flow * dt, start_mass)
         left[:1] = [] if spent else [phase.starting_at(mass)]
-        push = full * throttle * 2 * start_mass / (start_mass + mass)
-        plan.delta_v += flow * dt * phase.exhaust_speed * 2 / (start_mass + mass)
+        push = full * throttle * 2.0 * start_mass / (start_mass + mass)
+        plan.delta_v += flow * dt * phase.exhaust_speed * 2.0 / (start_mass + mass)
         plan.drag_loss += drag * dt
-        upward = push * math.sin(pitch) - drag * math.sin(path) + (level**2 - mu / radius) / radius
+        upward = (
+            push * math.sin(pitch) - drag * math.sin(path) + (level * level - mu / radius) / radius
+        )
         level += (push * math.cos(pitch) - drag * math.cos(path) - climb * level / radius) * dt
-        radius += (climb + upward * dt / 2) * dt
+        radius += (climb + upward * dt / 2.0) * dt
         climb += upward * dt
         downrange += over_ground * dt
         plan.seconds, plan.angle = plan.seconds + dt, plan.angle + level / radius * dt
         plan.coast += dt * (not throttle and not density)
-        plan.hurried += dt * (1 - 1 / hurry_at(push, pressure)) * bool(throttle or density)
+        if throttle or density:
+            plan.hurried += dt * (1 - 1 / hurry_at(push, pressure))
     else:
         return plan
 
