@@ -72,7 +72,7 @@ class Radar:
         return altitude - self._elevation
 
 
-def readings(world: World, radar: Radar | None = None) -> Readings:
+def readings(world: World, radar: Radar | None) -> Readings:
     vessel, warp = world.vessel, world.warp
     batteries, rate, on_rails = vessel.craft.power.supply, warp.rate, warp.on_rails
     charge = batteries.amount if batteries.pools else math.inf
@@ -193,7 +193,7 @@ class DirectLink:
 
     def send(self, command: Command) -> None:
         controls = self.world.vessel.controls
-        if command.switches and self._connection is not None:
+        if self._connection is not None:
             command = self._steering_parts.take(self._connection, command)
         (right, belly, nose), throttle = command.push, command.throttle
         pitch, yaw, roll, right, up, nose, level = _STICK.unpack(

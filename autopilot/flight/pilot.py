@@ -75,7 +75,6 @@ class Pilot:
         self._thrust, self._rcs = monitors.ThrustAxisMonitor(), BackupRcs()
         self._parts, self._gimbals = monitors.PartsMonitor(), Gimbals()
         self._torque = monitors.TorqueMonitor()
-        self._craft: Craft | None = None
         self._thrust_axes = OWN_AXES
         self._steered_axes: Axes | None = OWN_AXES
         self._aims_thrust = False
@@ -105,8 +104,7 @@ class Pilot:
             telemetry = telemetry._replace(torque=telemetry.wheel_torque)
 
         try:
-            if telemetry.craft is not self._craft:
-                self._find_thrust(telemetry.craft)
+            self._find_thrust(telemetry.craft)
             setpoint = self._check_abort(telemetry) or self._advance(telemetry)
             tick = None if setpoint is None else self._fly(telemetry, setpoint, dt)
         except Exception as error:
@@ -125,7 +123,7 @@ class Pilot:
     def _task(self) -> Task | None:
         if self.failure is not None:
             return self._failsafe.task
-        return self.progress[self._index].step if self._index < len(self.progress) else None
+        return current.step if (current := self.current) else None
 
     def _rescue_from(self, error: Exception, now: Telemetry) -> Setpoint:
         """Raises what ended the mission, unless there is a rescue to begin, or to begin again."""
@@ -174,7 +172,7 @@ class Pilot:
         if setpoint.trim is not vectors.ZERO:
             pitch, yaw, roll = map(vectors.clamp, vectors.add(inputs, setpoint.trim))
             inputs = (pitch, yaw, roll)
-        (pitch, yaw, roll), push = axes.stick(inputs), setpoint.push
+        pitch, yaw, roll = axes.stick(inputs)
         command = Command(
             pitch,
             yaw,
@@ -186,9 +184,9 @@ class Pilot:
             setpoint.request,
             self._rcs.put_back,
             self._physics_warp.update(now, setpoint, steering, self._controller.is_bending),
-            push if push is vectors.ZERO else axes.stick(push),
+            axes.stick(setpoint.push),
         )
-        if not math.isfinite(pitch + yaw + roll + sum(push) + (self._throttle or 0.0)):
+        if not math.isfinite(pitch + yaw + roll + sum(setpoint.push) + (self._throttle or 0.0)):
             raise ArithmeticError("a command is not a number, and was not sent")
         return Tick(now, self._index, setpoint, aim, steering, command)
 
@@ -212,7 +210,7 @@ class Pilot:
         return steering
 
     def _find_thrust(self, craft: Craft) -> None:
-        self._craft, found = craft, thrust_axes(craft)
+        found = thrust_axes(craft)
         if found is not None and found[0] is not self._thrust_axes:
             self._thrust_axes = found[0]
             seen = f"the engines push {found[0].name}; burns are flown by the engines"

@@ -94,8 +94,6 @@ class Presence:
     def _advance(self, results: list[Result]) -> None:
         if self._panel is None:
             self._due = []
-        elif not results:
-            self._due = self._panel.send([])
         elif any(isinstance(result, Exception) for result in results):
             # A panel that can no longer be kept up would show what is not so.
             self._panel, self._due, self._handle = None, self.last_calls(""), None

@@ -74,11 +74,8 @@ class RotatingBody:
 
 def lagged(delivered: Vector, inputs: Vector, share: float) -> Vector:
     """An actuator's state once it has closed `share` of the gap to its inputs, or all of it."""
-    (pitch, roll, yaw), (a, b, c), share = (
-        delivered,
-        at_the_stops(inputs),
-        share if share < 1.0 else 1.0,
-    )
+    (pitch, roll, yaw), (a, b, c) = delivered, at_the_stops(inputs)
+    share = share if share < 1.0 else 1.0
     return (pitch + share * (a - pitch), roll + share * (b - roll), yaw + share * (c - yaw))
 
 

@@ -172,11 +172,8 @@ def _trial(
     downrange = heating = skimming = 0.0
     coasting = kicked = goal_is_free = False
     lit_stage, slimming = site.stage, 1.0
-    sea_level, distances, spin = (
-        body.radius,
-        site.distances,
-        site.ground_speed / (body.radius + site.altitude),
-    )
+    sea_level, distances = body.radius, site.distances
+    spin = site.ground_speed / (sea_level + site.altitude)
 
     for _ in range(20 * STEPS_TO_ORBIT):
         altitude, phase = radius - sea_level, left[0]

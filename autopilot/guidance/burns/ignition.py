@@ -95,10 +95,10 @@ def catch_up(telemetry: Telemetry, goal: VelocityToGain, settings: AttitudeSetti
         push = now.thrust / now.mass * slew.turn_time(now, _off(now, left), settings, roll=False)
         return vectors.norm(left) > CATCHING_MARGIN * push
 
-    half_turn = slew.turn_time(telemetry, math.pi, settings, roll=False)
-    if delta_v_left(telemetry) < MOST_HALF_TURNS * half_turn * telemetry.thrust / telemetry.mass:
+    longest = MOST_HALF_TURNS * slew.turn_time(telemetry, math.pi, settings, roll=False)
+    if delta_v_left(telemetry) < longest * telemetry.thrust / telemetry.mass:
         return telemetry  # running dry on the way out could leave it in the air
-    deadline = telemetry.time + MOST_HALF_TURNS * half_turn
+    deadline = telemetry.time + longest
     ahead = Setpoint(
         slew.fixed(telemetry.nose), throttle, waiting_for="room to turn on the gimbals"
     )
