@@ -1,7 +1,7 @@
 """The attitude controller: telemetry, an aim and dt in; pitch, yaw and roll inputs out."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from autopilot import vectors
 from autopilot.control.aim_rate import AimRate
@@ -41,7 +41,8 @@ KEEN_BANDWIDTH, KEEN_BRAKING = 0.55, 0.99
 SLEW_END, SLEW_TAIL = math.radians(0.5), 5.0
 
 
-class Steering(NamedTuple):
+@dataclass(slots=True)
+class Steering:
     """One tick's result. Triples are in the order pitch, yaw, roll."""
 
     inputs: Vector = ZERO

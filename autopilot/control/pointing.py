@@ -1,7 +1,7 @@
 """The turn that brings the vessel onto its aim, from the roll-axis polar coordinates."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from autopilot import vectors
 from autopilot.frames.navball import navball_rows, polar
@@ -13,7 +13,8 @@ DEAD_AHEAD = math.pi / 2
 HALF_TURN_ZONE = math.radians(2)
 
 
-class Pointing(NamedTuple):
+@dataclass(slots=True)
+class Pointing:
     """Where the aim lies, seen from the vessel."""
 
     theta: float

@@ -51,7 +51,7 @@ class RateLoop:
         pid.Kp, pid.Ki = limits.rate_gain / authority, ki / authority
         pid.Kd = settings.kd / authority
         pid.setpoint = wanted_rate
-        demand = feed_forward + (pid(rate, dt) or 0.0)
+        demand = feed_forward + (pid.__call__(rate, dt) or 0.0)  # by name, which is quicker
         self.terms = pid.components
         self._saturated = not -1.0 < demand < 1.0
         if self._saturated:

@@ -85,7 +85,8 @@ def fly(
     try:
         link.take_control(announce)
         while not interrupted():
-            tell_watchers()
+            if events:
+                tell_watchers()
             try:
                 telemetry = link.read()
                 if telemetry is None:

@@ -1,4 +1,4 @@
-"""Compares what was commanded with what happened, on every tick, and names any difference."""
+"""Compares what was commanded with what happened, and names any difference."""
 
 import math
 
@@ -7,6 +7,8 @@ from autopilot.errors import OUT_OF_CHARGE, OUT_OF_CONTROL, MissionError, Thrust
 from autopilot.guidance.slew import axes_without_torque
 from autopilot.state import Craft, Telemetry
 
+# What they look for must last a second or more, so they look at every fourth tick.
+INTERVAL = 0.075
 # Control blinks out around staging.
 CONTROL_GRACE = 2.0
 # A step that steers for a goal can make up for an outage, so it gives control longer to come back.
@@ -84,6 +86,13 @@ class ThrottleMonitor:
         self._stretch_ends = -math.inf
         self._amiss, self._first_gap, self._is_told = _Timer(), 0.0, False
 
+    def note(self, throttle: float) -> None:
+        """Every command, and not only those that are checked."""
+        low, high = self._stretch
+        if not low <= throttle <= high:
+            self._stretch = _widened(self._stretch, throttle)
+            self._both = _widened(self._both, throttle)
+
     def check(self, now: Telemetry, throttle: float | None) -> str:
         if throttle is None:
             return ""
@@ -111,9 +120,7 @@ class ThrottleMonitor:
         if now.time >= self._stretch_ends:
             self._stretch_ends = now.time + THROTTLE_LAG
             self._both, self._stretch = self._stretch, (math.inf, -math.inf)
-        if not self._stretch[0] <= throttle <= self._stretch[1]:
-            self._stretch = _widened(self._stretch, throttle)
-            self._both = _widened(self._both, throttle)
+        self.note(throttle)
         low, high = self._both
         low = low * (1.0 - THROTTLE_SHARE) - THROTTLE_MARGIN
         high = high * (1.0 + THROTTLE_SHARE) + THROTTLE_MARGIN

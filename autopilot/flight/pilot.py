@@ -81,14 +81,10 @@ class Pilot:
         """Whether the target is for the thrust, and not for the control point's nose."""
         self._ticks_on_rails = 0
         self._physics_warp = PhysicsWarp(orders.may_hurry, announce)
-        self._index = 0
-        self._run: Run | None = None
+        self._monitored_at = -math.inf
+        self._go_to(0)
         self._target: Target | None = None
         self._throttle: float | None = None
-
-    @property
-    def current(self) -> StepProgress | None:
-        return self.progress[self._index] if self._index < len(self.progress) else None
 
     def update(self, telemetry: Telemetry) -> Tick | None:
         """Fly one tick. None means that the last step is done. A failure is raised once the
@@ -119,11 +115,15 @@ class Pilot:
             raise error
         return self._fly(self.telemetry, self._rescue_from(error, self.telemetry), 0.0)
 
-    @property
+    def _go_to(self, index: int) -> None:
+        self._index = index
+        self.current = self.progress[index] if index < len(self.progress) else None
+        self._run: Run | None = None
+
     def _task(self) -> Task | None:
         if self.failure is not None:
             return self._failsafe.task
-        return current.step if (current := self.current) else None
+        return None if self.current is None else self.current.step
 
     def _rescue_from(self, error: Exception, now: Telemetry) -> Setpoint:
         """Raises what ended the mission, unless there is a rescue to begin, or to begin again."""
@@ -141,8 +141,7 @@ class Pilot:
     def _fly(self, telemetry: Telemetry, setpoint: Setpoint, dt: float) -> Tick:
         if setpoint.alarm or setpoint.objection:
             self._weigh_objections(telemetry, setpoint)
-        steers = task.steers if (task := self._task) else ""
-        is_checked = self._failsafe.trusts_engines
+        steers = task.steers if (task := self._task()) else ""
         if setpoint.target is not None:
             self._target, self._aims_thrust = setpoint.target, steers == "thrust"
         if setpoint.throttle is not None:
@@ -150,24 +149,20 @@ class Pilot:
         axes = self._thrust_axes if self._aims_thrust else OWN_AXES
         now = axes.view(telemetry)
         aim = None if self._target is None else self._target(now)
-        if steers == "thrust" and is_checked:
-            self._thrust.check(now if self._aims_thrust else self._thrust_axes.view(telemetry))
         throttle, widest = self._throttle, widest_stick(now, self._throttle or 0.0)
         steering = self._steer(now, None if setpoint.hands_off else axes, aim, dt, widest)
         if throttle is not None:
             throttle = self._gimbals.throttle(now, throttle, steering.inputs, widest, dt)
+            self._lever.note(throttle)
         switches, rcs_note = self._rcs.update(
             now, setpoint, bool(steers or aim), roll=bool(aim and aim.belly)
         )
-        for note in (
-            self._control.check(now, self._throttle, aim is not None, is_guided=steers == "thrust"),
-            self._lever.check(now, throttle if is_checked else None),
-            self._parts.check(now, isinstance(setpoint.request, Undock)),
-            rcs_note,
-            setpoint.note,
-        ):
-            if note:
-                self._announce(note)
+        if abs(now.time - self._monitored_at) > monitors.INTERVAL or setpoint.request:
+            self._monitor(telemetry, now, setpoint, throttle, steers)
+        if rcs_note:
+            self._announce(rcs_note)
+        if setpoint.note:
+            self._announce(setpoint.note)
         inputs = steering.inputs
         if setpoint.trim is not vectors.ZERO:
             pitch, yaw, roll = map(vectors.clamp, vectors.add(inputs, setpoint.trim))
@@ -189,6 +184,26 @@ class Pilot:
         if not math.isfinite(pitch + yaw + roll + sum(setpoint.push) + (self._throttle or 0.0)):
             raise ArithmeticError("a command is not a number, and was not sent")
         return Tick(now, self._index, setpoint, aim, steering, command)
+
+    def _monitor(
+        self,
+        telemetry: Telemetry,
+        now: Telemetry,
+        setpoint: Setpoint,
+        throttle: float | None,
+        steers: str,
+    ) -> None:
+        """`now` is the `telemetry` in the axes that are steered."""
+        self._monitored_at, is_checked = now.time, self._failsafe.trusts_engines
+        if steers == "thrust" and is_checked:
+            self._thrust.check(self._thrust_axes.view(telemetry))
+        for note in (
+            self._control.check(now, self._throttle, self._target is not None, steers == "thrust"),
+            self._lever.check(now, throttle if is_checked else None),
+            self._parts.check(now, isinstance(setpoint.request, Undock)),
+        ):
+            if note:
+                self._announce(note)
 
     def _weigh_objections(self, now: Telemetry, setpoint: Setpoint) -> None:
         """A vessel in danger gains nothing from a refusal, and does the best that it can."""
@@ -243,12 +258,12 @@ class Pilot:
             return None
         if self.current is not None and self.current.status == "running":
             self.current.status = "failed"
-        self._index, self._run = len(self.progress), None
         self.progress += map(StepProgress, abort.steps)
+        self._go_to(len(self.progress) - len(abort.steps))
         return Setpoint(throttle=0.0, note=f"ABORT: {self.aborted_by}", rcs_use="as found")
 
     def _advance(self, telemetry: Telemetry) -> Setpoint | None:
-        while (task := self._task) is not None:
+        while (task := self._task()) is not None:
             now = self._thrust_axes.view(telemetry) if task.steers == "thrust" else telemetry
             if spare := self._go_no_go.spare:
                 now = now._replace(spare=spare)
@@ -261,7 +276,7 @@ class Pilot:
                 if self.failure is not None:
                     return None
                 self.progress[self._index].status = "completed"
-                self._index, self._run = self._index + 1, None
+                self._go_to(self._index + 1)
         return None
 
     def _when_ready(self, step: Task, telemetry: Telemetry) -> Run:

@@ -7,6 +7,7 @@ since they are read by name; none may be renamed, dropped or given another meani
 import math
 from typing import Any
 
+from autopilot.control.pointing import Pointing
 from autopilot.flight.pilot import Tick
 from autopilot.state import Body, Telemetry
 from autopilot.state.body import ONE_ATMOSPHERE
@@ -42,7 +43,7 @@ _FORMATS = {
 }
 COLUMNS = tuple(_FORMATS)
 _ROW = ",".join(_FORMATS.values()) + "\n"
-_NO_POINTING = (math.nan,) * 3
+_NO_POINTING = Pointing(math.nan, math.nan, math.nan)
 
 
 def tick_row(game_seconds: float, tick: Tick, body_number: int) -> str:
@@ -50,7 +51,9 @@ def tick_row(game_seconds: float, tick: Tick, body_number: int) -> str:
     now, steering, command = tick.telemetry, tick.steering, tick.command
     # The link reads the stage and the air only for missions that need the craft.
     surveyed, altitude = bool(now.craft.parts), now.altitude
-    angles = (now.heading, now.pitch, now.roll, *now.rates, *(steering.pointing or _NO_POINTING))
+    pointing = steering.pointing or _NO_POINTING
+    polar = (pointing.theta, pointing.phi, pointing.roll_error)
+    angles = (now.heading, now.pitch, now.roll, *now.rates, *polar)
     pitch_terms, yaw_terms, roll_terms = steering.pid_terms
     row = _ROW % (
         now.time,

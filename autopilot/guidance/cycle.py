@@ -7,8 +7,8 @@ from autopilot import vectors
 from autopilot.state import Aim, Run, Setpoint, Target, Telemetry
 from autopilot.vectors import ZERO, Vector
 
-# Just under four ticks, or one of the fastest physics warp, at which they are flown too.
-CYCLE = 0.075
+# Just under eight ticks, or two of the fastest physics warp.
+CYCLE = 0.155
 # A direction that moves faster than this, in rad/s, has jumped, and will not go on so.
 FASTEST_SWEEP = math.radians(10)
 
@@ -34,9 +34,10 @@ class Sweep:
         return target
 
 
-def for_a_cycle(telemetry: Telemetry, setpoint: Setpoint) -> Run:
-    """Or until there is news of the craft, since staging goes by both. A job is given once."""
-    ends, craft = telemetry.time + CYCLE, telemetry.craft
+def for_a_cycle(telemetry: Telemetry, setpoint: Setpoint, is_steady: bool) -> Run:
+    """Or for one tick, if it is not steady; or until there is news of the craft, since staging goes
+    by both. A job is given once."""
+    ends, craft = telemetry.time + CYCLE * is_steady, telemetry.craft
     telemetry = yield setpoint
     if setpoint.job is not None:
         setpoint = setpoint._replace(job=None)

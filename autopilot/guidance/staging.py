@@ -1,10 +1,12 @@
 """When to fire the next stage. docs/launch.md gives the rules."""
 
+import math
 from collections.abc import Set
 from functools import lru_cache
 from typing import NamedTuple
 
 from autopilot.errors import MissionError, OutOfFuelError
+from autopilot.guidance.cycle import CYCLE
 from autopilot.guidance.queries import await_control, await_craft
 from autopilot.state import Craft, Run, Setpoint, Telemetry
 
@@ -89,13 +91,19 @@ def fire_stage(telemetry: Telemetry, holding: Setpoint | None = None) -> Run:
 def with_staging(run: Run, telemetry: Telemetry) -> Run:
     """Fly `run`, firing stages as they are needed. It goes on steering meanwhile."""
     asked: tuple[int, float] | None = None
+    advised, craft, advise_at = None, None, -math.inf
     try:
         setpoint = next(run)
         while True:
             if asked is not None and telemetry.stage == asked[0]:
                 _check_answered(telemetry, asked[1])
-            elif _may_stage(telemetry):
-                asked = None
+            elif (
+                setpoint is not advised
+                or telemetry.craft is not craft
+                or telemetry.time >= advise_at
+            ) and _may_stage(telemetry):
+                asked, advised, craft = None, setpoint, telemetry.craft
+                advise_at = telemetry.time + CYCLE
                 advice = _advice_now(telemetry, setpoint)
                 if advice.fire:
                     asked = (telemetry.stage, telemetry.time)

@@ -38,8 +38,7 @@ class CommandWriter:
     def write(self, command: Command, riders: Sequence[Call] = ()) -> list[versions.Result]:
         """The `riders` go in the same request. Gives their results, which may be errors."""
         changes = self._changes(command)
-        is_warping = command.warp is not None or command.physics_warp is not None
-        if not (changes or riders or command.switches or is_warping):
+        if not (changes or riders or command.switches or command.sets_warp):
             return []
         for name, _ in changes:  # after a refusal, there is no telling which of them went through
             self._written.pop(name, None)

@@ -56,7 +56,6 @@ class Line:
             self._start_survey()
         self.pacer = Pacer(connection, lockstep)
         self._post: Post | None = None
-        self._has_posted = False
 
     def overlap_ticks(self) -> None:
         """In lockstep, the game then works on the next tick while we work on the one it sent."""
@@ -140,20 +139,24 @@ class Line:
     def _write(self, command: Command, presence: Presence | None) -> None:
         post = self._post
         if post is not None:
-            has_posted, self._has_posted = self._has_posted, False
             with self.connection.calls("setting the controls"):
                 results = post.check()
-            if presence is not None and has_posted:
+            if presence is not None and results is not None:
                 presence.hear(results)
         riders = presence.riders(self.writer.handle) if presence is not None else ()
-        is_warping = command.warp is not None or command.physics_warp is not None
-        if post is None or is_warping or command.switches or command.stage or command.request:
+        if (
+            post is None
+            or command.sets_warp
+            or command.switches
+            or command.stage
+            or command.request
+        ):
             results = self.writer.write(command, riders)
             if presence is not None:
                 presence.hear(results)
         else:
             self.writer.post(command, riders, post)
-            self._has_posted = self.pacer.is_tick_requested = True
+            self.pacer.is_tick_requested = True
 
     def _ask_of_vessels(self, request: OfVessels) -> None:
         """Here and not aside, since the streams change with it. The vessel is coasting."""

@@ -102,3 +102,7 @@ class Command(NamedTuple):
     """The rate to ask for."""
     push: Vector = ZERO
     """Toward the right, the belly and the nose."""
+
+    @property
+    def sets_warp(self) -> bool:
+        return self.warp is not None or self.physics_warp is not None

@@ -37,8 +37,9 @@ JOLT_TICKS, JOLTED_TICKS = 2, 6
 
 # A rigid fit looks back this many of the loop's time constants.
 WINDOW_TIME_CONSTANTS = 5
-# Fits that find nothing come at most this many ticks further apart: half the shortest window.
-LONGEST_RIGID_REST = 12
+# Fits that find nothing, or confirm the gain within this share, come at most this many ticks
+# further apart: half the shortest window.
+SAME_GAIN, LONGEST_RIGID_REST = 0.05, 12
 # The search for bending costs as much as ten ticks' work, so it waits for the model to be wrong
 # on this many ticks, and twice as many after each search that finds nothing.
 BENDING_PATIENCE = (12, 200)
@@ -62,7 +63,7 @@ class AxisModel:
         self._mode: Mode | None = None
         self._lag, self._delay, self._tick = fitting.WHEEL_LAG, ASSUMED_DELAY_TICKS, GAME_TICK
         self._delivered = self._measured = self._rigid_rate = self._restlessness = 0.0
-        self._wrong_ticks = self._rigid_rest = self._rigid_misses = 0
+        self._wrong_ticks = self._rigid_rest = self._rigid_misses = self._confirmations = 0
         self._quiet_ticks = 0
         self._patience = BENDING_PATIENCE[0]
         self._derive()
@@ -150,7 +151,7 @@ class AxisModel:
         authority, outside = self.gain * reported, observer.disturbance * reported + coupling
         rate, delivered = observer.rate, self._delivered
         turn = 0.0 if self.bending is None else -self.bending.angle
-        for age in range(-self._delay, 0):
+        for age in self._under_way:
             delivered += (inputs[age] - delivered) * closing
             rate += (authority * delivered + outside + stiffness * turn) * tick
             turn += rate * tick
@@ -239,6 +240,7 @@ class AxisModel:
     def _derive(self) -> None:
         self._closing = fitting.closing_fraction(self._lag, self._tick)
         self.lag_time = self._tick * (1 / self._closing - 1)
+        self._under_way = tuple(range(-self._delay, 0))
         late = self._delay * self._tick + self.lag_time
         self._full_bandwidth = 1 / (QUICKEST_TICKS * self._tick + UNCERTAIN_SHARE * late)
         if self._mode:
@@ -264,5 +266,9 @@ class AxisModel:
         learnt = self.identifier.study_rigid(window, self._tick, noise)
         # Air that the model lacks keeps it wrong for minutes, and fitting that is wasted work.
         self._rigid_misses = 0 if learnt else self._rigid_misses + 1
-        self._rigid_rest = window // 25 + min(self._rigid_misses // 8, LONGEST_RIGID_REST)
+        gain, lag, _ = self.identifier.best(self._delay)
+        confirms = learnt and lag == self._lag and abs(gain - self.gain) < SAME_GAIN * gain
+        self._confirmations = self._confirmations + 1 if confirms else 0
+        idle = self._rigid_misses // 8 + self._confirmations // 4
+        self._rigid_rest = window // 25 + min(idle, LONGEST_RIGID_REST)
         return learnt

@@ -96,6 +96,8 @@ class AscentPlan:
     hurried: float = 0.0
     """The part of the rest that physics warp saves."""
     air_share: float = laws.AIR_SHARES[0]
+    minds_the_air: bool = False
+    """Whether a lower `air_share` could have changed it."""
     speeds: list[float] = field(default_factory=list)
     angles: list[tuple[float, float]] = field(default_factory=list)
 
@@ -138,7 +140,14 @@ def _best_kick(trial: Callable[[float, float], AscentPlan], shares: Sequence[flo
             break
     best = min(costs, key=costs.__getitem__)
     kicks = [best * ratio ** (2 * (index + 0.5) / FINE_KICKS - 1) for index in range(FINE_KICKS)]
-    fine = {(share, kick): trial(share, kick).cost for share in shares for kick in kicks}
+    plans = {kick: trial(shares[0], kick) for kick in kicks}
+    fine = {
+        (share, kick): (
+            trial(share, kick) if share != shares[0] and plan.minds_the_air else plan
+        ).cost
+        for share in shares
+        for kick, plan in plans.items()
+    }
     fine[shares[0], best] = costs[best]
     share, kick = min(
         fine, key=lambda key: fine[key] * (1.0 if key[0] < shares[0] else PITCHING_UP)
@@ -193,6 +202,7 @@ def _trial(
         if (too_low := least_height - altitude + site.altitude) > skimming:
             skimming = too_low
         if not coasting and laws.passes(body, radius, climb if climb > 0.0 else 0.0, level, goal):
+            plan.minds_the_air |= path < LEAST_CLIMB_OUT
             if air_share < laws.AIR_SHARES[0] and path < LEAST_CLIMB_OUT:
                 return plan
             coasting, goal_is_free = True, is_solid or not plan.seconds
@@ -225,7 +235,8 @@ def _trial(
             if order.turn_end is not None:
                 start = site.altitude * (site.start is None)
                 pitch = laws.programmed_pitch(order.turn_end, start, altitude)
-            pitch = max(pitch, laws.least_pitch(body, radius, climb, level, left, air_share))
+            if (least := laws.least_pitch(body, radius, climb, level, left, air_share)) > pitch:
+                pitch, plan.minds_the_air = least, True
             if is_driven and speed > kick_end:
                 pitch = min(pitch, laws.solid_pitch(body, radius, climb, level, phase, goal))
             limit = laws.angle_of_attack_limit(order, pressure)

@@ -121,10 +121,7 @@ def _climb(
             is_delicate=telemetry.dynamic_pressure > laws.REFERENCE_PRESSURE / 2,
             hurry=hurry,
         )
-        if reached or to_go > CUT_OFF_NEAR:
-            telemetry = yield from for_a_cycle(telemetry, setpoint)
-        else:
-            telemetry = yield setpoint
+        telemetry = yield from for_a_cycle(telemetry, setpoint, reached or to_go > CUT_OFF_NEAR)
 
 
 def _ends_on_a_solid(telemetry: Telemetry) -> bool:

@@ -103,7 +103,7 @@ def thrust_until_met(
             waiting_for=f"{size:.1f} m/s more",
             hurry=time_warp.burn_hurry(telemetry, phases, seconds_left),
         )
-        telemetry = (yield from for_a_cycle(telemetry, setpoint)) if is_steady else (yield setpoint)
+        telemetry = yield from for_a_cycle(telemetry, setpoint, is_steady)
         left = goal(telemetry)
 
     telemetry = yield Setpoint(throttle=0.0)

@@ -58,12 +58,11 @@ class _Tunnel:
 
         self.batch = batch = Batch(connection, "working out the drag")
         self._flows, self._forces, self._torques = {}, {}, {}
+        heights = (air.depth * index / HEIGHTS for index in range(1, HEIGHTS))
+        at_mach_one = {h: air.density(h) * air.sound_speed(h) ** 2 / 2 for h in heights}
         for mach in MACHS:
             altitude = min(
-                (air.depth * index / HEIGHTS for index in range(1, HEIGHTS)),
-                key=lambda h: abs(
-                    air.density(h) * (mach * air.sound_speed(h)) ** 2 / 2 - USUAL_PRESSURE
-                ),
+                at_mach_one, key=lambda h: abs(at_mach_one[h] * mach**2 - USUAL_PRESSURE)
             )
             place = vectors.scale(vectors.unit(position), body.radius + altitude)
             speed, density = (

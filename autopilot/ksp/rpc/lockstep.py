@@ -30,7 +30,7 @@ class Post:
         self._client, self._connection = client, client._rpc_connection
         self._setters = self._riders = 0
         self._is_awaited = False
-        self._results: list[Result] = []
+        self._results: list[Result] | None = None
         self._next_tick = _serialized([NEXT_TICK])
         self._send = self._connection.send_message
         self._connection.send_message = self._send_in_turn
@@ -44,13 +44,16 @@ class Post:
         request = b"".join(calls) + (_serialized(riders) if riders else b"") + self._next_tick
         self._connection.send(_varint(len(request)) + request)
         self._setters, self._riders, self._is_awaited = len(changes), len(riders), True
+        self._results = []
 
-    def check(self) -> list[Result]:
-        """Raises what the last controls did. Gives the results of their riders, errors too."""
+    def check(self) -> list[Result] | None:
+        """Raises what the last controls did. Gives the results of their riders, errors too, or
+        None if nothing has been sent since the last check."""
         self._take_answer()
-        results, self._results = self._results, []
-        if results:
-            versions.raise_first_error([*results[: self._setters], results[-1]])
+        results, self._results = self._results, None
+        if not results:
+            return results
+        versions.raise_first_error([*results[: self._setters], results[-1]])
         return results[self._setters : -1]
 
     def _send_in_turn(self, request: object) -> None:

@@ -109,9 +109,12 @@ def decode(readings: Readings, body: Body, memory: Memory | None = None) -> Tele
         readings.radar_altitude,
         memory.reply,
         memory.system,
-        physics_warp_rate=readings.physics_warp_rate,
-        wheel_torque=wheels,
-        charge=readings.charge,
+        (),  # nodes; keywords would double the time of this call
+        readings.physics_warp_rate,
+        True,  # may_hurry
+        0.0,  # spare
+        wheels,
+        readings.charge,
     )
 
 

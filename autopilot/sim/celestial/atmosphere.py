@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from autopilot.sim.curves import Hermite
 
@@ -12,7 +11,8 @@ MEAN_WARMTH = 0.5
 _GAS_CONSTANT = 8.31447
 
 
-class Air(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Air:
     pressure: float
     density: float
     sound_speed: float

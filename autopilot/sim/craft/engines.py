@@ -57,7 +57,9 @@ class Supply:
 
     def take(self, wanted: float) -> None:
         for tier in self._tiers:
-            total = sum([pool.amount for pool in tier])
+            total = 0.0
+            for pool in tier:
+                total += pool.amount
             for pool in tier:
                 pool.amount *= 1.0 - wanted / total if total > wanted + _ROUNDING else 0.0
             wanted -= total
