@@ -4,7 +4,7 @@ from types import TracebackType
 
 DESTROYED = "the vessel was destroyed"
 OUT_OF_CONTROL = "the vessel is out of control: it has no crew, charge or signal"
-OUT_OF_CHARGE = "the vessel is out of electric charge, and has only reaction wheels to turn with"
+OUT_OF_CHARGE = "the vessel is out of electric charge, and has nothing that can turn it now"
 
 
 class MissionError(Exception):

@@ -42,7 +42,7 @@ from autopilot.vectors import ZERO
 # The seconds that it takes to connect and to start the streams.
 RECONNECTING = 0.5
 # Over this height, the ground is looked at again once the vessel has gone this share of it.
-HIGH_UP, RADAR_STRIDE = 5000.0, 0.01
+HIGH_UP, RADAR_STRIDE = 20_000.0, 0.01
 _SINGLES = struct.Struct("20f")
 _STICK = struct.Struct("7f")
 

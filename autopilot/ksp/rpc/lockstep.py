@@ -15,6 +15,7 @@ from typing import Any
 
 from autopilot.ksp.rpc import versions
 from autopilot.ksp.rpc.versions import NEXT_TICK, PROBE_TIMEOUT, Call, Result
+from autopilot.polling import Poller
 
 _PARKED_POLL, _READ_SIZE = 0.05, 1 << 16
 _FLOAT = struct.Struct("<f")
@@ -84,15 +85,19 @@ def take_over_streams(client: Any) -> Callable[[float], None]:
     """
     connection, manager, buffer = client._stream_connection, client._stream_manager, bytearray()
     update, is_parked = sys.modules["krpc.schema.KRPC_pb2"].StreamUpdate, threading.Event()
+    poller = Poller()
 
     def hear_nothing(length: int) -> bytes:
         is_parked.set()
         time.sleep(_PARKED_POLL)  # it still has to notice that the client is closed
         return b""
 
+    def is_readable(timeout: float) -> bool:
+        return bool(select.select([connection._socket], [], [], timeout)[0])
+
     def pump(timeout: float) -> None:
         try:
-            while select.select([connection._socket], [], [], timeout)[0]:
+            while poller.wait(is_readable, timeout):
                 if not (data := connection._socket.recv(_READ_SIZE)):
                     raise ConnectionError
                 buffer.extend(data)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from autopilot.sim.curves import Hermite
 
@@ -11,8 +12,7 @@ MEAN_WARMTH = 0.5
 _GAS_CONSTANT = 8.31447
 
 
-@dataclass(slots=True, eq=False)
-class Air:
+class Air(NamedTuple):
     pressure: float
     density: float
     sound_speed: float

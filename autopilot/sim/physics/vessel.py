@@ -35,7 +35,7 @@ class Touchdown(NamedTuple):
     """Both in degrees."""
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Vessel:
     """Its state, and what follows from it. `motion` and `rails` move it."""
 

@@ -3,6 +3,7 @@
 import selectors
 import time
 
+from autopilot.polling import Poller
 from autopilot.sim.errors import SimulatorError
 from autopilot.sim.protocol.messages import read_greeting
 from autopilot.sim.protocol.wire import MalformedError
@@ -29,13 +30,13 @@ class Network:
         self.clients = game.clients
         self._game = game
         self._owners: dict[Channel, Client | None] = {}
-        self._selector = selectors.DefaultSelector()
+        self._selector, self._poller = selectors.DefaultSelector(), Poller()
         self.listen()
 
     def exchange(self, timeout: float) -> bool:
         """Serves each client one request at most. False if nothing came within `timeout`."""
         served = self._serve_requests()
-        events = self._selector.select(0 if served else timeout)
+        events = self._poller.wait(self._selector.select, 0 if served else timeout)
         for key, _ in events:
             if key.data is None:
                 self._accept(carries_streams=key.fileobj is self._stream.socket)
