@@ -195,14 +195,9 @@ class DirectLink:
         controls = self.world.vessel.controls
         if self._connection is not None:
             command = self._steering_parts.take(self._connection, command)
-        (right, belly, nose), throttle = command.push, command.throttle
-        pitch, yaw, roll, right, up, nose, level = _STICK.unpack(
-            _STICK.pack(
-                command.pitch, command.yaw, command.roll, right, -belly, nose, throttle or 0.0
-            )
-        )
-        axes = controls.axes
-        axes["pitch"], axes["yaw"], axes["roll"] = pitch, yaw, roll
+        (right, belly, nose), throttle, axes = command.push, command.throttle, controls.axes
+        stick = _STICK.pack(*command[:3], right, -belly, nose, throttle or 0.0)
+        axes["pitch"], axes["yaw"], axes["roll"], right, up, nose, level = _STICK.unpack(stick)
         axes["right"], axes["up"], axes["forward"] = right, up, nose
         if throttle is not None:
             controls.set_throttle(level)

@@ -76,6 +76,7 @@ class Pilot:
         self._parts, self._gimbals = monitors.PartsMonitor(), Gimbals()
         self._torque = monitors.TorqueMonitor()
         self._thrust_axes = OWN_AXES
+        self._craft: Craft | None = None
         self._steered_axes: Axes | None = OWN_AXES
         self._aims_thrust = False
         """Whether the target is for the thrust, and not for the control point's nose."""
@@ -100,7 +101,8 @@ class Pilot:
             telemetry = telemetry._replace(torque=telemetry.wheel_torque)
 
         try:
-            self._find_thrust(telemetry.craft)
+            if telemetry.craft is not self._craft:
+                self._find_thrust(telemetry.craft)
             setpoint = self._check_abort(telemetry) or self._advance(telemetry)
             tick = None if setpoint is None else self._fly(telemetry, setpoint, dt)
         except Exception as error:
@@ -225,7 +227,7 @@ class Pilot:
         return steering
 
     def _find_thrust(self, craft: Craft) -> None:
-        found = thrust_axes(craft)
+        self._craft, found = craft, thrust_axes(craft)
         if found is not None and found[0] is not self._thrust_axes:
             self._thrust_axes = found[0]
             seen = f"the engines push {found[0].name}; burns are flown by the engines"

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import Executor
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,6 +33,8 @@ class Run(NamedTuple):
     megabytes: float
     """The most that the client and the simulator held together."""
     ticks: int
+    stays: list[str | None]
+    """The bodies that it stood on in turn, by the server's readings, and None for each flight."""
 
 
 def run(mission: str) -> Run:
@@ -48,9 +51,20 @@ def run(mission: str) -> Run:
                 time.sleep(0.2)
             summary = json.load(process.stdout)
         wall_seconds = time.monotonic() - started
-        with (Path(summary["log"]) / "ticks.csv").open() as file:
-            ticks = sum(1 for _ in csv.DictReader(file))
-    return Run(summary, wall_seconds, peak / 1e6, ticks)
+        log = Path(summary["log"])
+        bodies = map(json.loads, (log / "bodies.jsonl").read_text().splitlines())
+        names = {str(body["number"]): body["name"] for body in bodies}
+        with (log / "ticks.csv").open() as file:
+            rows = csv.DictReader(file)
+            under = [names[row["body"]] if row["grounded"] == "1" else None for row in rows]
+    return Run(summary, wall_seconds, peak / 1e6, len(under), [name for name, _ in groupby(under)])
+
+
+def judge_round_trip(judge: Judge, trip: Run, there: str) -> None:
+    status, reason = trip.summary["status"], trip.summary["reason"]
+    judge.judge("completed", status == "completed", ">=", 1, reason)
+    is_home = there in trip.stays and trip.stays[-1] == "Kerbin"
+    judge.judge(f"stood on {there}, and ended down on Kerbin", is_home, ">=", 1)
 
 
 class _Stopwatch:
@@ -92,8 +106,7 @@ def orbit_speed(judge: Judge, pool: Executor) -> None:
 def mun_mission(judge: Judge, pool: Executor) -> None:
     """`autopilot fly mun --sim`, twice"""
     first, second = pool.map(run, ["mun"] * 2)
-    done = first.summary["status"] == "completed"
-    judge.judge("completed", done, ">=", 1, first.summary["reason"])
+    judge_round_trip(judge, first, "Mun")
     judge.judge("a player's minutes", first.ticks * TICK / 60, "<=", 13)
     judge.judge("wall seconds", max(first.wall_seconds, second.wall_seconds), "<", 120)
     same = all(first.summary[key] == second.summary[key] for key in ("steps", "final"))

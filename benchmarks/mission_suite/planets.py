@@ -116,13 +116,7 @@ def from_moons(judge: Judge, pool: Executor) -> None:
 def duna_mission(judge: Judge, pool: Executor) -> None:
     """`autopilot fly duna --sim`, twice"""
     first, second = pool.map(command.run, ["duna"] * 2)
-    judge.judge(
-        "completed", first.summary["status"] == "completed", ">=", 1, first.summary["reason"]
-    )
-    body, situation = (first.summary["final"] or {}).get("body"), first.summary["situation"]
-    judge.judge(
-        "down on Kerbin, by its last readings", (body, situation) == ("Kerbin", "landed"), ">=", 1
-    )
+    command.judge_round_trip(judge, first, "Duna")
     judge.judge(
         "a player's minutes", first.ticks * TICK / 60, "<", 60, f"{first.wall_seconds:.0f} s here"
     )

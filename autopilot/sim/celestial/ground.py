@@ -111,12 +111,16 @@ class Ground:
         return max(0.0, elevation) if self.has_sea else elevation
 
     def _height(self, up: Vector) -> float:
+        """Each pad lies over those before it, and all over the hills, which a pad may hide."""
+        of_pads, showing = 0.0, 1.0
+        for middle, elevation, ramp in reversed(self._pads):
+            beyond = (math.dist(up, middle) * self.body.radius - _PAD_RADIUS) / ramp
+            if beyond < 1.0:
+                share = showing * _fade(beyond)
+                of_pads, showing = of_pads + share * elevation, showing - share
+        if not showing:
+            return of_pads
         height = self._hills.height(up) if self._hills else self._flat
         for ridge in self._ridges:
             height += ridge.height(up)
-        for middle, elevation, ramp in self._pads:
-            beyond = (math.dist(up, middle) * self.body.radius - _PAD_RADIUS) / ramp
-            if beyond < 1.0:
-                share = _fade(beyond)
-                height = share * elevation + (1.0 - share) * height
-        return height
+        return of_pads + showing * height

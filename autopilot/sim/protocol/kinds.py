@@ -16,6 +16,8 @@ class Objects:
         self._ids: dict[tuple[str, Hashable], int] = {}
         self._entries: dict[int, tuple[str, Hashable]] = {}
         self._last_id = 0
+        self.revision = 0
+        """Goes up whenever an id has changed its meaning."""
 
     def id_of(self, class_name: str, value: Hashable) -> int:
         entry = (class_name, value)
@@ -32,11 +34,13 @@ class Objects:
 
     def strand(self, class_name: str, left: Mapping[Any, Hashable]) -> None:
         """The ids given out so far now stand for what `left` has. Asking again gives new ones."""
+        self.revision += 1
         for value, stale in left.items():
             if object_id := self._ids.pop((class_name, value), None):
                 self._entries[object_id] = class_name, stale
 
     def forget(self, class_name: str, value: Hashable) -> None:
+        self.revision += 1
         del self._entries[self._ids.pop((class_name, value))]
 
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, Protocol
 
 from autopilot.sim.errors import InvalidOperationError
@@ -60,6 +60,10 @@ class Client:
         self.stream_channel: Channel | None = None
         self.streams = Streams(dialect.error_result)
         self._request: Iterator[None] | None = None
+        # A client that polls asks the same things again and again.
+        self._bind_read = lru_cache(maxsize=1024)(
+            lambda call, _revision: self._bind(self._look_up(call), call)
+        )
 
     @property
     def blocked(self) -> bool:
@@ -146,7 +150,10 @@ class Client:
             try:
                 procedure = look_up(dialect.table, call, dialect.version)
                 game.streams_stale |= procedure.name not in _UNSEEN
-                value = self._bind(procedure, call)()
+                if procedure.returns is None:
+                    value = self._bind(procedure, call)()
+                else:
+                    value = self._bind_read(call, game.objects.revision)()
                 if procedure.blocks:
                     value = yield from value
                 result = procedure.result(game.objects, dialect.null_is_id_zero, value)
