@@ -53,7 +53,7 @@ def run(mission: str) -> Run:
         wall_seconds = time.monotonic() - started
         log = Path(summary["log"])
         bodies = map(json.loads, (log / "bodies.jsonl").read_text().splitlines())
-        names = {str(body["number"]): body["name"] for body in bodies}
+        names = {str(body["body"]): body["name"] for body in bodies}
         with (log / "ticks.csv").open() as file:
             rows = csv.DictReader(file)
             under = [names[row["body"]] if row["grounded"] == "1" else None for row in rows]

@@ -37,16 +37,23 @@ def test_a_target_that_outlives_its_cycle_stands_still():
     assert target(at(1.0)) == target(at(100.0))
 
 
-def test_a_cycle_lasts_four_ticks_and_gives_its_job_once():
-    run = for_a_cycle(at(0.0), Setpoint(throttle=1.0, job="a plan"))
-    given = [next(run), *(run.send(at(0.02 * tick)) for tick in (1, 2, 3))]
-    assert [(each.throttle, each.job) for each in given] == [(1.0, "a plan"), *[(1.0, None)] * 3]
+def test_a_cycle_lasts_eight_ticks_and_gives_its_job_once():
+    run = for_a_cycle(at(0.0), Setpoint(throttle=1.0, job="a plan"), is_steady=True)
+    given = [next(run), *(run.send(at(0.02 * tick)) for tick in range(1, 8))]
+    assert [(each.throttle, each.job) for each in given] == [(1.0, "a plan"), *[(1.0, None)] * 7]
     with pytest.raises(StopIteration):
-        run.send(at(0.08))
+        run.send(at(0.16))
+
+
+def test_what_is_not_steady_lasts_one_tick():
+    run = for_a_cycle(at(0.0), Setpoint(throttle=1.0), is_steady=False)
+    next(run)
+    with pytest.raises(StopIteration):
+        run.send(at(0.02))
 
 
 def test_news_of_the_craft_ends_a_cycle_so_that_no_solid_is_lit_on_an_old_throttle():
-    run = for_a_cycle(at(0.0), Setpoint(throttle=1.0))
+    run = for_a_cycle(at(0.0), Setpoint(throttle=1.0), is_steady=True)
     next(run)
     with pytest.raises(StopIteration):
         run.send(at(0.02, "burnt out"))
