@@ -160,7 +160,7 @@ class Pilot:
             now, setpoint, bool(steers or aim), roll=bool(aim and aim.belly)
         )
         if abs(now.time - self._monitored_at) > monitors.INTERVAL or setpoint.request:
-            self._monitor(telemetry, now, setpoint, throttle, steers)
+            self._monitor(telemetry, now, setpoint, aim, throttle)
         if rcs_note:
             self._announce(rcs_note)
         if setpoint.note:
@@ -192,15 +192,16 @@ class Pilot:
         telemetry: Telemetry,
         now: Telemetry,
         setpoint: Setpoint,
+        aim: Aim | None,
         throttle: float | None,
-        steers: str,
     ) -> None:
         """`now` is the `telemetry` in the axes that are steered."""
         self._monitored_at, is_checked = now.time, self._failsafe.trusts_engines
-        if steers == "thrust" and is_checked:
+        is_guided = (task := self._task()) is not None and task.steers == "thrust"
+        if is_guided and is_checked:
             self._thrust.check(self._thrust_axes.view(telemetry))
         for note in (
-            self._control.check(now, self._throttle, self._target is not None, steers == "thrust"),
+            self._control.check(now, self._throttle, aim is not None, is_guided),
             self._lever.check(now, throttle if is_checked else None),
             self._parts.check(now, isinstance(setpoint.request, Undock)),
         ):

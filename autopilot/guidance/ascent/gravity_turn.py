@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from itertools import product
 from typing import NamedTuple
 
 from autopilot.guidance.ascent import limits as laws
@@ -141,13 +142,9 @@ def _best_kick(trial: Callable[[float, float], AscentPlan], shares: Sequence[flo
     best = min(costs, key=costs.__getitem__)
     kicks = [best * ratio ** (2 * (index + 0.5) / FINE_KICKS - 1) for index in range(FINE_KICKS)]
     plans = {kick: trial(shares[0], kick) for kick in kicks}
-    fine = {
-        (share, kick): (
-            trial(share, kick) if share != shares[0] and plan.minds_the_air else plan
-        ).cost
-        for share in shares
-        for kick, plan in plans.items()
-    }
+    fine = {(shares[0], kick): plan.cost for kick, plan in plans.items()}
+    for share, (kick, plan) in product(shares[1:], plans.items()):
+        fine[share, kick] = (trial(share, kick) if plan.minds_the_air else plan).cost
     fine[shares[0], best] = costs[best]
     share, kick = min(
         fine, key=lambda key: fine[key] * (1.0 if key[0] < shares[0] else PITCHING_UP)

@@ -9,7 +9,7 @@ MOST_FIELDS = 10_000  # in one message, so that no request keeps the other clien
 _VARINT, _FIXED64, _SIZED, _GROUP, _GROUP_END, _FIXED32 = range(6)
 _UINT32, _UINT64 = (1 << 32) - 1, (1 << 64) - 1
 _LONGEST_TAG = 5
-_LONGEST_CACHED, _LONGEST_POLLED = 256, 32_768
+_LONGEST_CACHED, LONGEST_POLLED = 256, 32_768
 # Stands in for the float that ends a setter. These bytes can end a message only as a value.
 _FLOAT_MARK = b"\xff" * 4
 
@@ -42,7 +42,7 @@ def read_greeting(data: bytes) -> Greeting:
 
 def read_request(data: bytes) -> list[Call]:
     """A client that polls sends the same few long requests again and again."""
-    is_polled = _LONGEST_CACHED < len(data) <= _LONGEST_POLLED
+    is_polled = _LONGEST_CACHED < len(data) <= LONGEST_POLLED
     return list(_polled_request(data)) if is_polled else _parse_request(data)
 
 

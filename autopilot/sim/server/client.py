@@ -10,7 +10,7 @@ from autopilot.sim.errors import InvalidOperationError
 from autopilot.sim.protocol import wire
 from autopilot.sim.protocol.dialect import Dialect
 from autopilot.sim.protocol.kinds import Objects
-from autopilot.sim.protocol.messages import Call, read_request
+from autopilot.sim.protocol.messages import LONGEST_POLLED, Call, read_request
 from autopilot.sim.protocol.procedures import Procedure, look_up
 from autopilot.sim.server import channel
 from autopilot.sim.server.channel import Channel
@@ -150,7 +150,7 @@ class Client:
             try:
                 procedure = look_up(dialect.table, call, dialect.version)
                 game.streams_stale |= procedure.name not in _UNSEEN
-                if procedure.returns is None:
+                if procedure.returns is None or len(message) > LONGEST_POLLED:
                     value = self._bind(procedure, call)()
                 else:
                     value = self._bind_read(call, game.objects.revision)()

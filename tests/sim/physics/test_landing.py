@@ -55,6 +55,16 @@ def test_hills_come_near_the_real_heights_and_are_mostly_gentle(name, highest):
     assert Ground(body, seed=1).elevation_at(9, 9) != ground.elevation_at(9, 9)
 
 
+def test_a_pad_is_level_and_lies_over_an_earlier_one():
+    ground, degrees_per_km = Ground(BODIES["Mun"], flat=100.0), math.degrees(1 / 200)
+    ground.level_pad(0, 0, 200.0)  # level for 1 km, with a ramp of 2 km round it
+    heights = [ground.elevation_at(0, km * degrees_per_km) for km in (0, 0.9, 2, 3.1)]
+    assert heights == pytest.approx([200, 200, 150, 100], abs=0.01)
+    ground.level_pad(0, 0, 300.0)
+    heights = [ground.elevation_at(0, km * degrees_per_km) for km in (0, 2, 3.1)]
+    assert heights == pytest.approx([300, 225, 100], abs=0.01)
+
+
 @pytest.mark.parametrize("ground", [4000, -100])
 def test_the_feet_touch_first_at_the_speed_of_a_free_fall(ground):
     world = on_feet("6m", ut="10h", **over_the_mun({"flat": ground}, height=10))

@@ -145,6 +145,17 @@ def test_an_orbit_that_a_client_makes_stays_at_its_epoch(start):
 
 
 @pytest.mark.skipif(IS_OLD, reason="new in 0.7.0")
+def test_a_read_that_worked_is_refused_once_its_frame_is_removed(start):
+    centre = start().connect().space_center
+    vessel = centre.active_vessel
+    frame = centre.ReferenceFrame.create_relative(vessel.reference_frame, position=(0, 5, 0))
+    assert vessel.position(frame) == pytest.approx((0, -5, 0), abs=1e-6)
+    frame.remove()
+    with pytest.raises(ValueError, match="no ReferenceFrame"):
+        vessel.position(frame)
+
+
+@pytest.mark.skipif(IS_OLD, reason="new in 0.7.0")
 def test_a_slider_keeps_its_value_within_its_ends(start):
     canvas = start().connect().ui.stock_canvas
     slider = canvas.add_slider()
