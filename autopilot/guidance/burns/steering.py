@@ -40,6 +40,9 @@ ASTRAY_THROTTLE = 0.05
 OVERRUN_FACTOR, OVERRUN_TIME = 2.0, 30.0
 # With less than this left it has not failed, and the step's goal decides.
 LAST_TRIM = 3.0
+# After the cut-off, the thrust must fall below this many m/s² within this time, which outlasts
+# any stock solid motor.
+NO_PUSH, LONGEST_RUN_ON = 0.01, 120.0
 
 
 def thrust_until_met(
@@ -106,10 +109,23 @@ def thrust_until_met(
         telemetry = yield from for_a_cycle(telemetry, setpoint, is_steady)
         left = goal(telemetry)
 
-    telemetry = yield Setpoint(throttle=0.0)
-    delay = LONGEST_THROTTLE_DELAY * telemetry.physics_warp_rate
-    telemetry = yield from time_warp.wait_until(telemetry, telemetry.time + delay)
+    telemetry = yield from _cut_off()
     return (yield Setpoint(note=f"cut-off, with {vectors.norm(goal(telemetry)):.2f} m/s left"))
+
+
+def _cut_off() -> Run:
+    """An orbit cannot be judged until the thrust has gone, which a loss of control, a slow engine
+    or a solid motor puts off."""
+    telemetry = yield Setpoint(throttle=0.0)
+    closed_at, delay = telemetry.time, LONGEST_THROTTLE_DELAY * telemetry.physics_warp_rate
+    telemetry = yield from time_warp.wait_until(telemetry, closed_at + delay)
+    while telemetry.thrust > NO_PUSH * telemetry.mass:
+        if telemetry.time > closed_at + LONGEST_RUN_ON:
+            raise MissionError(
+                f"the engines still push {LONGEST_RUN_ON:g} s after the throttle was closed"
+            )
+        telemetry = yield Setpoint(waiting_for="the engines to stop")
+    return telemetry
 
 
 class Skew:
