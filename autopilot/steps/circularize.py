@@ -6,7 +6,7 @@ from typing import Annotated
 
 from autopilot.control.settings import AttitudeSettings
 from autopilot.files.units import one_of
-from autopilot.guidance.burns import apsides
+from autopilot.guidance.burns import apsides, capture
 from autopilot.guidance.moves import Move, stop_engines
 from autopilot.state import Run, Telemetry
 from autopilot.steps.base import Maneuver, Whereabouts, check_apsis, check_lasting, is_at_apsis
@@ -33,8 +33,9 @@ class Circularize(Maneuver):
     def next_move(
         self, now: Telemetry, settings: AttitudeSettings, flown: Sequence[Move]
     ) -> Move | None:
-        plan = partial(apsides.circularize, settings=settings, apsis=self.at)
-        return apsides.clear_of_moons(now, plan)
+        apsis = "periapsis" if flown and isinstance(flown[-1], capture.Pass) else self.at
+        plan = partial(apsides.circularize, settings=settings, apsis=apsis)
+        return capture.in_passes(now, settings, apsides.clear_of_moons(now, plan))
 
     def run(self, telemetry: Telemetry, settings: AttitudeSettings) -> Run:
         """A burn that comes late makes a circle too, but at another height than was asked."""

@@ -40,6 +40,8 @@ FOUND = {
     932220: "small burns on the gimbals, one after another",
     940382: "a braking burn that is resumed too near the air to finish",
     940982: "a capsule that is resumed with no engine and a turned control point",
+    950146: "a capture too long to stay out of the air",
+    950372: "a loss of control at the cut-off",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

@@ -358,3 +358,14 @@ def test_a_launch_on_gimbals_alone_reaches_orbit():
     parts = [NO_WHEEL, {"part": "FL-T800", "count": 2}, {"part": "Swivel", "stage": 0}]
     flight = flying.fly_steps(on_pad({"part": "Nose cone"}, *parts), [{"launch": "80km"}])
     assert flight.apsis_error(80e3) < 1000
+
+
+def test_an_orbit_is_judged_only_once_a_loss_of_control_has_let_the_engine_stop():
+    def thrust(world):
+        return world.vessel.thrust and world.ut
+
+    cut_off = max(fly(in_orbit(), RAISE, thrust).samples)
+    outage = {"kind": "no_control", "at": cut_off - 0.7, "duration": 5}
+    flight = fly(in_orbit(faults=[outage]), RAISE, thrust)
+    assert (flight.status, flight.samples[-1]) == ("completed", 0)
+    assert flight.apoapsis == pytest.approx(150e3, abs=3750)

@@ -82,7 +82,7 @@ class Burn(NamedTuple):
                 f"the burn would last {timing.duration:.0f} s of a {orbit.period:.0f} s orbit; "
                 "make it as several smaller ones"
             )
-        elif lowest < body.floor < orbit.periapsis and after.vertical_speed > 0:
+        elif lowest < body.floor < orbit.periapsis and not self._is_to_come_down(now, after):
             into = "air" if body.atmosphere.depth else "peaks"
             objection = f"so long a burn would dip into the {into}; start from a higher orbit"
         surplus = solid_surplus(phases, delta_v)
@@ -128,6 +128,11 @@ class Burn(NamedTuple):
             raise MissedMoveError(f"the orbit has drifted, by {drift:.0f} m/s of the burn")
         telemetry = yield from ignition.catch_up(telemetry, goal, settings)
         return (yield from thrust_until_met(telemetry, goal, settings, self.tilting))
+
+    def _is_to_come_down(self, now: Telemetry, after: Telemetry) -> bool:
+        then = now.coasted(self.time - now.time)
+        meant = then.coast.pushed(self.goal(then)).orbit
+        return after.vertical_speed <= 0 and meant.periapsis <= now.body.floor
 
     def _pushed(self, now: Telemetry, duration: float) -> tuple[Telemetry, float, float]:
         """From ignition: the vessel at cut-off, the delta-v, and the least radius on the way."""
