@@ -6,7 +6,7 @@ from collections.abc import Generator
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.control.translation import Effect, Thrusters, TranslationController, toward_velocity
-from autopilot.errors import MissionError
+from autopilot.errors import OUT_OF_CONTROL, MissionError
 from autopilot.guidance import slew, time_warp
 from autopilot.guidance.burns.ignition import WARP_MARGIN, coast_facing
 from autopilot.guidance.burns.velocity_to_gain import VelocityToGain
@@ -25,6 +25,8 @@ SETTLING_TIME = 0.3
 PULSE_SPEED, PULSE_TIMES, LEAST_INPUT = 0.04, (0.1, 1.5), 0.1
 # Before the trial, the rotation is brought under this rate, or for this long.
 STILL, STILLING_TIME = math.radians(0.3), 120.0
+# A trial that a loss of control spoils is begun again, up to so many times in all.
+MOST_TRIALS = 3
 # With less than this many m/s² in some direction, a tide would carry it off.
 WEAKEST = 1e-3
 # The wheels do the turning if they give this many rad/s², and leave the pushes this many m/s², or
@@ -35,6 +37,10 @@ EFFICIENCY = 0.7
 # A push is done with this many m/s left, and given this many times its length, and seconds more.
 LAST_TRIM, OVERRUN_FACTOR, OVERRUN_TIME = 0.005, 3.0, 20.0
 _WAYS = ("to the right", "to the left", "toward its belly", "toward its roof", "forward", "back")
+
+
+class _SpoiltTrialError(Exception):
+    """The thrusters were not ours to fire, and would have been taken for missing."""
 
 
 class Rcs:
@@ -81,6 +87,15 @@ class Rcs:
 
     def measure(self, telemetry: Telemetry, all_round: bool = True) -> Run:
         """A pulse each way along each axis, with the stick let go. It is left as it was moving."""
+        for _ in range(MOST_TRIALS):
+            try:
+                return (yield from self._trial(telemetry, all_round))
+            except _SpoiltTrialError:
+                holding = Setpoint(slew.unsteered)
+                telemetry = yield from await_control((yield holding), holding)
+        raise MissionError(OUT_OF_CONTROL)
+
+    def _trial(self, telemetry: Telemetry, all_round: bool) -> Run:
         deadline = telemetry.time + STILLING_TIME
         while vectors.norm(telemetry.rates) > STILL and telemetry.time < deadline:
             telemetry = yield Setpoint(
@@ -155,6 +170,8 @@ def _hold(
         telemetry = yield Setpoint(
             push=push, hands_off=True, is_delicate=True, waiting_for="a trial of the thrusters"
         )
+        if not telemetry.in_control:
+            raise _SpoiltTrialError
         if telemetry.time > end - seconds / 2:
             total, count = vectors.add(total, telemetry.rates), count + 1
     return telemetry, vectors.scale(total, 1 / max(count, 1))
