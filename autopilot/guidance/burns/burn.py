@@ -22,6 +22,8 @@ from autopilot.state import Craft, Run, Setpoint, Telemetry
 NEGLIGIBLE_BURN = 0.02
 # Longer than this share of an orbit, the thrust would point too far from where it helps.
 LONGEST_ORBIT_SHARE = 1 / 3
+# Longer than this share of a circular orbit there, it is wasteful, and sinks further than foreseen.
+SPLIT_ORBIT_SHARE = 1 / 6
 # A solid motor may overrun a burn by this many m/s, or by this share of it.
 LEAST_SURPLUS, SURPLUS_SHARE = 1.0, 0.02
 # Over a long wait, the least push moves a vessel far along its orbit. A burn that this has changed

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
 from autopilot.guidance.burns import apsides
-from autopilot.guidance.burns.burn import Burn
+from autopilot.guidance.burns.burn import SPLIT_ORBIT_SHARE, Burn
 from autopilot.guidance.delta_v import burn_time, phases_left
 from autopilot.prediction.spheres import first_meeting
 from autopilot.state import Telemetry
@@ -15,8 +15,6 @@ from autopilot.state import Telemetry
 SHARES = (0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2)
 # Beyond this share of the sphere of influence, a small error in the burn would be an escape.
 HIGHEST_APOAPSIS = 0.7
-# A longer burn than this share of the final orbit is wasteful, and sinks further than foreseen.
-LONGEST_SHARE = 1 / 6
 # A pass lowers the periapsis too. It should keep this share of its height over the air or peaks.
 CLEARANCE_KEPT = 0.5
 
@@ -29,7 +27,7 @@ def in_passes(now: Telemetry, settings: AttitudeSettings, whole: Burn) -> Burn:
     """The most of the `whole` burn for a circle that is sound, or else the least that can be
     flown."""
     body, periapsis, phases = now.body, now.orbit.periapsis, phases_left(now)
-    longest = LONGEST_SHARE * math.tau * math.sqrt(periapsis**3 / body.mu)
+    longest = SPLIT_ORBIT_SHARE * math.tau * math.sqrt(periapsis**3 / body.mu)
     lowest, chosen = body.floor + CLEARANCE_KEPT * (periapsis - body.floor), whole
     for burn in _whole_and_parts(now, settings, whole):
         forecast = burn.foresee(now, settings)

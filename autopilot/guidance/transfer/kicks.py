@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from autopilot import vectors
-from autopilot.guidance.burns.burn import Burn
+from autopilot.guidance.burns.burn import SPLIT_ORBIT_SHARE, Burn
 from autopilot.guidance.burns.velocity_to_gain import energy_goal, to_far_apsis
 from autopilot.guidance.delta_v import burn_time, phases_left
 from autopilot.guidance.transfer.route import WIDE_BERTH
@@ -13,8 +13,8 @@ from autopilot.orbits.encounters import Coast
 from autopilot.state import Telemetry
 from autopilot.vectors import Vector
 
-# As shares of the period of a circle there: a burn that is split, and each of its kicks.
-TOO_LONG, KICK_SHARE = 1 / 6, 1 / 10
+# Each kick lasts this share of the period of a circle there.
+KICK_SHARE = 1 / 10
 MOST_KICKS = 12
 # The kicks raise the apoapsis to no more than this share of the sphere, and short of any moon.
 HIGHEST_SHARE = 0.3
@@ -59,7 +59,7 @@ def kicks_before(now: Telemetry, time: float, impulse: Vector) -> Kicks | None:
     """For a burn at `time`, if it needs any. The first may be in the past."""
     then, phases = now.coast.at(time), phases_left(now)
     circle = math.tau * math.sqrt(vectors.norm(then.position) ** 3 / then.mu)
-    is_long = burn_time(phases, vectors.norm(impulse)).duration > TOO_LONG * circle
+    is_long = burn_time(phases, vectors.norm(impulse)).duration > SPLIT_ORBIT_SHARE * circle
     if not is_long or then.orbit.period == math.inf or any(phase.is_solid for phase in phases):
         return None
     kick = KICK_SHARE * circle * phases[0].thrust / phases[0].start_mass
