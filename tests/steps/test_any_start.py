@@ -119,6 +119,20 @@ def test_a_burn_that_runs_dry_within_the_goal_is_complete():
     assert flight.apoapsis == pytest.approx(110e3, abs=3500)
 
 
+@pytest.mark.long
+def test_a_capsule_that_runs_dry_is_judged_by_where_it_lands():
+    capsule = [{"part": "Mk16", "stage": 0}, "Mk1 pod", "Heat shield"]
+    tank, engine = {"part": "FL-T100", "fill": 0.024}, {"part": "Terrier", "stage": 2}
+    scenario = start(
+        [*capsule, {"part": "TD-12", "stage": 1}, tank, engine], orbit={"altitude": "80km"}
+    )
+    flight = fly_steps(scenario, [{"reenter": {"latitude": 0, "longitude": 20}}], force=True)
+    assert (flight.status, "km from the place" in flight.reason) == ("failed", True), flight.reason
+    assert said(flight, "ran dry")
+    assert flight.intact
+    assert abs(flight.touchdown.longitude - 20) > 1
+
+
 def test_a_plane_change_that_runs_dry_is_not_judged_at_another_body():
     """A flyby of the Mun that is tilted a little leads to a level orbit of Kerbin."""
     parts = ["Mk1 pod", {"part": "FL-T100", "fill": 0.002}, {"part": "Terrier", "stage": 0}]

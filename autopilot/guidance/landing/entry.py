@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from autopilot import vectors
 from autopilot.control.settings import AttitudeSettings
+from autopilot.errors import OutOfFuelError
 from autopilot.guidance import paper, slew, terrain, time_warp
 from autopilot.guidance.landing import landing_burn, sites
 from autopilot.guidance.landing.aimed_entry import way_to_site
@@ -16,7 +17,7 @@ from autopilot.guidance.landing.landfall import Brief, at_the_air
 from autopilot.guidance.landing.sites import Site
 from autopilot.guidance.landing.soft_landing import float_down
 from autopilot.guidance.landing.tail_first import TailFirst
-from autopilot.guidance.moves import Forecast, commit
+from autopilot.guidance.moves import Forecast, commit, stop_engines
 from autopilot.guidance.planning import await_plan
 from autopilot.guidance.staging import fire_stage, with_staging
 from autopilot.prediction import parachutes
@@ -125,7 +126,14 @@ def _set_course(
         telemetry = yield from commit(telemetry, way.forecast, "the way down")
         brief = way.brief
         if way.burn is not None:
-            telemetry = yield from way.burn.fly(telemetry, settings)
+            try:
+                telemetry = yield from way.burn.fly(telemetry, settings)
+            except OutOfFuelError:
+                telemetry = yield from stop_engines(telemetry)
+                if craft.is_lander or is_safe(telemetry):
+                    raise
+                telemetry = yield Setpoint(note="warning: it ran dry, and comes down as it is")
+                brief = brief._replace(may_burn=False)
             if isinstance(way.burn, BoostBack):  # it has been trimmed as it burnt
                 break
             continue
