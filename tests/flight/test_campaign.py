@@ -44,6 +44,7 @@ FOUND = {
     950372: "a loss of control at the cut-off",
     950652: "a loss of control in the trial of the thrusters",
     960394: "a capsule that runs dry at the end of its last trim",
+    970642: "an overburn that leaves no way down without harm, on paper",
     800045: "a trial of the thrusters with a turned control point",
     700223: "a heavy capsule that is aimed at high ground",
     300303: "a node that is hardly larger than its error",

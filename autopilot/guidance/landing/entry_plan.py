@@ -45,6 +45,8 @@ MOST_RETIMING = 0.2
 COOL_ENOUGH = 0.9
 # Of ways whose risks are this close, the first is taken, or each new plan would make another burn.
 SAME_RISK, FATAL = 0.05, 2.0
+# Of fatal ones this close, which is 1 m/s at the ground, the cheapest leaves most to brake with.
+SAME_HARM = 0.001
 # A touchdown is tried on ground up to this high, to within this much, and may have this share of
 # the crash speed.
 HIGHEST_GROUND, GROUND_STEP, CRASH_SHARE = 9000.0, 300.0, 0.97
@@ -97,7 +99,10 @@ def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, brief: Bri
     if not tried:
         raise MissionError(f"no path from here leads into {now.body.name}'s air")
     least = min(way.risk for way in tried)
-    return found or [next(way for way in tried if way.risk <= least + SAME_RISK * (least < FATAL))]
+    if least >= FATAL:
+        alike = (way for way in tried if way.risk <= least + SAME_HARM)
+        return [min(alike, key=lambda way: way.forecast.delta_v)]
+    return found or [next(way for way in tried if way.risk <= least + SAME_RISK)]
 
 
 def _lasts_into_the_air(now: Telemetry, burn: Burn) -> bool:
