@@ -45,7 +45,7 @@ MOST_RETIMING = 0.2
 COOL_ENOUGH = 0.9
 # Of ways whose risks are this close, the first is taken, or each new plan would make another burn.
 SAME_RISK, FATAL = 0.05, 2.0
-# Of fatal ones this close, which is 1 m/s at the ground, the cheapest leaves most to brake with.
+# Of hard landings this close, which is 1 m/s, the cheapest leaves the most fuel to brake with.
 SAME_HARM = 0.001
 # A touchdown is tried on ground up to this high, to within this much, and may have this share of
 # the crash speed.
@@ -98,11 +98,17 @@ def ways_down(now: Telemetry, settings: AttitudeSettings, count: int, brief: Bri
             break
     if not tried:
         raise MissionError(f"no path from here leads into {now.body.name}'s air")
-    least = min(way.risk for way in tried)
-    if least >= FATAL:
-        alike = (way for way in tried if way.risk <= least + SAME_HARM)
-        return [min(alike, key=lambda way: way.forecast.delta_v)]
-    return found or [next(way for way in tried if way.risk <= least + SAME_RISK)]
+    return found or [_least_bad(tried)]
+
+
+def _least_bad(ways: list[Way]) -> Way:
+    best = min(ways, key=lambda way: way.risk)
+    if best.risk < FATAL:
+        return next(way for way in ways if way.risk <= best.risk + SAME_RISK)
+    if best.ceiling >= 0:
+        return best
+    alike = (way for way in ways if way.risk <= best.risk + SAME_HARM)
+    return min(alike, key=lambda way: way.forecast.delta_v)
 
 
 def _lasts_into_the_air(now: Telemetry, burn: Burn) -> bool:
@@ -133,7 +139,9 @@ def _with_burns(now: Telemetry, settings: AttitudeSettings) -> Iterator[_Start]:
     yield from at_other_times(PERIAPSIS_SHARES[0])
     yield from aimed(PERIAPSIS_SHARES[1:], waits[:1])
     yield from at_other_times(PERIAPSIS_SHARES[2])
-    shallow = [(None, Forecast(paper.adrift(now))), *aimed(BRAKING_PERIAPSIS_SHARES, waits[:1])]
+    # A first burn that is too small to fly would be chosen again and again, and the braking never.
+    firsts = [each for each in aimed(BRAKING_PERIAPSIS_SHARES, waits[:1]) if each[1].delta_v]
+    shallow = [(None, Forecast(paper.adrift(now))), *firsts]
     for share in BRAKING_SHARES:
         for first, forecast in shallow:
             if brake := _brake(forecast.after, share, aboard - forecast.delta_v, settings):
