@@ -107,6 +107,7 @@ def test_a_failed_step_closes_the_throttle_and_exits_1(tmp_path):
     assert "not settled after 1 s" in run.stderr
 
 
+@pytest.mark.long
 def test_a_server_that_dies_in_mid_burn_gives_a_warning_and_exit_3(tmp_path):
     with contextlib.ExitStack() as stack:
         with simulator_thread(orbiter(), speed=1) as server:

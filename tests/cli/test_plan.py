@@ -3,6 +3,7 @@
 import json
 import signal
 
+import pytest
 from typer.testing import CliRunner
 
 from autopilot.cli.app import app
@@ -45,6 +46,7 @@ def test_both_commands_refuse_a_mission_that_cannot_be_finished(tmp_path):
     assert json.loads(planned.stdout)["reason"] in json.loads(flown.stdout)["reason"]
 
 
+@pytest.mark.long
 def test_it_gives_dates_and_draws_a_porkchop_plot_without_overwriting(tmp_path):
     mission = mission_file(tmp_path, "name: <b>Far\nsteps:\n- launch\n- transfer: Duna\n")
     arguments = "plan", mission, "--sim", "--scenario", "duna-rocket", "-o", tmp_path / "p.html"

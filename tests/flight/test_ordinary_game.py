@@ -52,6 +52,7 @@ def test_the_players_warp_is_left_to_point(at):
     assert degrees_between(flight.world.vessel.nose, (0, 1, 0)) < 0.5
 
 
+@pytest.mark.long
 def test_the_players_warp_is_left_alone_in_a_wait_and_stopped_for_its_end():
     flight = fly(
         in_orbit(player=[{"rails_warp": 3}]), [{"wait": 300}], lambda world: world.warp_rate

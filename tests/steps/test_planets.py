@@ -200,6 +200,7 @@ def invented_system(monkeypatch):
 
 
 @pytest.mark.usefixtures("invented_system")
+@pytest.mark.long
 def test_it_finds_its_way_in_an_invented_system():
     scenario = cruiser(3, orbit={"body": "Terra Nova", "altitude": 500e3, "inclination": 10})
     flight = fly_steps(scenario, [{"transfer": "pebble"}])
